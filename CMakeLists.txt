@@ -1,0 +1,13 @@
+cmake_minimum_required(VERSION 3.25)
+project(fourway VERSION 0.1.0 LANGUAGES CXX)
+
+option(FOURWAY_BUILD_TESTS "Build the tests and benchmarks" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Debug, Release or RelWithDebInfo" FORCE)
+endif()
+
+include(cmake/compiler.cmake)
+include(cmake/dependencies.cmake)
+
+add_subdirectory(common)

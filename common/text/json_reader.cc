@@ -1,0 +1,248 @@
+#include "common/text/json_reader.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "common/text/errors.h"
+#include "common/text/escape.h"
+#include "common/text/words.h"
+
+namespace fourway {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr int kDeepestNesting = 32;
+constexpr std::size_t kMostKeysInAnObject = 1000;
+
+int line_at(std::string_view text, std::size_t byte) {
+  const std::string_view before = text.substr(0, byte == 0 ? 0 : byte - 1);
+  return 1 + static_cast<int>(std::count(before.begin(), before.end(), '\n'));
+}
+
+/// The library's message without its own prefix, and without its echo of unbounded input.
+std::string cause_of(const Json::exception& error) {
+  constexpr std::size_t kLongestBytes = 160;
+  std::string_view message = error.what();
+  const std::size_t detail = message.find(" - ");
+  message.remove_prefix(detail != std::string_view::npos ? detail + 3 : message.find("] ") + 2);
+  return "not valid JSON: " + printable(message.substr(0, kLongestBytes));
+}
+
+Json parse_strictly(const SourceFile& source) {
+  std::vector<std::set<std::string>> open_objects;
+  const auto fail = [&](const std::string& cause) {
+    throw InputError(located(source.name, 0, cause));
+  };
+  const auto inspect = [&](int depth, Json::parse_event_t event, const Json& parsed) {
+    if (depth > kDeepestNesting) fail(fmt::format("is nested over {} deep", kDeepestNesting));
+    if (event == Json::parse_event_t::object_start) open_objects.emplace_back();
+    if (event == Json::parse_event_t::object_end) open_objects.pop_back();
+    if (event != Json::parse_event_t::key) return true;
+    const auto& key = parsed.get_ref<const std::string&>();
+    if (!open_objects.back().insert(key).second) fail("key " + quote(key) + " is given twice");
+    if (open_objects.back().size() > kMostKeysInAnObject) {
+      fail(fmt::format("has an object with over {} keys", kMostKeysInAnObject));
+    }
+    return true;
+  };
+  try {
+    return Json::parse(source.text, inspect, /*allow_exceptions=*/true, /*ignore_comments=*/true);
+  } catch (const Json::parse_error& error) {
+    throw InputError(located(source.name, line_at(source.text, error.byte), cause_of(error)));
+  } catch (const Json::exception& error) {
+    throw InputError(located(source.name, 0, cause_of(error)));
+  }
+}
+
+void fill_in(Json& json, const Json& base) {
+  if (!json.is_object() || !base.is_object()) return;
+  for (auto entry = base.begin(); entry != base.end(); ++entry) {
+    if (json.contains(entry.key())) {
+      fill_in(json[entry.key()], entry.value());
+    } else {
+      json[entry.key()] = entry.value();
+    }
+  }
+}
+
+}  // namespace
+
+bool JsonValue::is_array() const { return value_->is_array(); }
+bool JsonValue::is_object() const { return value_->is_object(); }
+
+double JsonValue::number(Limits limits) const {
+  if (!value_->is_number()) fail_type("a number");
+  const auto value = value_->get<double>();
+  if (value < limits.low || value > limits.high) {
+    fail(fmt::format("{} is out of range; it must be from {} to {}", value, limits.low,
+                     limits.high));
+  }
+  return value;
+}
+
+int JsonValue::integer(Limits limits) const {
+  const double value = number(limits);
+  if (value != std::floor(value)) fail(fmt::format("{} is not a whole number", value));
+  return static_cast<int>(value);
+}
+
+bool JsonValue::boolean() const {
+  if (!value_->is_boolean()) fail_type("true or false");
+  return value_->get<bool>();
+}
+
+std::string JsonValue::text() const {
+  if (!value_->is_string()) fail_type("text in quotes");
+  return value_->get<std::string>();
+}
+
+std::vector<JsonValue> JsonValue::items() const {
+  if (!value_->is_array()) fail_type("a list");
+  std::vector<JsonValue> items;
+  for (const Json& item : *value_) {
+    items.emplace_back(item, file_, fmt::format("{}[{}]", key_path_, items.size()));
+  }
+  return items;
+}
+
+JsonObject JsonValue::peek_object() const {
+  if (!value_->is_object()) fail_type("an object");
+  return JsonObject(*this);
+}
+
+void JsonValue::object(const std::function<void(JsonObject&)>& read) const {
+  JsonObject object = peek_object();
+  read(object);
+  const std::vector<std::string> unknown = object.unasked_keys();
+  if (!unknown.empty()) {
+    fail(fmt::format("unknown key {}; {}", quote(unknown[0]), suggest(unknown[0], object.asked_)));
+  }
+}
+
+std::size_t JsonValue::index_among(const std::vector<std::string>& names) const {
+  const std::string name = text();
+  const auto found = std::find(names.begin(), names.end(), name);
+  if (found == names.end()) {
+    fail(fmt::format("unknown value {}; {}", quote(name),
+                     names.empty() ? "there is none to choose from" : suggest(name, names)));
+  }
+  return static_cast<std::size_t>(found - names.begin());
+}
+
+std::string JsonValue::where() const {
+  return key_path_.empty() ? file_ : fmt::format("{}: {}", file_, key_path_);
+}
+
+void JsonValue::fail(std::string_view cause) const { throw InputError(located(where(), 0, cause)); }
+
+void JsonValue::fail_type(std::string_view expected) const {
+  fail(fmt::format("expected {}, found {}", expected,
+                   quote(value_->dump(-1, ' ', false, Json::error_handler_t::replace))));
+}
+
+std::optional<JsonValue> JsonObject::optional(std::string_view key) {
+  if (std::find(asked_.begin(), asked_.end(), key) == asked_.end()) asked_.emplace_back(key);
+  const auto found = self_.value_->find(std::string(key));
+  if (found == self_.value_->end()) return std::nullopt;
+  const std::string& parent = self_.key_path_;
+  return JsonValue(*found, self_.file_,
+                   fmt::format("{}{}{}", parent, parent.empty() ? "" : ".", key));
+}
+
+JsonValue JsonObject::required(std::string_view key) {
+  if (std::optional<JsonValue> value = optional(key)) return *std::move(value);
+  const std::vector<std::string> wanted{std::string(key)};
+  for (const std::string& present : unasked_keys()) {
+    if (nearest_word(present, wanted)) {
+      self_.fail(fmt::format("key '{}' is missing; did you mean it by {}?", key, quote(present)));
+    }
+  }
+  self_.fail(fmt::format("key '{}' is missing", key));
+}
+
+double JsonObject::number_or(std::string_view key, Limits limits, double fallback) {
+  const std::optional<JsonValue> value = optional(key);
+  return value ? value->number(limits) : fallback;
+}
+
+bool JsonObject::boolean_or(std::string_view key, bool fallback) {
+  const std::optional<JsonValue> value = optional(key);
+  return value ? value->boolean() : fallback;
+}
+
+std::string JsonObject::text_or(std::string_view key, std::string_view fallback) {
+  const std::optional<JsonValue> value = optional(key);
+  return value ? value->text() : std::string(fallback);
+}
+
+std::vector<JsonValue> JsonObject::items_or_none(std::string_view key) {
+  const std::optional<JsonValue> value = optional(key);
+  return value ? value->items() : std::vector<JsonValue>{};
+}
+
+void JsonObject::require_format_version(int newest) {
+  constexpr Limits kAnyVersion{1, 1e6};
+  const JsonValue value = required("format_version");
+  if (const int version = value.integer(kAnyVersion); version > newest) {
+    value.fail(fmt::format("version {} needs a newer Fourway; this one reads up to version {}",
+                           version, newest));
+  }
+}
+
+std::vector<std::string> JsonObject::unasked_keys() const {
+  std::vector<std::string> keys;
+  for (auto entry = self_.value_->begin(); entry != self_.value_->end(); ++entry) {
+    if (std::find(asked_.begin(), asked_.end(), entry.key()) == asked_.end()) {
+      keys.push_back(entry.key());
+    }
+  }
+  return keys;
+}
+
+JsonDocument::JsonDocument(const SourceFile& source)
+    : name_(source.name),
+      json_(new Json(parse_strictly(source)), [](Json* json) { delete json; }) {}
+
+void JsonDocument::set(std::string_view key_path, std::string_view value) {
+  const auto fail = [&](const std::string& cause) {
+    throw InputError(located(name_, 0, fmt::format("cannot set {}: {}", quote(key_path), cause)));
+  };
+  const std::vector<std::string_view> keys = split(key_path, '.');
+  if (keys.size() > kDeepestNesting) fail("the path is too long");
+  Json* at = json_.get();
+  for (const std::string_view key : keys) {
+    if (at->is_array()) {
+      const std::int64_t index = parse_integer(key).value_or(-1);
+      if (index < 0 || static_cast<std::size_t>(index) >= at->size()) {
+        fail(fmt::format("{} is not a position in a list of {}", quote(key), at->size()));
+      }
+      at = &(*at)[static_cast<std::size_t>(index)];
+    } else if (at->is_object() || at->is_null()) {
+      at = &(*at)[std::string(key)];
+    } else {
+      fail(fmt::format("what comes before {} has no parts", quote(key)));
+    }
+  }
+  *at = Json::accept(value) ? parse_strictly({name_, std::string(value)}) : Json(value);
+}
+
+std::optional<std::string> JsonDocument::take_text(std::string_view key) {
+  const std::string name(key);
+  if (!json_->is_object() || !json_->contains(name)) return std::nullopt;
+  std::string text = JsonValue((*json_)[name], name_, name).text();
+  json_->erase(name);
+  return text;
+}
+
+void JsonDocument::inherit(const JsonDocument& base) { fill_in(*json_, *base.json_); }
+
+SourceFile JsonDocument::to_source() const {
+  return {name_, json_->dump(2, ' ', false, Json::error_handler_t::replace)};
+}
+
+}  // namespace fourway

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdio>
+#include <string>
+#include <string_view>
+
+namespace fourway {
+
+/// A file that appears whole or not at all. It is written under a temporary name, and takes its own
+/// on `commit`. A path that is a device or a pipe is written directly. Failures throw OutputError.
+class OutputFile {
+ public:
+  /// Opens at once, so that a bad path is reported before the work is done.
+  explicit OutputFile(std::string path);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile(OutputFile&&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  OutputFile& operator=(OutputFile&&) = delete;
+  ~OutputFile();
+
+  void write(std::string_view bytes);
+  void commit();
+
+ private:
+  [[noreturn]] void fail() const;
+
+  std::string path_;
+  std::string target_path_;
+  std::string temporary_path_;
+  std::FILE* file_ = nullptr;
+};
+
+}  // namespace fourway
