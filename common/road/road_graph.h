@@ -1,0 +1,20 @@
+#pragma once
+
+#include "common/road/road_map.h"
+
+namespace fourway {
+
+/// Gives the nodes their edges, and the map its transitions: along lanes, through exits, across
+/// zones and from lane to lane. The road lanes and the nodes must be complete.
+void connect_nodes(RoadMap& map, const std::vector<Rndf::Exit>& exits);
+
+/// The leg from a place on a road lane to the first waypoint at or after it.
+Leg leg_to_next_node(const RoadMap& map, LanePosition from);
+
+/// The leg across a zone from a point to one of its waypoints.
+Leg zone_leg(const RoadMap& map, Vec2 from, NodeId to);
+
+/// A U-turn that joins the other lane at `onto`.
+Leg u_turn_leg(LanePosition onto, std::optional<NodeId> reaches);
+
+}  // namespace fourway

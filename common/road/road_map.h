@@ -1,0 +1,107 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/math/box.h"
+#include "common/math/polygon.h"
+#include "common/road/lane.h"
+#include "common/road/lane_index.h"
+
+namespace fourway {
+
+enum class LegKind : std::uint8_t { kLane, kUTurn, kZone };
+
+/// One part of a route.
+struct Leg {
+  LegKind kind = LegKind::kLane;
+  /// The stretch that is driven, or for a U-turn the place at which the other lane is joined.
+  LaneSpan span;
+  /// The waypoint at its end, if there is one. A leg through a zone always has one.
+  std::optional<NodeId> reaches;
+  double length_m = 0.0;
+};
+
+/// A way from one waypoint to the next in the road graph.
+struct Edge {
+  NodeId to{};
+  std::vector<Leg> legs;
+};
+
+enum class NodeKind : std::uint8_t { kLane, kPerimeter, kSpotEntry, kSpot };
+
+/// A waypoint.
+struct Node {
+  WaypointId id;
+  NodeKind kind = NodeKind::kLane;
+  /// The place from the file, and the direction in which a car passes or parks there.
+  Pose pose;
+  /// Meaningful for the kinds that lie on a lane and in a zone respectively.
+  LanePosition on_lane;
+  ZoneId zone{};
+  bool is_stop = false;
+  std::optional<CheckpointId> checkpoint;
+  std::optional<IntersectionId> intersection;
+  std::vector<Edge> edges;
+};
+
+struct Spot {
+  NodeId entry{};
+  NodeId end{};
+  double width_m = 0.0;
+};
+
+struct Zone {
+  AreaId area{};
+  std::string name;
+  Polygon perimeter;
+  std::vector<NodeId> entries;
+  std::vector<NodeId> exits;
+  std::vector<Spot> spots;
+};
+
+/// A group of crossings, with the stop lines that guard them.
+struct Intersection {
+  Polygon outline;
+  Bounds bounds;
+  std::vector<NodeId> stops;
+};
+
+/// Everything that follows from an RNDF: the paper's MapLanes, and the road graph. It never changes
+/// once built, so runs and snapshots share one.
+struct RoadMap {
+  std::string name;
+  Projection projection;
+  Bounds bounds;
+  Lanes lanes;
+  LaneIndex lane_index;
+  IdVector<NodeId, Node> nodes;
+  IdVector<ZoneId, Zone> zones;
+  IdVector<IntersectionId, Intersection> intersections;
+  std::map<WaypointId, NodeId> node_ids;
+  std::map<CheckpointId, NodeId> checkpoints;
+
+  [[nodiscard]] std::vector<LaneMatch> lanes_near(Vec2 point, double radius_m) const {
+    return lane_index.near(lanes, point, radius_m);
+  }
+  [[nodiscard]] Pose pose_at(LanePosition position) const {
+    return lanes[position.lane].centre.pose_at(position.along_m);
+  }
+  /// The nearest lane or exit that runs roughly the way `pose` points.
+  [[nodiscard]] std::optional<LaneMatch> lane_under(const Pose& pose, double radius_m) const;
+  [[nodiscard]] std::optional<ZoneId> zone_at(Vec2 point) const;
+  [[nodiscard]] std::optional<IntersectionId> intersection_at(Vec2 point) const;
+  /// How far along `lane` one of its `stops` is.
+  [[nodiscard]] double stop_along_m(const Lane& lane, NodeId stop) const {
+    return lane.kind == LaneKind::kRoad ? nodes[stop].on_lane.along_m : 0.0;
+  }
+  /// "1.2" for a road lane, "1.2.7>3.1.1" for an exit, "1.2>1.1" for a lane change.
+  [[nodiscard]] std::string lane_name(LaneId id) const;
+};
+
+/// Throws InputError, listing them, if the file has faults.
+RoadMap build_road_map(const Rndf& rndf);
+
+}  // namespace fourway

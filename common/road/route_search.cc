@@ -1,0 +1,190 @@
+#include "common/road/route_search.h"
+
+#include <queue>
+
+#include "common/math/check.h"
+#include "common/road/road_graph.h"
+
+namespace fourway {
+namespace {
+
+/// How far before a blockage the front axle is when a U-turn starts.
+constexpr double kTurnBeforeBlockageM = 10.0;
+
+struct Visit {
+  double time_s = kInfinity;
+  /// Absent for a node that is reached by one of the first edges.
+  std::optional<NodeId> from;
+  const Edge* edge = nullptr;
+};
+
+}  // namespace
+
+double length_m(const Route& route) {
+  double total_m = 0.0;
+  for (const Leg& leg : route) total_m += leg.length_m;
+  return total_m;
+}
+
+double RouteSearch::time_s(const Route& legs) const {
+  double total_s = 0.0;
+  for (const Leg& leg : legs) {
+    const Node* end = leg.reaches ? &map_->nodes[*leg.reaches] : nullptr;
+    if (end != nullptr && end->is_stop) total_s += penalties_.stop_s;
+    if (leg.kind == LegKind::kZone && end != nullptr) {
+      total_s += penalties_.zone_s + leg.length_m / mission_->speed_limit_mps(end->id.area);
+      continue;
+    }
+    const Lane& lane = map_->lanes[leg.span.lane];
+    total_s += leg.length_m / mission_->speed_limit_mps(lane);
+    if (leg.kind == LegKind::kUTurn) total_s += penalties_.u_turn_s;
+    if (lane.kind == LaneKind::kChange) total_s += penalties_.lane_change_s;
+    if (lane.kind == LaneKind::kExit && !lane.crossings.empty())
+      total_s += penalties_.intersection_s;
+  }
+  return total_s;
+}
+
+std::optional<double> RouteSearch::first_blockage_m(const LaneSpan& span) const {
+  std::optional<double> first_m;
+  for (const LanePosition& blockage : blockages_) {
+    if (blockage.lane == span.lane && span.holds(blockage.along_m)) {
+      first_m = std::min(blockage.along_m, first_m.value_or(kInfinity));
+    }
+  }
+  return first_m;
+}
+
+/// The edge itself if it is open, or else one that turns round before the blockage.
+std::optional<Edge> RouteSearch::around_blockages(const Edge& edge) const {
+  Edge detour;
+  for (const Leg& leg : edge.legs) {
+    const auto blocked_m = leg.kind == LegKind::kLane ? first_blockage_m(leg.span) : std::nullopt;
+    if (!blocked_m) {
+      detour.legs.push_back(leg);
+      continue;
+    }
+    const double turn_m = std::max(leg.span.from_m, *blocked_m - kTurnBeforeBlockageM);
+    const auto& other = map_->lanes[leg.span.lane].section_at(turn_m).left.neighbour;
+    if (!other || !other->is_oncoming) return std::nullopt;
+    const Leg onward = leg_to_next_node(*map_, other->abreast);
+    if (!onward.reaches || first_blockage_m(onward.span)) return std::nullopt;
+    const LaneSpan approach{leg.span.lane, leg.span.from_m, turn_m};
+    detour.legs.push_back({LegKind::kLane, approach, std::nullopt, approach.length_m()});
+    detour.legs.push_back(u_turn_leg(other->abreast, std::nullopt));
+    detour.legs.push_back(onward);
+    detour.to = *onward.reaches;
+    return detour;
+  }
+  return edge;
+}
+
+std::optional<Route> RouteSearch::search(std::span<const Edge> first_edges, NodeId to) const {
+  IdVector<NodeId, Visit> visits(map_->nodes.size());
+  std::deque<Edge> detours;
+  using Entry = std::pair<double, NodeId>;
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> open;
+  const auto estimate_s = [&](NodeId node) {
+    return visits[node].time_s +
+           distance(map_->nodes[node].pose.position, map_->nodes[to].pose.position) /
+               kEventSpeedLimitMps;
+  };
+  const auto relax = [&](std::optional<NodeId> from, const Edge* edge) {
+    if (!blockages_.empty()) {
+      std::optional<Edge> usable = around_blockages(*edge);
+      if (!usable) return;
+      edge = &detours.emplace_back(*std::move(usable));
+    }
+    // A route goes into a parking spot only to stay there.
+    if (edge->to != to && map_->nodes[edge->to].kind == NodeKind::kSpot) return;
+    const double arrival_s = (from ? visits[*from].time_s : 0.0) + time_s(edge->legs);
+    if (arrival_s >= visits[edge->to].time_s) return;
+    visits[edge->to] = {arrival_s, from, edge};
+    open.emplace(estimate_s(edge->to), edge->to);
+  };
+
+  for (const Edge& edge : first_edges) relax(std::nullopt, &edge);
+  while (!open.empty() && open.top().second != to) {
+    const auto [queued_s, node] = open.top();
+    open.pop();
+    if (queued_s > estimate_s(node)) continue;
+    for (const Edge& edge : map_->nodes[node].edges) relax(node, &edge);
+  }
+  if (open.empty()) return std::nullopt;
+
+  Route route;
+  for (std::optional<NodeId> node = to; node; node = visits[*node].from) {
+    const std::vector<Leg>& legs = visits[*node].edge->legs;
+    route.insert(route.end(), legs.rbegin(), legs.rend());
+  }
+  std::reverse(route.begin(), route.end());
+  return route;
+}
+
+std::optional<Route> RouteSearch::between(NodeId from, NodeId to) const {
+  return search(map_->nodes[from].edges, to);
+}
+
+std::optional<Route> RouteSearch::from_lane(LanePosition from, NodeId to) const {
+  const Lane& lane = map_->lanes[from.lane];
+  Edge edge;
+  if (lane.kind != LaneKind::kRoad) {
+    const LaneSpan rest{from.lane, from.along_m, lane.centre.length_m()};
+    const auto end = lane.nodes.empty() ? std::nullopt : std::optional(lane.nodes.back());
+    edge.legs.push_back({LegKind::kLane, rest, end, rest.length_m()});
+  }
+  if (lane.kind != LaneKind::kExit)
+    edge.legs.push_back(leg_to_next_node(*map_, lane.target.value_or(from)));
+  edge.to = edge.legs.back().reaches.value_or(NodeId{});
+  return search({&edge, 1}, to);
+}
+
+std::optional<Route> RouteSearch::from_zone(ZoneId zone, Vec2 from, NodeId to) const {
+  std::vector<NodeId> ends = map_->zones[zone].exits;
+  if (map_->nodes[to].id.area == map_->zones[zone].area) ends = {to};
+  std::vector<Edge> edges;
+  edges.reserve(ends.size());
+  for (const NodeId end : ends) edges.push_back({end, {zone_leg(*map_, from, end)}});
+  return search(edges, to);
+}
+
+std::optional<Route> RouteSearch::from_pose(const Pose& front_axle, NodeId to) const {
+  const std::optional<LaneMatch> lane = map_->lane_under(front_axle, LaneIndex::kReachM);
+  const std::optional<ZoneId> zone = map_->zone_at(front_axle.position);
+  // Some zones are drawn over a road, and then the road comes first.
+  const bool is_in_lane =
+      lane && lane->at.is_abreast() && lane->at.distance_m < map_->lanes[lane->lane].width_m / 2.0;
+  std::optional<Route> route;
+  if (zone && !is_in_lane) route = from_zone(*zone, front_axle.position, to);
+  if (!route && lane) route = from_lane(lane->position(), to);
+  return route;
+}
+
+std::vector<NodeId> reachable_from(const RoadMap& map, NodeId from) {
+  std::vector<bool> is_reached(map.nodes.size(), false);
+  std::vector<NodeId> reached;
+  const auto visit_from = [&](NodeId node) {
+    for (const Edge& edge : map.nodes[node].edges) {
+      if (!is_reached[index_of(edge.to)]) reached.push_back(edge.to);
+      is_reached[index_of(edge.to)] = true;
+    }
+  };
+  visit_from(from);
+  for (std::size_t next = 0; next < reached.size(); ++next) visit_from(reached[next]);
+  std::sort(reached.begin(), reached.end());
+  return reached;
+}
+
+Route mission_route(const RoadMap& map, const Mission& mission) {
+  const RouteSearch search(map, mission, {});
+  Route route;
+  for (std::size_t i = 1; i < mission.checkpoints.size(); ++i) {
+    const Route part =
+        search.between(mission.checkpoints[i - 1], mission.checkpoints[i]).value_or(Route{});
+    FOURWAY_CHECK(!part.empty());
+    route.insert(route.end(), part.begin(), part.end());
+  }
+  return route;
+}
+
+}  // namespace fourway

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <cstdint>
+
+namespace fourway {
+
+enum class Side : std::uint8_t { kLeft, kRight };
+enum class Turn : std::uint8_t { kStraight, kLeft, kRight };
+
+constexpr double leftward_sign(Side side) { return side == Side::kLeft ? 1.0 : -1.0; }
+
+}  // namespace fourway
