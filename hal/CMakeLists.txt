@@ -1,0 +1,2 @@
+fourway_library(fourway_hal)
+target_link_libraries(fourway_hal PUBLIC fourway_common)

@@ -1,0 +1,24 @@
+#include "hal/sensor_frame.h"
+
+#include <type_traits>
+
+namespace fourway::hal {
+
+static_assert(std::has_unique_object_representations_v<VelodyneBlock>, "it is hashed as bytes");
+
+void SensorFrame::hash_into(Hasher& hasher) const {
+  hasher.add(velodyne.age_s, navigation.age_s, actuators.age_s, run_switch.age_s);
+  if (velodyne.is_new) hasher.add_bytes(std::as_bytes(std::span(*velodyne.value)));
+  for (const Reading<SickScan>& sick : sicks) {
+    hasher.add(sick.age_s);
+    if (sick.is_new) hasher.add_bytes(std::as_bytes(std::span(sick.value.ranges)));
+  }
+  const NavigationFix& fix = navigation.value;
+  hasher.add(fix.place.lat_deg, fix.place.lon_deg, fix.heading_deg, fix.north_mps, fix.east_mps,
+             fix.yaw_rate_dps, fix.position_sigma_m);
+  const ActuatorFeedback& feedback = actuators.value;
+  hasher.add(feedback.throttle, feedback.brake, feedback.steering_rad, feedback.gear,
+             run_switch.value);
+}
+
+}  // namespace fourway::hal

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "common/road/projection.h"
+#include "hal/command.h"
+
+namespace fourway::hal {
+
+/// The latest that one device has delivered.
+template <typename T>
+struct Reading {
+  T value{};
+  /// Since the measurement was taken; infinite before the first one.
+  double age_s = kInfinity;
+  /// Whether it arrived since the last frame.
+  bool is_new = false;
+};
+
+inline constexpr std::size_t kLasersPerBank = 32;
+inline constexpr std::size_t kLasers = 2 * kLasersPerBank;
+inline constexpr double kVelodyneRangeUnitM = 0.002;
+inline constexpr int kAzimuthUnitsPerTurn = 36000;
+
+enum class Bank : std::uint16_t { kUpper, kLower };
+
+/// One firing of one bank of the HDL-64E, as it is on the wire.
+struct VelodyneBlock {
+  Bank bank;
+  /// In hundredths of a degree, clockwise from above.
+  std::uint16_t azimuth;
+  /// In `kVelodyneRangeUnitM`, uncorrected; 0 is no return.
+  std::array<std::uint16_t, kLasersPerBank> ranges;
+  std::array<std::uint8_t, kLasersPerBank> intensities;
+};
+
+/// One revolution. Blocks that were lost are simply absent.
+using VelodyneSweep = std::vector<VelodyneBlock>;
+
+/// One scan of a SICK LMS: beams one degree apart, from the scanner's own right to its left.
+struct SickScan {
+  static constexpr std::size_t kBeams = 181;
+  static constexpr double kRangeUnitM = 0.01;
+  static constexpr std::uint16_t kNoReturn = 0x1FF7;
+
+  std::array<std::uint16_t, kBeams> ranges{};
+};
+
+/// The Applanix solution for the centre of the rear axle, in the device's own conventions.
+struct NavigationFix {
+  GeoPoint place;
+  /// Clockwise from true north.
+  double heading_deg = 0.0;
+  double north_mps = 0.0;
+  double east_mps = 0.0;
+  /// Clockwise from above.
+  double yaw_rate_dps = 0.0;
+  /// The device's own estimate of its position error.
+  double position_sigma_m = 0.0;
+};
+
+/// Where the actuators really are.
+struct ActuatorFeedback {
+  double throttle = 0.0;
+  double brake = 0.0;
+  double steering_rad = 0.0;
+  Gear gear = Gear::kPark;
+};
+
+/// The remote stop that the officials hold.
+enum class RunSwitch : std::uint8_t { kPause, kRun, kDisable };
+
+enum class SickId : std::uint8_t { kFront, kRear };
+inline constexpr std::size_t kSicks = 2;
+
+/// All that the stack ever learns of the world.
+struct SensorFrame {
+  /// Shared, because a sweep is 0.3 MB and never changes.
+  Reading<std::shared_ptr<const VelodyneSweep>> velodyne;
+  /// In the order of `SickId`.
+  std::array<Reading<SickScan>, kSicks> sicks;
+  Reading<NavigationFix> navigation;
+  Reading<ActuatorFeedback> actuators;
+  Reading<RunSwitch> run_switch;
+
+  /// Covers what is new in this frame, and every age.
+  void hash_into(Hasher& hasher) const;
+};
+
+}  // namespace fourway::hal

@@ -1,0 +1,73 @@
+#include "hal/velodyne_geometry.h"
+
+namespace fourway::hal {
+namespace {
+
+struct BankLayout {
+  double lowest_deg;
+  double highest_deg;
+  double widest_rotation_deg;
+};
+constexpr std::array<BankLayout, 2> kBanks{{{-8.52, 2.02, 4.5}, {-24.71, -8.95, 7.0}}};
+constexpr double kLeastRangeCorrectionM = 0.01;
+constexpr double kMostRangeCorrectionM = 0.32;
+
+/// Deals the lasers of a bank over 0 to 1 in a scrambled order. `stride` must be odd.
+double dealt(std::size_t laser, std::size_t stride) {
+  return static_cast<double>(laser * stride % kLasersPerBank) / (kLasersPerBank - 1);
+}
+
+void store(SpinningVectors::Rows& rows, std::size_t laser, Vec3 vector) {
+  rows[0][laser] = static_cast<float>(vector.x);
+  rows[1][laser] = static_cast<float>(vector.y);
+  rows[2][laser] = static_cast<float>(vector.z);
+}
+
+}  // namespace
+
+VelodyneCalibration nominal_calibration() {
+  VelodyneCalibration lasers;
+  for (std::size_t i = 0; i < kLasers; ++i) {
+    const BankLayout& bank = kBanks[i / kLasersPerBank];
+    lasers[i].elevation_rad = radians(mix(bank.lowest_deg, bank.highest_deg, dealt(i, 5)));
+    lasers[i].rotation_rad = radians(bank.widest_rotation_deg * mix(-1.0, 1.0, dealt(i, 27)));
+    lasers[i].range_correction_m = mix(kLeastRangeCorrectionM, kMostRangeCorrectionM, dealt(i, 11));
+  }
+  return lasers;
+}
+
+VelodyneGeometry::VelodyneGeometry(const VelodyneCalibration& calibration)
+    : calibration_(calibration) {
+  for (std::size_t i = 0; i < kLasers; ++i) {
+    rotations_[i] = direction_of(calibration[i].rotation_rad);
+    elevations_[i] = direction_of(calibration[i].elevation_rad);
+    widest_rotation_rad_ = std::max(widest_rotation_rad_, std::abs(calibration[i].rotation_rad));
+    lowest_elevation_rad_ = std::min(lowest_elevation_rad_, calibration[i].elevation_rad);
+  }
+  for (std::size_t i = 0; i < degrees_.size(); ++i) {
+    degrees_[i] = direction_of(radians(static_cast<double>(i)));
+  }
+  for (std::size_t i = 0; i < kFractions; ++i) {
+    fractions_[i] = direction_of(radians(static_cast<double>(i) / kFractions));
+  }
+}
+
+BeamFan VelodyneGeometry::fan(const Frame3& sensor) const {
+  BeamFan fan{};
+  for (std::size_t i = 0; i < kLasers; ++i) {
+    const LaserCalibration& laser = calibration_[i];
+    // The head turns clockwise, so a quarter turn on, what pointed outward points right.
+    const Vec3 outward = sensor.rotate({rotations_[i].x, rotations_[i].y, 0.0});
+    const Vec3 right = sensor.rotate({rotations_[i].y, -rotations_[i].x, 0.0});
+    store(fan.directions.cosine, i, outward * elevations_[i].x);
+    store(fan.directions.sine, i, right * elevations_[i].x);
+    store(fan.directions.fixed, i, sensor.up * elevations_[i].y);
+    store(fan.offsets.cosine, i, right * -laser.horizontal_offset_m);
+    store(fan.offsets.sine, i, outward * laser.horizontal_offset_m);
+    store(fan.offsets.fixed, i, sensor.up * laser.vertical_offset_m);
+    fan.range_corrections_m[i] = static_cast<float>(laser.range_correction_m);
+  }
+  return fan;
+}
+
+}  // namespace fourway::hal

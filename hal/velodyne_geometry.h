@@ -1,0 +1,79 @@
+#pragma once
+
+#include <array>
+
+#include "common/math/vec3.h"
+#include "hal/sensor_frame.h"
+
+namespace fourway::hal {
+
+/// Marvin's unit sends 2600 packets of 12 blocks a second, three upper blocks for each lower one.
+inline constexpr std::size_t kBlocksPerPacket = 12;
+inline constexpr std::size_t kBlocksPerSweep = 3120;
+inline constexpr std::size_t kBlocksPerLowerBlock = 4;
+inline constexpr Tick kTicksPerSweep = 2;
+
+struct LaserCalibration {
+  /// The beam points this far anticlockwise of its block's azimuth.
+  double rotation_rad = 0.0;
+  double elevation_rad = 0.0;
+  /// Added to the raw range.
+  double range_correction_m = 0.0;
+  double horizontal_offset_m = 0.0;
+  double vertical_offset_m = 0.0;
+};
+
+using VelodyneCalibration = std::array<LaserCalibration, kLasers>;
+
+/// A made-up unit with the spread of angles and range corrections that Marvin's has.
+VelodyneCalibration nominal_calibration();
+
+/// A vector for each laser that turns with the head: `cosine * cos(a) + sine * sin(a) + fixed` at
+/// azimuth a. Laid out for vector instructions, as x, y and z rows.
+struct SpinningVectors {
+  using Rows = std::array<std::array<float, kLasers>, 3>;
+  Rows cosine;
+  Rows sine;
+  Rows fixed;
+};
+
+/// The 64 beams, in the axes of some frame.
+struct BeamFan {
+  SpinningVectors directions;
+  /// From the sensor's origin to where each beam starts.
+  SpinningVectors offsets;
+  std::array<float, kLasers> range_corrections_m;
+};
+
+/// The geometry of one HDL-64E, worked out once. The simulator and the stack each make their own.
+class VelodyneGeometry {
+ public:
+  explicit VelodyneGeometry(const VelodyneCalibration& calibration);
+
+  [[nodiscard]] const VelodyneCalibration& calibration() const { return calibration_; }
+  /// The most that any beam points away from its block's azimuth.
+  [[nodiscard]] double widest_rotation_rad() const { return widest_rotation_rad_; }
+  [[nodiscard]] double lowest_elevation_rad() const { return lowest_elevation_rad_; }
+
+  /// The beams of a sensor that sits at `sensor`, in the axes of that frame's parent.
+  [[nodiscard]] BeamFan fan(const Frame3& sensor) const;
+
+  /// The cosine and sine of a block's azimuth.
+  [[nodiscard]] Vec2 spin(std::uint16_t azimuth) const {
+    return rotate(degrees_[(azimuth / kFractions) % degrees_.size()],
+                  fractions_[azimuth % kFractions]);
+  }
+
+ private:
+  static constexpr std::size_t kFractions = 100;
+
+  VelodyneCalibration calibration_;
+  std::array<Vec2, kLasers> rotations_;
+  std::array<Vec2, kLasers> elevations_;
+  std::array<Vec2, 360> degrees_;
+  std::array<Vec2, kFractions> fractions_;
+  double widest_rotation_rad_ = 0.0;
+  double lowest_elevation_rad_ = 0.0;
+};
+
+}  // namespace fourway::hal
