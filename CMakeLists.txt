@@ -12,3 +12,4 @@ include(cmake/dependencies.cmake)
 
 add_subdirectory(common)
 add_subdirectory(hal)
+add_subdirectory(sim)

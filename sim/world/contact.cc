@@ -1,0 +1,41 @@
+#include "sim/world/contact.h"
+
+#include <box2d/b2_distance.h>
+
+#include <array>
+
+namespace fourway::sim {
+namespace {
+
+/// Box2D's iteration ends with a residue of about this size when shapes overlap.
+constexpr float kTouchingM = 1e-4F;
+
+/// Box2D works in floats, so corners are taken relative to a nearby origin. They are placed here,
+/// rather than by a b2Transform, because its angles go through the C library.
+std::array<b2Vec2, 4> corners_from(const Box& box, Vec2 origin) {
+  std::array<b2Vec2, 4> corners{};
+  std::size_t next = 0;
+  for (const Vec2 corner : box.corners()) {
+    corners[next++].Set(static_cast<float>(corner.x - origin.x),
+                        static_cast<float>(corner.y - origin.y));
+  }
+  return corners;
+}
+
+}  // namespace
+
+double clearance_m(const Box& a, const Box& b) {
+  const std::array<b2Vec2, 4> first = corners_from(a, a.centre.position);
+  const std::array<b2Vec2, 4> second = corners_from(b, a.centre.position);
+  b2DistanceInput input{};
+  input.proxyA.Set(first.data(), static_cast<int32>(first.size()), 0.0F);
+  input.proxyB.Set(second.data(), static_cast<int32>(second.size()), 0.0F);
+  input.transformA.SetIdentity();
+  input.transformB.SetIdentity();
+  b2SimplexCache cache{};
+  b2DistanceOutput output{};
+  b2Distance(&output, &cache, &input);
+  return output.distance < kTouchingM ? 0.0 : static_cast<double>(output.distance);
+}
+
+}  // namespace fourway::sim
