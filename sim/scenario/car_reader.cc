@@ -1,0 +1,139 @@
+#include <fmt/core.h>
+
+#include "sim/scenario/part_readers.h"
+
+namespace fourway::sim {
+namespace {
+
+constexpr Limits kSpeedLimitsMps{0.5, 30.0};
+constexpr Limits kCountLimits{1.0, 1000.0};
+/// Cars on a loop stray from even spacing by up to this share of it, but keep this much road each.
+constexpr double kSpacingJitter = 0.35;
+constexpr double kRoadPerCarM = 12.0;
+
+std::vector<LaneSpan> drivable_spans(const std::optional<Route>& route, const JsonValue& goal,
+                                     const std::string& name) {
+  if (!route) goal.fail(fmt::format("no route leads on to waypoint {}", name));
+  std::vector<LaneSpan> spans;
+  for (const Leg& leg : *route) {
+    if (leg.kind != LegKind::kLane) {
+      goal.fail(
+          fmt::format("the way to waypoint {} needs a U-turn or a zone, and human cars keep "
+                      "to lanes",
+                      name));
+    }
+    spans.push_back(leg.span);
+  }
+  return spans;
+}
+
+/// Fills in the car's `route` and `lap`.
+void read_route(JsonObject& json, PlaceReader& reader, CarPlan& plan) {
+  const RoadMap& map = reader.map();
+  const Mission no_limits;
+  const RouteSearch search(map, no_limits, {});
+  const std::vector<JsonValue> goals = json.items_or_none("route");
+  std::vector<NodeId> nodes;
+  for (const JsonValue& goal : goals) {
+    const NodeId node = reader.waypoint(goal);
+    const std::vector<LaneSpan> spans = drivable_spans(
+        nodes.empty() ? search.from_lane(plan.start, node) : search.between(nodes.back(), node),
+        goal, to_string(map.nodes[node].id));
+    plan.route.insert(plan.route.end(), spans.begin(), spans.end());
+    if (!nodes.empty()) plan.lap.insert(plan.lap.end(), spans.begin(), spans.end());
+    nodes.push_back(node);
+  }
+  plan.then = nodes.empty() ? RouteEnd::kRoam : RouteEnd::kLeave;
+  if (const std::optional<JsonValue> then = json.optional("then")) {
+    plan.then = then->choice<RouteEnd>({{"leave", RouteEnd::kLeave},
+                                        {"stall", RouteEnd::kStall},
+                                        {"loop", RouteEnd::kLoop},
+                                        {"roam", RouteEnd::kRoam}});
+    if (nodes.empty() && plan.then != RouteEnd::kRoam) then->fail("needs a route to come after");
+  }
+  if (plan.then != RouteEnd::kLoop) {
+    plan.lap.clear();
+    return;
+  }
+  const std::vector<LaneSpan> back =
+      drivable_spans(search.between(nodes.back(), nodes.front()), goals.front(),
+                     to_string(map.nodes[nodes.front()].id));
+  plan.lap.insert(plan.lap.begin(), back.begin(), back.end());
+}
+
+/// The same car, starting `ahead_m` further on.
+CarPlan moved_ahead(CarPlan plan, double ahead_m) {
+  while (plan.route.empty() || plan.route.front().length_m() <= ahead_m) {
+    if (plan.route.empty()) {
+      plan.route = plan.lap;
+      continue;
+    }
+    ahead_m -= plan.route.front().length_m();
+    plan.route.erase(plan.route.begin());
+  }
+  plan.route.front().from_m += ahead_m;
+  plan.start = {plan.route.front().lane, plan.route.front().from_m};
+  return plan;
+}
+
+std::vector<CarPlan> spread_round_loop(const CarPlan& plan, int count, const JsonValue& key,
+                                       Rng& rng) {
+  if (plan.then != RouteEnd::kLoop) key.fail(R"(several cars need "then": "loop" to spread round)");
+  double lap_m = 0.0;
+  for (const LaneSpan& span : plan.lap) lap_m += span.length_m();
+  const double spacing_m = lap_m / count;
+  if (spacing_m < kRoadPerCarM) {
+    key.fail(fmt::format("{} cars do not fit on a loop of {:.0f} m", count, lap_m));
+  }
+  const double jitter_m = std::min(kSpacingJitter * spacing_m, (spacing_m - kRoadPerCarM) / 2.0);
+  const double phase_m = jitter_m + rng.uniform(0.0, spacing_m);
+  std::vector<CarPlan> plans;
+  plans.reserve(static_cast<std::size_t>(count));
+  for (int i = 0; i < count; ++i) {
+    plans.push_back(moved_ahead(plan, phase_m + i * spacing_m + rng.uniform(-jitter_m, jitter_m)));
+  }
+  return plans;
+}
+
+LanePosition read_start(JsonObject& json, PlaceReader& reader) {
+  const JsonValue at = json.required("at");
+  const Node& node = reader.map().nodes[reader.waypoint(at)];
+  if (node.kind != NodeKind::kLane) at.fail("a human car starts on a lane, not in a zone");
+  const double length_m = reader.map().lanes[node.on_lane.lane].centre.length_m();
+  const Range along_m = PlaceReader::range_or(json, "along_m", PlaceReader::kOffsetLimitsM, 0.0);
+  if (node.on_lane.along_m + along_m.low < 0.0 || node.on_lane.along_m + along_m.high > length_m) {
+    json.required("along_m").fail(
+        fmt::format("runs off the lane; from there it goes {:.1f} to {:.1f}", -node.on_lane.along_m,
+                    length_m - node.on_lane.along_m));
+  }
+  return {node.on_lane.lane, node.on_lane.along_m + along_m.draw(reader.rng())};
+}
+
+}  // namespace
+
+std::vector<CarPlan> read_cars(const JsonValue& entry, PlaceReader& reader) {
+  std::vector<CarPlan> plans;
+  entry.object([&](JsonObject& json) {
+    CarPlan plan;
+    plan.name = reader.declare_name(json);
+    plan.is_hidden = json.boolean_or("hidden", false);
+    plan.start = read_start(json, reader);
+    read_route(json, reader, plan);
+    if (const auto speed = json.optional("speed_mps")) {
+      plan.speed_mps = PlaceReader::range(*speed, kSpeedLimitsMps);
+    }
+    if (const auto order = json.optional("order")) {
+      plan.order = order->choice<Order>({{"queue", Order::kQueue},
+                                         {"never_go", Order::kQueue},
+                                         {"stall", Order::kStall},
+                                         {"go_out_of_turn", Order::kGoOutOfTurn},
+                                         {"drive_head_on", Order::kDriveHeadOn}});
+    }
+    const int count = reader.count_or(json, "count", kCountLimits, 1);
+    plans = count == 1 ? std::vector{plan}
+                       : spread_round_loop(plan, count, json.required("count"), reader.rng());
+  });
+  return plans;
+}
+
+}  // namespace fourway::sim

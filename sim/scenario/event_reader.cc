@@ -1,0 +1,73 @@
+#include "sim/scenario/part_readers.h"
+
+namespace fourway::sim {
+namespace {
+
+constexpr Limits kTimeLimitsS{0.0, 1e6};
+constexpr Limits kRadiusLimitsM{0.5, 1000.0};
+constexpr Limits kVisitLimits{1.0, 10000.0};
+constexpr double kNearM = 5.0;
+constexpr double kStoppedAtM = 2.5;
+
+void read_trigger(JsonObject& json, PlaceReader& reader, Trigger& trigger) {
+  const std::optional<JsonValue> time = json.optional("time_s");
+  const std::optional<JsonValue> near = json.optional("near");
+  const std::optional<JsonValue> stopped_at = json.optional("stopped_at");
+  if ((time ? 1 : 0) + (near ? 1 : 0) + (stopped_at ? 1 : 0) != 1) {
+    json.self().fail("needs exactly one of time_s, near and stopped_at");
+  }
+  if (time) {
+    trigger.tick = to_ticks(PlaceReader::range(*time, kTimeLimitsS).draw(reader.rng()));
+    return;
+  }
+  trigger.kind = near ? Trigger::Kind::kNear : Trigger::Kind::kStoppedAt;
+  Place place;
+  place.node = reader.waypoint(json.required(near ? "near" : "stopped_at"));
+  place.along_m = reader.number_or(json, "along_m", PlaceReader::kOffsetLimitsM, 0.0);
+  trigger.place = place.pose(reader.map());
+  trigger.within_m =
+      reader.number_or(json, "within_m", kRadiusLimitsM, near ? kNearM : kStoppedAtM);
+  trigger.visit = reader.count_or(json, "visit", kVisitLimits, 1);
+}
+
+Action read_action(JsonObject& json, const PlaceReader& reader) {
+  using Kind = Action::Kind;
+  const auto order = [](Order which) { return Action{Kind::kOrder, {}, which}; };
+  auto action = json.required("action").choice<Action>({
+      {"appear", {Kind::kAppear}},
+      {"leave", {Kind::kLeave}},
+      {"place", {Kind::kAppear}},
+      {"lift", {Kind::kLeave}},
+      {"go", order(Order::kGo)},
+      {"queue", order(Order::kQueue)},
+      {"never_go", order(Order::kQueue)},
+      {"stall", order(Order::kStall)},
+      {"brake_hard", order(Order::kBrakeHard)},
+      {"go_out_of_turn", order(Order::kGoOutOfTurn)},
+      {"drive_head_on", order(Order::kDriveHeadOn)},
+      {"pause", {Kind::kPause}},
+      {"resume", {Kind::kResume}},
+      {"disable", {Kind::kDisable}},
+  });
+  if (action.kind == Kind::kAppear || action.kind == Kind::kLeave || action.kind == Kind::kOrder) {
+    action.target = reader.known_name(json.required("name"));
+  }
+  return action;
+}
+
+}  // namespace
+
+Event read_event(const JsonValue& entry, PlaceReader& reader) {
+  Event event;
+  entry.object([&](JsonObject& json) {
+    json.required("when").object([&](JsonObject& when) { read_trigger(when, reader, event.when); });
+    event.delay = to_ticks(reader.number_or(json, "delay_s", kTimeLimitsS, 0.0));
+    for (const JsonValue& item : json.required("do").items()) {
+      item.object(
+          [&](JsonObject& action) { event.actions.push_back(read_action(action, reader)); });
+    }
+  });
+  return event;
+}
+
+}  // namespace fourway::sim

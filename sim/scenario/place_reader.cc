@@ -1,0 +1,81 @@
+#include "sim/scenario/place_reader.h"
+
+#include <fmt/core.h>
+
+namespace fourway::sim {
+
+Pose Place::pose(const RoadMap& map) const {
+  const Node& waypoint = map.nodes[node];
+  const Pose base = waypoint.kind == NodeKind::kLane
+                        ? map.pose_at({waypoint.on_lane.lane, waypoint.on_lane.along_m + along_m})
+                        : waypoint.pose.advanced(along_m);
+  return base.to_world(Pose{{0.0, left_m}, direction_of(turn_rad)});
+}
+
+Range PlaceReader::range(const JsonValue& value, Limits limits) {
+  if (!value.is_array()) return {value.number(limits), value.number(limits)};
+  const std::vector<JsonValue> ends = value.items();
+  if (ends.size() != 2) value.fail("a range is two numbers, [low, high]");
+  const Range range{ends[0].number(limits), ends[1].number(limits)};
+  if (range.low > range.high) value.fail("a range gives its lower end first");
+  return range;
+}
+
+Range PlaceReader::range_or(JsonObject& json, std::string_view key, Limits limits,
+                            double fallback) {
+  const std::optional<JsonValue> value = json.optional(key);
+  return value ? range(*value, limits) : Range{fallback, fallback};
+}
+
+int PlaceReader::count_or(JsonObject& json, std::string_view key, Limits limits, int fallback) {
+  const Range counts = range_or(json, key, limits, fallback);
+  if (counts.low != std::floor(counts.low) || counts.high != std::floor(counts.high)) {
+    json.required(key).fail("must be a whole number");
+  }
+  return static_cast<int>(rng_.uniform(counts.low, counts.high + 1.0));
+}
+
+NodeId PlaceReader::one_waypoint(const JsonValue& value) const {
+  const std::string text = value.text();
+  if (text == "spot") {
+    if (course_.mission != nullptr) {
+      for (const NodeId id : course_.mission->checkpoints) {
+        if (map().nodes[id].kind == NodeKind::kSpot) return id;
+      }
+    }
+    value.fail("the mission has no parking spot");
+  }
+  const std::optional<WaypointId> id = parse_waypoint_id(text);
+  if (!id) value.fail(quote(text) + " is not a waypoint id such as 1.2.3");
+  const auto found = map().node_ids.find(*id);
+  if (found == map().node_ids.end()) value.fail(fmt::format("the map has no waypoint {}", text));
+  return found->second;
+}
+
+NodeId PlaceReader::waypoint(const JsonValue& value) {
+  if (!value.is_array()) return one_waypoint(value);
+  std::vector<NodeId> choices;
+  for (const JsonValue& item : value.items()) choices.push_back(one_waypoint(item));
+  if (choices.empty()) value.fail("needs at least one waypoint to choose from");
+  return choices[rng_.index(choices.size())];
+}
+
+Place PlaceReader::place(JsonObject& json) {
+  Place place;
+  place.node = waypoint(json.required("at"));
+  place.along_m = number_or(json, "along_m", kOffsetLimitsM, 0.0);
+  place.left_m = number_or(json, "left_m", kOffsetLimitsM, 0.0);
+  place.turn_rad = radians(number_or(json, "turn_deg", kTurnLimitsDeg, 0.0));
+  return place;
+}
+
+std::optional<NameId> PlaceReader::declare_name(JsonObject& json) {
+  const std::optional<JsonValue> value = json.optional("name");
+  if (!value) return std::nullopt;
+  if (std::find(names_.begin(), names_.end(), value->text()) == names_.end()) {
+    names_.push_back(value->text());
+  }
+  return known_name(*value);
+}
+
+}  // namespace fourway::sim

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "sim/scenario/scenario.h"
+
+namespace fourway::sim {
+
+/// A place given by a waypoint and offsets from it.
+struct Place {
+  NodeId node{};
+  /// Along the waypoint's lane, or in a zone along the waypoint's own direction.
+  double along_m = 0.0;
+  double left_m = 0.0;
+  double turn_rad = 0.0;
+
+  [[nodiscard]] Pose pose(const RoadMap& map) const;
+};
+
+/// Reads the values that all parts of a scenario share, drawing from the seed where there is a
+/// choice.
+class PlaceReader {
+ public:
+  PlaceReader(Course course, std::uint64_t seed)
+      : course_(course), rng_(Rng::derive(seed, Stream::kPlacement)) {}
+
+  [[nodiscard]] const RoadMap& map() const { return *course_.map; }
+  Rng& rng() { return rng_; }
+
+  /// A number, or `[low, high]`.
+  [[nodiscard]] static Range range(const JsonValue& value, Limits limits);
+  [[nodiscard]] static Range range_or(JsonObject& json, std::string_view key, Limits limits,
+                                      double fallback);
+  double number_or(JsonObject& json, std::string_view key, Limits limits, double fallback) {
+    return range_or(json, key, limits, fallback).draw(rng_);
+  }
+  int count_or(JsonObject& json, std::string_view key, Limits limits, int fallback);
+
+  /// A waypoint id, "spot" for the mission's parking spot, or a list to choose from.
+  NodeId waypoint(const JsonValue& value);
+  /// The keys `at`, `along_m`, `left_m` and `turn_deg`.
+  Place place(JsonObject& json);
+
+  /// The optional key `name`.
+  std::optional<NameId> declare_name(JsonObject& json);
+  [[nodiscard]] NameId known_name(const JsonValue& value) const {
+    return static_cast<NameId>(value.index_among(names_));
+  }
+
+  static constexpr Limits kOffsetLimitsM{-5000.0, 5000.0};
+  static constexpr Limits kTurnLimitsDeg{-360.0, 360.0};
+
+ private:
+  [[nodiscard]] NodeId one_waypoint(const JsonValue& value) const;
+
+  Course course_;
+  Rng rng_;
+  std::vector<std::string> names_;
+};
+
+}  // namespace fourway::sim

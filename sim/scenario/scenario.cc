@@ -1,0 +1,137 @@
+#include "sim/scenario/scenario.h"
+
+#include <fmt/core.h>
+
+#include "sim/scenario/part_readers.h"
+#include "sim/scenario/start.h"
+
+namespace fourway::sim {
+namespace {
+
+constexpr int kFormatVersion = 1;
+constexpr Limits kDurationLimitsS{kTickS, 1e6};
+constexpr Limits kLapLimits{0.0, 10000.0};
+constexpr Limits kRoamingLimits{0.0, 10000.0};
+constexpr std::size_t kMostBodies = 20000;
+/// Without `duration_s`, a run gets this multiple of the route's time at the limits, and some more.
+constexpr double kDurationRatio = 4.0;
+constexpr double kDurationSlackS = 600.0;
+/// Enough to tell whether two human cars were put in one place.
+constexpr CarBody kSmallestHuman{4.2, 1.7, 1.4, 2.6, 3.4};
+
+ScenarioHeader read_header(JsonObject& json) {
+  json.require_format_version(kFormatVersion);
+  ScenarioHeader header;
+  header.description = json.text_or("description", "");
+  header.rndf = json.required("rndf").text();
+  if (const std::optional<JsonValue> mdf = json.optional("mdf")) header.mdf = mdf->text();
+  return header;
+}
+
+/// Remembers what stands where at the start, to catch things that are put on top of each other.
+class Floor {
+ public:
+  void put(const Box& footprint, bool is_car, const JsonValue& entry, std::string name) {
+    if (things_.size() == kMostBodies) {
+      entry.fail(fmt::format("is over the limit of {} cars and obstacles", kMostBodies));
+    }
+    for (const Thing& thing : things_) {
+      if ((is_car || thing.is_car) && axis_gap_m(footprint, thing.footprint) < 0.0) {
+        entry.fail("stands on top of " + thing.name);
+      }
+    }
+    things_.push_back({footprint, is_car, std::move(name)});
+  }
+
+ private:
+  struct Thing {
+    Box footprint;
+    bool is_car;
+    std::string name;
+  };
+  std::vector<Thing> things_;
+};
+
+void read_bodies(JsonObject& json, PlaceReader& reader, const CarBody& our_body,
+                 Scenario& scenario) {
+  Floor floor;
+  floor.put(our_body.footprint(scenario.start), true, json.self(), "our car");
+  int index = 0;
+  for (const JsonValue& entry : json.items_or_none("obstacles")) {
+    for (const ObstaclePlan& plan : read_obstacles(entry, reader)) {
+      if (!plan.is_hidden) {
+        floor.put(plan.body.footprint, plan.body.kind == BodyKind::kParkedCar, entry,
+                  fmt::format("obstacles[{}]", index));
+      }
+      scenario.obstacles.push_back(plan);
+    }
+    ++index;
+  }
+  index = 0;
+  for (const JsonValue& entry : json.items_or_none("cars")) {
+    for (const CarPlan& plan : read_cars(entry, reader)) {
+      // Where a spread car falls is up to the seed, so it waits for room instead of being an error.
+      if (!plan.is_hidden && plan.then != RouteEnd::kLoop) {
+        const Pose pose = reader.map().pose_at(plan.start).advanced(-kSmallestHuman.wheelbase_m);
+        floor.put(kSmallestHuman.footprint(pose), true, entry, fmt::format("cars[{}]", index));
+      }
+      scenario.cars.push_back(plan);
+    }
+    ++index;
+  }
+}
+
+/// Sets the mission and the start, and returns the time that the route takes at the speed limits.
+double stage_mission(JsonObject& json, PlaceReader& reader, Course course, const CarBody& our_body,
+                     std::uint64_t seed, StagedScenario& staged) {
+  const RoadMap& map = *course.map;
+  std::optional<Place> place;
+  if (const std::optional<JsonValue> start = json.optional("start")) {
+    start->object([&](JsonObject& inner) { place = reader.place(inner); });
+  }
+  staged.mission = course.mission != nullptr
+                       ? *course.mission
+                       : make_tour(map, place ? std::optional(place->node) : std::nullopt, seed);
+  const NodeId first = staged.mission.checkpoints.front();
+  staged.scenario.start =
+      place ? start_pose_at(map, *place, our_body) : start_pose_before(map, first, our_body);
+  const std::optional<Route> lead_in =
+      route_from_start(map, staged.mission, staged.scenario.start, our_body);
+  if (!lead_in) {
+    json.optional("start")
+        .value_or(json.self())
+        .fail(describe_checkpoint(map.nodes[first]) + " cannot be reached from the start");
+  }
+  const RouteSearch search(map, staged.mission, {});
+  return search.time_s(*lead_in) + search.time_s(mission_route(map, staged.mission));
+}
+
+}  // namespace
+
+ScenarioHeader read_scenario_header(const JsonValue& root) {
+  JsonObject json = root.peek_object();
+  return read_header(json);
+}
+
+StagedScenario read_scenario(const JsonValue& root, Course course, const CarBody& our_body,
+                             std::uint64_t seed) {
+  StagedScenario staged;
+  Scenario& scenario = staged.scenario;
+  PlaceReader reader(course, seed);
+  root.object([&](JsonObject& json) {
+    read_header(json);
+    const double route_s = stage_mission(json, reader, course, our_body, seed, staged);
+    scenario.duration = to_ticks(
+        json.number_or("duration_s", kDurationLimitsS, kDurationRatio * route_s + kDurationSlackS));
+    if (const auto laps = json.optional("goal_laps"))
+      scenario.goal_laps = laps->integer(kLapLimits);
+    read_bodies(json, reader, our_body, scenario);
+    scenario.roaming_cars = reader.count_or(json, "traffic", kRoamingLimits, 0);
+    for (const JsonValue& entry : json.items_or_none("events")) {
+      scenario.events.push_back(read_event(entry, reader));
+    }
+  });
+  return staged;
+}
+
+}  // namespace fourway::sim

@@ -1,0 +1,50 @@
+#include "sim/scenario/start.h"
+
+namespace fourway::sim {
+namespace {
+
+constexpr double kRunUpM = 15.0;
+/// Between the bumper and a line that the car starts behind.
+constexpr double kStandOffM = 0.5;
+constexpr double kBeforeSpotM = 9.0;
+
+}  // namespace
+
+Pose start_pose_at(const RoadMap& map, Place place, const CarBody& body) {
+  const Node& node = map.nodes[place.node];
+  if (node.kind == NodeKind::kLane) {
+    const Lane& lane = map.lanes[node.on_lane.lane];
+    std::vector<NodeId> lines = lane.stops;
+    lines.push_back(lane.nodes.back());
+    for (const NodeId line : lines) {
+      const double line_m = map.nodes[line].on_lane.along_m - node.on_lane.along_m;
+      const double latest_m = line_m - body.length_m / 2.0 - kStandOffM;
+      if (place.along_m > latest_m && place.along_m <= line_m) place.along_m = latest_m;
+    }
+  }
+  return place.pose(map).advanced(-body.centre_m());
+}
+
+Pose start_pose_before(const RoadMap& map, NodeId checkpoint, const CarBody& body) {
+  const Node& node = map.nodes[checkpoint];
+  double before_m = kBeforeSpotM;
+  if (node.kind == NodeKind::kLane) {
+    const double least_m = body.length_m / 2.0 + kStandOffM;
+    const double room_m = node.on_lane.along_m;
+    // Starting just past a stop line would be starting inside an intersection.
+    for (const NodeId stop : map.lanes[node.on_lane.lane].stops) {
+      const double since_m = node.on_lane.along_m - map.nodes[stop].on_lane.along_m;
+      if (since_m > 0.0 && since_m < 2.0 * kRunUpM) return start_pose_at(map, {stop}, body);
+    }
+    before_m = std::max(least_m, std::min(kRunUpM, room_m - body.length_m / 2.0));
+  }
+  return start_pose_at(map, {checkpoint, -before_m}, body);
+}
+
+std::optional<Route> route_from_start(const RoadMap& map, const Mission& mission, const Pose& start,
+                                      const CarBody& body) {
+  return RouteSearch(map, mission, {})
+      .from_pose(start.advanced(body.wheelbase_m), mission.checkpoints.front());
+}
+
+}  // namespace fourway::sim

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <span>
+
+#include "sim/traffic/human.h"
+#include "sim/traffic/occupancy.h"
+
+namespace fourway::sim {
+
+/// The acceleration that a human wants, from the Intelligent Driver Model (Treiber, Hennecke and
+/// Helbing), given all that is ahead: cars, obstacles, a closed gate and the scenario's orders.
+/// Notes in `human` whom it has to avoid.
+double choose_acceleration_mps2(Human& human, const Roads& roads, const Occupancy& occupancy,
+                                std::span<const Body> robots);
+
+}  // namespace fourway::sim

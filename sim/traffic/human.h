@@ -1,0 +1,93 @@
+#pragma once
+
+#include <optional>
+
+#include "common/road/lane_path.h"
+#include "hal/command.h"
+#include "sim/scenario/scenario.h"
+#include "sim/traffic/roads.h"
+
+namespace fourway::sim {
+
+/// What makes one driver differ from the next.
+struct Temperament {
+  double acceleration_mps2 = 0.0;
+  double deceleration_mps2 = 0.0;
+  double headway_s = 0.0;
+  double standstill_gap_m = 0.0;
+  /// How short of a stop line the bumper comes to rest, and for how long.
+  double stop_short_m = 0.0;
+  double stop_pause_s = 0.0;
+  /// The time wanted between clearing a crossing and the next car's reaching it.
+  double gap_margin_s = 0.0;
+};
+
+/// How a human is getting on with the next gate on the path.
+struct GateProgress {
+  Gate gate;
+  /// When it came to rest at the hold point.
+  std::optional<Tick> arrived;
+  /// Its turn has come, but traffic or a full exit keeps it back, so later arrivals need not wait.
+  bool is_held_up = false;
+  bool is_committed = false;
+  /// How many had precedence when that number last changed, and when that was.
+  int cars_ahead = 0;
+  Tick cars_ahead_since = 0;
+};
+
+/// A human-driven car. Its front axle keeps to its path and its rear axle trails behind.
+struct Human {
+  Human(BodyId body_id, const CarPlan& car_plan, const Roads& roads, std::uint64_t seed);
+
+  BodyId id;
+  const CarPlan* plan;
+  Rng rng;
+  CarBody body;
+  Temperament temperament;
+
+  LanePath path;
+  /// Where a roaming car's path ends, until there is no way on.
+  std::optional<NodeId> roams_from;
+  double station_m = 0.0;
+  /// How far the front axle is to the left of the path; more than 0 only when driving head-on.
+  double left_m = 0.0;
+  Pose pose;
+  double speed_mps = 0.0;
+  double acceleration_mps2 = 0.0;
+  /// Where in its range of speeds the driver wants to be, and when that changes.
+  double mood = 0.0;
+  Tick mood_until = 0;
+
+  std::optional<Order> order;
+  std::optional<GateProgress> gate;
+  /// Gates up to this station are behind it; none lies between there and `gates_searched_to_m`.
+  double gates_passed_m = 0.0;
+  double gates_searched_to_m = 0.0;
+  /// Whom it is braking for to avoid a crash, and whether it had the right of way.
+  std::optional<BodyId> avoiding;
+  bool is_cut_off = false;
+
+  [[nodiscard]] double bumper_m() const { return station_m + body.front_overhang_m(); }
+  [[nodiscard]] double tail_m() const { return bumper_m() - body.length_m; }
+  [[nodiscard]] Body as_body() const {
+    return {id, BodyKind::kHuman, body.footprint(pose), 0.0, body.height_m, speed_mps};
+  }
+  [[nodiscard]] bool is_wrong_way() const { return left_m > 0.0; }
+  [[nodiscard]] bool has_left() const {
+    return plan->then != RouteEnd::kStall && station_m >= path.end_m();
+  }
+  [[nodiscard]] double wanted_speed_mps(const Roads& roads) const;
+
+  /// Keeps enough path ahead, and the next gate in mind.
+  void plan_ahead(const Roads& roads, Tick now);
+  /// Makes a roaming car that waits at a stop line choose its way again.
+  void choose_another_way(const Roads& roads);
+  void move(double wanted_mps2);
+
+  void hash_into(Hasher& hasher) const { hasher.add(pose, speed_mps, station_m, order, avoiding); }
+
+ private:
+  void extend_path(const Roads& roads);
+};
+
+}  // namespace fourway::sim

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "common/road/road_map.h"
+#include "sim/world/body.h"
+
+namespace fourway::sim {
+
+struct Human;
+
+/// Something that takes up a stretch of one lane.
+struct Occupant {
+  enum class Kind : std::uint8_t {
+    /// Travels along the lane, or stands in it. Drivers behind follow it.
+    kLeader,
+    /// Lies across the lane or has just pulled into it. Drivers brake only so as not to hit it.
+    kIntruder,
+    /// Not there yet, but a human has set off across this stretch.
+    kClaim,
+  };
+
+  LaneSpan span;
+  Kind kind = Kind::kLeader;
+  BodyId body{};
+  /// Along the lane.
+  double speed_mps = 0.0;
+  /// Null for robots and obstacles, whose plans nobody knows.
+  const Human* human = nullptr;
+};
+
+/// Who is on each lane in one tick. Its cost depends on the traffic, not on the size of the map.
+class Occupancy {
+ public:
+  void clear(std::size_t lane_count) {
+    newest_.resize(lane_count, kNone);
+    for (const Entry& entry : entries_) newest_[index_of(entry.occupant.span.lane)] = kNone;
+    entries_.clear();
+  }
+
+  void add(const Occupant& occupant) {
+    std::uint32_t& newest = newest_[index_of(occupant.span.lane)];
+    entries_.push_back({occupant, newest});
+    newest = static_cast<std::uint32_t>(entries_.size() - 1);
+  }
+
+  /// Visits those, other than `self`, that overlap `span`.
+  template <typename Visit>
+  void for_each_in(const LaneSpan& span, BodyId self, Visit visit) const {
+    for (std::uint32_t i = newest_[index_of(span.lane)]; i != kNone; i = entries_[i].older) {
+      const Occupant& occupant = entries_[i].occupant;
+      if (occupant.body != self && occupant.span.to_m >= span.from_m &&
+          occupant.span.from_m <= span.to_m) {
+        visit(occupant);
+      }
+    }
+  }
+
+ private:
+  static constexpr std::uint32_t kNone = UINT32_MAX;
+  struct Entry {
+    Occupant occupant;
+    std::uint32_t older;
+  };
+
+  std::vector<Entry> entries_;
+  std::vector<std::uint32_t> newest_;
+};
+
+/// The stretches of lane on which a car would brush against a body that keeps to no lane of its
+/// own.
+std::vector<Occupant> occupants_for(const RoadMap& map, const Body& body);
+
+}  // namespace fourway::sim

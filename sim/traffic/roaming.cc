@@ -1,0 +1,81 @@
+#include <fmt/core.h>
+
+#include "sim/traffic/traffic.h"
+
+namespace fourway::sim {
+namespace {
+
+constexpr double kSlotM = 14.0;
+/// Kept free before and after each crossing and stop line, and round what is already there.
+constexpr double kJunctionMarginM = 7.0;
+constexpr double kKeepClearM = 10.0;
+constexpr double kKeepClearAsideM = 2.0;
+
+bool is_clear_of_junctions(const RoadMap& map, const Lane& lane, double along_m) {
+  const auto is_near = [&](double from_m, double to_m) {
+    return along_m > from_m - kJunctionMarginM && along_m < to_m + kJunctionMarginM;
+  };
+  const auto is_in_crossing = [&](const Crossing& crossing) {
+    return map.lanes[crossing.theirs.lane].kind != LaneKind::kChange &&
+           is_near(crossing.ours.from_m, crossing.ours.to_m);
+  };
+  const auto is_at_stop = [&](NodeId stop) {
+    return is_near(map.stop_along_m(lane, stop), map.stop_along_m(lane, stop));
+  };
+  return !is_near(0.0, 0.0) &&
+         std::none_of(lane.crossings.begin(), lane.crossings.end(), is_in_crossing) &&
+         std::none_of(lane.stops.begin(), lane.stops.end(), is_at_stop);
+}
+
+/// Every place that a car could start, on the stretches that lead to one of `nodes`.
+std::vector<LanePosition> find_slots(const RoadMap& map, const std::vector<NodeId>& nodes,
+                                     std::span<const Box> keep_clear) {
+  std::vector<LanePosition> slots;
+  for (const NodeId id : nodes) {
+    const LanePosition end = map.nodes[id].on_lane;
+    const Lane& lane = map.lanes[end.lane];
+    if (id == lane.nodes.front()) continue;
+    const double from_m = map.nodes[static_cast<NodeId>(index_of(id) - 1)].on_lane.along_m;
+    for (int slot = static_cast<int>(std::ceil(from_m / kSlotM)); slot * kSlotM < end.along_m;
+         ++slot) {
+      const Box room{lane.centre.pose_at(slot * kSlotM), kKeepClearM, kKeepClearAsideM};
+      if (is_clear_of_junctions(map, lane, slot * kSlotM) &&
+          std::all_of(keep_clear.begin(), keep_clear.end(),
+                      [&](const Box& box) { return axis_gap_m(room, box) > 0.0; })) {
+        slots.push_back({end.lane, slot * kSlotM});
+      }
+    }
+  }
+  return slots;
+}
+
+}  // namespace
+
+std::vector<CarPlan> plan_roaming_cars(const Roads& roads, int count, NodeId near,
+                                       std::span<const Box> keep_clear, std::uint64_t seed) {
+  if (count == 0) return {};
+  const RoadMap& map = roads.map();
+  std::vector<NodeId> nodes = reachable_from(map, near);
+  std::erase_if(nodes, [&](NodeId id) { return map.nodes[id].kind != NodeKind::kLane; });
+  // Where there is no loop at all, cars drive to the end of the road and leave.
+  if (std::any_of(nodes.begin(), nodes.end(), [&](NodeId id) { return roads.is_endless(id); })) {
+    std::erase_if(nodes, [&](NodeId id) { return !roads.is_endless(id); });
+  }
+  std::vector<LanePosition> slots = find_slots(map, nodes, keep_clear);
+  if (slots.size() < static_cast<std::size_t>(count)) {
+    throw InputError(
+        fmt::format("traffic: {} cars do not fit; the roads that our car can reach have "
+                    "room for {}",
+                    count, slots.size()));
+  }
+  Rng rng = Rng::derive(seed, Stream::kRoaming);
+  std::vector<CarPlan> plans(static_cast<std::size_t>(count));
+  for (CarPlan& plan : plans) {
+    std::swap(slots[rng.index(slots.size())], slots.back());
+    plan.start = slots.back();
+    slots.pop_back();
+  }
+  return plans;
+}
+
+}  // namespace fourway::sim

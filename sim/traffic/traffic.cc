@@ -1,0 +1,159 @@
+#include "sim/traffic/traffic.h"
+
+#include <tuple>
+
+#include "sim/traffic/following.h"
+#include "sim/traffic/giving_way.h"
+
+namespace fourway::sim {
+namespace {
+
+/// A robot that has pulled into a lane counts as cutting in for this long, and then as a leader.
+constexpr Tick kCuttingInTicks = to_ticks(4.0);
+/// A robot that stands in an intersection for this long is driven round, where there is room.
+constexpr Tick kStalledTicks = to_ticks(10.0);
+constexpr double kMovingMps = 0.1;
+/// A car appears only with this much room all round, and this much time for moving cars to react.
+constexpr double kAppearGapM = 0.5;
+constexpr double kAppearHeadwayS = 2.0;
+constexpr double kAppearBrakingMps2 = 1.2;
+
+bool has_room_to_appear(const Human& human, std::span<const Body> bodies) {
+  const Box footprint = human.body.footprint(human.pose);
+  return std::all_of(bodies.begin(), bodies.end(), [&](const Body& other) {
+    Box swept = other.footprint;
+    const double reach_m = kAppearHeadwayS * other.speed_mps;
+    swept.centre = swept.centre.advanced(reach_m / 2.0);
+    swept.half_length_m += std::abs(reach_m) / 2.0;
+    return axis_gap_m(footprint, swept) > (other.is_driven() ? kAppearGapM : 0.0);
+  });
+}
+
+/// As fast as it wants to go, if it could stop gently before the next gate and whatever is ahead.
+double starting_speed_mps(const Human& human, const Roads& roads, std::span<const Body> bodies) {
+  if (human.order == Order::kStall) return 0.0;
+  constexpr double kInLineM = 3.0;
+  double room_m = human.gate ? human.gate->gate.hold_m - human.bumper_m() : kInfinity;
+  for (const Body& other : bodies) {
+    const Vec2 local = human.pose.to_local(other.centre());
+    if (local.x > 0.0 && std::abs(local.y) < kInLineM) {
+      room_m = std::min(room_m, local.x - 2.0 * human.body.length_m);
+    }
+  }
+  return std::min(human.wanted_speed_mps(roads),
+                  std::sqrt(2.0 * kAppearBrakingMps2 * std::max(room_m - 1.0, 0.0)));
+}
+
+}  // namespace
+
+bool Traffic::try_add(BodyId id, const CarPlan& plan, std::span<const Body> bodies) {
+  Human human(id, plan, *roads_, seed_);
+  if (!has_room_to_appear(human, bodies)) return false;
+  human.speed_mps = starting_speed_mps(human, *roads_, bodies);
+  humans_.push_back(std::move(human));
+  return true;
+}
+
+void Traffic::remove(NameId name) {
+  std::erase_if(humans_, [&](const Human& human) { return human.plan->name == name; });
+}
+
+void Traffic::give_order(NameId name, Order order) {
+  for (Human& human : humans_) {
+    if (human.plan->name == name) human.order = order;
+  }
+}
+
+void Traffic::set_obstacles(std::span<const Body> obstacles) {
+  obstacles_.clear();
+  for (const Body& obstacle : obstacles) {
+    const std::vector<Occupant> found = occupants_for(roads_->map(), obstacle);
+    obstacles_.insert(obstacles_.end(), found.begin(), found.end());
+  }
+}
+
+void Traffic::add_robot(const Body& robot, Watched& watched, Tick now) {
+  watch_for_arrival(roads_->map(), robot, now, watched.arrival);
+  if (std::abs(robot.speed_mps) > kMovingMps) watched.last_moved = now;
+  for (Occupant occupant : occupants_for(roads_->map(), robot)) {
+    const bool is_across = occupant.kind == Occupant::Kind::kIntruder;
+    auto presence = std::find_if(watched.lanes.begin(), watched.lanes.end(),
+                                 [&](const Presence& on) { return on.lane == occupant.span.lane; });
+    if (presence == watched.lanes.end()) {
+      presence = watched.lanes.insert(
+          presence, {occupant.span.lane, now, is_across ? std::optional(now) : std::nullopt});
+    }
+    presence->last_seen = now;
+    if (is_across && presence->last_across) presence->last_across = now;
+    const bool is_cutting_in =
+        presence->last_across && now - *presence->last_across < kCuttingInTicks;
+    occupant.kind = is_cutting_in ? Occupant::Kind::kIntruder : Occupant::Kind::kLeader;
+    occupancy_->add(occupant);
+  }
+  std::erase_if(watched.lanes, [&](const Presence& on) { return on.last_seen != now; });
+}
+
+void Traffic::add_human(const Human& human) {
+  if (human.is_wrong_way()) {
+    for (const Occupant& occupant : occupants_for(roads_->map(), human.as_body()))
+      occupancy_->add(occupant);
+    return;
+  }
+  for (const LanePath::Piece& piece : human.path.pieces()) {
+    if (piece.start_m > human.bumper_m()) break;
+    if (piece.end_m() < human.tail_m()) continue;
+    // The tail is given in full even where it lies on the piece before, so that gaps come out true.
+    const LaneSpan span{piece.span.lane, piece.along_m(human.tail_m()),
+                        std::min(piece.span.to_m, piece.along_m(human.bumper_m()))};
+    occupancy_->add({span, Occupant::Kind::kLeader, human.id, human.speed_mps, &human});
+  }
+  add_claims(human, *occupancy_);
+}
+
+std::vector<std::pair<IntersectionId, Arrival>> Traffic::waiting_at_stops() const {
+  std::vector<std::pair<IntersectionId, Arrival>> waiting;
+  const auto add = [&](const Arrival& arrival) {
+    if (const auto at = roads_->map().nodes[arrival.stop].intersection)
+      waiting.emplace_back(*at, arrival);
+  };
+  for (const Watched& robot : robots_) {
+    if (robot.arrival) add(*robot.arrival);
+  }
+  for (const Human& human : humans_) {
+    const std::optional<GateProgress>& at = human.gate;
+    if (at && at->gate.stop && at->arrived && !at->is_committed && !at->is_held_up) {
+      add({human.id, *at->gate.stop, *at->arrived});
+    }
+  }
+  std::sort(waiting.begin(), waiting.end(), [](const auto& a, const auto& b) {
+    return std::tie(a.first, a.second.body) < std::tie(b.first, b.second.body);
+  });
+  return waiting;
+}
+
+void Traffic::step(Tick now, std::span<const Body> robots) {
+  occupancy_->clear(roads_->map().lanes.size());
+  for (const Occupant& obstacle : obstacles_) occupancy_->add(obstacle);
+  robots_.resize(robots.size());
+  std::vector<IntersectionId> taken;
+  for (std::size_t i = 0; i < robots.size(); ++i) {
+    Watched& watched = robots_[i];
+    add_robot(robots[i], watched, now);
+    if (watched.arrival || now - watched.last_moved > kStalledTicks) continue;
+    for (const Vec2 point : {robots[i].footprint.front(), robots[i].centre()}) {
+      if (const auto inside = roads_->map().intersection_at(point)) taken.push_back(*inside);
+    }
+  }
+  for (const Human& human : humans_) add_human(human);
+
+  const auto waiting = waiting_at_stops();
+  const Junctions junctions{roads_, now, waiting, taken};
+  for (Human& human : humans_) give_way(human, junctions, *occupancy_);
+  for (Human& human : humans_) {
+    human.move(choose_acceleration_mps2(human, *roads_, *occupancy_, robots));
+    human.plan_ahead(*roads_, now);
+  }
+  std::erase_if(humans_, [](const Human& human) { return human.has_left(); });
+}
+
+}  // namespace fourway::sim

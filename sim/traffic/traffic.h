@@ -1,0 +1,63 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "common/math/scratch.h"
+#include "sim/traffic/arrivals.h"
+#include "sim/traffic/human.h"
+#include "sim/traffic/occupancy.h"
+
+namespace fourway::sim {
+
+/// All the human-driven cars. They know the truth about the world, and nothing of the stack.
+class Traffic {
+ public:
+  Traffic(const Roads& roads, std::uint64_t seed) : roads_(&roads), seed_(seed) {}
+
+  /// Puts a car on the road, moving if it has room to. Does nothing, and returns false, while its
+  /// place is taken by or too near one of `bodies`. `plan` must outlive the traffic.
+  bool try_add(BodyId id, const CarPlan& plan, std::span<const Body> bodies);
+  void remove(NameId name);
+  void give_order(NameId name, Order order);
+  /// Call whenever the obstacles change.
+  void set_obstacles(std::span<const Body> obstacles);
+
+  void step(Tick now, std::span<const Body> robots);
+
+  [[nodiscard]] const std::vector<Human>& humans() const { return humans_; }
+  void hash_into(Hasher& hasher) const { hasher.add(humans_); }
+
+ private:
+  /// A lane that a robot is on or over.
+  struct Presence {
+    LaneId lane{};
+    Tick last_seen = 0;
+    /// When it last lay across the lane. Absent if it came along the lane and so cut nobody up.
+    std::optional<Tick> last_across;
+  };
+  /// What the humans have noticed about a robot.
+  struct Watched {
+    std::optional<Arrival> arrival;
+    std::vector<Presence> lanes;
+    Tick last_moved = 0;
+  };
+
+  void add_robot(const Body& robot, Watched& watched, Tick now);
+  void add_human(const Human& human);
+  [[nodiscard]] std::vector<std::pair<IntersectionId, Arrival>> waiting_at_stops() const;
+
+  const Roads* roads_;
+  std::uint64_t seed_;
+  std::vector<Human> humans_;
+  std::vector<Watched> robots_;
+  std::vector<Occupant> obstacles_;
+  Scratch<Occupancy> occupancy_;
+};
+
+/// Seeded starting places for roaming cars, on the roads that can be reached from `near`. Throws
+/// InputError if that many do not fit.
+std::vector<CarPlan> plan_roaming_cars(const Roads& roads, int count, NodeId near,
+                                       std::span<const Box> keep_clear, std::uint64_t seed);
+
+}  // namespace fourway::sim

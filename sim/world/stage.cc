@@ -1,0 +1,25 @@
+#include "sim/world/stage.h"
+
+#include "sim/traffic/traffic.h"
+
+namespace fourway::sim {
+
+Stage::Stage(std::shared_ptr<const RoadMap> road_map, StagedScenario staged,
+             const hal::VehicleProfile& profile, std::uint64_t run_seed)
+    : map(std::move(road_map)),
+      mission(std::move(staged.mission)),
+      scenario(std::move(staged.scenario)),
+      vehicle(profile),
+      roads(*map, mission),
+      seed(run_seed) {
+  std::vector<Box> taken{profile.body.footprint(scenario.start)};
+  for (const ObstaclePlan& obstacle : scenario.obstacles) taken.push_back(obstacle.body.footprint);
+  for (const CarPlan& car : scenario.cars)
+    taken.push_back(profile.body.footprint(map->pose_at(car.start)));
+  for (CarPlan& car :
+       plan_roaming_cars(roads, scenario.roaming_cars, mission.checkpoints.front(), taken, seed)) {
+    scenario.cars.push_back(std::move(car));
+  }
+}
+
+}  // namespace fourway::sim

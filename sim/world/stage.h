@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+
+#include "sim/scenario/scenario.h"
+#include "sim/sensors/sensor_suite.h"
+#include "sim/traffic/roads.h"
+
+namespace fourway::sim {
+
+/// Everything about a simulated run that never changes. A world and all its snapshots share one.
+struct Stage {
+  /// Throws InputError if the scenario's roaming cars do not fit on the map.
+  Stage(std::shared_ptr<const RoadMap> road_map, StagedScenario staged,
+        const hal::VehicleProfile& profile, std::uint64_t run_seed);
+
+  std::shared_ptr<const RoadMap> map;
+  Mission mission;
+  /// Its `cars` include the roaming ones.
+  Scenario scenario;
+  VehicleModel vehicle;
+  Roads roads;
+  std::uint64_t seed;
+};
+
+}  // namespace fourway::sim

@@ -1,0 +1,123 @@
+#include "sim/world/world.h"
+
+namespace fourway::sim {
+namespace {
+
+constexpr BodyId kOurId{0};
+
+Car parked_at(const Pose& pose) {
+  Car car;
+  car.pose = pose;
+  return car;
+}
+
+}  // namespace
+
+World::World(std::shared_ptr<const Stage> stage)
+    : stage_(std::move(stage)),
+      robot_{kOurId,
+             parked_at(stage_->scenario.start),
+             SensorSuite(stage_->vehicle, stage_->seed, kOurId),
+             {}},
+      traffic_(stage_->roads, stage_->seed),
+      script_(stage_->scenario.events) {
+  for (const ObstaclePlan& plan : stage_->scenario.obstacles) {
+    if (!plan.is_hidden) waiting_obstacles_.push_back(&plan);
+  }
+  for (const CarPlan& plan : stage_->scenario.cars) {
+    if (!plan.is_hidden) waiting_cars_.push_back(&plan);
+  }
+  list_bodies();
+  admit_waiting();
+  for (const Action& action : script_.step(tick_, bodies_.front())) act(action);
+  admit_waiting();
+}
+
+const hal::SensorFrame& World::sense() {
+  return robot_.sensors.sense(robot_.car, {tick_, &stage_->map->projection, others(), run_switch_});
+}
+
+void World::step() {
+  traffic_.step(tick_, bodies().first(1));
+  robot_.car.step(stage_->vehicle.profile, robot_.command);
+  ++tick_;
+  list_bodies();
+  for (const Action& action : script_.step(tick_, bodies_.front())) act(action);
+  admit_waiting();
+}
+
+void World::act(const Action& action) {
+  const auto is_target = [&](const auto* plan) { return plan->name == action.target; };
+  switch (action.kind) {
+    case Action::Kind::kAppear:
+      for (const ObstaclePlan& plan : stage_->scenario.obstacles) {
+        if (is_target(&plan)) waiting_obstacles_.push_back(&plan);
+      }
+      for (const CarPlan& plan : stage_->scenario.cars) {
+        if (is_target(&plan)) waiting_cars_.push_back(&plan);
+      }
+      admit_waiting();
+      break;
+    case Action::Kind::kLeave:
+      std::erase_if(waiting_obstacles_, is_target);
+      std::erase_if(waiting_cars_, is_target);
+      traffic_.remove(action.target);
+      for (std::size_t i = obstacles_.size(); i-- > 0;) {
+        if (obstacle_names_[i] != action.target) continue;
+        obstacles_.erase(obstacles_.begin() + static_cast<std::ptrdiff_t>(i));
+        obstacle_names_.erase(obstacle_names_.begin() + static_cast<std::ptrdiff_t>(i));
+      }
+      traffic_.set_obstacles(obstacles_);
+      list_bodies();
+      break;
+    case Action::Kind::kOrder:
+      traffic_.give_order(action.target, action.order);
+      break;
+    case Action::Kind::kPause:
+    case Action::Kind::kResume:
+      if (run_switch_ != hal::RunSwitch::kDisable) {
+        run_switch_ =
+            action.kind == Action::Kind::kPause ? hal::RunSwitch::kPause : hal::RunSwitch::kRun;
+      }
+      break;
+    case Action::Kind::kDisable:
+      run_switch_ = hal::RunSwitch::kDisable;
+      break;
+  }
+}
+
+void World::admit_waiting() {
+  const std::size_t obstacles_placed =
+      std::erase_if(waiting_obstacles_, [&](const ObstaclePlan* plan) {
+        const bool is_taken = std::any_of(bodies_.begin(), bodies_.end(), [&](const Body& body) {
+          return body.is_driven() && axis_gap_m(body.footprint, plan->body.footprint) < 0.0;
+        });
+        if (is_taken) return false;
+        obstacles_.push_back(plan->body);
+        obstacles_.back().id = BodyId{next_id_++};
+        obstacle_names_.push_back(plan->name);
+        return true;
+      });
+  if (obstacles_placed > 0) {
+    traffic_.set_obstacles(obstacles_);
+    list_bodies();
+  }
+  const std::size_t cars_added = std::erase_if(waiting_cars_, [&](const CarPlan* plan) {
+    if (!traffic_.try_add(BodyId{next_id_}, *plan, bodies_)) return false;
+    ++next_id_;
+    bodies_.push_back(traffic_.humans().back().as_body());
+    return true;
+  });
+  if (cars_added > 0) list_bodies();
+}
+
+void World::list_bodies() {
+  const CarBody& body = stage_->vehicle.profile.body;
+  bodies_.clear();
+  bodies_.push_back({robot_.id, BodyKind::kRobot, body.footprint(robot_.car.pose), 0.0,
+                     body.height_m, robot_.car.forward_mps});
+  for (const Human& human : traffic_.humans()) bodies_.push_back(human.as_body());
+  bodies_.insert(bodies_.end(), obstacles_.begin(), obstacles_.end());
+}
+
+}  // namespace fourway::sim

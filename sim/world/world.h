@@ -1,0 +1,78 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "hal/vehicle.h"
+#include "sim/traffic/traffic.h"
+#include "sim/world/script.h"
+#include "sim/world/stage.h"
+
+namespace fourway::sim {
+
+/// A car that a stack drives.
+struct Robot {
+  BodyId id;
+  Car car;
+  SensorSuite sensors;
+  hal::Command command;
+};
+
+/// The truth. It is a value: a copy is a snapshot, and carries on exactly as the original would.
+class World {
+ public:
+  explicit World(std::shared_ptr<const Stage> stage);
+
+  /// What our car's devices deliver in this tick. Call it once a tick.
+  const hal::SensorFrame& sense();
+  void command(const hal::Command& command) { robot_.command = command; }
+  /// Advances everything by one tick.
+  void step();
+
+  [[nodiscard]] const Stage& stage() const { return *stage_; }
+  [[nodiscard]] Tick tick() const { return tick_; }
+  [[nodiscard]] const Robot& robot() const { return robot_; }
+  [[nodiscard]] const Traffic& traffic() const { return traffic_; }
+  [[nodiscard]] hal::RunSwitch run_switch() const { return run_switch_; }
+  /// Our car first, then the humans, then the obstacles.
+  [[nodiscard]] std::span<const Body> bodies() const { return bodies_; }
+  [[nodiscard]] std::span<const Body> others() const { return bodies().subspan(1); }
+  [[nodiscard]] std::span<const Body> obstacles() const { return obstacles_; }
+
+ private:
+  void act(const Action& action);
+  void admit_waiting();
+  void list_bodies();
+
+  std::shared_ptr<const Stage> stage_;
+  Tick tick_ = 0;
+  hal::RunSwitch run_switch_ = hal::RunSwitch::kRun;
+  Robot robot_;
+  Traffic traffic_;
+  Script script_;
+  std::vector<Body> obstacles_;
+  std::vector<std::optional<NameId>> obstacle_names_;
+  /// Plans that are due to appear, and will as soon as their place is free.
+  std::vector<const ObstaclePlan*> waiting_obstacles_;
+  std::vector<const CarPlan*> waiting_cars_;
+  std::uint32_t next_id_ = 1;
+  std::vector<Body> bodies_;
+};
+
+/// Our car in a world, behind the HAL. Writing a command advances the world.
+class SimulatedVehicle final : public hal::Vehicle {
+ public:
+  explicit SimulatedVehicle(World& world) : world_(&world) {}
+
+  const hal::SensorFrame& read() override { return world_->sense(); }
+  void write(const hal::Command& command) override {
+    world_->command(command);
+    world_->step();
+  }
+
+ private:
+  World* world_;
+};
+
+}  // namespace fourway::sim
