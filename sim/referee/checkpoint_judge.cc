@@ -1,0 +1,133 @@
+#include "sim/referee/checkpoint_judge.h"
+
+#include <fmt/core.h>
+
+namespace fourway::sim {
+namespace {
+
+/// For the rounding of coordinates in an RNDF.
+constexpr double kSurveyToleranceM = 0.15;
+constexpr double kLeftBehindM = 3.0;
+constexpr double kApproachM = 10.0;
+/// Something this near a checkpoint keeps a car with legal clearance from driving over it.
+constexpr double kCoveredM = 6.0;
+
+/// A car that rests this near a spot's second point has tried to park there.
+constexpr double kParkingAttemptM = 1.5;
+constexpr double kParkedWithinM = 1.0;
+constexpr double kParkedWithinRad = radians(15.0);
+constexpr Tick kParkedTicks = to_ticks(0.5);
+
+double spot_width_m(const RoadMap& map, const Node& node) {
+  for (const Spot& spot : map.zones[node.zone].spots) {
+    if (map.nodes[spot.end].id == node.id) return spot.width_m;
+  }
+  return 0.0;
+}
+
+bool is_covered(const Scene& scene, const Node& node) {
+  return std::any_of(scene.others.begin(), scene.others.end(), [&](const Body& body) {
+    return std::abs(body.speed_mps) < criteria::kAtRestMps &&
+           body.footprint.distance_m(node.pose.position) < kCoveredM;
+  });
+}
+
+}  // namespace
+
+void CheckpointJudge::move_on(const Scene& scene, bool was_reached) {
+  leaving_ = scene.mission->checkpoints[next_++];
+  is_approaching_ = false;
+  if (was_reached) ++reached_;
+}
+
+void CheckpointJudge::judge_in_lane(const Scene& scene, const Whereabouts& where, const Node& node,
+                                    ChargeSheet& sheet) {
+  const Box& footprint = scene.car.footprint;
+  const double off_m = footprint.distance_m(node.pose.position);
+  const bool is_aligned =
+      node.kind != NodeKind::kLane || dot(footprint.centre.direction, node.pose.direction) > 0.0;
+  // A car may not drive over a stop line before stopping at it, so stopping there counts.
+  const double reach_m =
+      node.is_stop && scene.is_at_rest() ? criteria::kStopLineM : kSurveyToleranceM;
+  const bool is_beside = std::abs(footprint.centre.to_local(node.pose.position).y) >
+                         footprint.half_width_m + kSurveyToleranceM;
+  if (is_aligned && off_m <= reach_m && !is_beside) {
+    move_on(scene, true);
+    return;
+  }
+  if (node.kind != NodeKind::kLane || !where.is_on_road()) return;
+  const std::optional<double> station_m =
+      where.path().station_of(node.on_lane, where.bumper_m() - kApproachM);
+  if (!station_m || *station_m > where.bumper_m() + kApproachM) {
+    is_approaching_ = false;
+  } else if (*station_m > where.bumper_m()) {
+    is_approaching_ = true;
+  } else if (is_approaching_ && *station_m < where.bumper_m() - scene.shape.length_m) {
+    const bool is_excused = is_covered(scene, node);
+    if (!is_excused) {
+      sheet.charge(Rule::kCheckpoint, off_m, 0.0,
+                   fmt::format("drove past {}, {:.1f} m off", describe_checkpoint(node), off_m));
+    }
+    move_on(scene, is_excused);
+  }
+}
+
+void CheckpointJudge::judge_spot(const Scene& scene, const Whereabouts& where, const Node& node,
+                                 ChargeSheet& sheet) {
+  const Pose bumper =
+      node.pose.to_local(scene.car.footprint.centre.advanced(scene.shape.length_m / 2.0));
+  const double off_m = norm(bumper.position);
+  if (where.zone() == node.zone) {
+    is_approaching_ = true;
+  } else if (is_approaching_) {
+    sheet.charge(Rule::kParking, off_m, kParkedWithinM,
+                 fmt::format("left the zone without parking at {}", describe_checkpoint(node)));
+    move_on(scene, false);
+    return;
+  }
+  if (off_m > kParkingAttemptM || scene.tick - resting_since_ < kParkedTicks) return;
+
+  const double skew_rad = std::abs(bumper.heading_rad());
+  const Vec2 centre = node.pose.to_local(scene.car.centre());
+  const double over_m = std::abs(centre.y) +
+                        scene.car.footprint.reach_along_m(left_of(node.pose.direction)) -
+                        std::max(spot_width_m(*scene.map, node), scene.shape.width_m + 1.0) / 2.0;
+  if (skew_rad > kParkedWithinRad) {
+    sheet.charge(Rule::kParking, degrees(skew_rad), degrees(kParkedWithinRad),
+                 fmt::format("parked {:.0f} degrees askew", degrees(skew_rad)));
+  } else if (over_m > 0.0) {
+    sheet.charge(Rule::kParking, over_m, 0.0,
+                 fmt::format("parked {:.2f} m over the spot's side", over_m));
+  } else if (off_m > kParkedWithinM) {
+    sheet.charge(Rule::kParking, off_m, kParkedWithinM,
+                 fmt::format("parked with the bumper {:.2f} m from the checkpoint", off_m));
+  }
+  move_on(scene, true);
+}
+
+void CheckpointJudge::judge_leaving_spot(const Scene& scene, ChargeSheet& sheet) {
+  if (!leaving_) return;
+  const Node& node = scene.map->nodes[*leaving_];
+  const Vec2 bumper = node.pose.to_local(scene.car.footprint.front());
+  if (node.kind == NodeKind::kSpot && bumper.x > kParkingAttemptM &&
+      norm(bumper) < 2.0 * kParkingAttemptM) {
+    sheet.charge(Rule::kParking, bumper.x, kParkingAttemptM,
+                 "drove on through the spot instead of reversing out");
+  }
+  if (scene.car.footprint.distance_m(node.pose.position) > kLeftBehindM) leaving_.reset();
+}
+
+void CheckpointJudge::judge(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet) {
+  if (!scene.is_at_rest()) resting_since_ = scene.tick;
+  judge_leaving_spot(scene, sheet);
+  const std::vector<NodeId>& checkpoints = scene.mission->checkpoints;
+  if (next_ == checkpoints.size() || leaving_ == checkpoints[next_]) return;
+  const Node& node = scene.map->nodes[checkpoints[next_]];
+  if (node.kind == NodeKind::kSpot) {
+    judge_spot(scene, where, node, sheet);
+  } else {
+    judge_in_lane(scene, where, node, sheet);
+  }
+}
+
+}  // namespace fourway::sim

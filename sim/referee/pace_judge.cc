@@ -1,0 +1,106 @@
+#include "sim/referee/pace_judge.h"
+
+#include <fmt/core.h>
+
+namespace fourway::sim {
+namespace {
+
+/// Half a mile an hour: the limits are whole numbers.
+constexpr double kSpeedToleranceMps = 0.5 * kMpsPerMph;
+constexpr double kUnderCarM = 3.0;
+/// A wait is put down to moving traffic within this distance, or to something this near ahead.
+constexpr double kTrafficNearM = 25.0;
+constexpr double kPassingTrafficNearM = 90.0;
+constexpr double kBlockedWithinM = 20.0;
+/// Time to make sure that an obstacle is staying, and to decide what to do about it.
+constexpr Tick kSizingUpTicks = to_ticks(20.0);
+constexpr double kProgressM = 15.0;
+constexpr Tick kStuckTicks = to_ticks(240.0);
+
+/// The highest limit of the lanes and the zone that the car is in.
+double speed_limit_mps(const Scene& scene, const Whereabouts& where) {
+  const Mission& mission = *scene.mission;
+  const RoadMap& map = *scene.map;
+  const std::optional<ZoneId> zone = where.zone();
+  double limit_mps = zone ? mission.speed_limit_mps(map.zones[*zone].area) : 0.0;
+  if (where.is_on_road() && (!zone || std::abs(where.left_m()) < kUnderCarM)) {
+    for (const double behind_m : {0.0, scene.shape.length_m}) {
+      const Lane& lane = where.path().lane_at(where.bumper_m() - behind_m);
+      limit_mps = std::max({limit_mps, mission.speed_limit_mps(lane.from_area),
+                            mission.speed_limit_mps(lane.to_area)});
+    }
+  }
+  return limit_mps > 0.0 ? limit_mps : kEventSpeedLimitMps;
+}
+
+bool has_moving_traffic(const Scene& scene, double within_m) {
+  return std::any_of(scene.others.begin(), scene.others.end(), [&](const Body& body) {
+    return std::abs(body.speed_mps) > criteria::kAtRestMps &&
+           distance(body.centre(), scene.car.centre()) < within_m;
+  });
+}
+
+bool is_obstructed(const Scene& scene) {
+  const Box ahead{
+      scene.car.footprint.centre.advanced(kBlockedWithinM / 2.0 + scene.shape.length_m / 2.0),
+      kBlockedWithinM / 2.0, scene.shape.width_m / 2.0 + criteria::kSeparationM};
+  return std::any_of(scene.others.begin(), scene.others.end(),
+                     [&](const Body& body) { return axis_gap_m(ahead, body.footprint) < 0.0; });
+}
+
+/// Whether a human car stands in the way at a junction, where it may not be passed.
+bool is_queueing(const Whereabouts& where) {
+  const std::optional<Roadside>& lead = where.lead();
+  const std::optional<Gate>& gate = where.gate();
+  if (!lead || !lead->body.is_driven() || lead->near_m > criteria::kSafetyAreaM) return false;
+  return where.is_in_safety_area() ||
+         (gate && gate->hold_m - where.bumper_m() < 2.0 * criteria::kSafetyAreaM);
+}
+
+}  // namespace
+
+void PaceJudge::judge_delay(const Scene& scene, const Whereabouts& where, bool has_reason,
+                            ChargeSheet& sheet) {
+  at_rest_ticks_ = scene.is_at_rest() ? at_rest_ticks_ + 1 : 0;
+  if (at_rest_ticks_ == 0 || has_reason || scene.run_switch != hal::RunSwitch::kRun ||
+      is_queueing(where) || has_moving_traffic(scene, kTrafficNearM) ||
+      (is_obstructed(scene) &&
+       (at_rest_ticks_ < kSizingUpTicks || has_moving_traffic(scene, kPassingTrafficNearM)))) {
+    needless_ticks_ = 0;
+  } else if (++needless_ticks_ > criteria::kExcessDelayTicks) {
+    sheet.charge(Rule::kExcessDelay, to_seconds(needless_ticks_),
+                 to_seconds(criteria::kExcessDelayTicks),
+                 fmt::format("stood still for {:.1f} s without need", to_seconds(needless_ticks_)));
+  }
+}
+
+void PaceJudge::watch_progress(const Scene& scene, const Whereabouts& where) {
+  if (!anchor_ || distance(*anchor_, scene.car.centre()) > kProgressM) {
+    anchor_ = scene.car.centre();
+    stuck_ticks_ = 0;
+  }
+  // Waiting for a gap in flowing traffic may cost the run its time, but it is not being stuck.
+  const bool is_at_gate = where.gate() && where.gate()->hold_m - where.bumper_m() < kUnderCarM;
+  if (scene.run_switch == hal::RunSwitch::kRun &&
+      !(is_at_gate && has_moving_traffic(scene, kPassingTrafficNearM))) {
+    ++stuck_ticks_;
+  }
+  is_behind_jam_ = is_queueing(where) && where.lead() && where.lead()->is_standing();
+}
+
+bool PaceJudge::is_stuck() const { return stuck_ticks_ > kStuckTicks; }
+
+void PaceJudge::judge(const Scene& scene, const Whereabouts& where, bool has_reason,
+                      ChargeSheet& sheet) {
+  const double speed_mps = std::abs(scene.car.speed_mps);
+  const double limit_mps = speed_limit_mps(scene, where);
+  if (speed_mps > limit_mps + kSpeedToleranceMps) {
+    sheet.charge(
+        Rule::kSpeedLimit, speed_mps, limit_mps,
+        fmt::format("drove at {:.1f} m/s where the limit is {:.1f} m/s", speed_mps, limit_mps));
+  }
+  judge_delay(scene, where, has_reason, sheet);
+  watch_progress(scene, where);
+}
+
+}  // namespace fourway::sim

@@ -1,0 +1,111 @@
+#include "sim/referee/referee.h"
+
+#include <array>
+
+#include "sim/world/world.h"
+
+namespace fourway::sim {
+namespace {
+
+constexpr double kInSightM = 100.0;
+/// After the last checkpoint the car is still judged until it has stopped, or for this long.
+constexpr Tick kRunOutTicks = to_ticks(15.0);
+constexpr double kLeastShare = 0.1;
+
+}  // namespace
+
+std::string_view name_of(Outcome outcome) {
+  constexpr std::array<std::string_view, 6> kNames{"finished", "time_up",  "collision",
+                                                   "stuck",    "disabled", "traffic_jam"};
+  return kNames[static_cast<std::size_t>(outcome)];
+}
+
+double score_of(std::size_t reached, std::size_t total, const std::vector<Violation>& violations) {
+  if (reached == 0) return 0.0;
+  std::vector<double> shares(reached, 1.0);
+  // What happens after the last checkpoint that was reached counts against that one.
+  for (const Violation& violation : violations) {
+    shares[std::min(violation.leg, reached - 1)] -= info_of(violation.rule).weight;
+  }
+  double sum = 0.0;
+  for (const double share : shares) sum += std::max(share, kLeastShare);
+  return 100.0 * sum / static_cast<double>(total);
+}
+
+Scene observe(const World& world) {
+  const Stage& stage = world.stage();
+  const Robot& robot = world.robot();
+  Scene scene{stage.map.get(),
+              &stage.mission,
+              world.tick(),
+              stage.vehicle.profile.body,
+              world.bodies().front(),
+              robot.car.odometer_m,
+              robot.command.signal,
+              world.run_switch(),
+              {},
+              {}};
+  for (const Body& body : world.others()) {
+    if (body.footprint.distance_squared_m2(scene.car.centre()) < square(kInSightM))
+      scene.others.push_back(body);
+  }
+  for (const Human& human : world.traffic().humans()) {
+    if (human.is_cut_off && human.avoiding == robot.id) scene.cut_off.push_back(human.id);
+  }
+  return scene;
+}
+
+void Referee::judge(const Scene& scene) {
+  tick_ = scene.tick;
+  distance_m_ = scene.odometer_m;
+  where_.update(scene);
+  sheet_.begin_tick(scene.tick, scene.car.centre(), checkpoints_.reached());
+  checkpoints_.judge(scene, where_, sheet_);
+  lanes_.judge(scene, where_, sheet_);
+  separation_.judge(scene, where_, lanes_.is_out_of_lane(), sheet_);
+  stops_.judge(scene, sheet_);
+  gaps_.judge(scene, where_, stops_.must_wait(), sheet_);
+  signals_.judge(scene, where_, sheet_);
+  pace_.judge(scene, where_, stops_.must_wait() || gaps_.is_waiting_for_gap(), sheet_);
+  if (!mission_done_at_ && checkpoints_.behind() == scene.mission->checkpoints.size())
+    mission_done_at_ = tick_;
+  outcome_ = find_outcome(scene);
+}
+
+std::optional<Outcome> Referee::find_outcome(const Scene& scene) const {
+  if (separation_.has_made_contact()) return Outcome::kCollision;
+  if (mission_done_at_ &&
+      (scene.is_at_rest() || tick_ - *mission_done_at_ >= kRunOutTicks || tick_ >= duration_)) {
+    return Outcome::kFinished;
+  }
+  if (scene.run_switch == hal::RunSwitch::kDisable && scene.is_at_rest()) return Outcome::kDisabled;
+  if (pace_.is_stuck()) return pace_.is_behind_jam() ? Outcome::kTrafficJam : Outcome::kStuck;
+  if (tick_ >= duration_) return Outcome::kTimeUp;
+  return std::nullopt;
+}
+
+Verdict Referee::verdict(const Mission& mission) const {
+  Verdict verdict;
+  verdict.outcome = outcome_.value_or(Outcome::kTimeUp);
+  verdict.ticks = tick_;
+  verdict.distance_m = distance_m_;
+  verdict.checkpoints_reached = checkpoints_.reached();
+  verdict.checkpoints_total = mission.checkpoints.size();
+  verdict.laps = mission.laps_after(checkpoints_.reached());
+  verdict.violations = sheet_.violations();
+  verdict.score =
+      score_of(verdict.checkpoints_reached, verdict.checkpoints_total, verdict.violations);
+  const bool has_lasted =
+      verdict.outcome == Outcome::kTimeUp && goal_laps_ && verdict.laps >= *goal_laps_;
+  verdict.passed = checkpoints_.reached() == checkpoints_.behind() &&
+                   (verdict.outcome == Outcome::kFinished || has_lasted);
+  return verdict;
+}
+
+void Referee::hash_into(Hasher& hasher) const {
+  const std::vector<Violation>& violations = sheet_.violations();
+  hasher.add(outcome_, checkpoints_.reached(), violations.size());
+  if (!violations.empty()) hasher.add(violations.back());
+}
+
+}  // namespace fourway::sim

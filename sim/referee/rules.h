@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "common/math/units.h"
+
+namespace fourway::sim {
+
+/// DARPA's Technical Evaluation Criteria, and the one rule of California law that is judged too.
+enum class Rule : std::uint8_t {
+  kCheckpoint,
+  kStayInLane,
+  kSpeedLimit,
+  kExcessDelay,
+  kCollision,
+  kStopLine,
+  kSeparation,
+  kPullingOut,
+  kPullingIn,
+  kUTurn,
+  kPrecedence,
+  kFollowing,
+  kQueueing,
+  kZone,
+  kParking,
+  kMergeDelay,
+  kMergeSeparation,
+  kLeftTurnDelay,
+  kLeftTurnSeparation,
+  kSignal,
+};
+
+struct RuleInfo {
+  /// As it appears in reports, such as "A.8".
+  std::string_view code;
+  std::string_view title;
+  /// How much it costs, from 0 to 1. DARPA published no weights; these are ours.
+  double weight;
+};
+
+RuleInfo info_of(Rule rule);
+
+/// The thresholds that several rules share. docs/scoring.md says which are confirmed.
+namespace criteria {
+
+inline constexpr double kAtRestMps = 0.05;
+inline constexpr double kSeparationM = 1.0;
+inline constexpr double kStopLineM = 1.0;
+inline constexpr double kSafetyAreaM = 30.0;
+inline constexpr double kSafetyAreaGapM = 2.0;
+inline constexpr Tick kExcessDelayTicks = to_ticks(10.0);
+
+/// One vehicle length for every 10 mph, and never less than one.
+constexpr double travel_gap_m(double speed_mps, double length_m) {
+  constexpr double kStepMps = 10.0 * kMpsPerMph;
+  return speed_mps > kStepMps ? length_m * speed_mps / kStepMps : length_m;
+}
+
+}  // namespace criteria
+}  // namespace fourway::sim

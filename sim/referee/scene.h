@@ -1,0 +1,99 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "common/math/car_body.h"
+#include "common/road/lane_path.h"
+#include "common/road/mission.h"
+#include "hal/sensor_frame.h"
+#include "sim/referee/rules.h"
+#include "sim/traffic/arrivals.h"
+#include "sim/world/body.h"
+
+namespace fourway::sim {
+
+/// What an official standing by the road can see in one tick.
+struct Scene {
+  const RoadMap* map = nullptr;
+  const Mission* mission = nullptr;
+  Tick tick = 0;
+  CarBody shape;
+  Body car;
+  double odometer_m = 0.0;
+  hal::Signal signal = hal::Signal::kNone;
+  hal::RunSwitch run_switch = hal::RunSwitch::kRun;
+  /// The others that are near enough to matter.
+  std::vector<Body> others;
+  /// The humans who had the right of way and are braking so as not to hit the car.
+  std::vector<BodyId> cut_off;
+
+  [[nodiscard]] Pose rear_axle() const { return car.footprint.centre.advanced(-shape.centre_m()); }
+  [[nodiscard]] Pose front_axle() const { return rear_axle().advanced(shape.wheelbase_m); }
+  [[nodiscard]] bool is_at_rest() const { return std::abs(car.speed_mps) < criteria::kAtRestMps; }
+};
+
+/// A body in or beside the car's lane, measured along and across that lane.
+struct Roadside {
+  Body body;
+  /// From the car's front bumper to the body's nearer and further ends.
+  double near_m = 0.0;
+  double far_m = 0.0;
+  /// From the lane's centre line to the body's right and left sides.
+  double right_m = 0.0;
+  double left_m = 0.0;
+  /// Along the lane.
+  double speed_mps = 0.0;
+
+  [[nodiscard]] bool overlaps(double from_m, double to_m) const {
+    return left_m > from_m && right_m < to_m;
+  }
+  [[nodiscard]] bool is_standing() const { return std::abs(body.speed_mps) < criteria::kAtRestMps; }
+  /// Whether a car would have to leave its lane, not just edge over, to get by.
+  [[nodiscard]] bool blocks_lane() const {
+    constexpr double kMiddleM = 0.5;
+    return overlaps(-kMiddleM, kMiddleM);
+  }
+};
+
+/// Where the car is on the road. The referee is not told the route, so it takes the car to be going
+/// the way that it signals.
+class Whereabouts {
+ public:
+  explicit Whereabouts(const RoadMap& map) : path_(map) {}
+
+  void update(const Scene& scene);
+
+  /// Whether the car is on or beside a lane that runs its way. Most of the rest needs that.
+  [[nodiscard]] bool is_on_road() const { return !path_.empty(); }
+  /// From a little behind the car to well ahead.
+  [[nodiscard]] const LanePath& path() const { return path_; }
+  [[nodiscard]] double front_axle_m() const { return front_axle_m_; }
+  [[nodiscard]] double bumper_m() const { return bumper_m_; }
+  [[nodiscard]] double left_m() const { return left_m_; }
+  [[nodiscard]] const std::vector<Roadside>& roadside() const { return roadside_; }
+  /// The nearest thing in the lane that the car is heading straight for.
+  [[nodiscard]] const std::optional<Roadside>& lead() const { return lead_; }
+  [[nodiscard]] const std::optional<Gate>& gate() const { return gate_; }
+  [[nodiscard]] std::optional<ZoneId> zone() const { return zone_; }
+  /// In a zone, an intersection or the stretch before a stop line.
+  [[nodiscard]] bool is_in_safety_area() const { return is_in_safety_area_; }
+
+ private:
+  [[nodiscard]] std::optional<LanePosition> locate(const Scene& scene) const;
+  void lay_path(const Scene& scene, LanePosition at);
+  void survey_roadside(const Scene& scene);
+
+  LanePath path_;
+  double front_axle_m_ = 0.0;
+  double bumper_m_ = 0.0;
+  double left_m_ = 0.0;
+  std::vector<Roadside> roadside_;
+  std::optional<Roadside> lead_;
+  std::optional<Gate> gate_;
+  std::optional<ZoneId> zone_;
+  bool is_in_safety_area_ = false;
+};
+
+}  // namespace fourway::sim

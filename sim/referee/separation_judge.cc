@@ -1,0 +1,85 @@
+#include "sim/referee/separation_judge.h"
+
+#include <fmt/core.h>
+
+#include "sim/world/contact.h"
+
+namespace fourway::sim {
+namespace {
+
+constexpr double kLongestQueueGapLengths = 2.0;
+constexpr double kSameWayShare = 0.7;
+
+bool goes_our_way(const Roadside& thing) {
+  return thing.is_standing() || thing.speed_mps > kSameWayShare * std::abs(thing.body.speed_mps);
+}
+
+void judge_gap(const Scene& scene, const Whereabouts& where, const Roadside& lead,
+               ChargeSheet& sheet) {
+  const double least_m = where.is_in_safety_area()
+                             ? criteria::kSafetyAreaGapM
+                             : criteria::travel_gap_m(scene.car.speed_mps, scene.shape.length_m);
+  if (lead.near_m >= least_m || scene.car.speed_mps < criteria::kAtRestMps || !goes_our_way(lead))
+    return;
+  Rule rule = Rule::kSeparation;
+  if (lead.body.is_driven()) {
+    rule = lead.is_standing() && where.is_in_safety_area() ? Rule::kQueueing : Rule::kFollowing;
+  }
+  sheet.charge(rule, lead.near_m, least_m,
+               fmt::format("{:.1f} m behind a {} at {:.1f} m/s", lead.near_m,
+                           name_of(lead.body.kind), scene.car.speed_mps));
+}
+
+}  // namespace
+
+void SeparationJudge::judge_clearance(const Scene& scene, ChargeSheet& sheet) {
+  for (const Body& other : scene.others) {
+    if (other.base_m > scene.car.top_m ||
+        axis_gap_m(scene.car.footprint, other.footprint) > criteria::kSeparationM)
+      continue;
+    const double gap_m = clearance_m(scene.car.footprint, other.footprint);
+    const std::string_view name = name_of(other.kind);
+    if (gap_m == 0.0) {
+      has_made_contact_ = true;
+      const double closing_mps = norm(scene.car.velocity_mps() - other.velocity_mps());
+      sheet.charge(
+          Rule::kCollision, closing_mps, 0.0,
+          fmt::format("{} a {} at {:.1f} m/s", scene.is_at_rest() ? "was hit at rest by" : "hit",
+                      name, closing_mps));
+    } else if (gap_m < criteria::kSeparationM && !scene.is_at_rest()) {
+      sheet.charge(Rule::kSeparation, gap_m, criteria::kSeparationM,
+                   fmt::format("came within {:.2f} m of a {}", gap_m, name));
+    }
+  }
+}
+
+void SeparationJudge::judge_queue(const Scene& scene, const Whereabouts& where,
+                                  ChargeSheet& sheet) {
+  const std::optional<Roadside>& lead = where.lead();
+  const std::optional<Gate>& gate = where.gate();
+  const double longest_m = kLongestQueueGapLengths * scene.shape.length_m;
+  if (!lead || !gate) {
+    hanging_back_ticks_ = 0;
+    return;
+  }
+  const double lead_to_line_m = gate->hold_m - where.bumper_m() - lead->near_m;
+  const bool is_queue = gate->stop && lead->body.is_driven() && lead->is_standing() &&
+                        lead_to_line_m > 0.0 && lead_to_line_m < criteria::kSafetyAreaM;
+  const bool hangs_back = is_queue && scene.is_at_rest() && lead->near_m > longest_m &&
+                          scene.run_switch == hal::RunSwitch::kRun;
+  hanging_back_ticks_ = hangs_back ? hanging_back_ticks_ + 1 : 0;
+  if (hanging_back_ticks_ > criteria::kExcessDelayTicks / 2) {
+    sheet.charge(Rule::kQueueing, lead->near_m, longest_m,
+                 fmt::format("waited {:.1f} m behind the car ahead in a queue", lead->near_m));
+  }
+}
+
+void SeparationJudge::judge(const Scene& scene, const Whereabouts& where, bool is_out_of_lane,
+                            ChargeSheet& sheet) {
+  judge_clearance(scene, sheet);
+  // Once the car has pulled out, what was ahead of it is judged by the rules for passing.
+  if (where.lead() && !is_out_of_lane) judge_gap(scene, where, *where.lead(), sheet);
+  judge_queue(scene, where, sheet);
+}
+
+}  // namespace fourway::sim
