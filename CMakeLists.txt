@@ -12,4 +12,5 @@ include(cmake/dependencies.cmake)
 
 add_subdirectory(common)
 add_subdirectory(hal)
+add_subdirectory(autonomy)
 add_subdirectory(sim)
