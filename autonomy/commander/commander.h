@@ -1,0 +1,70 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "autonomy/briefing.h"
+#include "autonomy/commander/course.h"
+#include "autonomy/perception/localizer.h"
+#include "common/road/route_search.h"
+
+namespace fourway::autonomy {
+
+/// Keeps a route through at least the next two checkpoints, and counts them off.
+class Commander {
+ public:
+  explicit Commander(const Briefing& briefing) : briefing_(&briefing), course_(*briefing.map) {}
+
+  void update(const Odometry& odometry, Tick now);
+
+  /// Moves on past `course().manoeuvre`.
+  void finish_manoeuvre(const Odometry& odometry);
+  /// Plans afresh from where the car is.
+  void replan(const Odometry& odometry);
+  /// Notes that the road is closed at a station of the path, and plans a way that avoids it.
+  /// Returns false, and changes nothing, if there is none.
+  bool avoid_blockage(double station_m, const Odometry& odometry, Tick now);
+
+  [[nodiscard]] const Course& course() const { return course_; }
+  [[nodiscard]] bool has_route() const { return !course_.path.empty() || course_.manoeuvre; }
+  [[nodiscard]] std::size_t checkpoints_behind() const { return next_checkpoint_; }
+  [[nodiscard]] bool is_mission_complete() const {
+    return next_checkpoint_ == briefing_->mission.checkpoints.size();
+  }
+
+  void hash_into(Hasher& hasher) const {
+    hasher.add(course_.path, course_.front_axle_m, next_checkpoint_, planned_checkpoints_,
+               blockages_.size());
+  }
+
+ private:
+  struct Step {
+    Leg leg;
+    bool ends_at_checkpoint = false;
+  };
+  struct Blockage {
+    LanePosition place;
+    Tick found = 0;
+  };
+
+  [[nodiscard]] std::vector<LanePosition> blocked_places() const;
+  [[nodiscard]] std::optional<Route> route_from_here(const Odometry& odometry) const;
+  void start_route(const Route& route, const Odometry& odometry);
+  void add_route(const Route& route);
+  void plan_further();
+  void lay_path();
+  void start_path();
+  void locate(const Odometry& odometry);
+  void count_checkpoints(const Odometry& odometry);
+
+  const Briefing* briefing_;
+  Course course_;
+  /// What has been planned but is not on the path yet.
+  std::deque<Step> steps_;
+  std::deque<double> checkpoint_stations_m_;
+  std::size_t next_checkpoint_ = 0;
+  std::size_t planned_checkpoints_ = 0;
+  std::vector<Blockage> blockages_;
+};
+
+}  // namespace fourway::autonomy

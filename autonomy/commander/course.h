@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "common/road/lane_path.h"
+
+namespace fourway::autonomy {
+
+/// The commander's order to the navigator: the lanes to follow, and what comes where they end.
+struct Course {
+  explicit Course(const RoadMap& map) : path(map) {}
+
+  /// Empty while the car is in a zone, or has no route.
+  LanePath path;
+  /// Changes whenever stations lose their meaning.
+  std::uint32_t version = 0;
+  /// Where the car is on the path.
+  double front_axle_m = 0.0;
+  double bumper_m = 0.0;
+  double left_m = 0.0;
+  /// The U-turn or zone crossing that follows the path, if one does.
+  std::optional<Leg> manoeuvre;
+};
+
+}  // namespace fourway::autonomy

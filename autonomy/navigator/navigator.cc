@@ -1,0 +1,128 @@
+#include "autonomy/navigator/navigator.h"
+
+#include "autonomy/navigator/safety.h"
+#include "common/math/check.h"
+
+namespace fourway::autonomy {
+namespace {
+
+/// A paused car that has been moved this far is not where its state supposes.
+constexpr double kMovedM = 2.0;
+/// The first sweeps fill the fusion grid and settle the tracks.
+constexpr double kLookFirstS = 0.5;
+/// How firmly the car stops when it is told to, or has to.
+constexpr double kHaltMps2 = 2.5;
+
+}  // namespace
+
+void Navigator::go(State next) {
+  FOURWAY_CHECK(next == State::kInit ||
+                std::any_of(kTransitions.begin(), kTransitions.end(), [&](const Transition& known) {
+                  return known.from == state_ && known.to == next;
+                }));
+  if (next != State::kWaitPass && next != State::kBackUp) has_backed_up_ = false;
+  state_ = next;
+  entered_ = timer_start_ = running_ticks_;
+  backing_.reset();
+  free_driver_.reset();
+  visit_.reset();
+}
+
+void Navigator::choose_mode(const Inputs& inputs) {
+  if (mode_ == Mode::kDisabled || inputs.run_switch == hal::RunSwitch::kDisable) {
+    mode_ = Mode::kDisabled;
+    reason_ = Reason::kDisabled;
+  } else if (inputs.commander->is_mission_complete()) {
+    mode_ = Mode::kDone;
+    reason_ = Reason::kMissionComplete;
+  } else if (inputs.run_switch == hal::RunSwitch::kPause || !inputs.is_fit) {
+    mode_ = Mode::kPause;
+    reason_ = inputs.is_fit ? Reason::kPaused : Reason::kDeviceFault;
+  } else {
+    mode_ = Mode::kRun;
+  }
+
+  const Odometry& odometry = inputs.perception->odometry();
+  if (mode_ == Mode::kPause && !paused_at_ && odometry.is_at_rest()) paused_at_ = odometry.pose;
+  if (mode_ == Mode::kRun && paused_at_) {
+    if (distance(paused_at_->position, odometry.pose.position) > kMovedM) {
+      inputs.commander->replan(odometry);
+      go(State::kInit);
+    }
+    paused_at_.reset();
+  }
+}
+
+void Navigator::init(Cycle& cycle) {
+  cycle.controls.speed.halt(cycle.commander.has_route() ? Reason::kPlanning : Reason::kNoRoute);
+  if (!cycle.commander.has_route() || !has_lasted(kLookFirstS)) return;
+  if (!cycle.situation.course->path.empty()) {
+    resume_lanes(cycle);
+  } else {
+    begin_manoeuvre(cycle);
+  }
+}
+
+void Navigator::resume_lanes(Cycle& cycle) {
+  if (cycle.situation.course->path.empty()) {
+    go(State::kInit);
+    return;
+  }
+  road_.keep_up_with(cycle.situation, true);
+  go(State::kFollow);
+}
+
+void Navigator::run(Cycle& cycle) {
+  using Behaviour = void (Navigator::*)(Cycle&);
+  // In the order of `State`.
+  constexpr std::array<Behaviour, 12> kBehaviours{
+      &Navigator::init,      &Navigator::follow,  &Navigator::wait_stop, &Navigator::wait_cross,
+      &Navigator::wait_pass, &Navigator::back_up, &Navigator::pass,      &Navigator::evade,
+      &Navigator::block,     &Navigator::u_turn,  &Navigator::zone,      &Navigator::escape};
+  if (state_ != State::kInit && !cycle.commander.has_route()) go(State::kInit);
+  if (!cycle.situation.course->path.empty()) road_.keep_up_with(cycle.situation);
+  (this->*kBehaviours[static_cast<std::size_t>(state_)])(cycle);
+}
+
+Setpoint Navigator::step(const Inputs& inputs) {
+  choose_mode(inputs);
+  if (mode_ == Mode::kRun) ++running_ticks_;
+  const Situation situation{inputs.briefing, inputs.perception, inputs.observations,
+                            &inputs.commander->course(), running_ticks_};
+  Controls controls(situation);
+  Cycle cycle{situation, controls, *inputs.commander, inputs.now};
+  const Odometry& odometry = situation.odometry();
+  if (mode_ == Mode::kRun) {
+    controls.speed.limit(inputs.fit_speed_mps, Reason::kDeviceFault);
+    run(cycle);
+  } else {
+    // A car that is stopping still keeps to its lane.
+    if (odometry.speed_mps > 0.0 && !situation.course->path.empty() && !free_driver_ && !visit_ &&
+        state_ != State::kInit) {
+      Controls steering(situation);
+      road_.drive(situation, state_ == State::kPass ? passing_corridor_ : Corridor::kOwnLane,
+                  steering);
+      controls.curvature_per_m = steering.curvature_per_m;
+    }
+    controls.speed.halt_within(square(odometry.speed_mps) / (2.0 * kHaltMps2), reason_);
+    controls.gear = mode_ == Mode::kPause ? odometry.actuators.gear : hal::Gear::kPark;
+    controls.signal = mode_ == Mode::kDone ? hal::Signal::kNone : hal::Signal::kHazard;
+  }
+  check_safety(situation, controls);
+  is_overruled_ = controls.speed.reason() == Reason::kSafety;
+  if (mode_ == Mode::kRun) reason_ = controls.speed.reason();
+  Setpoint setpoint{0.0, 0.0, controls.curvature_per_m, controls.gear, controls.signal};
+  controls.speed.apply_to(setpoint);
+  return setpoint;
+}
+
+std::vector<Vec2> Navigator::free_outline() const {
+  const std::optional<FreeDriver>& driver = visit_ ? visit_->driver() : free_driver_;
+  return driver ? driver->outline() : std::vector<Vec2>{};
+}
+
+void Navigator::hash_into(Hasher& hasher) const {
+  hasher.add(mode_, state_, reason_, entered_, timer_start_, road_, free_driver_, visit_);
+}
+
+}  // namespace fourway::autonomy

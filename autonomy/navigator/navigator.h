@@ -1,0 +1,103 @@
+#pragma once
+
+#include "autonomy/commander/commander.h"
+#include "autonomy/navigator/road_behaviour.h"
+#include "autonomy/navigator/states.h"
+#include "autonomy/zone/zone_visit.h"
+
+namespace fourway::autonomy {
+
+/// The hierarchical state machine that chooses and runs the car's behaviours.
+///
+/// navigator.cc holds the outer machine, road_states.cc the states on lanes and free_states.cc
+/// those off them.
+class Navigator {
+ public:
+  /// What the navigator reads, and the commander, which it may ask for another route.
+  struct Inputs {
+    const Briefing* briefing = nullptr;
+    const Perception* perception = nullptr;
+    const Observations* observations = nullptr;
+    Commander* commander = nullptr;
+    hal::RunSwitch run_switch = hal::RunSwitch::kPause;
+    /// Whether the devices that driving needs are all working.
+    bool is_fit = false;
+    /// The most that the working devices allow.
+    double fit_speed_mps = kInfinity;
+    Tick now = 0;
+  };
+
+  Setpoint step(const Inputs& inputs);
+
+  [[nodiscard]] Mode mode() const { return mode_; }
+  [[nodiscard]] State state() const { return state_; }
+  [[nodiscard]] Reason reason() const { return reason_; }
+  [[nodiscard]] const Intent& intent() const { return road_.intent(); }
+  /// The planned path or the skeleton, while the car is off the lanes.
+  [[nodiscard]] std::vector<Vec2> free_outline() const;
+  /// The parking spots that were given up.
+  [[nodiscard]] const std::vector<NodeId>& skipped() const { return skipped_; }
+
+  void hash_into(Hasher& hasher) const;
+
+ private:
+  /// One cycle's inputs and outputs.
+  struct Cycle {
+    const Situation& situation;
+    Controls& controls;
+    Commander& commander;
+    Tick world_tick;
+  };
+
+  void choose_mode(const Inputs& inputs);
+  void run(Cycle& cycle);
+  void go(State next);
+  [[nodiscard]] bool has_lasted(double seconds) const {
+    return running_ticks_ - entered_ >= to_ticks(seconds);
+  }
+
+  void init(Cycle& cycle);
+  void follow(Cycle& cycle);
+  void wait_stop(Cycle& cycle);
+  void wait_cross(Cycle& cycle);
+  void wait_pass(Cycle& cycle);
+  void back_up(Cycle& cycle);
+  void pass(Cycle& cycle);
+  void evade(Cycle& cycle);
+  void block(Cycle& cycle);
+  void u_turn(Cycle& cycle);
+  void zone(Cycle& cycle);
+  void escape(Cycle& cycle);
+
+  /// Starts the manoeuvre at the end of the path, if the car is there.
+  bool begin_manoeuvre(Cycle& cycle);
+  void handle_obstruction(Cycle& cycle);
+  bool begin_escape(Cycle& cycle);
+  void resume_lanes(Cycle& cycle);
+
+  Mode mode_ = Mode::kPause;
+  State state_ = State::kInit;
+  Reason reason_ = Reason::kPaused;
+  /// Whether the safety check stopped the car in the last cycle.
+  bool is_overruled_ = false;
+  Tick running_ticks_ = 0;
+  Tick entered_ = 0;
+  /// When the condition that the present state is timing began.
+  Tick timer_start_ = 0;
+  /// Where the car came to rest in a pause.
+  std::optional<Pose> paused_at_;
+
+  RoadBehaviour road_;
+  int cars_ahead_ = 0;
+  Corridor passing_corridor_ = Corridor::kWholeRoad;
+  bool has_backed_up_ = false;
+  /// Where the road was found closed.
+  double blocked_at_m_ = 0.0;
+
+  std::optional<PathFollower> backing_;
+  std::optional<FreeDriver> free_driver_;
+  std::optional<ZoneVisit> visit_;
+  std::vector<NodeId> skipped_;
+};
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,335 @@
+#include "autonomy/navigator/offset_planner.h"
+
+#include <array>
+
+namespace fourway::autonomy {
+namespace {
+
+constexpr double kStepM = OffsetPlan::kStepM;
+constexpr double kColumnM = 0.15;
+constexpr int kColumnsEachSide = 44;
+constexpr int kColumns = 2 * kColumnsEachSide + 1;
+constexpr int kMostColumnsPerRow = 4;
+constexpr double kShortestHorizonM = 45.0;
+constexpr double kLongestHorizonM = 90.0;
+constexpr double kGatherStepM = 3.0;
+
+/// Steering rounds off a plan's corners, so an obstacle is avoided from before the nose reaches it
+/// until after the tail has left it. One that needs a real pass gets more, as the rules ask.
+constexpr double kLeadM = 2.5;
+constexpr double kTrailM = 1.0;
+constexpr double kCentralLeadM = 4.0;
+constexpr double kCentralTrailM = 3.0;
+constexpr double kCentralM = 0.7;
+
+/// Clearance beyond the required is worth having up to this much.
+constexpr double kComfortM = 0.35;
+/// Close ahead it is too late to change one's mind over a few centimetres.
+constexpr double kCommittedM = 10.0;
+constexpr double kCommittedSlackM = 0.45;
+constexpr double kSqueezeClearanceM = 0.5;
+constexpr double kVergeM = 0.6;
+constexpr double kShoulderM = 1.75;
+/// A car that starts outside its corridor may take this slope to get back into it.
+constexpr double kReturnSlope = 0.15;
+/// A blocked plan is cut off this far before the blockage, so that it does not swerve in vain.
+constexpr std::size_t kBlockedRows = 8;
+
+/// Costs are for each row, and for each square metre of offset, of change in it, and of lost
+/// comfort.
+constexpr double kOffsetCost = 1.0;
+constexpr double kSwerveCost = 30.0;
+constexpr double kDiscomfortCost = 120.0;
+constexpr double kShoulderPullCost = 12.0;
+
+/// An obstacle cell, measured along and across the path.
+struct Roadside {
+  double station_m;
+  double left_m;
+  Vec2 point;
+};
+
+double offset_of(int column) { return (column - kColumnsEachSide) * kColumnM; }
+int column_of(double left_m) {
+  return static_cast<int>(
+      std::clamp(left_m / kColumnM + kColumnsEachSide + 0.5, 0.0, kColumns - 1.0));
+}
+
+/// In a bend the nose swings wide and the rear axle cuts inside, so everything there is nearer.
+double swept_closer_m(const CarBody& body, double curvature_per_m, double left_m) {
+  const bool is_inside = curvature_per_m * left_m > 0.0;
+  const double arm_m2 =
+      is_inside ? square(body.wheelbase_m) : square(body.front_bumper_m) - square(body.wheelbase_m);
+  return std::min(std::abs(curvature_per_m) * arm_m2 / 2.0, std::abs(left_m));
+}
+
+std::vector<Roadside> gather(const Situation& situation, double from_m, double to_m,
+                             double reach_m) {
+  const LanePath& path = situation.course->path;
+  std::vector<Roadside> found;
+  for (int i = 0; from_m + i * kGatherStepM < to_m + kGatherStepM / 2.0; ++i) {
+    const double station_m = from_m + i * kGatherStepM;
+    const Pose here = path.pose_at(station_m);
+    std::optional<double> curvature;
+    situation.grid().for_each_in(
+        bounds_around({here, kGatherStepM, reach_m}, 0.0), [&](const GridCell& cell) {
+          const Vec2 local = here.to_local(cell.point);
+          if (cell.is_moving || std::abs(local.y) > reach_m) return;
+          if (!curvature) {
+            curvature = curvature_through(path.point_at(station_m - kStepM), here.position,
+                                          path.point_at(station_m + kStepM));
+          }
+          constexpr double kLeastStretch = 0.3;
+          const double along_m = local.x / std::max(1.0 - *curvature * local.y, kLeastStretch);
+          if (std::abs(along_m) > 0.55 * kGatherStepM || station_m + along_m > to_m) return;
+          const double left_m = local.y - *curvature * square(along_m) / 2.0;
+          found.push_back(
+              {station_m + along_m,
+               left_m - std::copysign(swept_closer_m(situation.body(), *curvature, left_m), left_m),
+               cell.point});
+        });
+  }
+  return found;
+}
+
+class Lattice {
+ public:
+  Lattice(const Situation& situation, Corridor corridor, double start_m, double end_m,
+          double start_left_m)
+      : situation_(&situation),
+        corridor_(corridor),
+        start_m_(start_m),
+        start_left_m_(start_left_m),
+        needed_m_(situation.body().width_m / 2.0 +
+                  (corridor == Corridor::kSqueeze ? kSqueezeClearanceM
+                                                  : situation.driver().spacing.side_clearance_m)),
+        rows_(static_cast<std::size_t>(std::max((end_m - start_m) / kStepM, 1.0)) + 1) {}
+
+  [[nodiscard]] double needed_m() const { return needed_m_; }
+
+  void add(const Roadside& thing) {
+    const CarBody& body = situation_->body();
+    const bool is_central = std::abs(thing.left_m) < kCentralM;
+    double left_m = thing.left_m;
+    // What is already alongside can be driven on past, however near it is.
+    if (thing.station_m < situation_->course->bumper_m &&
+        std::abs(left_m - start_left_m_) < needed_m_) {
+      left_m = start_left_m_ + std::copysign(needed_m_, left_m - start_left_m_);
+    }
+    const double first_m =
+        thing.station_m - body.front_overhang_m() - (is_central ? kCentralLeadM : kLeadM);
+    const double last_m = thing.station_m + body.length_m - body.front_overhang_m() +
+                          (is_central ? kCentralTrailM : kTrailM);
+    const auto column = static_cast<std::size_t>(column_of(left_m));
+    const auto within = static_cast<float>(left_m - offset_of(column_of(left_m)));
+    for (auto row =
+             static_cast<std::size_t>(std::max(std::ceil((first_m - start_m_) / kStepM), 0.0));
+         row < rows_.size() && station_of(row) <= last_m; ++row) {
+      Row& marks = rows_[row];
+      if (marks.is_empty) marks.clear();
+      marks.is_empty = false;
+      marks.lowest[column] = std::min(marks.lowest[column], within);
+      marks.highest[column] = std::max(marks.highest[column], within);
+    }
+  }
+
+  /// Fills in the offsets, and returns the station of the first row that cannot be reached.
+  std::optional<double> solve(OffsetPlan& plan) {
+    rows_[0].costs.fill(kInfinity);
+    rows_[0].costs[static_cast<std::size_t>(column_of(start_left_m_))] = 0.0;
+    std::size_t reached = 0;
+    while (reached + 1 < rows_.size() && relax(reached + 1)) ++reached;
+    const bool is_blocked = reached + 1 < rows_.size();
+    const std::size_t last = is_blocked ? reached - std::min(reached, kBlockedRows) : reached;
+
+    plan.left_m.resize(last + 1);
+    const auto& costs = rows_[last].costs;
+    auto column =
+        static_cast<std::size_t>(std::min_element(costs.begin(), costs.end()) - costs.begin());
+    for (std::size_t row = last + 1; row-- > 0;) {
+      plan.left_m[row] = offset_of(static_cast<int>(column));
+      if (!rows_[row].is_empty && rows_[row].room_m[column] < needed_m_ + kComfortM)
+        plan.narrow_m = station_of(row);
+      column = rows_[row].parents[column];
+    }
+    return is_blocked ? std::optional(station_of(reached + 1)) : std::nullopt;
+  }
+
+ private:
+  struct Row {
+    bool is_empty = true;
+    /// Where in each column its obstacles begin and end.
+    std::array<float, kColumns> lowest;
+    std::array<float, kColumns> highest;
+    std::array<double, kColumns> room_m;
+    std::array<double, kColumns> costs;
+    std::array<std::uint8_t, kColumns> parents;
+
+    void clear() {
+      lowest.fill(1.0F);
+      highest.fill(-1.0F);
+    }
+    /// The distance from each column to the nearest obstacle.
+    void measure_room() {
+      double edge_m = -kInfinity;
+      for (std::size_t i = 0; i < kColumns; ++i) {
+        const double here_m = offset_of(static_cast<int>(i));
+        if (highest[i] >= lowest[i]) edge_m = here_m + highest[i];
+        room_m[i] = here_m - edge_m;
+      }
+      edge_m = kInfinity;
+      for (std::size_t i = kColumns; i-- > 0;) {
+        const double here_m = offset_of(static_cast<int>(i));
+        if (highest[i] >= lowest[i]) edge_m = here_m + lowest[i];
+        room_m[i] = std::min(room_m[i], edge_m - here_m);
+      }
+    }
+  };
+
+  [[nodiscard]] double station_of(std::size_t row) const {
+    return start_m_ + static_cast<double>(row) * kStepM;
+  }
+
+  [[nodiscard]] double room_m(double station_m, Side side) const {
+    const double in_lane_m = room_in_lane_m(*situation_, station_m, side);
+    const LaneEdge& edge = situation_->course->path.section_at(station_m).edge(side);
+    double corridor_m = in_lane_m;
+    if (corridor_ == Corridor::kShoulder) {
+      if (side == Side::kRight) corridor_m = edge.half_width_m + kShoulderM;
+    } else if (corridor_ != Corridor::kOwnLane) {
+      corridor_m += kVergeM + (edge.neighbour ? edge.neighbour->spacing_m : 0.0);
+    }
+    return std::max(corridor_m, leftward_sign(side) * start_left_m_ + 2.0 * kColumnM -
+                                    kReturnSlope * (station_m - start_m_));
+  }
+
+  /// Returns false if no column of the row can be reached.
+  bool relax(std::size_t index) {
+    Row& row = rows_[index];
+    const Row& before = rows_[index - 1];
+    const double station_m = station_of(index);
+    if (!row.is_empty) row.measure_room();
+    const double least_m =
+        needed_m_ - (station_m - start_m_ < kCommittedM && corridor_ != Corridor::kSqueeze
+                         ? kCommittedSlackM
+                         : 0.0);
+    const double right_m = room_m(station_m, Side::kRight);
+    const bool evades = corridor_ == Corridor::kShoulder;
+    row.costs.fill(kInfinity);
+    bool is_open = false;
+    for (int column = column_of(-right_m); column <= column_of(room_m(station_m, Side::kLeft));
+         ++column) {
+      const auto at = static_cast<std::size_t>(column);
+      const double room = row.is_empty ? kInfinity : row.room_m[at];
+      if (room < least_m) continue;
+      const double here = (evades ? kShoulderPullCost * square(offset_of(column) + right_m)
+                                  : kOffsetCost * square(offset_of(column))) +
+                          kDiscomfortCost * square(std::max(needed_m_ + kComfortM - room, 0.0));
+      for (int from = std::max(column - kMostColumnsPerRow, 0);
+           from <= std::min(column + kMostColumnsPerRow, kColumns - 1); ++from) {
+        const double cost = before.costs[static_cast<std::size_t>(from)] + here +
+                            kSwerveCost * square((column - from) * kColumnM);
+        if (cost < row.costs[at]) {
+          row.costs[at] = cost;
+          row.parents[at] = static_cast<std::uint8_t>(from);
+          is_open = true;
+        }
+      }
+    }
+    return is_open;
+  }
+
+  const Situation* situation_;
+  Corridor corridor_;
+  double start_m_;
+  double start_left_m_;
+  /// From the car's centre line to any obstacle.
+  double needed_m_;
+  std::vector<Row> rows_;
+};
+
+/// The nearest of the things that closed the row at `blocked_m`.
+std::optional<Blocker> find_blocker(const Situation& situation, const std::vector<Roadside>& things,
+                                    double blocked_m, double needed_m, double left_m) {
+  constexpr double kSameThingM = 6.0;
+  std::optional<Blocker> blocker;
+  for (const Roadside& thing : things) {
+    if (thing.station_m > std::max(situation.course->bumper_m, blocked_m - kStepM) &&
+        std::abs(thing.left_m - left_m) < needed_m &&
+        (!blocker || thing.station_m < blocker->station_m)) {
+      blocker = Blocker{thing.station_m, thing.point, false};
+    }
+  }
+  if (!blocker)
+    blocker =
+        Blocker{blocked_m + kLeadM, situation.course->path.point_at(blocked_m + kLeadM), false};
+  blocker->is_central = std::any_of(things.begin(), things.end(), [&](const Roadside& thing) {
+    return std::abs(thing.left_m) < kCentralM &&
+           std::abs(thing.station_m - blocker->station_m) < kSameThingM;
+  });
+  return blocker;
+}
+
+}  // namespace
+
+double OffsetPlan::at(double station_m) const {
+  const double rows =
+      std::clamp((station_m - start_m) / kStepM, 0.0, static_cast<double>(left_m.size() - 1));
+  const auto row = static_cast<std::size_t>(rows);
+  return mix(left_m[row], left_m[std::min(row + 1, left_m.size() - 1)],
+             rows - static_cast<double>(row));
+}
+
+double OffsetPlan::widest_m(double from_m, double to_m) const {
+  double widest = 0.0;
+  for (int i = 0; from_m + i * kStepM <= to_m; ++i) {
+    if (const double offset_m = at(from_m + i * kStepM); std::abs(offset_m) > std::abs(widest))
+      widest = offset_m;
+  }
+  return widest;
+}
+
+double room_in_lane_m(const Situation& situation, double station_m, Side side) {
+  return std::max(situation.course->path.section_at(station_m).edge(side).half_width_m -
+                      situation.body().width_m / 2.0,
+                  0.0);
+}
+
+OffsetPlan plan_offsets(const Situation& situation, const OffsetPlan& previous, Corridor corridor) {
+  const Course& course = *situation.course;
+  const CarBody& body = situation.body();
+  OffsetPlan plan;
+  // Rows lie at fixed stations, so that the plan does not change just because the car has moved.
+  plan.start_m = std::floor(course.front_axle_m / kStepM) * kStepM;
+  const double start_left_m = previous.at(plan.start_m);
+  const double speed_mps = situation.odometry().speed_mps;
+  const double horizon_m =
+      std::clamp(square(speed_mps) / (2.0 * situation.driver().speed.deceleration_mps2) +
+                     kShortestHorizonM / 2.0,
+                 kShortestHorizonM, kLongestHorizonM);
+  const double end_m = std::min(course.front_axle_m + horizon_m, course.path.end_m());
+  Lattice lattice(situation, corridor, plan.start_m, end_m, start_left_m);
+
+  const double near_m = lattice.needed_m() + kComfortM;
+  const bool is_centred = corridor == Corridor::kOwnLane && std::abs(start_left_m) < kColumnM / 2.0;
+  const double reach_m = near_m + (corridor == Corridor::kOwnLane ? std::abs(start_left_m) + 2.0
+                                                                  : kColumnsEachSide * kColumnM);
+  std::vector<Roadside> things = gather(situation, course.bumper_m - body.length_m - kCentralTrailM,
+                                        end_m + body.front_overhang_m() + kLeadM, reach_m);
+  std::erase_if(things, [](const Roadside& thing) {
+    return std::abs(thing.left_m) > kColumnsEachSide * kColumnM;
+  });
+  if (is_centred && std::all_of(things.begin(), things.end(), [&](const Roadside& thing) {
+        return std::abs(thing.left_m) >= near_m;
+      })) {
+    return plan;
+  }
+  for (const Roadside& thing : things) lattice.add(thing);
+  if (const std::optional<double> blocked_m = lattice.solve(plan)) {
+    plan.blocker =
+        find_blocker(situation, things, *blocked_m, lattice.needed_m(), plan.left_m.back());
+  }
+  return plan;
+}
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+
+namespace fourway::autonomy {
+
+/// What holds the car's speed where it is.
+enum class Reason : std::uint8_t {
+  kSpeedLimit,
+  kBend,
+  kSteering,
+  kEndOfRoute,
+  kStopLine,
+  kPrecedence,
+  kTraffic,
+  kCannotSee,
+  kCarAhead,
+  kObstacle,
+  kIntruder,
+  kOncoming,
+  kSafety,
+  kPassingLane,
+  kManoeuvre,
+  kPlanning,
+  kSpotTaken,
+  kNoRoute,
+  kPaused,
+  kDisabled,
+  kDeviceFault,
+  kMissionComplete,
+};
+
+}  // namespace fourway::autonomy

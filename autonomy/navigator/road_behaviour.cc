@@ -1,0 +1,222 @@
+#include "autonomy/navigator/road_behaviour.h"
+
+#include "autonomy/navigator/lane_driver.h"
+
+namespace fourway::autonomy {
+namespace {
+
+/// The rules allow a metre, and the car's idea of where it is takes up a little of that.
+constexpr double kAtGateM = 0.88;
+constexpr double kGateBehindM = 1.0;
+constexpr double kSafetyAreaM = 30.0;
+constexpr double kGiveWayShortM = 0.3;
+/// A gate without a stop line is committed to when stopping would take more than this.
+constexpr double kCommitMps2 = 2.2;
+constexpr double kCommitMarginM = 1.0;
+/// The bumper ends this far past the last checkpoint, so that it has surely been driven over.
+constexpr double kRunOutM = 1.5;
+constexpr double kEnterZoneMps = 1.2;
+
+constexpr double kBlockedSlackM = 3.0;
+/// Something that stands beyond a gate must not keep the car from drawing up to it.
+constexpr double kBeyondGateGapM = 2.5;
+constexpr double kQueuedCarM = 9.0;
+constexpr double kQueueSlackM = 8.0;
+constexpr double kQueueReachM = 90.0;
+constexpr double kInLaneM = 1.5;
+constexpr double kStandingMps = 0.5;
+constexpr double kIntruderGapM = 2.0;
+constexpr double kNarrowMps = 4.5;
+constexpr double kSqueezeMps = 1.2;
+
+constexpr double kSignalBeforeM = 30.0;
+constexpr double kSwerveSignalAheadM = 9.0;
+constexpr double kSwerveSignalM = 0.4;
+
+/// The station of the first stop line or crossing after `from_m`, whoever has the right of way.
+double next_junction_m(const LanePath& path, double from_m) {
+  double nearest_m = kInfinity;
+  for (const LanePath::Piece& piece : path.pieces()) {
+    const Lane& lane = path.map().lanes[piece.span.lane];
+    const auto consider = [&](double start_m, double end_m) {
+      if (end_m >= piece.span.from_m && start_m <= piece.span.to_m &&
+          piece.station_m(end_m) > from_m) {
+        nearest_m = std::min(nearest_m, piece.station_m(start_m));
+      }
+    };
+    for (const NodeId stop : lane.stops)
+      consider(path.map().stop_along_m(lane, stop), path.map().stop_along_m(lane, stop));
+    for (const Crossing& crossing : lane.crossings) {
+      if (path.map().lanes[crossing.theirs.lane].kind != LaneKind::kChange)
+        consider(crossing.ours.from_m, crossing.ours.to_m);
+    }
+  }
+  return nearest_m;
+}
+
+}  // namespace
+
+void RoadBehaviour::keep_up_with(const Situation& situation, bool is_forced) {
+  const Course& course = *situation.course;
+  if (course_version_ == course.version && !is_forced) return;
+  *this = {};
+  course_version_ = course.version;
+  offsets_.left_m = {course.left_m};
+  gates_passed_m_ = course.bumper_m - kGateBehindM;
+}
+
+bool RoadBehaviour::is_at_gate(const Situation& situation) const {
+  const double allowed_m =
+      std::max(kAtGateM, situation.driver().spacing.stop_line_short_m + kGiveWayShortM / 2.0);
+  return intent_.gate && situation.odometry().is_at_rest() &&
+         intent_.gate->hold_m - situation.course->bumper_m < allowed_m;
+}
+
+void RoadBehaviour::pass_gate(const Situation& situation) {
+  if (intent_.gate) {
+    gates_passed_m_ = intent_.gate->last_start_m();
+    junction_end_m_ = intent_.gate->clear_m;
+  }
+  intent_.gate = situation.course->path.next_gate(gates_passed_m_);
+  intent_.stopped_at.reset();
+  gate_since_ = situation.now;
+}
+
+bool RoadBehaviour::is_in_junction(const Situation& situation) const {
+  return situation.course->bumper_m < junction_end_m_;
+}
+
+void RoadBehaviour::approach_gate(const Situation& situation, Controls& controls) {
+  if (!intent_.gate) return;
+  const DriverProfile& driver = situation.driver();
+  const double ahead_m = intent_.gate->hold_m - situation.course->bumper_m;
+  if (intent_.gate->stop) {
+    controls.speed.slow_to(driver.speed.stop_approach_mps, ahead_m - kSafetyAreaM,
+                           Reason::kStopLine);
+    controls.speed.stop_within(ahead_m - driver.spacing.stop_line_short_m, Reason::kStopLine);
+    return;
+  }
+  // For one sweep after a gate is passed, the observer is still speaking of that one.
+  const bool is_clear =
+      situation.observations->merging.is_clear && situation.now - gate_since_ > hal::kTicksPerSweep;
+  if (!is_clear || driver.strategies.always_stops_to_give_way) {
+    controls.speed.stop_within(ahead_m - std::max(kGiveWayShortM, driver.spacing.stop_line_short_m),
+                               Reason::kTraffic);
+  } else if (ahead_m <
+             kCommitMarginM + square(situation.odometry().speed_mps) / (2.0 * kCommitMps2)) {
+    pass_gate(situation);
+  }
+}
+
+bool RoadBehaviour::is_queueing(const Situation& situation) const {
+  if (!offsets_.blocker || !offsets_.blocker->is_central) return false;
+  const Course& course = *situation.course;
+  const double blocker_m = offsets_.blocker->station_m;
+  const double to_junction_m = next_junction_m(course.path, blocker_m) - blocker_m;
+  if (to_junction_m > kQueueReachM) return false;
+  bool is_car = false;
+  int cars = 0;
+  for (const Track& track : situation.perception->tracks()) {
+    if (!track.is_car()) continue;
+    const double away_m = track.box().distance_m(offsets_.blocker->point);
+    is_car = is_car || away_m < 1.0;
+    if (away_m > to_junction_m) continue;
+    const CurvePosition at = course.path.project(track.box().centre.position, blocker_m + away_m);
+    if (at.distance_m < kInLaneM && at.along_m > blocker_m) ++cars;
+  }
+  return is_car &&
+         to_junction_m < kSafetyAreaM + kQueueSlackM + kQueuedCarM * std::max(cars - 1, 0);
+}
+
+double RoadBehaviour::gap_to_blocker_m(const Situation& situation, const Blocker& blocker) const {
+  const DriverProfile::Spacing& spacing = situation.driver().spacing;
+  if (intent_.gate && blocker.station_m > intent_.gate->hold_m + kGateBehindM)
+    return kBeyondGateGapM;
+  if (is_in_junction(situation) && corridor_ == Corridor::kOwnLane)
+    return std::min(spacing.queue_gap_m, 2.0 * kBeyondGateGapM);
+  return is_queueing(situation) || corridor_ != Corridor::kOwnLane ? spacing.queue_gap_m
+                                                                   : spacing.stand_off_m;
+}
+
+bool RoadBehaviour::is_blocked(const Situation& situation) const {
+  return offsets_.blocker && situation.odometry().is_at_rest() &&
+         offsets_.blocker->station_m - situation.course->bumper_m <
+             gap_to_blocker_m(situation, *offsets_.blocker) + kBlockedSlackM;
+}
+
+/// Algorithm IV.1, and the same for things that stand still or cut in.
+void RoadBehaviour::keep_distance(const Situation& situation, Corridor corridor,
+                                  Controls& controls) const {
+  const DriverProfile& driver = situation.driver();
+  const double bumper_m = situation.course->bumper_m;
+  if (offsets_.blocker) {
+    controls.speed.stop_within(
+        offsets_.blocker->station_m - bumper_m - gap_to_blocker_m(situation, *offsets_.blocker),
+        Reason::kObstacle);
+  }
+  if (offsets_.narrow_m) {
+    controls.speed.slow_to(corridor == Corridor::kSqueeze ? kSqueezeMps : kNarrowMps,
+                           *offsets_.narrow_m - situation.course->front_axle_m, Reason::kObstacle);
+  }
+  if (const std::optional<double>& intruder_m = situation.observations->intruder_m) {
+    controls.speed.stop_within(*intruder_m - kIntruderGapM, Reason::kIntruder);
+  }
+  const Observation& ahead = situation.observations->nearest_forward;
+  const bool is_beyond_gate = intent_.gate && intent_.gate->stop &&
+                              bumper_m + ahead.distance_m > intent_.gate->hold_m + kGateBehindM;
+  const bool is_standing = std::abs(ahead.speed_mps) < kStandingMps;
+  if (ahead.is_clear || corridor == Corridor::kShoulder ||
+      (is_standing && (offsets_.blocker || corridor != Corridor::kOwnLane)))
+    return;
+  const double its_mps = std::max(ahead.speed_mps, 0.0);
+  const bool is_near_junction =
+      is_in_junction(situation) ||
+      (intent_.gate && intent_.gate->hold_m - bumper_m - ahead.distance_m < kSafetyAreaM);
+  const double least_m = is_near_junction ? driver.spacing.queue_gap_m : driver.spacing.stand_off_m;
+  const double wanted_m =
+      std::max(is_beyond_gate ? kBeyondGateGapM : least_m, driver.spacing.headway_s * its_mps);
+  controls.speed.follow(ahead.distance_m - wanted_m, its_mps, Reason::kCarAhead);
+}
+
+hal::Signal RoadBehaviour::choose_signal(const Situation& situation) const {
+  const Course& course = *situation.course;
+  const double here_m = offsets_.at(course.front_axle_m);
+  const double soon_m = offsets_.at(course.front_axle_m + kSwerveSignalAheadM);
+  const double widest_m = std::abs(here_m) > std::abs(soon_m) ? here_m : soon_m;
+  if (std::abs(soon_m - here_m) > kSwerveSignalM &&
+      std::abs(widest_m) > room_in_lane_m(situation, course.front_axle_m,
+                                          widest_m > 0.0 ? Side::kLeft : Side::kRight)) {
+    return soon_m > here_m ? hal::Signal::kLeft : hal::Signal::kRight;
+  }
+  // A signal for one junction is not given before the junction that comes first.
+  double reach_m = course.bumper_m + kSignalBeforeM;
+  if (intent_.gate && intent_.gate->stop)
+    reach_m = std::min(reach_m, intent_.gate->hold_m + kGateBehindM);
+  return hal::signal_for(course.path.turn_within(course.front_axle_m, reach_m));
+}
+
+void RoadBehaviour::drive(const Situation& situation, Corridor corridor, Controls& controls) {
+  const Course& course = *situation.course;
+  if (situation.perception->has_new_sweep() || corridor != corridor_)
+    offsets_ = plan_offsets(situation, offsets_, corridor);
+  corridor_ = corridor;
+  intent_.gate = course.path.next_gate(gates_passed_m_);
+  intent_.is_obstructed = offsets_.blocker.has_value();
+  intent_.swept = drive_along(situation, offsets_, controls);
+  approach_gate(situation, controls);
+  keep_distance(situation, corridor, controls);
+  controls.signal = choose_signal(situation);
+
+  const double to_end_m = course.path.end_m() - course.front_axle_m;
+  if (!course.manoeuvre) {
+    controls.speed.stop_within(to_end_m - situation.body().front_overhang_m() + kRunOutM,
+                               Reason::kEndOfRoute);
+  } else if (course.manoeuvre->kind == LegKind::kUTurn) {
+    controls.speed.stop_within(to_end_m - situation.body().front_overhang_m() + kGiveWayShortM,
+                               Reason::kManoeuvre);
+  } else {
+    controls.speed.slow_to(kEnterZoneMps, to_end_m - kRunOutM, Reason::kManoeuvre);
+  }
+}
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,227 @@
+#include "autonomy/navigator/navigator.h"
+
+namespace fourway::autonomy {
+namespace {
+
+/// Something in our lane that comes towards us faster than this is driving the wrong way.
+constexpr double kOncomingMps = 2.0;
+constexpr double kEvadeWithinS = 9.0;
+constexpr double kEvadeMps = 3.0;
+constexpr double kOffLaneM = 1.3;
+
+/// A queue that has not moved for this long is a breakdown, and one in a junction a jam.
+constexpr double kQueuePatienceS = 45.0;
+constexpr double kJamS = 10.0;
+/// Standing for this long with the road ahead open means that the safety check disagrees.
+constexpr double kStalledS = 8.0;
+constexpr double kRoadblockS = 5.0;
+constexpr double kEscapeAfterS = 10.0;
+
+constexpr double kEdgeRoundWithinM = 28.0;
+/// A pass is worth starting if it gets this much further than staying in lane would.
+constexpr double kPassGainM = 12.0;
+constexpr double kPassAheadM = 22.0;
+/// With less than this before the obstacle, the car has to back up to swing out.
+constexpr double kSwingRoomM = 10.0;
+
+bool is_head_on(const Situation& situation) {
+  const Observation& ahead = situation.observations->nearest_forward;
+  return !ahead.is_clear && ahead.speed_mps < -kOncomingMps &&
+         ahead.distance_m <
+             kEvadeWithinS * (std::max(situation.odometry().speed_mps, 0.0) - ahead.speed_mps);
+}
+
+/// A way past the blocker, and the side that it goes out on.
+struct Passing {
+  Corridor corridor;
+  Side side;
+};
+
+std::optional<Passing> find_passing(const Situation& situation, const OffsetPlan& present,
+                                    Corridor corridor) {
+  if (!present.blocker) return std::nullopt;
+  const double blocker_m = present.blocker->station_m;
+  const OffsetPlan wide = plan_offsets(situation, present, corridor);
+  if (wide.blocker && wide.blocker->station_m < blocker_m + kPassGainM) return std::nullopt;
+  const double widest_m = wide.widest_m(situation.course->front_axle_m, blocker_m + kPassGainM);
+  return Passing{corridor, widest_m >= 0.0 ? Side::kLeft : Side::kRight};
+}
+
+}  // namespace
+
+void Navigator::handle_obstruction(Cycle& cycle) {
+  const Situation& situation = cycle.situation;
+  const std::optional<Blocker>& blocker = road_.offsets().blocker;
+  const Reason reason = cycle.controls.speed.reason();
+  const bool is_held =
+      situation.odometry().is_at_rest() && (reason == Reason::kObstacle || is_overruled_);
+  if (!is_held) timer_start_ = running_ticks_;
+  const double held_s = to_seconds(running_ticks_ - timer_start_);
+  if (!blocker) {
+    if (held_s > kStalledS) begin_escape(cycle);
+    return;
+  }
+  if (road_.is_blocked(situation)) {
+    if (road_.is_in_junction(situation)) {
+      if (held_s > kJamS) begin_escape(cycle);
+    } else if (!road_.is_queueing(situation) || held_s > kQueuePatienceS) {
+      go(State::kWaitPass);
+    }
+  } else if (held_s > kStalledS) {
+    begin_escape(cycle);
+  } else if (!blocker->is_central && !situation.driver().strategies.always_stops_to_pass &&
+             situation.perception->has_new_sweep() &&
+             blocker->station_m - situation.course->bumper_m < kEdgeRoundWithinM &&
+             !road_.is_in_junction(situation)) {
+    const std::optional<Passing> way =
+        find_passing(situation, road_.offsets(), Corridor::kWholeRoad);
+    if (way && situation.observations->adjacent(way->side).is_clear) {
+      passing_corridor_ = way->corridor;
+      go(State::kPass);
+    }
+  }
+}
+
+void Navigator::follow(Cycle& cycle) {
+  const Situation& situation = cycle.situation;
+  road_.drive(situation, Corridor::kOwnLane, cycle.controls);
+  const std::optional<Gate>& gate = road_.intent().gate;
+  if (gate && road_.is_at_gate(situation)) {
+    cycle.controls.speed.halt(Reason::kStopLine);
+    if (gate->stop) road_.note_stop(cycle.world_tick);
+    cars_ahead_ = 0;
+    go(gate->stop ? State::kWaitStop : State::kWaitCross);
+  } else if (is_head_on(situation) && !road_.is_in_junction(situation)) {
+    go(State::kEvade);
+  } else if (gate || !begin_manoeuvre(cycle)) {
+    handle_obstruction(cycle);
+  }
+}
+
+/// Algorithm IV.2.
+void Navigator::wait_stop(Cycle& cycle) {
+  const DriverProfile::Timers& timers = cycle.situation.driver().timers;
+  const Observation& intersection = cycle.situation.observations->intersection;
+  cycle.controls.speed.halt(intersection.count > 0 ? Reason::kPrecedence : Reason::kStopLine);
+  road_.drive(cycle.situation, Corridor::kOwnLane, cycle.controls);
+  if (intersection.is_applicable && intersection.count != cars_ahead_) {
+    cars_ahead_ = intersection.count;
+    timer_start_ = running_ticks_;
+  }
+  if ((has_lasted(timers.stop_line_s) && intersection.is_clear) ||
+      running_ticks_ - timer_start_ >= to_ticks(timers.precedence_s)) {
+    go(State::kWaitCross);
+  }
+}
+
+void Navigator::wait_cross(Cycle& cycle) {
+  const Observation& merging = cycle.situation.observations->merging;
+  cycle.controls.speed.halt(merging.is_blind ? Reason::kCannotSee : Reason::kTraffic);
+  const std::optional<Gate> before = road_.intent().gate;
+  road_.drive(cycle.situation, Corridor::kOwnLane, cycle.controls);
+  const std::optional<Gate>& gate = road_.intent().gate;
+  const bool was_let_through = !gate || !before || gate->hold_m != before->hold_m;
+  if (was_let_through || (merging.is_applicable && merging.is_clear) ||
+      (merging.is_jammed && has_lasted(kQueuePatienceS) && merging.time_s == kInfinity)) {
+    if (!was_let_through) road_.pass_gate(cycle.situation);
+    go(State::kFollow);
+  }
+}
+
+/// Algorithm IV.3.
+void Navigator::wait_pass(Cycle& cycle) {
+  const Situation& situation = cycle.situation;
+  cycle.controls.speed.halt(Reason::kObstacle);
+  road_.drive(situation, Corridor::kOwnLane, cycle.controls);
+  const std::optional<Blocker>& blocker = road_.offsets().blocker;
+  if (is_head_on(situation)) return go(State::kEvade);
+  if (!blocker || !road_.is_blocked(situation)) return go(State::kFollow);
+  cycle.controls.signal = hal::Signal::kLeft;
+  if (!situation.perception->has_new_sweep() ||
+      !(has_backed_up_ || has_lasted(situation.driver().timers.passing_s)))
+    return;
+
+  const double gap_m = blocker->station_m - situation.course->bumper_m;
+  if (gap_m < kSwingRoomM && blocker->is_central && !has_backed_up_) return go(State::kBackUp);
+  std::optional<Passing> way = find_passing(situation, road_.offsets(), Corridor::kWholeRoad);
+  if (!way && gap_m < kSwingRoomM && !has_backed_up_) return go(State::kBackUp);
+  if (!way) way = find_passing(situation, road_.offsets(), Corridor::kSqueeze);
+  if (!way) {
+    blocked_at_m_ = blocker->station_m;
+    go(State::kBlock);
+  } else if (situation.observations->adjacent(way->side).is_clear) {
+    passing_corridor_ = way->corridor;
+    go(State::kPass);
+  } else {
+    cycle.controls.speed.explain(Reason::kPassingLane);
+  }
+}
+
+/// Algorithm IV.4.
+void Navigator::pass(Cycle& cycle) {
+  const Situation& situation = cycle.situation;
+  road_.drive(situation, passing_corridor_, cycle.controls);
+  cycle.controls.speed.slow_to(situation.driver().speed.passing_mps, 0.0, Reason::kManoeuvre);
+  const OffsetPlan& offsets = road_.offsets();
+  const double here_m = situation.course->front_axle_m;
+  const double widest_m = offsets.widest_m(here_m, here_m + kPassAheadM);
+  const bool is_back =
+      std::abs(widest_m) <=
+      room_in_lane_m(situation, here_m, widest_m > 0.0 ? Side::kLeft : Side::kRight);
+  const bool is_squeezing = passing_corridor_ == Corridor::kSqueeze && offsets.narrow_m &&
+                            *offsets.narrow_m < here_m + kPassAheadM;
+  if (road_.is_at_gate(situation) ||
+      (is_back && !is_squeezing &&
+       (offsets.blocker || !plan_offsets(situation, offsets, Corridor::kOwnLane).blocker))) {
+    return go(State::kFollow);
+  }
+  if (!situation.odometry().is_at_rest()) timer_start_ = running_ticks_;
+  if (running_ticks_ - timer_start_ < to_ticks(kRoadblockS)) return;
+  if (offsets.blocker && road_.is_blocked(situation)) {
+    blocked_at_m_ = offsets.blocker->station_m;
+    go(State::kBlock);
+  } else {
+    go(State::kFollow);
+  }
+}
+
+/// Algorithm IV.5: leave the lane to the right, wait, and return once nothing is coming.
+void Navigator::evade(Cycle& cycle) {
+  const Situation& situation = cycle.situation;
+  const Course& course = *situation.course;
+  const Observation& ahead = situation.observations->nearest_forward;
+  const bool is_coming = !ahead.is_clear && ahead.speed_mps < -kOncomingMps / 2.0;
+  const bool is_out =
+      -course.left_m > course.path.section_at(course.front_axle_m).right.half_width_m + kOffLaneM &&
+      dot(course.path.pose_at(course.front_axle_m).direction, situation.odometry().pose.direction) >
+          portable::cos(radians(6.0));
+  const bool may_leave = is_coming && situation.observations->adjacent_right.is_clear;
+  cycle.controls.speed.slow_to(kEvadeMps, 0.0, Reason::kOncoming);
+  if (is_out || !may_leave) cycle.controls.speed.halt(Reason::kOncoming);
+  road_.drive(situation, Corridor::kShoulder, cycle.controls);
+  cycle.controls.signal = is_out ? hal::Signal::kHazard : hal::Signal::kRight;
+
+  // The timer runs from when the other car has gone by, which includes its being alongside.
+  const Observation& behind = situation.observations->nearest_backward;
+  if (is_coming || (!behind.is_clear && behind.distance_m < situation.body().length_m))
+    timer_start_ = running_ticks_;
+  if (running_ticks_ - timer_start_ >= to_ticks(situation.driver().timers.evade_s)) {
+    road_.keep_up_with(situation, true);
+    go(State::kFollow);
+  }
+}
+
+void Navigator::block(Cycle& cycle) {
+  const Situation& situation = cycle.situation;
+  cycle.controls.speed.halt(Reason::kNoRoute);
+  road_.drive(situation, Corridor::kOwnLane, cycle.controls);
+  if (!road_.offsets().blocker) return go(State::kFollow);
+  if (running_ticks_ == entered_ + 1 &&
+      cycle.commander.avoid_blockage(blocked_at_m_, situation.odometry(), cycle.world_tick)) {
+    resume_lanes(cycle);
+  } else if (has_lasted(kEscapeAfterS) && !begin_escape(cycle)) {
+    go(State::kFollow);
+  }
+}
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,60 @@
+#include "autonomy/navigator/safety.h"
+
+namespace fourway::autonomy {
+namespace {
+
+constexpr double kMarginM = 0.3;
+constexpr double kStepM = 0.4;
+/// The brake takes this long to bite, and then gives at least this much.
+constexpr double kBrakeDelayS = 0.65;
+constexpr double kBrakingMps2 = 5.0;
+constexpr double kLeastSweepM = 0.4;
+
+/// `steer` gives the curvature for each next step.
+template <typename Steer>
+double sweep_m(const Situation& situation, double distance_m, double margin_m, Steer steer) {
+  const CarBody& body = situation.body();
+  const Box start = body.footprint(situation.odometry().pose);
+  std::vector<Vec2> near;
+  situation.grid().for_each_in(bounds_around(start, 1.5 * std::abs(distance_m) + margin_m + kStepM),
+                               [&](const GridCell& cell) { near.push_back(cell.point); });
+  Pose pose = situation.odometry().pose;
+  for (int step = 0; !near.empty() && step * kStepM < std::abs(distance_m); ++step) {
+    pose = pose.along_arc(std::copysign(kStepM, distance_m), steer());
+    const Box swept = body.footprint(pose);
+    for (const Vec2 point : near) {
+      const double away_m2 = swept.distance_squared_m2(point);
+      constexpr double kCloserRatio = 0.9;
+      if (away_m2 < square(margin_m) && away_m2 <= kCloserRatio * start.distance_squared_m2(point))
+        return step * kStepM;
+    }
+  }
+  return std::abs(distance_m);
+}
+
+}  // namespace
+
+double free_distance_m(const Situation& situation, double curvature_per_m, double distance_m,
+                       double margin_m) {
+  return sweep_m(situation, distance_m, margin_m, [&] { return curvature_per_m; });
+}
+
+void check_safety(const Situation& situation, Controls& controls) {
+  const Odometry& odometry = situation.odometry();
+  const hal::VehicleProfile& vehicle = situation.briefing->vehicle;
+  if (odometry.is_at_rest() && controls.speed.allowed_mps() == 0.0) return;
+  const bool is_reversing =
+      odometry.is_at_rest() ? controls.gear == hal::Gear::kReverse : odometry.speed_mps < 0.0;
+  const double speed_mps = std::abs(odometry.speed_mps);
+  const double stopping_m =
+      kLeastSweepM + speed_mps * kBrakeDelayS + square(speed_mps) / (2.0 * kBrakingMps2);
+  const double turn_per_step =
+      vehicle.steering.rate_radps / vehicle.body.wheelbase_m * kStepM / std::max(speed_mps, kStepM);
+  double curvature = vehicle.body.curvature_per_m(odometry.actuators.steering_rad);
+  const double free_m = sweep_m(situation, is_reversing ? -stopping_m : stopping_m, kMarginM, [&] {
+    return curvature = approach(curvature, controls.curvature_per_m, turn_per_step);
+  });
+  if (free_m < stopping_m) controls.speed.brake_hard(Reason::kSafety);
+}
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,167 @@
+#include "autonomy/observers/gap_observer.h"
+
+#include "autonomy/observers/blind_spots.h"
+
+namespace fourway::autonomy {
+namespace {
+
+constexpr double kInLaneM = 1.7;
+constexpr double kLeastAlignment = 0.6;
+constexpr double kMovingMps = 0.45;
+/// A car that is slow now may be only slow for a corner, or just starting.
+constexpr double kLeastAssumedMps = 4.0;
+constexpr double kSpeedUpRatio = 1.04;
+/// The rules want two lengths from crossing traffic, and one for each 10 mph from a car behind.
+constexpr double kCrossingGapLengths = 2.0;
+constexpr double kFollowingGapMps = 10.0 * kMpsPerMph;
+constexpr double kGapMarginM = 2.0;
+/// Between cars that all started from stop lines there is only the need not to meet.
+constexpr double kTurnTakingGapM = 3.0;
+/// A gate is this far from the other lane's centre, of which a passing car's side takes up some.
+constexpr double kBeforeTheirSideM = 0.7;
+/// Our body is over their lane's middle until our tail is this near the end of the crossing.
+constexpr double kAfterTheirSideM = 2.0;
+/// How long after merging the car behind could still be closing on us.
+constexpr double kCatchUpM = 20.0;
+constexpr double kRoomBeyondM = 2.5;
+
+/// When the car's front axle will be at a station.
+double time_at_s(const std::vector<SweptPose>& swept, double station_m) {
+  const auto found = std::find_if(swept.begin(), swept.end(),
+                                  [&](const SweptPose& at) { return at.station_m >= station_m; });
+  return found == swept.end() ? swept.back().time_s : found->time_s;
+}
+
+class CrossingTimes {
+ public:
+  CrossingTimes(const Lookout& lookout, const PathCrossing& at)
+      : lookout_(&lookout),
+        at_(at),
+        tail_behind_m_(lookout.body().length_m - lookout.body().front_overhang_m()),
+        enter_s_(time_at_s(lookout.intent->swept,
+                           at.from_m + kBeforeTheirSideM - lookout.body().front_overhang_m())),
+        leave_s_(time_at_s(lookout.intent->swept,
+                           at.to_m + tail_behind_m_ - (is_merge() ? 0.0 : kAfterTheirSideM))) {}
+
+  [[nodiscard]] double leave_s() const { return leave_s_; }
+
+  [[nodiscard]] bool passes_first(const Approaching& car) const {
+    const double through_m = at_.crossing->theirs.length_m() - kAfterTheirSideM / 2.0;
+    return car.distance_m + car.length_m + through_m < car.speed_mps * enter_s_;
+  }
+
+  [[nodiscard]] bool comes_after(const Approaching& car) const {
+    const double speed_mps = kSpeedUpRatio * std::max(car.speed_mps, kLeastAssumedMps);
+    const double length_m = lookout_->body().length_m;
+    if (car.is_from_stop) return car.distance_m - speed_mps * leave_s_ > kTurnTakingGapM;
+    if (!is_merge())
+      return car.distance_m - speed_mps * leave_s_ >
+             kCrossingGapLengths * length_m + kGapMarginM - kAfterTheirSideM;
+    const double wanted_m = length_m * std::max(speed_mps / kFollowingGapMps, 1.0) + kGapMarginM;
+    for (const SweptPose& ours : lookout_->intent->swept) {
+      if (ours.station_m > at_.to_m + kCatchUpM) break;
+      // From the start of their stretch to our tail, once we are over their lane at all.
+      const double tail_m = std::max(
+          at_.crossing->theirs.length_m() - (at_.to_m - ours.station_m + tail_behind_m_), 0.0);
+      if (ours.time_s >= enter_s_ && car.distance_m + tail_m - speed_mps * ours.time_s < wanted_m)
+        return false;
+    }
+    return true;
+  }
+
+ private:
+  [[nodiscard]] bool is_merge() const { return at_.crossing->kind == CrossingKind::kMerge; }
+
+  const Lookout* lookout_;
+  PathCrossing at_;
+  double tail_behind_m_;
+  double enter_s_;
+  double leave_s_;
+};
+
+/// Whether a car stands, or crawls, so soon after the gate that ours would be left inside it.
+bool is_exit_full(const Lookout& lookout, const Gate& gate) {
+  const LanePath& path = lookout.course->path;
+  const double needed_m = gate.clear_m + lookout.body().length_m + kRoomBeyondM;
+  constexpr double kFlowingMps = 1.5;
+  constexpr double kLaneMiddleM = 1.3;
+  const std::vector<Track>& tracks = lookout.perception->tracks();
+  return !gate.crossings.empty() &&
+         std::any_of(tracks.begin(), tracks.end(), [&](const Track& track) {
+           const Box box = track.box();
+           if (!track.is_car() || track.speed_mps() > kFlowingMps ||
+               distance(box.centre.position, path.point_at(gate.clear_m)) >
+                   needed_m - gate.hold_m) {
+             return false;
+           }
+           const CurvePosition at = path.project(box.centre.position, gate.clear_m);
+           return at.distance_m < kLaneMiddleM && at.along_m > gate.hold_m &&
+                  at.along_m - box.half_length_m < needed_m;
+         });
+}
+
+}  // namespace
+
+std::vector<Approaching> cars_approaching(const Lookout& lookout, LanePosition place,
+                                          double past_m) {
+  const RoadMap& map = lookout.map();
+  std::vector<Upstream> stretches = upstream_of(map, place, Visibility::kFarthestM);
+  stretches.front().span.to_m += past_m;
+  stretches.front().then_m -= past_m;
+  std::vector<Approaching> cars;
+  for (const Track& track : lookout.perception->tracks()) {
+    // A track that is too new to have a speed is taken to be coming at the limit.
+    if (!track.is_car() || (track.is_settled() && track.speed_mps() < kMovingMps)) continue;
+    const Box box = track.box();
+    for (const Upstream& stretch : stretches) {
+      const Lane& lane = map.lanes[stretch.span.lane];
+      // A car's nose is on a stretch before its middle is.
+      const Vec2 nose = track.is_settled()
+                            ? box.centre.position + unit(track.velocity_mps()) * box.half_length_m
+                            : box.centre.position;
+      const CurvePosition at = lane.centre.project(nose, stretch.span.from_m, stretch.span.to_m);
+      if (at.distance_m > kInLaneM || !at.is_abreast() || !stretch.span.holds(at.along_m)) continue;
+      const double alignment =
+          dot(lane.centre.pose_at(at.along_m).direction, unit(track.velocity_mps()));
+      if (track.is_settled() && alignment < kLeastAlignment) continue;
+      const double speed_mps =
+          track.is_settled() ? track.speed_mps() : lookout.briefing->mission.speed_limit_mps(lane);
+      cars.push_back({stretch.distance_from_m(at.along_m), speed_mps, 2.0 * box.half_length_m,
+                      stretch.starts_at_stop});
+    }
+  }
+  return cars;
+}
+
+Observation observe_gap(const Lookout& lookout, const Gate& gate) {
+  Observation observation;
+  observation.is_applicable = true;
+  if (lookout.intent->swept.empty()) {
+    observation.is_clear = false;
+    return observation;
+  }
+  for (const PathCrossing& at : gate.crossings) {
+    const Crossing& crossing = *at.crossing;
+    if (crossing.right_of_way == RightOfWay::kOurs) continue;
+    const LanePosition start{crossing.theirs.lane, crossing.theirs.from_m};
+    const CrossingTimes times(lookout, at);
+    for (Approaching car :
+         cars_approaching(lookout, start, crossing.theirs.length_m() + lookout.body().length_m)) {
+      car.is_from_stop = car.is_from_stop && crossing.right_of_way == RightOfWay::kByArrival;
+      if (!times.passes_first(car) && !times.comes_after(car)) {
+        observation.add_threat(car.distance_m, std::max(car.distance_m, 0.0) / car.speed_mps);
+      }
+    }
+    if (!has_data_along(lookout, start, 0.0)) observation.add_threat(0.0, 0.0, true);
+    if (observation.is_clear && crossing.right_of_way == RightOfWay::kTheirs) {
+      const HiddenCar hidden = soonest_hidden_car(lookout, start, times.leave_s());
+      if (hidden.time_s < times.leave_s())
+        observation.add_threat(hidden.distance_m, hidden.time_s, true);
+    }
+  }
+  observation.is_jammed = is_exit_full(lookout, gate);
+  if (observation.is_jammed) observation.is_clear = false;
+  return observation;
+}
+
+}  // namespace fourway::autonomy

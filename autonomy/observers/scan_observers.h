@@ -1,0 +1,37 @@
+#pragma once
+
+#include <array>
+#include <map>
+
+#include "autonomy/observers/observation.h"
+#include "autonomy/observers/precedence_bins.h"
+#include "autonomy/perception/lane_tracker.h"
+
+namespace fourway::autonomy {
+
+/// The paper's six observers. They see only the fused 360-degree scan, keep one tracker for each
+/// lane and direction, and know nothing of which way the car means to turn.
+class ScanObservers {
+ public:
+  /// Call once a sweep.
+  Observations observe(const Lookout& lookout);
+
+ private:
+  struct BothWays {
+    LaneTracker ahead;
+    LaneTracker behind;
+  };
+
+  void observe_own_lane(const Lookout& lookout, std::span<const Vec2> points, Observations& all);
+  Observation observe_adjacent(const Lookout& lookout, std::span<const Vec2> points, Side side);
+  Observation observe_merging(const Lookout& lookout, std::span<const Vec2> points);
+  Observation observe_precedence(const Lookout& lookout, const FusedScan& scan);
+
+  BothWays own_;
+  std::array<BothWays, 2> adjacent_;
+  /// By the lane that is crossed, and the place on it.
+  std::map<std::pair<LaneId, double>, LaneTracker> crossing_;
+  PrecedenceBins precedence_;
+};
+
+}  // namespace fourway::autonomy

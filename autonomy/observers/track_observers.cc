@@ -1,0 +1,224 @@
+#include "autonomy/observers/track_observers.h"
+
+#include "autonomy/observers/blind_spots.h"
+#include "autonomy/observers/gap_observer.h"
+
+namespace fourway::autonomy {
+namespace {
+
+constexpr double kInLaneM = 2.2;
+constexpr double kAheadM = 80.0;
+constexpr double kBehindM = 35.0;
+constexpr double kProbeStepM = 5.0;
+constexpr double kAlongLaneCosine = 0.7;
+
+/// A pass takes about this long and this far, from pulling out to being back in lane.
+constexpr double kPassS = 9.0;
+constexpr double kPassM = 35.0;
+constexpr double kAlongsideM = 8.0;
+constexpr double kOvertakenS = 6.0;
+
+/// A car whose nose is in this stretch round a stop line, and that is this slow, is waiting there.
+constexpr double kShortOfLineM = 2.3;
+constexpr double kOverLineM = 1.5;
+constexpr double kWaitingMps = 0.35;
+constexpr Tick kGoneTicks = to_ticks(0.4);
+/// Our estimate of when a car stopped is good to about this. In doubt, the other car goes first
+/// only if it is on the right, as it would on a tie.
+constexpr Tick kTieTicks = to_ticks(0.4);
+constexpr Tick kRightTieTicks = to_ticks(0.8);
+
+constexpr double kPredictionS = 3.0;
+constexpr double kPredictionStepS = 0.25;
+constexpr double kIntruderMarginM = 0.5;
+/// Outside a junction, a car is expected to stop if it can do so with this much braking.
+constexpr double kExpectedBrakingMps2 = 3.0;
+constexpr double kFollowsLaneM = 1.0;
+
+/// A track's place relative to the path, if it is near it.
+std::optional<CurvePosition> place_on_path(const Course& course, Vec2 point) {
+  std::optional<double> guess_m;
+  double nearest_m2 = square(kProbeStepM);
+  const double last_m = std::min(course.front_axle_m + kAheadM, course.path.end_m() + kProbeStepM);
+  for (int i = 0; course.front_axle_m - kBehindM + i * kProbeStepM < last_m; ++i) {
+    const double station_m = course.front_axle_m - kBehindM + i * kProbeStepM;
+    if (const double away_m2 = norm_squared(course.path.point_at(station_m) - point);
+        away_m2 < nearest_m2) {
+      nearest_m2 = away_m2;
+      guess_m = station_m;
+    }
+  }
+  return guess_m ? std::optional(course.path.project(point, *guess_m)) : std::nullopt;
+}
+
+/// Standing things are left to the fusion grid, which knows their shape better.
+void observe_own_lane(const Lookout& lookout, Observations& all) {
+  const Course& course = *lookout.course;
+  all.nearest_forward.is_applicable = all.nearest_backward.is_applicable = true;
+  for (const Track& track : lookout.perception->tracks()) {
+    if (!track.is_moving()) continue;
+    const Box box = track.box();
+    const std::optional<CurvePosition> at = place_on_path(course, box.centre.position);
+    if (!at || at->distance_m > kInLaneM) continue;
+    const Vec2 direction = course.path.pose_at(at->along_m).direction;
+    if (std::abs(dot(direction, box.centre.direction)) < kAlongLaneCosine) continue;
+    const bool is_ahead = at->along_m > course.front_axle_m;
+    const double gap_m = (is_ahead ? at->along_m - course.bumper_m
+                                   : course.bumper_m - lookout.body().length_m - at->along_m) -
+                         box.reach_along_m(direction);
+    Observation& observation = is_ahead ? all.nearest_forward : all.nearest_backward;
+    if (gap_m >= observation.distance_m) continue;
+    observation.is_clear = false;
+    observation.distance_m = gap_m;
+    observation.speed_mps = dot(track.velocity_mps(), direction);
+    const double closing_mps = (lookout.perception->odometry().speed_mps - observation.speed_mps) *
+                               (is_ahead ? 1.0 : -1.0);
+    observation.time_s = closing_mps > 0.0 ? gap_m / closing_mps : kInfinity;
+  }
+}
+
+Observation observe_adjacent(const Lookout& lookout, Side side) {
+  const Course& course = *lookout.course;
+  const std::optional<Neighbour>& beside =
+      course.path.section_at(course.front_axle_m).edge(side).neighbour;
+  Observation observation;
+  if (!beside) return observation;
+  observation.is_applicable = true;
+  const double taken_m = beside->is_oncoming ? kPassM : kAlongsideM;
+  const double needed_s = beside->is_oncoming ? kPassS : kOvertakenS;
+  for (const Approaching& car : cars_approaching(lookout, beside->abreast, kAlongsideM)) {
+    if (car.distance_m - car.speed_mps * needed_s < taken_m) {
+      observation.add_threat(car.distance_m, std::max(car.distance_m, 0.0) / car.speed_mps);
+    }
+  }
+  if (observation.is_clear && lookout.intent->is_obstructed) {
+    const HiddenCar hidden = soonest_hidden_car(lookout, beside->abreast, needed_s);
+    if (hidden.time_s < needed_s) observation.add_threat(hidden.distance_m, hidden.time_s, true);
+  }
+  return observation;
+}
+
+/// Whether a car keeps to a lane that our path neither follows nor crosses. Such a car is no
+/// threat, however its heading points on a bend.
+bool keeps_to_other_lane(const Lookout& lookout, const Track& track) {
+  const RoadMap& map = lookout.map();
+  const std::optional<LaneMatch> on = map.lane_under(track.box().centre, kFollowsLaneM);
+  if (!on) return false;
+  const LaneSpan soon{on->lane, on->at.along_m - track.box().half_length_m,
+                      on->at.along_m + kPredictionS * track.speed_mps() + kProbeStepM};
+  const Course& course = *lookout.course;
+  for (const LanePath::Piece& piece : course.path.pieces()) {
+    if (piece.end_m() < course.front_axle_m || piece.start_m > course.front_axle_m + kAheadM)
+      continue;
+    for (const Crossing& crossing : map.lanes[piece.span.lane].crossings) {
+      if (crossing.theirs.lane == soon.lane && crossing.theirs.to_m > soon.from_m &&
+          crossing.theirs.from_m < soon.to_m && crossing.kind != CrossingKind::kDiverge) {
+        return false;
+      }
+    }
+  }
+  // Out of our own lane, we may be in its way all the same.
+  return std::abs(course.left_m) < kFollowsLaneM;
+}
+
+/// How far along the swept path the car would first meet a track that holds its course.
+std::optional<double> meeting_m(const Lookout& lookout, const Track& track) {
+  const std::vector<SweptPose>& swept = lookout.intent->swept;
+  const bool is_in_junction = lookout.map().intersection_at(track.box().front()).has_value();
+  const double horizon_s =
+      is_in_junction ? kPredictionS : track.speed_mps() / (2.0 * kExpectedBrakingMps2);
+  for (const SweptPose& ours : swept) {
+    if (ours.time_s > kPredictionS + 1.0) break;
+    const Box body = lookout.body().footprint(ours.pose).grown(kIntruderMarginM);
+    // Neither car's timing is sure, so the other is tried a little early and a little late too.
+    for (const double shift_s : {-2.0 * kPredictionStepS, 0.0, 2.0 * kPredictionStepS}) {
+      Box other = track.box();
+      other.centre.position +=
+          track.velocity_mps() * std::clamp(ours.time_s + shift_s, 0.0, kPredictionS);
+      Box braking = track.box();
+      braking.centre.position += track.velocity_mps() * horizon_s;
+      const bool gets_there = ours.time_s + shift_s <= horizon_s || axis_gap_m(body, braking) < 0.0;
+      if (gets_there && axis_gap_m(body, other) < 0.0)
+        return ours.station_m - lookout.course->front_axle_m;
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<double> find_intruder_m(const Lookout& lookout) {
+  const Pose& pose = lookout.perception->odometry().pose;
+  std::optional<double> nearest_m;
+  for (const Track& track : lookout.perception->tracks()) {
+    const Vec2 local = pose.to_local(track.box().centre.position);
+    // Braking does not help against what comes from behind.
+    if (!track.is_moving() || local.x < lookout.body().front_bumper_m ||
+        norm(local) > kAheadM / 2.0 || keeps_to_other_lane(lookout, track)) {
+      continue;
+    }
+    if (const std::optional<double> at_m = meeting_m(lookout, track))
+      nearest_m = std::min(*at_m, nearest_m.value_or(*at_m));
+  }
+  return nearest_m;
+}
+
+/// How far a car's nose is past a stop line, if it is in that line's lane and facing its way.
+std::optional<double> nose_past_m(const Node& stop, const Track& track) {
+  const Box box = track.box();
+  const Vec2 centre = stop.pose.to_local(box.centre.position);
+  if (!track.is_car() || std::abs(centre.y) > kInLaneM ||
+      std::abs(dot(box.centre.direction, stop.pose.direction)) < kAlongLaneCosine) {
+    return std::nullopt;
+  }
+  return centre.x + box.half_length_m;
+}
+
+}  // namespace
+
+Observation TrackObservers::observe_precedence(const Lookout& lookout) {
+  Observation observation;
+  observation.is_clear = false;
+  const Gate* gate = lookout.near_gate();
+  if (gate == nullptr || !gate->stop) {
+    waiting_.clear();
+    return observation;
+  }
+  for (const NodeId stop : other_stops(lookout)) {
+    for (const Track& track : lookout.perception->tracks()) {
+      const double past_m = nose_past_m(lookout.map().nodes[stop], track).value_or(kInfinity);
+      const bool is_waiting = waiting_.contains(stop) || track.speed_mps() < kWaitingMps;
+      if (past_m > -kShortOfLineM && past_m < kOverLineM && is_waiting) {
+        waiting_.try_emplace(stop, Waiting{lookout.now, lookout.now}).first->second.last_seen =
+            lookout.now;
+      }
+    }
+  }
+  std::erase_if(waiting_, [&](const auto& entry) {
+    return lookout.now - entry.second.last_seen > kGoneTicks;
+  });
+  const std::optional<Tick> stopped_at = lookout.intent->stopped_at;
+  if (!stopped_at) return observation;
+  const Vec2 heading = lookout.map().nodes[*gate->stop].pose.direction;
+  for (const auto& [stop, car] : waiting_) {
+    const bool is_on_right = cross(heading, lookout.map().nodes[stop].pose.direction) > 0.5;
+    if (car.arrived < *stopped_at + (is_on_right ? kRightTieTicks : -kTieTicks))
+      ++observation.count;
+  }
+  observation.is_applicable = true;
+  observation.is_clear = observation.count == 0;
+  return observation;
+}
+
+Observations TrackObservers::observe(const Lookout& lookout) {
+  Observations all;
+  if (lookout.course->path.empty()) return all;
+  observe_own_lane(lookout, all);
+  all.adjacent_left = observe_adjacent(lookout, Side::kLeft);
+  all.adjacent_right = observe_adjacent(lookout, Side::kRight);
+  all.merging.is_clear = false;
+  if (const Gate* gate = lookout.near_gate()) all.merging = observe_gap(lookout, *gate);
+  all.intersection = observe_precedence(lookout);
+  all.intruder_m = find_intruder_m(lookout);
+  return all;
+}
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <map>
+
+#include "autonomy/observers/observation.h"
+
+namespace fourway::autonomy {
+
+/// The six observers, worked out from tracked objects and from what the car plans to do.
+class TrackObservers {
+ public:
+  /// Call once a sweep.
+  Observations observe(const Lookout& lookout);
+
+ private:
+  /// A car at another stop line of the intersection ahead.
+  struct Waiting {
+    Tick arrived = 0;
+    Tick last_seen = 0;
+  };
+
+  Observation observe_precedence(const Lookout& lookout);
+
+  std::map<NodeId, Waiting> waiting_;
+};
+
+}  // namespace fourway::autonomy

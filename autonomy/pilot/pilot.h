@@ -1,0 +1,40 @@
+#pragma once
+
+#include "autonomy/driver_profile.h"
+#include "autonomy/perception/localizer.h"
+#include "autonomy/pilot/pid.h"
+#include "autonomy/pilot/setpoint.h"
+#include "hal/vehicle_profile.h"
+
+namespace fourway::autonomy {
+
+/// Turns a speed and a curvature into pedals, steering and gear.
+class Pilot {
+ public:
+  Pilot(const hal::VehicleProfile& vehicle, const DriverProfile& driver)
+      : vehicle_(&vehicle), driver_(&driver) {}
+
+  hal::Command step(const Setpoint& setpoint, const Odometry& odometry);
+
+  void hash_into(Hasher& hasher) const { hasher.add(is_braking_, pid_.integral(), trim_mps2_); }
+
+ private:
+  struct Pedals {
+    double throttle = 0.0;
+    double brake = 0.0;
+  };
+
+  Pedals by_pid(double target_mps, const Odometry& odometry);
+  Pedals by_model(const Setpoint& setpoint, double target_mps, const Odometry& odometry);
+  [[nodiscard]] double coasting_mps2(double speed_mps) const;
+
+  const hal::VehicleProfile* vehicle_;
+  const DriverProfile* driver_;
+  /// Only one pedal's controller runs at a time.
+  bool is_braking_ = true;
+  Pid pid_;
+  /// What the model has been found to get wrong.
+  double trim_mps2_ = 0.0;
+};
+
+}  // namespace fourway::autonomy

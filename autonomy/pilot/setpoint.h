@@ -1,0 +1,23 @@
+#pragma once
+
+#include "hal/command.h"
+
+namespace fourway::autonomy {
+
+/// What the navigator asks of the pilot. The default is a gentle halt.
+struct Setpoint {
+  /// Never negative: `gear` gives the direction. Zero means halt.
+  double speed_mps = 0.0;
+  /// How fast `speed_mps` is expected to change; negative when slowing.
+  double acceleration_mps2 = 0.0;
+  /// Of the rear axle's path; positive when the wheels point left.
+  double curvature_per_m = 0.0;
+  hal::Gear gear = hal::Gear::kDrive;
+  hal::Signal signal = hal::Signal::kNone;
+
+  void hash_into(Hasher& hasher) const {
+    hasher.add(speed_mps, acceleration_mps2, curvature_per_m, gear, signal);
+  }
+};
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <string>
+#include <variant>
+
+#include "autonomy/navigator/navigator.h"
+#include "autonomy/observers/scan_observers.h"
+#include "autonomy/observers/track_observers.h"
+#include "autonomy/pilot/pilot.h"
+
+namespace fourway::autonomy {
+
+/// The whole self-driving stack: a pure function of its briefing, its state and each sensor frame.
+/// It is a value, so a copy is a snapshot.
+class Stack {
+ public:
+  explicit Stack(std::shared_ptr<const Briefing> briefing);
+
+  /// One cycle.
+  hal::Command step(const hal::SensorFrame& frame);
+
+  // The read-only view.
+  [[nodiscard]] const Briefing& briefing() const { return *briefing_; }
+  [[nodiscard]] const Perception& perception() const { return perception_; }
+  [[nodiscard]] const Observations& observations() const { return observations_; }
+  [[nodiscard]] const Commander& commander() const { return commander_; }
+  [[nodiscard]] const Navigator& navigator() const { return navigator_; }
+  [[nodiscard]] const Setpoint& setpoint() const { return setpoint_; }
+  [[nodiscard]] const Pilot& pilot() const { return pilot_; }
+
+ private:
+  std::shared_ptr<const Briefing> briefing_;
+  Tick now_ = 0;
+  Perception perception_;
+  std::variant<ScanObservers, TrackObservers> observers_;
+  Observations observations_;
+  Commander commander_;
+  Navigator navigator_;
+  Setpoint setpoint_;
+  Pilot pilot_;
+};
+
+/// One plain sentence on what holds the car's speed where it is.
+std::string explain(const Stack& stack);
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "autonomy/navigator/situation.h"
+#include "autonomy/zone/manoeuvre.h"
+
+namespace fourway::autonomy {
+
+/// Turning round, within the road, into the lane at `onto`.
+FreeTask u_turn_task(const Situation& situation, LanePosition onto);
+
+/// Crossing a zone to one of its waypoints: a spot, an exit or a checkpoint on the perimeter.
+FreeTask zone_task(const Situation& situation, NodeId target);
+
+/// The paper's Escape: a zone made on the fly round the car and the first free place on its path at
+/// or beyond `station_m`. None if there is no such place nearby.
+std::optional<FreeTask> escape_task(const Situation& situation, double station_m);
+
+/// A region with a wide border all round, for when the task cannot be done within it.
+Polygon widened_region(std::span<const Polygon> region);
+
+/// The pose for a spot, moved by up to half a metre each way to where it is furthest from its
+/// neighbours. None if even there it does not fit, so that the spot is taken.
+std::optional<Pose> refine_spot(const Situation& situation, const Node& spot);
+
+}  // namespace fourway::autonomy
