@@ -1,0 +1,10 @@
+fourway_library(fourway_tools)
+target_link_libraries(fourway_tools PUBLIC fourway_autonomy fourway_sim PRIVATE CLI11::CLI11)
+# Only these files see them, so that the rest stays in the compiler's cache.
+set_property(SOURCE run/library.cc PROPERTY COMPILE_DEFINITIONS
+             FOURWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+set_property(SOURCE run/version.cc PROPERTY COMPILE_DEFINITIONS FOURWAY_VERSION="${PROJECT_VERSION}")
+
+add_executable(fourway cli/main.cc)
+target_link_libraries(fourway PRIVATE fourway_tools)
+set_target_properties(fourway PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,0 +1,140 @@
+#include <fmt/core.h>
+
+#include <array>
+
+#include "common/text/escape.h"
+#include "common/text/json_writer.h"
+#include "common/text/output_file.h"
+#include "common/text/words.h"
+#include "sim/world/world.h"
+#include "tools/cli/commands.h"
+#include "tools/draw/map_picture.h"
+#include "tools/run/setup.h"
+
+namespace fourway::tools {
+namespace {
+
+constexpr int kFormatVersion = 1;
+
+/// What `check` has learnt, as far as it got.
+struct Findings {
+  std::string name;
+  std::vector<std::pair<std::string_view, std::size_t>> counts;
+  double lanes_m = 0.0;
+  std::shared_ptr<const RoadMap> map;
+  std::optional<Mission> mission;
+  Route route;
+  std::vector<sim::Body> bodies;
+  Warnings warnings;
+  std::vector<std::string> errors;
+};
+
+void count_records(const Rndf& rndf, Findings& findings) {
+  std::size_t lanes = 0;
+  std::size_t spots = 0;
+  for (const Rndf::Segment& segment : rndf.segments) lanes += segment.lanes.size();
+  for (const Rndf::Zone& zone : rndf.zones) spots += zone.spots.size();
+  findings.name = rndf.name.empty() ? rndf.file : rndf.name;
+  findings.counts = {{"segments", rndf.segments.size()},
+                     {"lanes", lanes},
+                     {"zones", rndf.zones.size()},
+                     {"spots", spots},
+                     {"checkpoints", rndf.checkpoints.size()},
+                     {"stops", rndf.stops.size()},
+                     {"exits", rndf.exits.size()},
+                     {"points", rndf.waypoints().size()}};
+}
+
+/// A map alone is checked as a map: it needs no mission, and no way to drive on it.
+void examine(const RunRequest& request, const RunInputs& inputs, const Rndf& rndf,
+             Findings& findings) {
+  if (request.scenario || inputs.mdf || request.start || request.traffic) {
+    findings.warnings.clear();
+    const Setup setup = prepare(inputs, findings.warnings);
+    findings.map = setup.stage->map;
+    findings.mission = setup.stage->mission;
+    findings.route = mission_route(*findings.map, setup.stage->mission);
+    const sim::World world(setup.stage);
+    findings.bodies.assign(world.bodies().begin(), world.bodies().end());
+  } else {
+    findings.map = std::make_shared<const RoadMap>(build_road_map(rndf));
+  }
+  for (const Lane& lane : findings.map->lanes)
+    findings.lanes_m += lane.kind == LaneKind::kRoad ? lane.centre.length_m() : 0.0;
+}
+
+std::string to_json(const Findings& findings) {
+  JsonWriter json;
+  json.begin_object().key("format_version").integer(kFormatVersion).key("name").text(findings.name);
+  for (const auto& [key, count] : findings.counts) json.key(key).integer(count);
+  if (findings.map) json.key("intersections").integer(findings.map->intersections.size());
+  if (findings.mission) json.key("route_m").number(length_m(findings.route), 1);
+  for (const auto& [key, lines] :
+       {std::pair{"warnings", &findings.warnings}, std::pair{"errors", &findings.errors}}) {
+    json.key(key).begin_array();
+    for (const std::string& line : *lines) json.text(line);
+    json.end_array();
+  }
+  return json.end_object().str();
+}
+
+std::string describe_roads(const Findings& findings) {
+  const std::size_t count = findings.map->intersections.size();
+  return fmt::format("{:.2f} km of lanes, {} intersection{}", findings.lanes_m / 1000.0, count,
+                     count == 1 ? "" : "s");
+}
+
+std::string describe_mission(const Findings& findings, const Mission& mission) {
+  const RoutePenalties none{0.0, 0.0, 0.0, 0.0, 0.0};
+  return fmt::format("{} checkpoints, {:.2f} km, {:.1f} min at the speed limits",
+                     mission.checkpoints.size(), length_m(findings.route) / 1000.0,
+                     RouteSearch(*findings.map, mission, none).time_s(findings.route) / 60.0);
+}
+
+std::string to_text(const Findings& findings) {
+  std::string text = fmt::format("{}: {}\n", printable(findings.name),
+                                 findings.errors.empty() ? "usable" : "NOT USABLE");
+  for (const auto& [key, count] : findings.counts) text += fmt::format("  {:<12} {}\n", key, count);
+  if (findings.map) text += fmt::format("  {:<12} {}\n", "roads", describe_roads(findings));
+  if (findings.mission)
+    text += fmt::format("  {:<12} {}\n", "mission", describe_mission(findings, *findings.mission));
+  return text + fmt::format("  {:<12} {}\n", "warnings", findings.warnings.size());
+}
+
+void draw(const Findings& findings, const std::string& path) {
+  MapPicture picture;
+  picture.map = findings.map.get();
+  picture.title = findings.name;
+  picture.subtitle = findings.mission ? "Mission: " + describe_mission(findings, *findings.mission)
+                                      : describe_roads(findings);
+  picture.mission = findings.mission ? &*findings.mission : nullptr;
+  picture.route = findings.route;
+  picture.bodies = findings.bodies;
+  OutputFile file(path);
+  file.write(to_svg(picture));
+  file.commit();
+}
+
+}  // namespace
+
+ExitCode check_command(const RunRequest& request, const CheckOutputs& outputs,
+                       const Console& console) {
+  const RunInputs inputs = gather_inputs(request, Library::find());
+  Findings findings;
+  const Rndf rndf = read_rndf(inputs.rndf, findings.warnings);
+  count_records(rndf, findings);
+  try {
+    examine(request, inputs, rndf, findings);
+  } catch (const InputError& error) {
+    // The counts are worth having even of a map that cannot be used.
+    for (const std::string_view line : split(error.what(), '\n'))
+      findings.errors.emplace_back(line);
+  }
+  console.warn(findings.warnings);
+  console.result(outputs.as_json ? to_json(findings) : to_text(findings));
+  if (!findings.errors.empty()) throw InputError(join(findings.errors, "\n"));
+  if (outputs.svg) draw(findings, *outputs.svg);
+  return ExitCode::kDone;
+}
+
+}  // namespace fourway::tools

@@ -1,0 +1,20 @@
+#include <csignal>
+#include <vector>
+
+#include "tools/cli/commands.h"
+#include "tools/cli/interrupt.h"
+
+int main(int argc, char** argv) {
+  const fourway::tools::Console console(stdout, stderr);
+  // Over a size limit, a write should fail with a message instead of killing the program.
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  try {
+    return static_cast<int>(
+        fourway::tools::run_program(std::vector<std::string>(argv + 1, argv + argc), console));
+  } catch (const fourway::tools::Interrupted& interrupted) {
+    console.remark("\nfourway: interrupted\n");
+    // Dying of the signal, rather than exiting, tells a shell to stop its loop too.
+    static_cast<void>(std::raise(interrupted.signal()));
+    return static_cast<int>(fourway::tools::ExitCode::kFailed);
+  }
+}

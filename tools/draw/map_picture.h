@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "common/road/route_search.h"
+#include "sim/referee/charge_sheet.h"
+#include "sim/world/body.h"
+
+namespace fourway::tools {
+
+/// A map, and whatever is to be drawn on it.
+struct MapPicture {
+  const RoadMap* map = nullptr;
+  std::string title;
+  std::string subtitle;
+  /// With a mission, the picture shows only the part of the map that it needs.
+  const Mission* mission = nullptr;
+  Route route;
+  std::vector<sim::Body> bodies;
+  /// Where the middle of our car went.
+  std::vector<Vec2> driven;
+  std::vector<sim::Violation> violations;
+};
+
+std::string to_svg(const MapPicture& picture);
+
+}  // namespace fourway::tools

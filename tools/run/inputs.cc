@@ -1,0 +1,131 @@
+#include "tools/run/inputs.h"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "common/text/errors.h"
+#include "common/text/json_reader.h"
+#include "common/text/json_writer.h"
+#include "common/text/words.h"
+#include "sim/scenario/scenario.h"
+
+namespace fourway::tools {
+namespace {
+
+constexpr int kLongestExtendsChain = 8;
+
+JsonDocument load_driver(const std::string& name_or_path, const Library& library, int depth) {
+  const std::string path = library.driver_path(name_or_path);
+  JsonDocument document(read_source_file(path));
+  if (const std::optional<std::string> base = document.take_text("extends")) {
+    if (depth == kLongestExtendsChain)
+      throw InputError(located(path, 0, "extends: the profiles extend each other in a circle"));
+    const std::filesystem::path beside = std::filesystem::path(path).parent_path() / *base;
+    std::error_code error;
+    document.inherit(
+        load_driver(std::filesystem::is_regular_file(beside, error) ? beside.string() : *base,
+                    library, depth + 1));
+  }
+  return document;
+}
+
+/// The scenario that `--rndf` stands for: a map, and nothing else.
+SourceFile bare_scenario(const std::string& rndf) {
+  JsonWriter json;
+  json.begin_object().key("format_version").integer(1).key("rndf").text(rndf).end_object();
+  return {"command line", json.str()};
+}
+
+struct Documents {
+  JsonDocument scenario;
+  JsonDocument driver;
+  JsonDocument vehicle;
+};
+
+void apply_setting(std::string_view setting, Documents& documents) {
+  const std::size_t equals = setting.find('=');
+  std::string_view key = trim(setting.substr(0, equals));
+  if (equals == std::string_view::npos || key.empty())
+    throw InputError("--set " + quote(setting) + ": expected KEY=VALUE");
+  JsonDocument* target = &documents.scenario;
+  for (const auto& [prefix, document] :
+       {std::pair{std::string_view("driver."), &documents.driver},
+        std::pair{std::string_view("vehicle."), &documents.vehicle}}) {
+    if (key.starts_with(prefix)) {
+      target = document;
+      key.remove_prefix(prefix.size());
+      break;
+    }
+  }
+  target->set(key, setting.substr(equals + 1));
+}
+
+void apply_request(const RunRequest& request, Documents& documents) {
+  if (request.start)
+    documents.scenario.set(
+        "start", JsonWriter().begin_object().key("at").text(*request.start).end_object().str());
+  if (request.traffic) documents.scenario.set("traffic", std::to_string(*request.traffic));
+  if (request.duration_s)
+    documents.scenario.set("duration_s", fmt::format("{}", *request.duration_s));
+  for (const std::string& setting : request.settings) apply_setting(setting, documents);
+}
+
+SourceFile read_course(const std::string& name, const std::string& scenario_path,
+                       const RunRequest& request, const Library& library) {
+  if (const auto path = library.course_path(name, scenario_path, request.data_folder))
+    return read_source_file(*path);
+  throw InputError(located(
+      scenario_path, 0,
+      request.data_folder
+          ? fmt::format("cannot find {} beside it or under {}", quote(name), *request.data_folder)
+          : fmt::format("cannot find {} beside it; give the folder that holds it with --data "
+                        "(docs/courses.md says where to get DARPA's files)",
+                        quote(name))));
+}
+
+}  // namespace
+
+SourceFile read_driver(const std::string& name_or_path, const Library& library) {
+  return load_driver(name_or_path, library, 0).to_source();
+}
+
+RunInputs gather_inputs(const RunRequest& request, const Library& library) {
+  if (request.scenario.has_value() == request.rndf.has_value()) {
+    throw InputError(
+        "name either a scenario or a map with --rndf; 'fourway list' shows the scenarios");
+  }
+  const std::string name = request.scenario.value_or(request.rndf.value_or(""));
+  const SourceFile source =
+      request.scenario ? read_source_file(library.scenario_path(name)) : bare_scenario(name);
+  if (to_lower(source.text).find("num_segments") != std::string::npos &&
+      !trim(source.text).starts_with('{')) {
+    throw InputError(located(source.name, 0, "this is a map, not a scenario; give it with --rndf"));
+  }
+  Documents documents{JsonDocument(source), load_driver(request.driver, library, 0),
+                      JsonDocument(read_source_file(library.vehicle_path()))};
+  apply_request(request, documents);
+
+  RunInputs inputs;
+  const bool is_shipped = request.scenario && source.name != name;
+  inputs.scenario_name = is_shipped ? name : std::filesystem::path(name).stem().string();
+  inputs.driver_name = std::filesystem::path(request.driver).stem().string();
+  inputs.seed = request.seed;
+  inputs.scenario = documents.scenario.to_source();
+  inputs.driver = documents.driver.to_source();
+  inputs.vehicle = documents.vehicle.to_source();
+  const sim::ScenarioHeader header = sim::read_scenario_header(documents.scenario.root());
+  inputs.rndf = request.rndf ? read_source_file(*request.rndf)
+                             : read_course(header.rndf, source.name, request, library);
+  if (request.mdf) {
+    std::error_code error;
+    const bool is_path = !request.data_folder || std::filesystem::exists(*request.mdf, error);
+    inputs.mdf = is_path ? read_source_file(*request.mdf)
+                         : read_course(*request.mdf, source.name, request, library);
+  } else if (header.mdf) {
+    inputs.mdf = read_course(*header.mdf, source.name, request, library);
+  }
+  return inputs;
+}
+
+}  // namespace fourway::tools

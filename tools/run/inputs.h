@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/text/source_file.h"
+#include "tools/run/library.h"
+
+namespace fourway::tools {
+
+/// What a user asks to be run, in the terms of the command line.
+struct RunRequest {
+  /// Either a scenario or an RNDF.
+  std::optional<std::string> scenario;
+  std::optional<std::string> rndf;
+  std::optional<std::string> mdf;
+  std::optional<std::string> data_folder;
+  std::optional<std::string> start;
+  std::optional<int> traffic;
+  std::optional<double> duration_s;
+  std::uint64_t seed = 1;
+  std::string driver = "default";
+  /// KEY=VALUE, for the scenario or, after "driver." or "vehicle.", for those profiles.
+  std::vector<std::string> settings;
+};
+
+/// All that a run depends on, as text, with the settings applied. Nothing more is read from disk.
+struct RunInputs {
+  std::string scenario_name;
+  std::string driver_name;
+  std::uint64_t seed = 1;
+  SourceFile scenario;
+  SourceFile rndf;
+  std::optional<SourceFile> mdf;
+  SourceFile driver;
+  SourceFile vehicle;
+};
+
+/// Throws InputError for a file that is missing or unreadable, or a setting that is malformed.
+RunInputs gather_inputs(const RunRequest& request, const Library& library);
+
+/// A driver profile, with whatever it `extends` filled in.
+SourceFile read_driver(const std::string& name_or_path, const Library& library);
+
+}  // namespace fourway::tools

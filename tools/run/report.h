@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+
+#include "tools/run/session.h"
+
+namespace fourway::tools {
+
+/// How a run went, and what it was a run of.
+struct Report {
+  std::string scenario;
+  std::string driver;
+  std::uint64_t seed = 0;
+  GeoPoint origin;
+  sim::Verdict verdict;
+  std::uint64_t state_hash = 0;
+  /// What the stack has to say for itself, such as a parking spot that it gave up.
+  std::vector<std::string> notes;
+};
+
+Report make_report(const RunInputs& inputs, const Session& session);
+
+/// The `--report` format.
+std::string to_json(const Report& report);
+
+/// For a person to read.
+std::string to_scorecard(const Report& report);
+
+/// "12:34.5".
+std::string format_clock(Tick ticks);
+
+}  // namespace fourway::tools

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <string_view>
+
+#include "autonomy/stack.h"
+#include "sim/referee/referee.h"
+#include "sim/world/world.h"
+#include "tools/run/setup.h"
+
+namespace fourway::tools {
+
+/// The parts of a run's state, in the order in which a difference would spread within a tick.
+inline constexpr std::array<std::string_view, 9> kStateParts{"sensors",   "perception", "commander",
+                                                             "observers", "navigator",  "pilot",
+                                                             "vehicle",   "traffic",    "referee"};
+using PartHashes = std::array<std::uint64_t, kStateParts.size()>;
+
+/// The one loop: a frame from whatever stands behind the HAL, through the stack, and a command
+/// back.
+inline hal::Command run_cycle(hal::Vehicle& vehicle, autonomy::Stack& stack) {
+  const hal::Command command = stack.step(vehicle.read());
+  vehicle.write(command);
+  return command;
+}
+
+/// One simulated run: a world, the stack that drives in it, and the referee. It is a value, so a
+/// copy is a snapshot, and any number can live in one process.
+class Session {
+ public:
+  explicit Session(const Setup& setup);
+
+  void step();
+  [[nodiscard]] bool is_over() const { return referee_.outcome().has_value(); }
+
+  [[nodiscard]] const sim::World& world() const { return world_; }
+  [[nodiscard]] const autonomy::Stack& stack() const { return stack_; }
+  [[nodiscard]] const sim::Referee& referee() const { return referee_; }
+  [[nodiscard]] sim::Verdict verdict() const { return referee_.verdict(world_.stage().mission); }
+
+  /// Of the tick just done.
+  [[nodiscard]] const PartHashes& part_hashes() const { return part_hashes_; }
+  /// Of every tick so far.
+  [[nodiscard]] std::uint64_t state_hash() const { return history_.value(); }
+
+ private:
+  sim::World world_;
+  autonomy::Stack stack_;
+  sim::Referee referee_;
+  PartHashes part_hashes_{};
+  Hasher history_;
+};
+
+}  // namespace fourway::tools

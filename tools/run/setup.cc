@@ -1,0 +1,22 @@
+#include "tools/run/setup.h"
+
+namespace fourway::tools {
+
+Setup prepare(const RunInputs& inputs, Warnings& warnings) {
+  const hal::VehicleProfile vehicle =
+      hal::read_vehicle_profile(JsonDocument(inputs.vehicle).root());
+  const autonomy::DriverProfile driver =
+      autonomy::read_driver_profile(JsonDocument(inputs.driver).root());
+  const auto map =
+      std::make_shared<const RoadMap>(build_road_map(read_rndf(inputs.rndf, warnings)));
+  std::optional<Mission> mission;
+  if (inputs.mdf) mission = resolve_mission(read_mdf(*inputs.mdf, warnings), *map, warnings);
+  sim::StagedScenario staged =
+      sim::read_scenario(JsonDocument(inputs.scenario).root(),
+                         {map.get(), mission ? &*mission : nullptr}, vehicle.body, inputs.seed);
+  auto briefing = std::make_shared<const autonomy::Briefing>(map, staged.mission, vehicle, driver);
+  return {std::make_shared<const sim::Stage>(map, std::move(staged), vehicle, inputs.seed),
+          std::move(briefing)};
+}
+
+}  // namespace fourway::tools

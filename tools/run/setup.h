@@ -1,0 +1,18 @@
+#pragma once
+
+#include "autonomy/briefing.h"
+#include "sim/world/stage.h"
+#include "tools/run/inputs.h"
+
+namespace fourway::tools {
+
+/// A run's inputs, read and checked: what the world is built from, and what the stack is told.
+struct Setup {
+  std::shared_ptr<const sim::Stage> stage;
+  std::shared_ptr<const autonomy::Briefing> briefing;
+};
+
+/// Throws InputError for anything that is wrong with them.
+Setup prepare(const RunInputs& inputs, Warnings& warnings);
+
+}  // namespace fourway::tools

@@ -1,0 +1,7 @@
+#include "tools/run/version.h"
+
+namespace fourway::tools {
+
+std::string_view version() { return FOURWAY_VERSION; }
+
+}  // namespace fourway::tools
