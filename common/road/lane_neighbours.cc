@@ -16,7 +16,7 @@ constexpr double kLeastAlignment = 0.7;
 constexpr std::size_t kFadeSamples = 14;
 constexpr int kSpreadPasses = 3;
 /// A strip this narrow between two lanes is an error of survey, not a median.
-constexpr double kWidestSeamM = 1.2;
+constexpr double kWidestSeamM = 1.6;
 
 LaneSection find_neighbours(const Lanes& lanes, const LaneIndex& index, LaneId id,
                             std::size_t sample) {
@@ -76,8 +76,10 @@ std::optional<Curve> pushed_centre(const Lanes& lanes, const LaneIndex& index, L
 double half_width_m(const Lanes& lanes, const Lane& lane, const std::optional<Neighbour>& beside) {
   if (!beside) return lane.width_m / 2.0;
   const double both_widths_m = lane.width_m + lanes[beside->abreast.lane].width_m;
-  if (beside->spacing_m > both_widths_m / 2.0 + kWidestSeamM) return lane.width_m / 2.0;
-  return beside->spacing_m * lane.width_m / both_widths_m;
+  const double gap_m = beside->spacing_m - both_widths_m / 2.0;
+  // A wider strip is paved less and less, so that the edge has no step in it.
+  const double paved_m = std::min(gap_m, std::max(2.0 * kWidestSeamM - gap_m, 0.0));
+  return lane.width_m * (0.5 + paved_m / both_widths_m);
 }
 
 }  // namespace

@@ -13,6 +13,9 @@ constexpr double kClosestKnotsM = 4.0;
 constexpr double kStraightTurnRad = radians(1.5);
 /// A chord that would take less than this share of a turn takes none, and stays straight.
 constexpr double kStraightShare = 0.1;
+/// One end of a chord this long may bend a radian more than the other. The allowance falls with the
+/// square of the length, since a long chord snakes further for the same angle.
+constexpr double kLopsidedChordM = 9.0;
 /// How far a bend may swing out from a long chord before the lane returns to that chord.
 constexpr double kBulgeM = 1.2;
 constexpr double kShortestBendM = 14.0;
@@ -48,6 +51,45 @@ double share_before(const std::vector<Vec2>& knots, const std::vector<double>& t
   };
   const double share = bendiness(i - 1) / (bendiness(i - 1) + bendiness(i + 1));
   return std::clamp((share - kStraightShare) / (1.0 - 2.0 * kStraightShare), 0.0, 1.0);
+}
+
+/// The angle between the lane and each chord that meets at a knot.
+struct Deviation {
+  double before_rad = 0.0;
+  double after_rad = 0.0;
+};
+
+/// A chord takes more than half of a turn only as far as its other end bends to match. Beyond that
+/// it would snake, and the straight stretch beside it has to give a little instead.
+double arc_like_rad(double wanted_rad, double turn_rad, double other_end_rad, double chord_m) {
+  const double matched_rad = std::max(std::copysign(1.0, turn_rad) * other_end_rad, 0.0);
+  const double most_rad =
+      std::max(std::abs(turn_rad) / 2.0, matched_rad + square(kLopsidedChordM / chord_m));
+  return std::clamp(wanted_rad, -most_rad, most_rad);
+}
+
+std::vector<Deviation> share_turns(const std::vector<Vec2>& knots) {
+  const std::size_t last = knots.size() - 1;
+  std::vector<double> turns_rad(knots.size(), 0.0);
+  for (std::size_t i = 1; i < last; ++i) {
+    turns_rad[i] = angle_between(knots[i] - knots[i - 1], knots[i + 1] - knots[i]);
+  }
+  std::vector<Deviation> wanted(knots.size());
+  for (std::size_t i = 1; i < last; ++i) {
+    const double before_rad = turns_rad[i] * share_before(knots, turns_rad, i);
+    wanted[i] = {before_rad, turns_rad[i] - before_rad};
+  }
+  std::vector<Deviation> shared(knots.size());
+  for (std::size_t i = 1; i < last; ++i) {
+    const double after_rad =
+        arc_like_rad(wanted[i].after_rad, turns_rad[i], wanted[i + 1].before_rad,
+                     distance(knots[i], knots[i + 1]));
+    const double before_rad =
+        arc_like_rad(turns_rad[i] - after_rad, turns_rad[i], wanted[i - 1].after_rad,
+                     distance(knots[i - 1], knots[i]));
+    shared[i] = {before_rad, turns_rad[i] - before_rad};
+  }
+  return shared;
 }
 
 /// How the lane leaves one end of a chord: a Hermite basis function that dies out after `reach_m`.
@@ -106,17 +148,11 @@ Curve drivable(const std::vector<Vec2>& line) {
 
 Curve lane_centre_line(std::span<const Vec2> waypoints) {
   const std::vector<Vec2> knots = choose_knots(waypoints);
-  const std::size_t last = knots.size() - 1;
-  std::vector<double> turns_rad(knots.size(), 0.0);
-  for (std::size_t i = 1; i < last; ++i) {
-    turns_rad[i] = angle_between(knots[i] - knots[i - 1], knots[i + 1] - knots[i]);
-  }
+  const std::vector<Deviation> deviations = share_turns(knots);
   std::vector<Vec2> line{knots.front()};
-  double leave_rad = 0.0;
-  for (std::size_t i = 1; i <= last; ++i) {
-    const double arrive_rad = i < last ? turns_rad[i] * share_before(knots, turns_rad, i) : 0.0;
-    append_chord(knots[i - 1], knots[i], leave_rad, arrive_rad, line);
-    leave_rad = arrive_rad - turns_rad[i];
+  for (std::size_t i = 1; i < knots.size(); ++i) {
+    append_chord(knots[i - 1], knots[i], -deviations[i - 1].after_rad, deviations[i].before_rad,
+                 line);
   }
   return drivable(line);
 }

@@ -35,14 +35,16 @@ int PlaceReader::count_or(JsonObject& json, std::string_view key, Limits limits,
   return static_cast<int>(rng_.uniform(counts.low, counts.high + 1.0));
 }
 
+void PlaceReader::set_mission(const Mission& mission) {
+  for (const NodeId id : mission.checkpoints) {
+    if (!spot_ && map().nodes[id].kind == NodeKind::kSpot) spot_ = id;
+  }
+}
+
 NodeId PlaceReader::one_waypoint(const JsonValue& value) const {
   const std::string text = value.text();
   if (text == "spot") {
-    if (course_.mission != nullptr) {
-      for (const NodeId id : course_.mission->checkpoints) {
-        if (map().nodes[id].kind == NodeKind::kSpot) return id;
-      }
-    }
+    if (spot_) return *spot_;
     value.fail("the mission has no parking spot");
   }
   const std::optional<WaypointId> id = parse_waypoint_id(text);

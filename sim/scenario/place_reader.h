@@ -19,10 +19,12 @@ struct Place {
 /// choice.
 class PlaceReader {
  public:
-  PlaceReader(Course course, std::uint64_t seed)
-      : course_(course), rng_(Rng::derive(seed, Stream::kPlacement)) {}
+  PlaceReader(const RoadMap& map, std::uint64_t seed)
+      : map_(&map), rng_(Rng::derive(seed, Stream::kPlacement)) {}
 
-  [[nodiscard]] const RoadMap& map() const { return *course_.map; }
+  [[nodiscard]] const RoadMap& map() const { return *map_; }
+  /// Gives "spot" its meaning.
+  void set_mission(const Mission& mission);
   Rng& rng() { return rng_; }
 
   /// A number, or `[low, high]`.
@@ -51,7 +53,8 @@ class PlaceReader {
  private:
   [[nodiscard]] NodeId one_waypoint(const JsonValue& value) const;
 
-  Course course_;
+  const RoadMap* map_;
+  std::optional<NodeId> spot_;
   Rng rng_;
   std::vector<std::string> names_;
 };

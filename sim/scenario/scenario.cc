@@ -12,6 +12,8 @@ constexpr int kFormatVersion = 1;
 constexpr Limits kDurationLimitsS{kTickS, 1e6};
 constexpr Limits kLapLimits{0.0, 10000.0};
 constexpr Limits kRoamingLimits{0.0, 10000.0};
+constexpr Limits kSpeedLimitsMph{1.0, 30.0};
+constexpr double kDefaultSpeedLimitMph = 15.0;
 constexpr std::size_t kMostBodies = 20000;
 /// Without `duration_s`, a run gets this multiple of the route's time at the limits, and some more.
 constexpr double kDurationRatio = 4.0;
@@ -81,17 +83,43 @@ void read_bodies(JsonObject& json, PlaceReader& reader, const CarBody& our_body,
   }
 }
 
+/// A mission that the scenario gives itself, by waypoints.
+Mission read_mission(const JsonValue& value, PlaceReader& reader) {
+  const RoadMap& map = reader.map();
+  Mission mission;
+  value.object([&](JsonObject& json) {
+    const double limit_mps =
+        kMpsPerMph * json.number_or("speed_limit_mph", kSpeedLimitsMph, kDefaultSpeedLimitMph);
+    for (const Node& node : map.nodes) mission.speed_limits_mps[node.id.area] = limit_mps;
+    const JsonValue list = json.required("checkpoints");
+    for (const JsonValue& item : list.items()) {
+      const NodeId node = reader.waypoint(item);
+      if (!mission.checkpoints.empty() &&
+          !RouteSearch(map, mission, {}).between(mission.checkpoints.back(), node)) {
+        item.fail(describe_checkpoint(map.nodes[node]) + " cannot be reached from the one before");
+      }
+      mission.checkpoints.push_back(node);
+    }
+    if (mission.checkpoints.empty()) list.fail("needs at least one waypoint");
+  });
+  return mission;
+}
+
 /// Sets the mission and the start, and returns the time that the route takes at the speed limits.
 double stage_mission(JsonObject& json, PlaceReader& reader, Course course, const CarBody& our_body,
                      std::uint64_t seed, StagedScenario& staged) {
   const RoadMap& map = *course.map;
+  const std::optional<JsonValue> own_mission = json.optional("mission");
+  if (own_mission) staged.mission = read_mission(*own_mission, reader);
+  if (course.mission != nullptr) staged.mission = *course.mission;
+  reader.set_mission(staged.mission);
   std::optional<Place> place;
   if (const std::optional<JsonValue> start = json.optional("start")) {
     start->object([&](JsonObject& inner) { place = reader.place(inner); });
   }
-  staged.mission = course.mission != nullptr
-                       ? *course.mission
-                       : make_tour(map, place ? std::optional(place->node) : std::nullopt, seed);
+  if (staged.mission.checkpoints.empty()) {
+    staged.mission = make_tour(map, place ? std::optional(place->node) : std::nullopt, seed);
+  }
   const NodeId first = staged.mission.checkpoints.front();
   staged.scenario.start =
       place ? start_pose_at(map, *place, our_body) : start_pose_before(map, first, our_body);
@@ -117,7 +145,7 @@ StagedScenario read_scenario(const JsonValue& root, Course course, const CarBody
                              std::uint64_t seed) {
   StagedScenario staged;
   Scenario& scenario = staged.scenario;
-  PlaceReader reader(course, seed);
+  PlaceReader reader(*course.map, seed);
   root.object([&](JsonObject& json) {
     read_header(json);
     const double route_s = stage_mission(json, reader, course, our_body, seed, staged);

@@ -110,7 +110,7 @@ ScenarioHeader read_scenario_header(const JsonValue& root);
 /// What the places in a scenario refer to.
 struct Course {
   const RoadMap* map = nullptr;
-  /// Null for a scenario without an MDF; it then gets a tour.
+  /// From an MDF. Without one, the scenario's own `mission` is driven, or else a tour.
   const Mission* mission = nullptr;
 };
 
