@@ -33,8 +33,8 @@ std::string explain(const Stack& stack) {
           "waiting for {} that got here first",
           seen.intersection.count == 1 ? "a car" : fmt::format("{} cars", seen.intersection.count));
     case Reason::kTraffic:
-      return seen.merging.is_jammed ? "no room beyond the junction"
-                                    : describe_threat(seen.merging, "on the way across");
+      return seen.merging.jam != Jam::kNone ? "no room to get through the junction"
+                                            : describe_threat(seen.merging, "on the way across");
     case Reason::kCannotSee:
       return "cannot see far enough to go on";
     case Reason::kCarAhead:

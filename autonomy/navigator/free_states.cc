@@ -39,8 +39,12 @@ bool Navigator::begin_manoeuvre(Cycle& cycle) {
 bool Navigator::begin_escape(Cycle& cycle) {
   const Situation& situation = cycle.situation;
   const std::optional<Blocker>& blocker = road_.offsets().blocker;
+  // No escape runs a stop line or pulls out into traffic.
+  const std::optional<Gate>& gate = road_.intent().gate;
+  const double last_m = gate ? gate->hold_m - situation.body().length_m : kInfinity;
   std::optional<FreeTask> task = escape_task(
-      situation, (blocker ? blocker->station_m : situation.course->bumper_m) + kEscapeBeyondM);
+      situation, (blocker ? blocker->station_m : situation.course->bumper_m) + kEscapeBeyondM,
+      last_m);
   timer_start_ = running_ticks_;
   if (!task) return false;
   go(State::kEscape);

@@ -116,7 +116,7 @@ void keep_within_sight(const Situation& situation, const std::vector<SweptPose>&
 
 }  // namespace
 
-std::vector<SweptPose> drive_along(const Situation& situation, const OffsetPlan& offsets,
+std::vector<SweptPose> drive_along(const Situation& situation, const OffsetLine& offsets,
                                    Controls& controls) {
   const Briefing& briefing = *situation.briefing;
   const Odometry& odometry = situation.odometry();

@@ -71,6 +71,7 @@ class Navigator {
 
   /// Starts the manoeuvre at the end of the path, if the car is there.
   bool begin_manoeuvre(Cycle& cycle);
+  void try_edging_round(Cycle& cycle);
   void handle_obstruction(Cycle& cycle);
   bool begin_escape(Cycle& cycle);
   void resume_lanes(Cycle& cycle);
@@ -90,6 +91,7 @@ class Navigator {
   RoadBehaviour road_;
   int cars_ahead_ = 0;
   Corridor passing_corridor_ = Corridor::kWholeRoad;
+  bool was_blocked_ = false;
   bool has_backed_up_ = false;
   /// Where the road was found closed.
   double blocked_at_m_ = 0.0;

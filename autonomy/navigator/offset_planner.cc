@@ -5,13 +5,15 @@
 namespace fourway::autonomy {
 namespace {
 
-constexpr double kStepM = OffsetPlan::kStepM;
+constexpr double kStepM = OffsetLine::kStepM;
 constexpr double kColumnM = 0.15;
 constexpr int kColumnsEachSide = 44;
 constexpr int kColumns = 2 * kColumnsEachSide + 1;
 constexpr int kMostColumnsPerRow = 4;
 constexpr double kShortestHorizonM = 45.0;
 constexpr double kLongestHorizonM = 90.0;
+/// Steering and smoothing look this many rows behind the car.
+constexpr int kRowsBehind = 7;
 constexpr double kGatherStepM = 3.0;
 
 /// Steering rounds off a plan's corners, so an obstacle is avoided from before the nose reaches it
@@ -24,6 +26,7 @@ constexpr double kCentralM = 0.7;
 
 /// Clearance beyond the required is worth having up to this much.
 constexpr double kComfortM = 0.35;
+constexpr double kNarrowM = 0.2;
 /// Close ahead it is too late to change one's mind over a few centimetres.
 constexpr double kCommittedM = 10.0;
 constexpr double kCommittedSlackM = 0.45;
@@ -40,6 +43,8 @@ constexpr std::size_t kBlockedRows = 8;
 constexpr double kOffsetCost = 1.0;
 constexpr double kSwerveCost = 30.0;
 constexpr double kDiscomfortCost = 120.0;
+/// For differing from the last plan, so that noise does not make the line flicker.
+constexpr double kChangeOfMindCost = 0.6;
 constexpr double kShoulderPullCost = 12.0;
 
 /// An obstacle cell, measured along and across the path.
@@ -92,14 +97,22 @@ std::vector<Roadside> gather(const Situation& situation, double from_m, double t
   return found;
 }
 
+std::vector<double> rows_behind(const OffsetLine& line, double station_m) {
+  std::vector<double> offsets_m;
+  for (int row = kRowsBehind; row > 0; --row)
+    offsets_m.push_back(line.row_at(station_m - row * kStepM));
+  return offsets_m;
+}
+
 class Lattice {
  public:
   Lattice(const Situation& situation, Corridor corridor, double start_m, double end_m,
-          double start_left_m)
+          const OffsetLine& previous)
       : situation_(&situation),
         corridor_(corridor),
         start_m_(start_m),
-        start_left_m_(start_left_m),
+        previous_(&previous),
+        start_left_m_(previous.row_at(start_m)),
         needed_m_(situation.body().width_m / 2.0 +
                   (corridor == Corridor::kSqueeze ? kSqueezeClearanceM
                                                   : situation.driver().spacing.side_clearance_m)),
@@ -142,16 +155,18 @@ class Lattice {
     const bool is_blocked = reached + 1 < rows_.size();
     const std::size_t last = is_blocked ? reached - std::min(reached, kBlockedRows) : reached;
 
-    plan.left_m.resize(last + 1);
+    std::vector<double> offsets_m = rows_behind(*previous_, start_m_);
+    offsets_m.resize(kRowsBehind + last + 1);
     const auto& costs = rows_[last].costs;
     auto column =
         static_cast<std::size_t>(std::min_element(costs.begin(), costs.end()) - costs.begin());
     for (std::size_t row = last + 1; row-- > 0;) {
-      plan.left_m[row] = offset_of(static_cast<int>(column));
-      if (!rows_[row].is_empty && rows_[row].room_m[column] < needed_m_ + kComfortM)
+      offsets_m[kRowsBehind + row] = offset_of(static_cast<int>(column));
+      if (!rows_[row].is_empty && rows_[row].room_m[column] < needed_m_ + kNarrowM)
         plan.narrow_m = station_of(row);
       column = rows_[row].parents[column];
     }
+    plan.line = OffsetLine(start_m_ - kRowsBehind * kStepM, std::move(offsets_m));
     return is_blocked ? std::optional(station_of(reached + 1)) : std::nullopt;
   }
 
@@ -214,6 +229,7 @@ class Lattice {
                          ? kCommittedSlackM
                          : 0.0);
     const double right_m = room_m(station_m, Side::kRight);
+    const double before_m = previous_->row_at(station_m);
     const bool evades = corridor_ == Corridor::kShoulder;
     row.costs.fill(kInfinity);
     bool is_open = false;
@@ -224,6 +240,7 @@ class Lattice {
       if (room < least_m) continue;
       const double here = (evades ? kShoulderPullCost * square(offset_of(column) + right_m)
                                   : kOffsetCost * square(offset_of(column))) +
+                          kChangeOfMindCost * square(offset_of(column) - before_m) +
                           kDiscomfortCost * square(std::max(needed_m_ + kComfortM - room, 0.0));
       for (int from = std::max(column - kMostColumnsPerRow, 0);
            from <= std::min(column + kMostColumnsPerRow, kColumns - 1); ++from) {
@@ -242,6 +259,7 @@ class Lattice {
   const Situation* situation_;
   Corridor corridor_;
   double start_m_;
+  const OffsetLine* previous_;
   double start_left_m_;
   /// From the car's centre line to any obstacle.
   double needed_m_;
@@ -272,43 +290,26 @@ std::optional<Blocker> find_blocker(const Situation& situation, const std::vecto
 
 }  // namespace
 
-double OffsetPlan::at(double station_m) const {
-  const double rows =
-      std::clamp((station_m - start_m) / kStepM, 0.0, static_cast<double>(left_m.size() - 1));
-  const auto row = static_cast<std::size_t>(rows);
-  return mix(left_m[row], left_m[std::min(row + 1, left_m.size() - 1)],
-             rows - static_cast<double>(row));
-}
-
-double OffsetPlan::widest_m(double from_m, double to_m) const {
-  double widest = 0.0;
-  for (int i = 0; from_m + i * kStepM <= to_m; ++i) {
-    if (const double offset_m = at(from_m + i * kStepM); std::abs(offset_m) > std::abs(widest))
-      widest = offset_m;
-  }
-  return widest;
-}
-
 double room_in_lane_m(const Situation& situation, double station_m, Side side) {
   return std::max(situation.course->path.section_at(station_m).edge(side).half_width_m -
                       situation.body().width_m / 2.0,
                   0.0);
 }
 
-OffsetPlan plan_offsets(const Situation& situation, const OffsetPlan& previous, Corridor corridor) {
+OffsetPlan plan_offsets(const Situation& situation, const OffsetLine& previous, Corridor corridor) {
   const Course& course = *situation.course;
   const CarBody& body = situation.body();
   OffsetPlan plan;
   // Rows lie at fixed stations, so that the plan does not change just because the car has moved.
-  plan.start_m = std::floor(course.front_axle_m / kStepM) * kStepM;
-  const double start_left_m = previous.at(plan.start_m);
+  const double start_m = std::floor(course.front_axle_m / kStepM) * kStepM;
+  const double start_left_m = previous.row_at(start_m);
   const double speed_mps = situation.odometry().speed_mps;
   const double horizon_m =
       std::clamp(square(speed_mps) / (2.0 * situation.driver().speed.deceleration_mps2) +
                      kShortestHorizonM / 2.0,
                  kShortestHorizonM, kLongestHorizonM);
   const double end_m = std::min(course.front_axle_m + horizon_m, course.path.end_m());
-  Lattice lattice(situation, corridor, plan.start_m, end_m, start_left_m);
+  Lattice lattice(situation, corridor, start_m, end_m, previous);
 
   const double near_m = lattice.needed_m() + kComfortM;
   const bool is_centred = corridor == Corridor::kOwnLane && std::abs(start_left_m) < kColumnM / 2.0;
@@ -322,12 +323,15 @@ OffsetPlan plan_offsets(const Situation& situation, const OffsetPlan& previous, 
   if (is_centred && std::all_of(things.begin(), things.end(), [&](const Roadside& thing) {
         return std::abs(thing.left_m) >= near_m;
       })) {
+    std::vector<double> offsets_m = rows_behind(previous, start_m);
+    offsets_m.resize(2 * kRowsBehind, 0.0);
+    plan.line = OffsetLine(start_m - kRowsBehind * kStepM, std::move(offsets_m));
     return plan;
   }
   for (const Roadside& thing : things) lattice.add(thing);
   if (const std::optional<double> blocked_m = lattice.solve(plan)) {
     plan.blocker =
-        find_blocker(situation, things, *blocked_m, lattice.needed_m(), plan.left_m.back());
+        find_blocker(situation, things, *blocked_m, lattice.needed_m(), plan.line.last_m());
   }
   return plan;
 }

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 
+#include "autonomy/navigator/offset_line.h"
 #include "autonomy/navigator/situation.h"
 
 namespace fourway::autonomy {
@@ -26,25 +26,17 @@ struct Blocker {
   bool is_central = false;
 };
 
-/// How far to the left of the path the front axle should be, at each station ahead.
 struct OffsetPlan {
-  static constexpr double kStepM = 1.5;
-
-  double start_m = 0.0;
-  std::vector<double> left_m{0.0};
+  OffsetLine line;
   std::optional<Blocker> blocker;
   /// The nearest station at which something is close beside the car.
   std::optional<double> narrow_m;
-
-  [[nodiscard]] double at(double station_m) const;
-  /// The offset between two stations that is furthest from the path.
-  [[nodiscard]] double widest_m(double from_m, double to_m) const;
 };
 
 /// Finds the smoothest line that keeps clear of what stands on and beside the road, by dynamic
 /// programming over stations and offsets. It carries on from `previous`, so the car is never asked
 /// to jump.
-OffsetPlan plan_offsets(const Situation& situation, const OffsetPlan& previous, Corridor corridor);
+OffsetPlan plan_offsets(const Situation& situation, const OffsetLine& previous, Corridor corridor);
 
 /// How far the car can be to one side of the path and still be wholly in its lane.
 double room_in_lane_m(const Situation& situation, double station_m, Side side);

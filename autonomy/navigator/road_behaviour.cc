@@ -29,6 +29,13 @@ constexpr double kIntruderGapM = 2.0;
 constexpr double kNarrowMps = 4.5;
 constexpr double kSqueezeMps = 1.2;
 
+/// Something in our lane that comes towards us this fast, for this long, is driving the wrong way.
+constexpr double kOncomingMps = 2.0;
+constexpr Tick kHeadOnTicks = to_ticks(0.7);
+constexpr double kEvadeWithinS = 10.0;
+/// Behind a car slower than this, room is left to pass it in case it stops.
+constexpr double kMayStopMps = 2.0;
+
 constexpr double kSignalBeforeM = 30.0;
 constexpr double kSwerveSignalAheadM = 9.0;
 constexpr double kSwerveSignalM = 0.4;
@@ -54,14 +61,33 @@ double next_junction_m(const LanePath& path, double from_m) {
   return nearest_m;
 }
 
+/// Whether the nearest thing ahead comes towards us where our path crosses other lanes. That is
+/// ordinary traffic, seen at an angle.
+bool is_crossing_traffic(const Situation& situation) {
+  const Observation& ahead = situation.observations->nearest_forward;
+  const double station_m = situation.course->bumper_m + ahead.distance_m;
+  const double length_m = situation.body().length_m;
+  return !ahead.is_clear && ahead.speed_mps < -kStandingMps &&
+         next_junction_m(situation.course->path, station_m - length_m) < station_m + 2.0 * length_m;
+}
+
+bool is_closing_head_on(const Situation& situation) {
+  const Observation& ahead = situation.observations->nearest_forward;
+  const double closing_mps = std::max(situation.odometry().speed_mps, 0.0) - ahead.speed_mps;
+  return !ahead.is_clear && ahead.speed_mps < -kOncomingMps &&
+         ahead.distance_m < kEvadeWithinS * closing_mps && !is_crossing_traffic(situation);
+}
+
 }  // namespace
+
+bool RoadBehaviour::is_head_on() const { return head_on_ticks_ >= kHeadOnTicks; }
 
 void RoadBehaviour::keep_up_with(const Situation& situation, bool is_forced) {
   const Course& course = *situation.course;
   if (course_version_ == course.version && !is_forced) return;
   *this = {};
   course_version_ = course.version;
-  offsets_.left_m = {course.left_m};
+  offsets_.line = OffsetLine(course.left_m);
   gates_passed_m_ = course.bumper_m - kGateBehindM;
 }
 
@@ -164,15 +190,20 @@ void RoadBehaviour::keep_distance(const Situation& situation, Corridor corridor,
   const Observation& ahead = situation.observations->nearest_forward;
   const bool is_beyond_gate = intent_.gate && intent_.gate->stop &&
                               bumper_m + ahead.distance_m > intent_.gate->hold_m + kGateBehindM;
-  const bool is_standing = std::abs(ahead.speed_mps) < kStandingMps;
-  if (ahead.is_clear || corridor == Corridor::kShoulder ||
-      (is_standing && (offsets_.blocker || corridor != Corridor::kOwnLane)))
+  // Out of the lane, or with the grid's own word on it, a slow thing in the lane is left to the
+  // offsets.
+  const bool is_aside =
+      corridor != Corridor::kOwnLane || std::abs(situation.course->left_m) > kInLaneM;
+  const bool is_standing = std::abs(ahead.speed_mps) < (is_aside ? kMayStopMps : kStandingMps);
+  if (ahead.is_clear || corridor == Corridor::kShoulder || is_crossing_traffic(situation) ||
+      (is_standing && (offsets_.blocker || is_aside)))
     return;
   const double its_mps = std::max(ahead.speed_mps, 0.0);
   const bool is_near_junction =
       is_in_junction(situation) ||
       (intent_.gate && intent_.gate->hold_m - bumper_m - ahead.distance_m < kSafetyAreaM);
-  const double least_m = is_near_junction ? driver.spacing.queue_gap_m : driver.spacing.stand_off_m;
+  const double least_m = is_near_junction || its_mps > kMayStopMps ? driver.spacing.queue_gap_m
+                                                                   : driver.spacing.stand_off_m;
   const double wanted_m =
       std::max(is_beyond_gate ? kBeyondGateGapM : least_m, driver.spacing.headway_s * its_mps);
   controls.speed.follow(ahead.distance_m - wanted_m, its_mps, Reason::kCarAhead);
@@ -180,8 +211,8 @@ void RoadBehaviour::keep_distance(const Situation& situation, Corridor corridor,
 
 hal::Signal RoadBehaviour::choose_signal(const Situation& situation) const {
   const Course& course = *situation.course;
-  const double here_m = offsets_.at(course.front_axle_m);
-  const double soon_m = offsets_.at(course.front_axle_m + kSwerveSignalAheadM);
+  const double here_m = offsets_.line.at(course.front_axle_m);
+  const double soon_m = offsets_.line.at(course.front_axle_m + kSwerveSignalAheadM);
   const double widest_m = std::abs(here_m) > std::abs(soon_m) ? here_m : soon_m;
   if (std::abs(soon_m - here_m) > kSwerveSignalM &&
       std::abs(widest_m) > room_in_lane_m(situation, course.front_axle_m,
@@ -198,11 +229,16 @@ hal::Signal RoadBehaviour::choose_signal(const Situation& situation) const {
 void RoadBehaviour::drive(const Situation& situation, Corridor corridor, Controls& controls) {
   const Course& course = *situation.course;
   if (situation.perception->has_new_sweep() || corridor != corridor_)
-    offsets_ = plan_offsets(situation, offsets_, corridor);
+    offsets_ = plan_offsets(situation, offsets_.line, corridor);
   corridor_ = corridor;
   intent_.gate = course.path.next_gate(gates_passed_m_);
+  const bool is_free_to_evade =
+      !is_in_junction(situation) &&
+      (!intent_.gate ||
+       intent_.gate->hold_m > course.bumper_m + situation.observations->nearest_forward.distance_m);
+  head_on_ticks_ = is_free_to_evade && is_closing_head_on(situation) ? head_on_ticks_ + 1 : 0;
   intent_.is_obstructed = offsets_.blocker.has_value();
-  intent_.swept = drive_along(situation, offsets_, controls);
+  intent_.swept = drive_along(situation, offsets_.line, controls);
   approach_gate(situation, controls);
   keep_distance(situation, corridor, controls);
   controls.signal = choose_signal(situation);

@@ -25,11 +25,13 @@ class RoadBehaviour {
   [[nodiscard]] bool is_blocked(const Situation& situation) const;
   /// Whether that thing is a car waiting for a junction, which may not be passed.
   [[nodiscard]] bool is_queueing(const Situation& situation) const;
+  /// Whether a car has been coming at us in our own lane, and is now close enough to evade.
+  [[nodiscard]] bool is_head_on() const;
   /// Whether the car is between a gate and the end of its crossings.
   [[nodiscard]] bool is_in_junction(const Situation& situation) const;
 
   void hash_into(Hasher& hasher) const {
-    hasher.add(gates_passed_m_, offsets_.left_m, intent_.stopped_at);
+    hasher.add(gates_passed_m_, offsets_.line, intent_.stopped_at);
   }
 
  private:
@@ -45,6 +47,7 @@ class RoadBehaviour {
   double gates_passed_m_ = 0.0;
   double junction_end_m_ = -kInfinity;
   Tick gate_since_ = 0;
+  Tick head_on_ticks_ = 0;
 };
 
 }  // namespace fourway::autonomy

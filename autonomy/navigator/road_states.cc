@@ -1,19 +1,19 @@
 #include "autonomy/navigator/navigator.h"
 
+#include <utility>
+
 namespace fourway::autonomy {
 namespace {
 
-/// Something in our lane that comes towards us faster than this is driving the wrong way.
-constexpr double kOncomingMps = 2.0;
-constexpr double kEvadeWithinS = 9.0;
+constexpr double kComingMps = 1.0;
 constexpr double kEvadeMps = 3.0;
 constexpr double kOffLaneM = 1.3;
 
 /// A queue that has not moved for this long is a breakdown, and one in a junction a jam.
 constexpr double kQueuePatienceS = 45.0;
 constexpr double kJamS = 10.0;
-/// Standing for this long with the road ahead open means that the safety check disagrees.
-constexpr double kStalledS = 8.0;
+/// The car escapes after this long held inside a junction, or by the safety check.
+constexpr double kStalledS = 6.0;
 constexpr double kRoadblockS = 5.0;
 constexpr double kEscapeAfterS = 10.0;
 
@@ -23,13 +23,6 @@ constexpr double kPassGainM = 12.0;
 constexpr double kPassAheadM = 22.0;
 /// With less than this before the obstacle, the car has to back up to swing out.
 constexpr double kSwingRoomM = 10.0;
-
-bool is_head_on(const Situation& situation) {
-  const Observation& ahead = situation.observations->nearest_forward;
-  return !ahead.is_clear && ahead.speed_mps < -kOncomingMps &&
-         ahead.distance_m <
-             kEvadeWithinS * (std::max(situation.odometry().speed_mps, 0.0) - ahead.speed_mps);
-}
 
 /// A way past the blocker, and the side that it goes out on.
 struct Passing {
@@ -41,44 +34,46 @@ std::optional<Passing> find_passing(const Situation& situation, const OffsetPlan
                                     Corridor corridor) {
   if (!present.blocker) return std::nullopt;
   const double blocker_m = present.blocker->station_m;
-  const OffsetPlan wide = plan_offsets(situation, present, corridor);
+  const OffsetPlan wide = plan_offsets(situation, present.line, corridor);
   if (wide.blocker && wide.blocker->station_m < blocker_m + kPassGainM) return std::nullopt;
-  const double widest_m = wide.widest_m(situation.course->front_axle_m, blocker_m + kPassGainM);
+  const double widest_m =
+      wide.line.widest_m(situation.course->front_axle_m, blocker_m + kPassGainM);
   return Passing{corridor, widest_m >= 0.0 ? Side::kLeft : Side::kRight};
 }
 
 }  // namespace
 
-void Navigator::handle_obstruction(Cycle& cycle) {
+/// Something that only sticks in from the side is driven round without stopping, if the next lane
+/// is clear.
+void Navigator::try_edging_round(Cycle& cycle) {
   const Situation& situation = cycle.situation;
   const std::optional<Blocker>& blocker = road_.offsets().blocker;
-  const Reason reason = cycle.controls.speed.reason();
-  const bool is_held =
-      situation.odometry().is_at_rest() && (reason == Reason::kObstacle || is_overruled_);
-  if (!is_held) timer_start_ = running_ticks_;
-  const double held_s = to_seconds(running_ticks_ - timer_start_);
-  if (!blocker) {
-    if (held_s > kStalledS) begin_escape(cycle);
+  if (!blocker || blocker->is_central || situation.driver().strategies.always_stops_to_pass ||
+      !situation.perception->has_new_sweep() ||
+      blocker->station_m - situation.course->bumper_m > kEdgeRoundWithinM ||
+      road_.is_in_junction(situation)) {
     return;
   }
-  if (road_.is_blocked(situation)) {
-    if (road_.is_in_junction(situation)) {
-      if (held_s > kJamS) begin_escape(cycle);
-    } else if (!road_.is_queueing(situation) || held_s > kQueuePatienceS) {
-      go(State::kWaitPass);
-    }
-  } else if (held_s > kStalledS) {
-    begin_escape(cycle);
-  } else if (!blocker->is_central && !situation.driver().strategies.always_stops_to_pass &&
-             situation.perception->has_new_sweep() &&
-             blocker->station_m - situation.course->bumper_m < kEdgeRoundWithinM &&
-             !road_.is_in_junction(situation)) {
-    const std::optional<Passing> way =
-        find_passing(situation, road_.offsets(), Corridor::kWholeRoad);
-    if (way && situation.observations->adjacent(way->side).is_clear) {
-      passing_corridor_ = way->corridor;
-      go(State::kPass);
-    }
+  const std::optional<Passing> way = find_passing(situation, road_.offsets(), Corridor::kWholeRoad);
+  if (way && situation.observations->adjacent(way->side).is_clear) {
+    passing_corridor_ = way->corridor;
+    go(State::kPass);
+  }
+}
+
+void Navigator::handle_obstruction(Cycle& cycle) {
+  const Situation& situation = cycle.situation;
+  const bool is_blocked = road_.is_blocked(situation);
+  const bool is_held = is_blocked || (situation.odometry().is_at_rest() && is_overruled_);
+  const bool was_blocked = std::exchange(was_blocked_, is_blocked);
+  if (!is_held || is_blocked != was_blocked) timer_start_ = running_ticks_;
+  const double held_s = to_seconds(running_ticks_ - timer_start_);
+  if (!is_held) {
+    try_edging_round(cycle);
+  } else if (!is_blocked || road_.is_in_junction(situation)) {
+    if (held_s > kStalledS) begin_escape(cycle);
+  } else if (!road_.is_queueing(situation) || held_s > kQueuePatienceS) {
+    go(State::kWaitPass);
   }
 }
 
@@ -91,7 +86,7 @@ void Navigator::follow(Cycle& cycle) {
     if (gate->stop) road_.note_stop(cycle.world_tick);
     cars_ahead_ = 0;
     go(gate->stop ? State::kWaitStop : State::kWaitCross);
-  } else if (is_head_on(situation) && !road_.is_in_junction(situation)) {
+  } else if (road_.is_head_on()) {
     go(State::kEvade);
   } else if (gate || !begin_manoeuvre(cycle)) {
     handle_obstruction(cycle);
@@ -120,9 +115,12 @@ void Navigator::wait_cross(Cycle& cycle) {
   const std::optional<Gate> before = road_.intent().gate;
   road_.drive(cycle.situation, Corridor::kOwnLane, cycle.controls);
   const std::optional<Gate>& gate = road_.intent().gate;
+  if (merging.jam == Jam::kNone) timer_start_ = running_ticks_;
   const bool was_let_through = !gate || !before || gate->hold_m != before->hold_m;
   if (was_let_through || (merging.is_applicable && merging.is_clear) ||
-      (merging.is_jammed && has_lasted(kQueuePatienceS) && merging.time_s == kInfinity)) {
+      (merging.jam != Jam::kNone && merging.time_s == kInfinity &&
+       running_ticks_ - timer_start_ >
+           to_ticks(merging.jam == Jam::kInside ? kJamS : kQueuePatienceS))) {
     if (!was_let_through) road_.pass_gate(cycle.situation);
     go(State::kFollow);
   }
@@ -134,7 +132,7 @@ void Navigator::wait_pass(Cycle& cycle) {
   cycle.controls.speed.halt(Reason::kObstacle);
   road_.drive(situation, Corridor::kOwnLane, cycle.controls);
   const std::optional<Blocker>& blocker = road_.offsets().blocker;
-  if (is_head_on(situation)) return go(State::kEvade);
+  if (road_.is_head_on()) return go(State::kEvade);
   if (!blocker || !road_.is_blocked(situation)) return go(State::kFollow);
   cycle.controls.signal = hal::Signal::kLeft;
   if (!situation.perception->has_new_sweep() ||
@@ -164,7 +162,7 @@ void Navigator::pass(Cycle& cycle) {
   cycle.controls.speed.slow_to(situation.driver().speed.passing_mps, 0.0, Reason::kManoeuvre);
   const OffsetPlan& offsets = road_.offsets();
   const double here_m = situation.course->front_axle_m;
-  const double widest_m = offsets.widest_m(here_m, here_m + kPassAheadM);
+  const double widest_m = offsets.line.widest_m(here_m, here_m + kPassAheadM);
   const bool is_back =
       std::abs(widest_m) <=
       room_in_lane_m(situation, here_m, widest_m > 0.0 ? Side::kLeft : Side::kRight);
@@ -172,7 +170,7 @@ void Navigator::pass(Cycle& cycle) {
                             *offsets.narrow_m < here_m + kPassAheadM;
   if (road_.is_at_gate(situation) ||
       (is_back && !is_squeezing &&
-       (offsets.blocker || !plan_offsets(situation, offsets, Corridor::kOwnLane).blocker))) {
+       (offsets.blocker || !plan_offsets(situation, offsets.line, Corridor::kOwnLane).blocker))) {
     return go(State::kFollow);
   }
   if (!situation.odometry().is_at_rest()) timer_start_ = running_ticks_;
@@ -190,7 +188,7 @@ void Navigator::evade(Cycle& cycle) {
   const Situation& situation = cycle.situation;
   const Course& course = *situation.course;
   const Observation& ahead = situation.observations->nearest_forward;
-  const bool is_coming = !ahead.is_clear && ahead.speed_mps < -kOncomingMps / 2.0;
+  const bool is_coming = !ahead.is_clear && ahead.speed_mps < -kComingMps;
   const bool is_out =
       -course.left_m > course.path.section_at(course.front_axle_m).right.half_width_m + kOffLaneM &&
       dot(course.path.pose_at(course.front_axle_m).direction, situation.odometry().pose.direction) >

@@ -1,13 +1,15 @@
 #pragma once
 
-#include "autonomy/navigator/offset_planner.h"
+#include "autonomy/briefing.h"
+#include "autonomy/navigator/offset_line.h"
+#include "common/road/lane_path.h"
 
 namespace fourway::autonomy {
 
 /// The line that the front axle should follow: the path, moved aside by the offsets.
 struct Guide {
   const LanePath* path = nullptr;
-  const OffsetPlan* offsets = nullptr;
+  const OffsetLine* offsets = nullptr;
 
   [[nodiscard]] Vec2 point_at(double station_m) const;
 };

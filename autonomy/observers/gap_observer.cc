@@ -24,6 +24,8 @@ constexpr double kAfterTheirSideM = 2.0;
 /// How long after merging the car behind could still be closing on us.
 constexpr double kCatchUpM = 20.0;
 constexpr double kRoomBeyondM = 2.5;
+constexpr double kFlowingMps = 1.5;
+constexpr double kLaneMiddleM = 1.3;
 
 /// When the car's front axle will be at a station.
 double time_at_s(const std::vector<SweptPose>& swept, double station_m) {
@@ -50,7 +52,8 @@ class CrossingTimes {
     return car.distance_m + car.length_m + through_m < car.speed_mps * enter_s_;
   }
 
-  [[nodiscard]] bool comes_after(const Approaching& car) const {
+  /// `leader_mps` is the speed of the car that we would end up behind.
+  [[nodiscard]] bool comes_after(const Approaching& car, double leader_mps) const {
     const double speed_mps = kSpeedUpRatio * std::max(car.speed_mps, kLeastAssumedMps);
     const double length_m = lookout_->body().length_m;
     if (car.is_from_stop) return car.distance_m - speed_mps * leave_s_ > kTurnTakingGapM;
@@ -58,12 +61,17 @@ class CrossingTimes {
       return car.distance_m - speed_mps * leave_s_ >
              kCrossingGapLengths * length_m + kGapMarginM - kAfterTheirSideM;
     const double wanted_m = length_m * std::max(speed_mps / kFollowingGapMps, 1.0) + kGapMarginM;
+    const double joined_s = time_at_s(lookout_->intent->swept, at_.to_m);
     for (const SweptPose& ours : lookout_->intent->swept) {
       if (ours.station_m > at_.to_m + kCatchUpM) break;
       // From the start of their stretch to our tail, once we are over their lane at all.
       const double tail_m = std::max(
           at_.crossing->theirs.length_m() - (at_.to_m - ours.station_m + tail_behind_m_), 0.0);
-      if (ours.time_s >= enter_s_ && car.distance_m + tail_m - speed_mps * ours.time_s < wanted_m)
+      const double time_s =
+          std::max(ours.time_s, joined_s + std::max(ours.station_m - at_.to_m, 0.0) / leader_mps);
+      if (ours.time_s >= enter_s_ &&
+          car.distance_m + tail_m - speed_mps * (ours.station_m > at_.to_m ? time_s : ours.time_s) <
+              wanted_m)
         return false;
     }
     return true;
@@ -79,25 +87,26 @@ class CrossingTimes {
   double leave_s_;
 };
 
-/// Whether a car stands, or crawls, so soon after the gate that ours would be left inside it.
-bool is_exit_full(const Lookout& lookout, const Gate& gate) {
+/// Whether a car stands, or crawls, in the junction or so soon after it that ours would be left
+/// inside.
+Jam find_jam(const Lookout& lookout, const Gate& gate) {
   const LanePath& path = lookout.course->path;
   const double needed_m = gate.clear_m + lookout.body().length_m + kRoomBeyondM;
-  constexpr double kFlowingMps = 1.5;
-  constexpr double kLaneMiddleM = 1.3;
-  const std::vector<Track>& tracks = lookout.perception->tracks();
-  return !gate.crossings.empty() &&
-         std::any_of(tracks.begin(), tracks.end(), [&](const Track& track) {
-           const Box box = track.box();
-           if (!track.is_car() || track.speed_mps() > kFlowingMps ||
-               distance(box.centre.position, path.point_at(gate.clear_m)) >
-                   needed_m - gate.hold_m) {
-             return false;
-           }
-           const CurvePosition at = path.project(box.centre.position, gate.clear_m);
-           return at.distance_m < kLaneMiddleM && at.along_m > gate.hold_m &&
-                  at.along_m - box.half_length_m < needed_m;
-         });
+  Jam jam = Jam::kNone;
+  for (const Track& track : lookout.perception->tracks()) {
+    const Box box = track.box();
+    if (gate.crossings.empty() || !track.is_car() || track.speed_mps() > kFlowingMps ||
+        distance(box.centre.position, path.point_at(gate.clear_m)) > needed_m - gate.hold_m) {
+      continue;
+    }
+    const CurvePosition at = path.project(box.centre.position, gate.clear_m);
+    if (at.distance_m > kLaneMiddleM || at.along_m < gate.hold_m ||
+        at.along_m - box.half_length_m > needed_m)
+      continue;
+    if (at.along_m < gate.clear_m) return Jam::kInside;
+    jam = Jam::kBeyond;
+  }
+  return jam;
 }
 
 }  // namespace
@@ -145,10 +154,15 @@ Observation observe_gap(const Lookout& lookout, const Gate& gate) {
     if (crossing.right_of_way == RightOfWay::kOurs) continue;
     const LanePosition start{crossing.theirs.lane, crossing.theirs.from_m};
     const CrossingTimes times(lookout, at);
-    for (Approaching car :
-         cars_approaching(lookout, start, crossing.theirs.length_m() + lookout.body().length_m)) {
+    const std::vector<Approaching> cars =
+        cars_approaching(lookout, start, crossing.theirs.length_m() + kCatchUpM / 2.0);
+    double leader_mps = kInfinity;
+    for (const Approaching& car : cars) {
+      if (times.passes_first(car)) leader_mps = std::min(leader_mps, car.speed_mps);
+    }
+    for (Approaching car : cars) {
       car.is_from_stop = car.is_from_stop && crossing.right_of_way == RightOfWay::kByArrival;
-      if (!times.passes_first(car) && !times.comes_after(car)) {
+      if (!times.passes_first(car) && !times.comes_after(car, leader_mps)) {
         observation.add_threat(car.distance_m, std::max(car.distance_m, 0.0) / car.speed_mps);
       }
     }
@@ -159,8 +173,8 @@ Observation observe_gap(const Lookout& lookout, const Gate& gate) {
         observation.add_threat(hidden.distance_m, hidden.time_s, true);
     }
   }
-  observation.is_jammed = is_exit_full(lookout, gate);
-  if (observation.is_jammed) observation.is_clear = false;
+  observation.jam = find_jam(lookout, gate);
+  if (observation.jam != Jam::kNone) observation.is_clear = false;
   return observation;
 }
 

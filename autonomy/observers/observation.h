@@ -8,6 +8,9 @@
 
 namespace fourway::autonomy {
 
+/// Where a car stands that would keep ours from getting right through a junction.
+enum class Jam : std::uint8_t { kNone, kInside, kBeyond };
+
 /// What one observer, the paper's back-seat driver, calls out.
 struct Observation {
   bool is_applicable = false;
@@ -19,8 +22,7 @@ struct Observation {
   double time_s = kInfinity;
   /// Set when it is unclear only because part of the road cannot be seen.
   bool is_blind = false;
-  /// Set when a car stands where ours would have to.
-  bool is_jammed = false;
+  Jam jam = Jam::kNone;
   /// How many cars have precedence.
   int count = 0;
 

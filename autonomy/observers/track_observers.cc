@@ -7,6 +7,8 @@ namespace fourway::autonomy {
 namespace {
 
 constexpr double kInLaneM = 2.2;
+/// Oncoming cars swing wide in bends, so they must be further in to count.
+constexpr double kOncomingInLaneM = 1.7;
 constexpr double kAheadM = 80.0;
 constexpr double kBehindM = 35.0;
 constexpr double kProbeStepM = 5.0;
@@ -62,6 +64,8 @@ void observe_own_lane(const Lookout& lookout, Observations& all) {
     if (!at || at->distance_m > kInLaneM) continue;
     const Vec2 direction = course.path.pose_at(at->along_m).direction;
     if (std::abs(dot(direction, box.centre.direction)) < kAlongLaneCosine) continue;
+    const bool is_oncoming = dot(direction, track.velocity_mps()) < 0.0;
+    if (is_oncoming && at->distance_m > kOncomingInLaneM) continue;
     const bool is_ahead = at->along_m > course.front_axle_m;
     const double gap_m = (is_ahead ? at->along_m - course.bumper_m
                                    : course.bumper_m - lookout.body().length_m - at->along_m) -

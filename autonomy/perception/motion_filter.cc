@@ -46,6 +46,11 @@ void MotionFilter::correct(Vec2 position, Vec2 axis, double along_sigma_m, doubl
   measure(left_of(axis), across_sigma_m);
 }
 
+void MotionFilter::slow_by(double share) {
+  state_[2] *= 1.0 - share;
+  state_[3] *= 1.0 - share;
+}
+
 void MotionFilter::shift(Vec2 by_m) {
   state_[0] += by_m.x;
   state_[1] += by_m.y;

@@ -16,6 +16,8 @@ class MotionFilter {
   void correct(Vec2 position, Vec2 axis, double along_sigma_m, double across_sigma_m);
   /// Moves the estimate without taking that for motion.
   void shift(Vec2 by_m);
+  /// Takes a share off the velocity.
+  void slow_by(double share);
 
   [[nodiscard]] Vec2 position() const { return {state_[0], state_[1]}; }
   [[nodiscard]] Vec2 velocity_mps() const { return {state_[2], state_[3]}; }

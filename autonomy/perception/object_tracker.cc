@@ -12,6 +12,7 @@ constexpr double kGateM = 0.7;
 constexpr double kNewGateM = 1.5;
 constexpr double kLowGateM = 0.3;
 constexpr double kLongestCarM = 6.5;
+constexpr double kShortestWallM = 7.5;
 constexpr double kLongestConeM = 0.9;
 constexpr double kRoadMarginM = 0.4;
 constexpr double kZoneMarginM = 1.0;
@@ -46,10 +47,20 @@ std::optional<Vec2> likely_direction(const RoadMap& map, std::span<const Vec2> p
   return fit_direction(points, unit(middle - sensor), kCoarseFitStepRad, kCoarseFitSteps);
 }
 
+/// A wall looks the same wherever along it a box is put, so a track on one could drift for ever.
+std::vector<Vec2> without_walls(std::span<const Vec2> points) {
+  std::vector<Vec2> kept;
+  for (const std::vector<Vec2>& piece : cluster(points)) {
+    if (norm(bounds_of(piece).size()) < kShortestWallM)
+      kept.insert(kept.end(), piece.begin(), piece.end());
+  }
+  return kept;
+}
+
 }  // namespace
 
-ObjectTracker::Leftovers ObjectTracker::feed_tracks(std::span<const RaisedCell> raised,
-                                                    const Visibility& seen, Vec2 sensor, Tick now) {
+ObjectTracker::Points ObjectTracker::feed_tracks(const Points& points, const Visibility& seen,
+                                                 Vec2 sensor, Tick now) {
   struct Claim {
     Box box;
     double reach_m2;
@@ -64,23 +75,22 @@ ObjectTracker::Leftovers ObjectTracker::feed_tracks(std::span<const RaisedCell> 
                       track.is_car() ? square(gate_m) : 0.0,
                       {}});
   }
-  Leftovers leftovers;
-  for (const RaisedCell& cell : raised) {
-    if (!cell.is_obstacle) continue;
-    const bool is_tall = cell.top_m > kTallM;
-    Claim* owner = nullptr;
+  const auto deal = [&](Vec2 point, bool is_tall, std::vector<Vec2>& spare) {
+    std::vector<Vec2>* owner = &spare;
     double nearest_m2 = kInfinity;
     for (Claim& claim : claims) {
-      if (norm_squared(cell.point - claim.box.centre.position) > claim.reach_m2) continue;
-      const double away_m2 = claim.box.distance_squared_m2(cell.point);
+      if (norm_squared(point - claim.box.centre.position) > claim.reach_m2) continue;
+      const double away_m2 = claim.box.distance_squared_m2(point);
       if (away_m2 < (is_tall ? claim.tall_gate_m2 : square(kLowGateM)) && away_m2 < nearest_m2) {
         nearest_m2 = away_m2;
-        owner = &claim;
+        owner = &claim.points;
       }
     }
-    std::vector<Vec2>& spare = is_tall ? leftovers.tall : leftovers.low;
-    (owner != nullptr ? owner->points : spare).push_back(cell.point);
-  }
+    owner->push_back(point);
+  };
+  Points leftovers;
+  for (const Vec2 point : points.tall) deal(point, true, leftovers.tall);
+  for (const Vec2 point : points.low) deal(point, false, leftovers.low);
   for (std::size_t i = 0; i < tracks_.size(); ++i) {
     if (!claims[i].points.empty()) tracks_[i].correct(claims[i].points, sensor, seen, now);
   }
@@ -139,7 +149,12 @@ void ObjectTracker::update(const RoadMap& map, std::span<const RaisedCell> raise
                            const Visibility& seen, Vec2 sensor, Tick now) {
   for (Track& track : tracks_) track.predict(to_seconds(now - last_update_));
   last_update_ = now;
-  const Leftovers leftovers = feed_tracks(raised, seen, sensor, now);
+  Points points;
+  for (const RaisedCell& cell : raised) {
+    if (cell.is_obstacle) (cell.top_m > kTallM ? points.tall : points.low).push_back(cell.point);
+  }
+  points.tall = without_walls(points.tall);
+  const Points leftovers = feed_tracks(points, seen, sensor, now);
   drop_lost(seen, sensor, now);
   start_tracks(map, leftovers.tall, ObjectKind::kStandingCar, sensor, now);
   start_tracks(map, leftovers.low, ObjectKind::kCone, sensor, now);

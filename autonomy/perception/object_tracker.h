@@ -18,14 +18,13 @@ class ObjectTracker {
   [[nodiscard]] const std::vector<Track>& tracks() const { return tracks_; }
 
  private:
-  /// What no track has taken.
-  struct Leftovers {
+  struct Points {
     std::vector<Vec2> tall;
     std::vector<Vec2> low;
   };
 
-  Leftovers feed_tracks(std::span<const RaisedCell> raised, const Visibility& seen, Vec2 sensor,
-                        Tick now);
+  /// Returns the points that no track takes.
+  Points feed_tracks(const Points& points, const Visibility& seen, Vec2 sensor, Tick now);
   void drop_lost(const Visibility& seen, Vec2 sensor, Tick now);
   void start_tracks(const RoadMap& map, std::span<const Vec2> points, ObjectKind kind, Vec2 sensor,
                     Tick now);

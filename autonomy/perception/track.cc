@@ -35,6 +35,8 @@ constexpr double kBeyondFaceM = 0.7;
 constexpr double kStartsMps = 0.6;
 constexpr double kStartsAfterM = 0.7;
 constexpr double kStopsMps = 0.3;
+constexpr Tick kUnconfirmedTicks = to_ticks(3.0);
+constexpr double kUnconfirmedSlowing = 0.15;
 constexpr int kSightingsToSettle = 4;
 
 /// Where the centre of an object is along one axis, from the part of it that shows. All is measured
@@ -74,7 +76,8 @@ Track::Track(TrackId id, ObjectKind kind, std::span<const Vec2> points, Vec2 dir
       half_width_m_(is_car() ? kCarHalfWidthM : kConeHalfM),
       filter_(centre_behind(points, {{{}, direction_}, half_length_m_, half_width_m_}, sensor)),
       rest_position_(filter_.position()),
-      last_seen_(now) {}
+      last_seen_(now),
+      last_firm_(now) {}
 
 bool Track::is_settled() const { return sightings_ >= kSightingsToSettle; }
 
@@ -129,6 +132,9 @@ void Track::correct(std::span<const Vec2> points, Vec2 sensor, const Visibility&
   filter_.correct(shown.centre.to_world(Vec2{along.centre_m, across.centre_m}), direction_,
                   along.is_firm ? firm_m : kHiddenFaceSigmaM,
                   across.is_firm ? firm_m : kHiddenFaceSigmaM);
+  // Something that goes on showing without ever being seen to move is not moving.
+  if (along.is_firm) last_firm_ = now;
+  if (now - last_firm_ > kUnconfirmedTicks) filter_.slow_by(kUnconfirmedSlowing);
   sightings_ = std::min(sightings_ + 1, kSightingsToSettle);
   last_seen_ = now;
   if (is_car()) classify();

@@ -53,6 +53,8 @@ class Track {
   Vec2 rest_position_;
   int sightings_ = 1;
   Tick last_seen_;
+  /// When one of its ends was last seen.
+  Tick last_firm_;
 };
 
 }  // namespace fourway::autonomy

@@ -14,7 +14,7 @@ struct Tier {
   int most_expansions;
 };
 /// With room for errors of tracking; just legal; and merely safe, as the last resort.
-constexpr std::array<Tier, 3> kTiers{{{0.2, 2500}, {-0.05, 6000}, {-0.6, 6000}}};
+constexpr std::array<Tier, 3> kTiers{{{0.2, 2500}, {0.03, 6000}, {-0.6, 6000}}};
 /// A path is given up when it has lost this much of the clearance that it was planned with.
 constexpr double kToleranceM = 0.15;
 constexpr double kLeastClearanceM = 0.4;

@@ -12,7 +12,7 @@ constexpr double kUTurnMps = 1.5;
 /// The rear axle ends this far along the new lane from the place abreast of the start.
 constexpr double kUTurnGoalM = 3.0;
 
-constexpr double kParkLeadInM = 4.0;
+constexpr double kParkLeadInM = 5.5;
 constexpr double kExitLeadInM = 1.5;
 constexpr double kBackOutM = 4.0;
 /// The car is in a spot if its bumper is this near to the spot's second point.
@@ -32,6 +32,8 @@ constexpr double kShiftCostRatio = 0.3;
 
 constexpr double kEscapeBorderM = 10.0;
 constexpr double kEscapeSearchM = 40.0;
+/// Free lane before the goal, in which to straighten up.
+constexpr double kEscapeRunUpM = 11.0;
 constexpr double kEscapeMps = 2.0;
 
 Polygon polygon_of(const Box& box) {
@@ -139,15 +141,17 @@ FreeTask zone_task(const Situation& situation, NodeId target) {
   return task;
 }
 
-std::optional<FreeTask> escape_task(const Situation& situation, double station_m) {
+std::optional<FreeTask> escape_task(const Situation& situation, double station_m, double last_m) {
   const LanePath& path = situation.course->path;
   const CarBody& body = situation.body();
   const double needed_m = situation.driver().spacing.side_clearance_m;
-  for (int ahead_m = 0; ahead_m < kEscapeSearchM && station_m + ahead_m <= path.end_m();
+  for (int ahead_m = 0;
+       ahead_m < kEscapeSearchM && station_m + ahead_m <= std::min(last_m, path.end_m());
        ++ahead_m) {
     const Pose goal = path.pose_at(station_m + ahead_m - body.wheelbase_m);
     Box room = body.footprint(goal);
-    room.half_length_m += body.length_m / 2.0;
+    room.centre = room.centre.advanced(-kEscapeRunUpM / 2.0 + needed_m);
+    room.half_length_m += kEscapeRunUpM / 2.0;
     if (situation.grid().clearance_m(room, 2.0 * needed_m) < needed_m) continue;
     const Vec2 from = situation.odometry().pose.position;
     FreeTask task;

@@ -11,9 +11,9 @@ FreeTask u_turn_task(const Situation& situation, LanePosition onto);
 /// Crossing a zone to one of its waypoints: a spot, an exit or a checkpoint on the perimeter.
 FreeTask zone_task(const Situation& situation, NodeId target);
 
-/// The paper's Escape: a zone made on the fly round the car and the first free place on its path at
-/// or beyond `station_m`. None if there is no such place nearby.
-std::optional<FreeTask> escape_task(const Situation& situation, double station_m);
+/// The paper's Escape: a zone made on the fly round the car and the first free place on its path
+/// from `station_m` to `last_m`. None if there is no such place nearby.
+std::optional<FreeTask> escape_task(const Situation& situation, double station_m, double last_m);
 
 /// A region with a wide border all round, for when the task cannot be done within it.
 Polygon widened_region(std::span<const Polygon> region);

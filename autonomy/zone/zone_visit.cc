@@ -42,6 +42,8 @@ FreeTask ZoneVisit::make_task(const Situation& situation) const {
     if (failures_ >= kFailuresToLeaveBounds) task.region = {widened_region(task.region)};
   } else if (spot_) {
     task.goal = *spot_;
+    // A narrow aisle may have no room for the whole of the straight run in.
+    task.lead_in_m /= 1 + failures_ * failures_;
   } else {
     task.kind = FreeTask::Kind::kTravel;
     task.goal = task.goal.advanced(-kWaitBackM);

@@ -20,8 +20,15 @@ struct CarBody {
   [[nodiscard]] constexpr Box footprint(const Pose& pose) const {
     return {pose.advanced(centre_m()), length_m / 2.0, width_m / 2.0};
   }
-  [[nodiscard]] constexpr Vec2 front_axle(const Pose& pose) const { return pose.ahead(wheelbase_m); }
+  [[nodiscard]] constexpr Vec2 front_axle(const Pose& pose) const {
+    return pose.ahead(wheelbase_m);
+  }
   [[nodiscard]] constexpr Vec2 bumper(const Pose& pose) const { return pose.ahead(front_bumper_m); }
+
+  /// The pose after the front axle has been drawn a short way to `front`, with the rear trailing.
+  [[nodiscard]] Pose drawn_to(const Pose& pose, Vec2 front) const {
+    return Pose{front, unit(front - pose.position)}.advanced(-wheelbase_m);
+  }
 
   [[nodiscard]] double steering_rad(double curvature_per_m) const {
     return portable::atan(wheelbase_m * curvature_per_m);

@@ -80,6 +80,11 @@ bool is_in_the_way(const Scene& scene, const Roadside& thing) {
          thing.far_m > -(kLatestReturnLengths + 1.0) * scene.shape.length_m;
 }
 
+/// Getting round something there is D.9, a traffic jam, which asks only that it be done safely.
+bool is_in_intersection(const Scene& scene, const Roadside& thing) {
+  return scene.map->intersection_at(thing.body.centre()).has_value();
+}
+
 bool is_head_on(const Roadside& thing) {
   return thing.speed_mps < -criteria::kAtRestMps && thing.blocks_lane() && thing.far_m > 0.0 &&
          thing.near_m < kHeadOnAheadM && thing.speed_mps < -0.9 * std::abs(thing.body.speed_mps);
@@ -118,7 +123,7 @@ void LaneJudge::begin(const Scene& scene, const Whereabouts& where, ChargeSheet&
   }
   excursion.may_turn_round = blocker || (where.is_on_road() && is_near_listed_u_turn(scene, where));
   excursion_ = excursion;
-  if (!blocker) return;
+  if (!blocker || is_in_intersection(scene, *blocker)) return;
   const std::string_view name = name_of(blocker->body.kind);
   if (blocker->near_m < scene.shape.length_m) {
     sheet.charge(Rule::kPullingOut, blocker->near_m, scene.shape.length_m,
@@ -139,7 +144,8 @@ void LaneJudge::follow_pass(const Scene& scene, const Whereabouts& where, Excurs
                             ChargeSheet& sheet) {
   std::optional<Roadside> last;
   for (const Roadside& thing : where.roadside()) {
-    const bool is_passed = thing.is_standing() && thing.blocks_lane() && thing.near_m < 0.0;
+    const bool is_passed = thing.is_standing() && thing.blocks_lane() && thing.near_m < 0.0 &&
+                           !is_in_intersection(scene, thing);
     if (is_passed && (!last || thing.far_m > last->far_m)) last = thing;
   }
   if (!last) return;
@@ -229,6 +235,11 @@ void LaneJudge::judge(const Scene& scene, const Whereabouts& where, ChargeSheet&
   if (is_out) {
     excursion_->back_since = scene.tick;
     judge_excursion(scene, where, *excursion_, out_m, sheet);
+  } else if (excursion_->is_turning_round &&
+             dot(excursion_->start.direction, scene.car.footprint.centre.direction) >
+                 -kTurnedRoundCosine) {
+    // Half-way round, the wheels can be all within one lane while the car lies across it.
+    excursion_->back_since = scene.tick;
   } else if (scene.tick - excursion_->back_since >= kBackInLaneTicks) {
     if (excursion_->passing && !excursion_->is_turning_round &&
         excursion_->past_m < scene.shape.length_m) {

@@ -10,6 +10,8 @@ constexpr double kSignalReachM = 40.0;
 /// The car is taken to be still on the path that it was on while it is this near and this aligned.
 constexpr double kSamePathM = 1.4;
 constexpr double kSamePathAlignment = 0.75;
+/// A car that points further off its lane than this is not heading for what is in that lane.
+constexpr double kAlongPathCosine = 0.96;
 constexpr double kRoadsideM = 7.0;
 constexpr double kProbeStepM = 4.0;
 /// A gate stays the current one until the bumper is this far past its hold point.
@@ -89,6 +91,8 @@ void Whereabouts::survey_roadside(const Scene& scene) {
   for (int i = 0; from_m + i * kProbeStepM < to_m; ++i)
     probes.push_back(path_.point_at(from_m + i * kProbeStepM));
   const double half_width_m = scene.shape.width_m / 2.0;
+  const bool is_along_path = dot(path_.pose_at(front_axle_m_ - scene.shape.wheelbase_m).direction,
+                                 scene.car.footprint.centre.direction) > kAlongPathCosine;
   for (const Body& body : scene.others) {
     const auto nearest = std::min_element(probes.begin(), probes.end(), [&](Vec2 a, Vec2 b) {
       return norm_squared(a - body.centre()) < norm_squared(b - body.centre());
@@ -102,7 +106,7 @@ void Whereabouts::survey_roadside(const Scene& scene) {
     const Roadside& thing = roadside_.emplace_back(
         Roadside{body, at.along_m - along_m - bumper_m_, at.along_m + along_m - bumper_m_,
                  at.left_m - across_m, at.left_m + across_m, dot(body.velocity_mps(), direction)});
-    if (thing.near_m > 0.0 && thing.blocks_lane() &&
+    if (is_along_path && thing.near_m > 0.0 && thing.blocks_lane() &&
         thing.overlaps(left_m_ - half_width_m, left_m_ + half_width_m) &&
         (!lead_ || thing.near_m < lead_->near_m)) {
       lead_ = thing;

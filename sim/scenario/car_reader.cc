@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "common/road/lane_spline.h"
 #include "sim/scenario/part_readers.h"
 
 namespace fourway::sim {
@@ -109,6 +110,17 @@ LanePosition read_start(JsonObject& json, PlaceReader& reader) {
   return {node.on_lane.lane, node.on_lane.along_m + along_m.draw(reader.rng())};
 }
 
+Curve read_line(const JsonValue& through, PlaceReader& reader) {
+  std::vector<Vec2> points;
+  for (const JsonValue& item : through.items()) {
+    item.object([&](JsonObject& json) {
+      points.push_back(reader.place(json).pose(reader.map()).position);
+    });
+  }
+  if (points.size() < 2) through.fail("needs at least two places");
+  return lane_centre_line(points);
+}
+
 }  // namespace
 
 std::vector<CarPlan> read_cars(const JsonValue& entry, PlaceReader& reader) {
@@ -117,8 +129,12 @@ std::vector<CarPlan> read_cars(const JsonValue& entry, PlaceReader& reader) {
     CarPlan plan;
     plan.name = reader.declare_name(json);
     plan.is_hidden = json.boolean_or("hidden", false);
-    plan.start = read_start(json, reader);
-    read_route(json, reader, plan);
+    if (const std::optional<JsonValue> through = json.optional("through")) {
+      plan.line = read_line(*through, reader);
+    } else {
+      plan.start = read_start(json, reader);
+      read_route(json, reader, plan);
+    }
     if (const auto speed = json.optional("speed_mps")) {
       plan.speed_mps = PlaceReader::range(*speed, kSpeedLimitsMps);
     }

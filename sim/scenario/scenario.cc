@@ -74,7 +74,7 @@ void read_bodies(JsonObject& json, PlaceReader& reader, const CarBody& our_body,
     for (const CarPlan& plan : read_cars(entry, reader)) {
       // Where a spread car falls is up to the seed, so it waits for room instead of being an error.
       if (!plan.is_hidden && plan.then != RouteEnd::kLoop) {
-        const Pose pose = reader.map().pose_at(plan.start).advanced(-kSmallestHuman.wheelbase_m);
+        const Pose pose = plan.front_axle(reader.map()).advanced(-kSmallestHuman.wheelbase_m);
         floor.put(kSmallestHuman.footprint(pose), true, entry, fmt::format("cars[{}]", index));
       }
       scenario.cars.push_back(plan);

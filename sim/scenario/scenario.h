@@ -58,6 +58,13 @@ struct CarPlan {
   /// The speeds that the driver drifts between. Without it, somewhat under the limit.
   std::optional<Range> speed_mps;
   std::optional<Order> order;
+  /// A car in a zone keeps to this instead, and has no use for `start`, `route`, `lap` and `then`.
+  Curve line;
+
+  [[nodiscard]] bool is_in_lot() const { return line.size() > 0; }
+  [[nodiscard]] Pose front_axle(const RoadMap& map) const {
+    return is_in_lot() ? line.pose_at(0.0) : map.pose_at(start);
+  }
 };
 
 struct Trigger {

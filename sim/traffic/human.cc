@@ -28,16 +28,6 @@ constexpr double kHardestBrakingMps2 = 8.0;
 /// Sideways metres for each metre forward, while swerving into or out of the oncoming lane.
 constexpr double kSwerveSlope = 0.2;
 
-CarBody draw_body(Rng& rng) {
-  CarBody body;
-  body.length_m = kLengthM.draw(rng);
-  body.width_m = kWidthM.draw(rng);
-  body.height_m = kHeightM.draw(rng);
-  body.wheelbase_m = kWheelbaseShare * body.length_m;
-  body.front_bumper_m = body.wheelbase_m + kFrontOverhangShare * body.length_m;
-  return body;
-}
-
 Temperament draw_temperament(Rng& rng) {
   // The items of a braced list, unlike a function's arguments, are evaluated in order.
   return {kAccelerationMps2.draw(rng), kDecelerationMps2.draw(rng), kHeadwayS.draw(rng),
@@ -58,11 +48,21 @@ Vec2 front_axle_of(const Human& human) {
 
 }  // namespace
 
+CarBody draw_car_body(Rng& rng) {
+  CarBody body;
+  body.length_m = kLengthM.draw(rng);
+  body.width_m = kWidthM.draw(rng);
+  body.height_m = kHeightM.draw(rng);
+  body.wheelbase_m = kWheelbaseShare * body.length_m;
+  body.front_bumper_m = body.wheelbase_m + kFrontOverhangShare * body.length_m;
+  return body;
+}
+
 Human::Human(BodyId body_id, const CarPlan& car_plan, const Roads& roads, std::uint64_t seed)
     : id(body_id),
       plan(&car_plan),
       rng(Rng::derive(seed, Stream::kHumanDriver, index_of(body_id))),
-      body(draw_body(rng)),
+      body(draw_car_body(rng)),
       temperament(draw_temperament(rng)),
       path(roads.map()),
       order(car_plan.order) {
@@ -157,8 +157,7 @@ void Human::move(double wanted_mps2) {
   if (step_m == 0.0) return;
   station_m += step_m;
   left_m = approach(left_m, head_on_offset_m(*this), kSwerveSlope * step_m);
-  const Vec2 front_axle = front_axle_of(*this);
-  pose = Pose{front_axle, unit(front_axle - pose.position)}.advanced(-body.wheelbase_m);
+  pose = body.drawn_to(pose, front_axle_of(*this));
 }
 
 }  // namespace fourway::sim

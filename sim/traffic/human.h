@@ -9,6 +9,9 @@
 
 namespace fourway::sim {
 
+/// An ordinary car of a seeded size.
+CarBody draw_car_body(Rng& rng);
+
 /// What makes one driver differ from the next.
 struct Temperament {
   double acceleration_mps2 = 0.0;

@@ -18,8 +18,7 @@ constexpr double kAppearGapM = 0.5;
 constexpr double kAppearHeadwayS = 2.0;
 constexpr double kAppearBrakingMps2 = 1.2;
 
-bool has_room_to_appear(const Human& human, std::span<const Body> bodies) {
-  const Box footprint = human.body.footprint(human.pose);
+bool has_room_to_appear(const Box& footprint, std::span<const Body> bodies) {
   return std::all_of(bodies.begin(), bodies.end(), [&](const Body& other) {
     Box swept = other.footprint;
     const double reach_m = kAppearHeadwayS * other.speed_mps;
@@ -46,22 +45,35 @@ double starting_speed_mps(const Human& human, const Roads& roads, std::span<cons
 
 }  // namespace
 
-bool Traffic::try_add(BodyId id, const CarPlan& plan, std::span<const Body> bodies) {
+std::optional<Body> Traffic::try_add(BodyId id, const CarPlan& plan, std::span<const Body> bodies) {
+  if (plan.is_in_lot()) {
+    const LotCar car(id, plan, seed_);
+    if (!has_room_to_appear(car.as_body().footprint, bodies)) return std::nullopt;
+    return lot_cars_.emplace_back(car).as_body();
+  }
   Human human(id, plan, *roads_, seed_);
-  if (!has_room_to_appear(human, bodies)) return false;
+  if (!has_room_to_appear(human.as_body().footprint, bodies)) return std::nullopt;
   human.speed_mps = starting_speed_mps(human, *roads_, bodies);
-  humans_.push_back(std::move(human));
-  return true;
+  return humans_.emplace_back(std::move(human)).as_body();
 }
 
 void Traffic::remove(NameId name) {
   std::erase_if(humans_, [&](const Human& human) { return human.plan->name == name; });
+  std::erase_if(lot_cars_, [&](const LotCar& car) { return car.plan().name == name; });
 }
 
 void Traffic::give_order(NameId name, Order order) {
   for (Human& human : humans_) {
     if (human.plan->name == name) human.order = order;
   }
+  for (LotCar& car : lot_cars_) {
+    if (car.plan().name == name) car.give_order(order);
+  }
+}
+
+void Traffic::append_bodies(std::vector<Body>& bodies) const {
+  for (const Human& human : humans_) bodies.push_back(human.as_body());
+  for (const LotCar& car : lot_cars_) bodies.push_back(car.as_body());
 }
 
 void Traffic::set_obstacles(std::span<const Body> obstacles) {
@@ -131,7 +143,13 @@ std::vector<std::pair<IntersectionId, Arrival>> Traffic::waiting_at_stops() cons
   return waiting;
 }
 
-void Traffic::step(Tick now, std::span<const Body> robots) {
+void Traffic::step(Tick now, std::span<const Body> bodies) {
+  for (LotCar& car : lot_cars_) car.step(bodies);
+  std::erase_if(lot_cars_, [](const LotCar& car) { return car.has_left(); });
+
+  const auto is_robot = [](const Body& body) { return body.kind == BodyKind::kRobot; };
+  const std::span<const Body> robots(bodies.begin(),
+                                     std::find_if_not(bodies.begin(), bodies.end(), is_robot));
   occupancy_->clear(roads_->map().lanes.size());
   for (const Occupant& obstacle : obstacles_) occupancy_->add(obstacle);
   robots_.resize(robots.size());

@@ -6,6 +6,7 @@
 #include "common/math/scratch.h"
 #include "sim/traffic/arrivals.h"
 #include "sim/traffic/human.h"
+#include "sim/traffic/lot_car.h"
 #include "sim/traffic/occupancy.h"
 
 namespace fourway::sim {
@@ -15,18 +16,20 @@ class Traffic {
  public:
   Traffic(const Roads& roads, std::uint64_t seed) : roads_(&roads), seed_(seed) {}
 
-  /// Puts a car on the road, moving if it has room to. Does nothing, and returns false, while its
+  /// Puts a car on the road, moving if it has room to. Does nothing, and returns nothing, while its
   /// place is taken by or too near one of `bodies`. `plan` must outlive the traffic.
-  bool try_add(BodyId id, const CarPlan& plan, std::span<const Body> bodies);
+  std::optional<Body> try_add(BodyId id, const CarPlan& plan, std::span<const Body> bodies);
   void remove(NameId name);
   void give_order(NameId name, Order order);
   /// Call whenever the obstacles change.
   void set_obstacles(std::span<const Body> obstacles);
 
-  void step(Tick now, std::span<const Body> robots);
+  /// `bodies` is everything in the world, the robots first.
+  void step(Tick now, std::span<const Body> bodies);
+  void append_bodies(std::vector<Body>& bodies) const;
 
   [[nodiscard]] const std::vector<Human>& humans() const { return humans_; }
-  void hash_into(Hasher& hasher) const { hasher.add(humans_); }
+  void hash_into(Hasher& hasher) const { hasher.add(humans_, lot_cars_); }
 
  private:
   /// A lane that a robot is on or over.
@@ -50,6 +53,7 @@ class Traffic {
   const Roads* roads_;
   std::uint64_t seed_;
   std::vector<Human> humans_;
+  std::vector<LotCar> lot_cars_;
   std::vector<Watched> robots_;
   std::vector<Occupant> obstacles_;
   Scratch<Occupancy> occupancy_;

@@ -15,7 +15,7 @@ Stage::Stage(std::shared_ptr<const RoadMap> road_map, StagedScenario staged,
   std::vector<Box> taken{profile.body.footprint(scenario.start)};
   for (const ObstaclePlan& obstacle : scenario.obstacles) taken.push_back(obstacle.body.footprint);
   for (const CarPlan& car : scenario.cars)
-    taken.push_back(profile.body.footprint(map->pose_at(car.start)));
+    taken.push_back(profile.body.footprint(car.front_axle(*map)));
   for (CarPlan& car :
        plan_roaming_cars(roads, scenario.roaming_cars, mission.checkpoints.front(), taken, seed)) {
     scenario.cars.push_back(std::move(car));

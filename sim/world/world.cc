@@ -38,7 +38,7 @@ const hal::SensorFrame& World::sense() {
 }
 
 void World::step() {
-  traffic_.step(tick_, bodies().first(1));
+  traffic_.step(tick_, bodies_);
   robot_.car.step(stage_->vehicle.profile, robot_.command);
   ++tick_;
   list_bodies();
@@ -103,9 +103,10 @@ void World::admit_waiting() {
     list_bodies();
   }
   const std::size_t cars_added = std::erase_if(waiting_cars_, [&](const CarPlan* plan) {
-    if (!traffic_.try_add(BodyId{next_id_}, *plan, bodies_)) return false;
+    const std::optional<Body> car = traffic_.try_add(BodyId{next_id_}, *plan, bodies_);
+    if (!car) return false;
     ++next_id_;
-    bodies_.push_back(traffic_.humans().back().as_body());
+    bodies_.push_back(*car);
     return true;
   });
   if (cars_added > 0) list_bodies();
@@ -116,7 +117,7 @@ void World::list_bodies() {
   bodies_.clear();
   bodies_.push_back({robot_.id, BodyKind::kRobot, body.footprint(robot_.car.pose), 0.0,
                      body.height_m, robot_.car.forward_mps});
-  for (const Human& human : traffic_.humans()) bodies_.push_back(human.as_body());
+  traffic_.append_bodies(bodies_);
   bodies_.insert(bodies_.end(), obstacles_.begin(), obstacles_.end());
 }
 
