@@ -31,6 +31,7 @@ void read(JsonObject& json, Profile::Speed& speed) {
   speed.deceleration_mps2 = json.number("deceleration_mps2", {0.1, 10.0});
   speed.lateral_mps2 = json.number("lateral_mps2", {0.1, 10.0});
   speed.yaw_rate_radps = json.number("yaw_rate_radps", {0.05, 3.0});
+  speed.bend_floor_mps = json.number("bend_floor_mps", {0.0, 10.0});
   speed.reaction_s = json.number("reaction_s", {0.05, 5.0});
   speed.halting_m = json.number("halting_m", {0.0, 2.0});
   speed.stop_approach_mps = json.number("stop_approach_mps", {0.5, 30.0});

@@ -30,7 +30,9 @@ struct DriverProfile {
     double acceleration_mps2 = 0.0;
     double deceleration_mps2 = 0.0;
     double lateral_mps2 = 0.0;
+    /// Bends are planned for this yaw rate, but never slower than `bend_floor_mps` on its account.
     double yaw_rate_radps = 0.0;
+    double bend_floor_mps = 0.0;
     /// How long the pedals take to answer; speeds are planned this far ahead.
     double reaction_s = 0.0;
     /// How far the car rolls on from a crawl once it is told to halt.

@@ -1,5 +1,7 @@
 #include "autonomy/stack.h"
 
+#include "autonomy/observers/intruders.h"
+
 namespace fourway::autonomy {
 namespace {
 
@@ -25,6 +27,7 @@ hal::Command Stack::step(const hal::SensorFrame& frame) {
                           now_};
     observations_ =
         std::visit([&](auto& observers) { return observers.observe(lookout); }, observers_);
+    if (!commander_.course().path.empty()) observations_.intruder_m = find_intruder_m(lookout);
   }
   const bool is_fit = frame.navigation.age_s < kSilentS && frame.actuators.age_s < kSilentS &&
                       frame.velodyne.age_s < kSilentS && frame.run_switch.age_s < kSilentS;

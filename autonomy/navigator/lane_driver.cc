@@ -16,7 +16,12 @@ constexpr double kSlowestBendMps = 1.4;
 /// ground while they catch up.
 constexpr double kSteeringLateS = 0.4;
 constexpr double kSteeringLateM = 1.5;
-constexpr double kStartUpS = 0.5;
+/// The timetable allows for the brake's letting go, and for the pilot, which meets a higher speed
+/// gradually and a lower one early.
+constexpr double kStartUpS = 0.65;
+constexpr double kBrakeOn = 0.05;
+constexpr double kPilotLagS = 0.6;
+constexpr std::size_t kEarlySteps = 2;
 constexpr double kSweptM = 60.0;
 /// The car must be able to stop, with this much to spare, within the distance that it can see.
 constexpr double kSightMarginM = 8.0;
@@ -52,10 +57,11 @@ std::vector<double> find_ceilings_mps(const Situation& situation, const Guide& g
     const double steering_rad_per_m =
         body.wheelbase_m * std::abs(curvatures[i + kPad] - curvatures[i]) / (kPad * kStepM) +
         kStraight;
-    const double bend_mps = std::max(
-        kSlowestBendMps,
-        std::min({std::sqrt(profile.lateral_mps2 / curvature), profile.yaw_rate_radps / curvature,
-                  steering_radps / steering_rad_per_m}));
+    const double bend_mps =
+        std::max(kSlowestBendMps,
+                 std::min({std::sqrt(profile.lateral_mps2 / curvature),
+                           std::max(profile.yaw_rate_radps / curvature, profile.bend_floor_mps),
+                           steering_radps / steering_rad_per_m}));
     const double legal_mps = limit_mps(course.bumper_m + ahead_m);
     ceilings_mps[i] = std::min({bend_mps, legal_mps, profile.top_mps});
     governor.slow_to(ceilings_mps[i], ahead_m - kStepM,
@@ -79,13 +85,16 @@ std::vector<SweptPose> sweep(const Situation& situation, const Guide& guide,
   double curvature = body.curvature_per_m(odometry.actuators.steering_rad);
   double speed_mps = std::max(odometry.speed_mps, 0.0);
   SweptPose at{odometry.pose, situation.course->front_axle_m,
-               odometry.is_at_rest() ? kStartUpS : 0.0};
+               odometry.actuators.brake > kBrakeOn ? kStartUpS / (1.0 + speed_mps) : 0.0};
   std::vector<SweptPose> swept{at};
   for (std::size_t i = 0; i < ceilings_mps.size() && static_cast<double>(i) * kStepM < kSweptM;
        ++i) {
-    const double next_mps = std::min(
-        ceilings_mps[i],
-        std::sqrt(square(speed_mps) + 2.0 * briefing.driver.speed.acceleration_mps2 * kStepM));
+    const double ceiling_mps =
+        std::min(ceilings_mps[i], ceilings_mps[std::min(i + kEarlySteps, ceilings_mps.size() - 1)]);
+    const double push_mps2 = std::clamp((ceiling_mps - speed_mps) / kPilotLagS, 0.0,
+                                        briefing.driver.speed.acceleration_mps2);
+    const double next_mps =
+        std::min(ceiling_mps, std::sqrt(square(speed_mps) + 2.0 * push_mps2 * kStepM));
     const double step_s = 2.0 * kStepM / (speed_mps + next_mps);
     const double wanted = std::clamp(steer_along(briefing, guide, at.pose, at.station_m, speed_mps),
                                      -tightest, tightest);

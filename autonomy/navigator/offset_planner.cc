@@ -25,14 +25,19 @@ constexpr double kCentralTrailM = 3.0;
 constexpr double kCentralM = 0.7;
 
 /// Clearance beyond the required is worth having up to this much.
-constexpr double kComfortM = 0.35;
-constexpr double kNarrowM = 0.2;
+constexpr double kComfortM = 0.25;
+constexpr double kNarrowM = 0.15;
 /// Close ahead it is too late to change one's mind over a few centimetres.
 constexpr double kCommittedM = 10.0;
 constexpr double kCommittedSlackM = 0.45;
 constexpr double kSqueezeClearanceM = 0.5;
 constexpr double kVergeM = 0.6;
 constexpr double kShoulderM = 1.75;
+/// The spacing of centre lines that oncoming cars are comfortable at, and what each unit of
+/// curvature adds to it.
+constexpr double kOncomingSpacingM = 3.45;
+constexpr double kBendSpacingM2 = 11.0;
+constexpr double kBendReachM = 4.5;
 /// A car that starts outside its corridor may take this slope to get back into it.
 constexpr double kReturnSlope = 0.15;
 /// A blocked plan is cut off this far before the blockage, so that it does not swerve in vain.
@@ -97,6 +102,20 @@ std::vector<Roadside> gather(const Situation& situation, double from_m, double t
   return found;
 }
 
+/// In a left-hand bend our rear cuts towards the oncoming lane just as the noses there swing
+/// towards us, so where the lanes are close the car keeps to the right.
+double preferred_offset_m(const Situation& situation, double station_m) {
+  const LanePath& path = situation.course->path;
+  const std::optional<Neighbour>& left = path.section_at(station_m).left.neighbour;
+  if (!left || !left->is_oncoming) return 0.0;
+  const double curvature =
+      curvature_through(path.point_at(station_m - kBendReachM), path.point_at(station_m),
+                        path.point_at(station_m + kBendReachM));
+  const double spare_m =
+      left->spacing_m - kOncomingSpacingM - kBendSpacingM2 * std::max(curvature, 0.0);
+  return std::clamp(spare_m, -room_in_lane_m(situation, station_m, Side::kRight) / 2.0, 0.0);
+}
+
 std::vector<double> rows_behind(const OffsetLine& line, double station_m) {
   std::vector<double> offsets_m;
   for (int row = kRowsBehind; row > 0; --row)
@@ -116,9 +135,12 @@ class Lattice {
         needed_m_(situation.body().width_m / 2.0 +
                   (corridor == Corridor::kSqueeze ? kSqueezeClearanceM
                                                   : situation.driver().spacing.side_clearance_m)),
+        comfortable_m_(situation.body().width_m / 2.0 +
+                       situation.driver().spacing.side_clearance_m + kComfortM),
         rows_(static_cast<std::size_t>(std::max((end_m - start_m) / kStepM, 1.0)) + 1) {}
 
   [[nodiscard]] double needed_m() const { return needed_m_; }
+  [[nodiscard]] double comfortable_m() const { return comfortable_m_; }
 
   void add(const Roadside& thing) {
     const CarBody& body = situation_->body();
@@ -162,7 +184,7 @@ class Lattice {
         static_cast<std::size_t>(std::min_element(costs.begin(), costs.end()) - costs.begin());
     for (std::size_t row = last + 1; row-- > 0;) {
       offsets_m[kRowsBehind + row] = offset_of(static_cast<int>(column));
-      if (!rows_[row].is_empty && rows_[row].room_m[column] < needed_m_ + kNarrowM)
+      if (!rows_[row].is_empty && rows_[row].room_m[column] < comfortable_m_ - kComfortM + kNarrowM)
         plan.narrow_m = station_of(row);
       column = rows_[row].parents[column];
     }
@@ -230,6 +252,7 @@ class Lattice {
                          : 0.0);
     const double right_m = room_m(station_m, Side::kRight);
     const double before_m = previous_->row_at(station_m);
+    const double preferred_m = preferred_offset_m(*situation_, station_m);
     const bool evades = corridor_ == Corridor::kShoulder;
     row.costs.fill(kInfinity);
     bool is_open = false;
@@ -239,9 +262,9 @@ class Lattice {
       const double room = row.is_empty ? kInfinity : row.room_m[at];
       if (room < least_m) continue;
       const double here = (evades ? kShoulderPullCost * square(offset_of(column) + right_m)
-                                  : kOffsetCost * square(offset_of(column))) +
+                                  : kOffsetCost * square(offset_of(column) - preferred_m)) +
                           kChangeOfMindCost * square(offset_of(column) - before_m) +
-                          kDiscomfortCost * square(std::max(needed_m_ + kComfortM - room, 0.0));
+                          kDiscomfortCost * square(std::max(comfortable_m_ - room, 0.0));
       for (int from = std::max(column - kMostColumnsPerRow, 0);
            from <= std::min(column + kMostColumnsPerRow, kColumns - 1); ++from) {
         const double cost = before.costs[static_cast<std::size_t>(from)] + here +
@@ -263,6 +286,7 @@ class Lattice {
   double start_left_m_;
   /// From the car's centre line to any obstacle.
   double needed_m_;
+  double comfortable_m_;
   std::vector<Row> rows_;
 };
 
@@ -311,8 +335,10 @@ OffsetPlan plan_offsets(const Situation& situation, const OffsetLine& previous, 
   const double end_m = std::min(course.front_axle_m + horizon_m, course.path.end_m());
   Lattice lattice(situation, corridor, start_m, end_m, previous);
 
-  const double near_m = lattice.needed_m() + kComfortM;
-  const bool is_centred = corridor == Corridor::kOwnLane && std::abs(start_left_m) < kColumnM / 2.0;
+  const double near_m = lattice.comfortable_m();
+  const bool is_centred =
+      corridor == Corridor::kOwnLane &&
+      std::abs(start_left_m - preferred_offset_m(situation, start_m)) < kColumnM;
   const double reach_m = near_m + (corridor == Corridor::kOwnLane ? std::abs(start_left_m) + 2.0
                                                                   : kColumnsEachSide * kColumnM);
   std::vector<Roadside> things = gather(situation, course.bumper_m - body.length_m - kCentralTrailM,
@@ -320,11 +346,15 @@ OffsetPlan plan_offsets(const Situation& situation, const OffsetLine& previous, 
   std::erase_if(things, [](const Roadside& thing) {
     return std::abs(thing.left_m) > kColumnsEachSide * kColumnM;
   });
-  if (is_centred && std::all_of(things.begin(), things.end(), [&](const Roadside& thing) {
-        return std::abs(thing.left_m) >= near_m;
-      })) {
+  const auto is_well_clear = [&](const Roadside& thing) {
+    return thing.left_m >= near_m ||
+           (thing.left_m <= -near_m &&
+            preferred_offset_m(situation, thing.station_m) - thing.left_m >= near_m);
+  };
+  if (is_centred && std::all_of(things.begin(), things.end(), is_well_clear)) {
     std::vector<double> offsets_m = rows_behind(previous, start_m);
-    offsets_m.resize(2 * kRowsBehind, 0.0);
+    for (int row = 0; row * kStepM < kShortestHorizonM; ++row)
+      offsets_m.push_back(preferred_offset_m(situation, start_m + row * kStepM));
     plan.line = OffsetLine(start_m - kRowsBehind * kStepM, std::move(offsets_m));
     return plan;
   }

@@ -17,6 +17,7 @@ constexpr double kCommitMarginM = 1.0;
 constexpr double kRunOutM = 1.5;
 constexpr double kEnterZoneMps = 1.2;
 
+constexpr double kFirmMps2 = 1.5;
 constexpr double kBlockedSlackM = 3.0;
 /// Something that stands beyond a gate must not keep the car from drawing up to it.
 constexpr double kBeyondGateGapM = 2.5;
@@ -31,7 +32,7 @@ constexpr double kSqueezeMps = 1.2;
 
 /// Something in our lane that comes towards us this fast, for this long, is driving the wrong way.
 constexpr double kOncomingMps = 2.0;
-constexpr Tick kHeadOnTicks = to_ticks(0.7);
+constexpr Tick kHeadOnTicks = to_ticks(1.5);
 constexpr double kEvadeWithinS = 10.0;
 /// Behind a car slower than this, room is left to pass it in case it stops.
 constexpr double kMayStopMps = 2.0;
@@ -71,16 +72,18 @@ bool is_crossing_traffic(const Situation& situation) {
          next_junction_m(situation.course->path, station_m - length_m) < station_m + 2.0 * length_m;
 }
 
-bool is_closing_head_on(const Situation& situation) {
+bool is_wrong_way(const Situation& situation) {
   const Observation& ahead = situation.observations->nearest_forward;
-  const double closing_mps = std::max(situation.odometry().speed_mps, 0.0) - ahead.speed_mps;
-  return !ahead.is_clear && ahead.speed_mps < -kOncomingMps &&
-         ahead.distance_m < kEvadeWithinS * closing_mps && !is_crossing_traffic(situation);
+  return !ahead.is_clear && ahead.speed_mps < -kOncomingMps && !is_crossing_traffic(situation);
 }
 
 }  // namespace
 
-bool RoadBehaviour::is_head_on() const { return head_on_ticks_ >= kHeadOnTicks; }
+bool RoadBehaviour::is_head_on(const Situation& situation) const {
+  const Observation& ahead = situation.observations->nearest_forward;
+  const double closing_mps = std::max(situation.odometry().speed_mps, 0.0) - ahead.speed_mps;
+  return head_on_ticks_ >= kHeadOnTicks && ahead.distance_m < kEvadeWithinS * closing_mps;
+}
 
 void RoadBehaviour::keep_up_with(const Situation& situation, bool is_forced) {
   const Course& course = *situation.course;
@@ -176,8 +179,12 @@ void RoadBehaviour::keep_distance(const Situation& situation, Corridor corridor,
   const DriverProfile& driver = situation.driver();
   const double bumper_m = situation.course->bumper_m;
   if (offsets_.blocker) {
+    const double gap_m = offsets_.blocker->station_m - bumper_m;
+    const double wanted_m = gap_m - gap_to_blocker_m(situation, *offsets_.blocker);
+    // Room to pull out is not worth an emergency stop; the car can back up.
+    const double firm_m = square(situation.odometry().speed_mps) / (2.0 * kFirmMps2);
     controls.speed.stop_within(
-        offsets_.blocker->station_m - bumper_m - gap_to_blocker_m(situation, *offsets_.blocker),
+        std::max(wanted_m, std::min(firm_m, gap_m - driver.spacing.queue_gap_m)),
         Reason::kObstacle);
   }
   if (offsets_.narrow_m) {
@@ -236,7 +243,7 @@ void RoadBehaviour::drive(const Situation& situation, Corridor corridor, Control
       !is_in_junction(situation) &&
       (!intent_.gate ||
        intent_.gate->hold_m > course.bumper_m + situation.observations->nearest_forward.distance_m);
-  head_on_ticks_ = is_free_to_evade && is_closing_head_on(situation) ? head_on_ticks_ + 1 : 0;
+  head_on_ticks_ = is_free_to_evade && is_wrong_way(situation) ? head_on_ticks_ + 1 : 0;
   intent_.is_obstructed = offsets_.blocker.has_value();
   intent_.swept = drive_along(situation, offsets_.line, controls);
   approach_gate(situation, controls);

@@ -26,7 +26,7 @@ class RoadBehaviour {
   /// Whether that thing is a car waiting for a junction, which may not be passed.
   [[nodiscard]] bool is_queueing(const Situation& situation) const;
   /// Whether a car has been coming at us in our own lane, and is now close enough to evade.
-  [[nodiscard]] bool is_head_on() const;
+  [[nodiscard]] bool is_head_on(const Situation& situation) const;
   /// Whether the car is between a gate and the end of its crossings.
   [[nodiscard]] bool is_in_junction(const Situation& situation) const;
 

@@ -54,7 +54,8 @@ void Navigator::try_edging_round(Cycle& cycle) {
       road_.is_in_junction(situation)) {
     return;
   }
-  const std::optional<Passing> way = find_passing(situation, road_.offsets(), Corridor::kWholeRoad);
+  std::optional<Passing> way = find_passing(situation, road_.offsets(), Corridor::kWholeRoad);
+  if (!way) way = find_passing(situation, road_.offsets(), Corridor::kSqueeze);
   if (way && situation.observations->adjacent(way->side).is_clear) {
     passing_corridor_ = way->corridor;
     go(State::kPass);
@@ -86,7 +87,7 @@ void Navigator::follow(Cycle& cycle) {
     if (gate->stop) road_.note_stop(cycle.world_tick);
     cars_ahead_ = 0;
     go(gate->stop ? State::kWaitStop : State::kWaitCross);
-  } else if (road_.is_head_on()) {
+  } else if (road_.is_head_on(situation)) {
     go(State::kEvade);
   } else if (gate || !begin_manoeuvre(cycle)) {
     handle_obstruction(cycle);
@@ -132,7 +133,7 @@ void Navigator::wait_pass(Cycle& cycle) {
   cycle.controls.speed.halt(Reason::kObstacle);
   road_.drive(situation, Corridor::kOwnLane, cycle.controls);
   const std::optional<Blocker>& blocker = road_.offsets().blocker;
-  if (road_.is_head_on()) return go(State::kEvade);
+  if (road_.is_head_on(situation)) return go(State::kEvade);
   if (!blocker || !road_.is_blocked(situation)) return go(State::kFollow);
   cycle.controls.signal = hal::Signal::kLeft;
   if (!situation.perception->has_new_sweep() ||

@@ -10,11 +10,12 @@ constexpr double kLeastAlignment = 0.6;
 constexpr double kMovingMps = 0.45;
 /// A car that is slow now may be only slow for a corner, or just starting.
 constexpr double kLeastAssumedMps = 4.0;
-constexpr double kSpeedUpRatio = 1.04;
+/// It may also speed up, and we may be slower than our timetable.
+constexpr double kSpeedUpRatio = 1.15;
 /// The rules want two lengths from crossing traffic, and one for each 10 mph from a car behind.
 constexpr double kCrossingGapLengths = 2.0;
 constexpr double kFollowingGapMps = 10.0 * kMpsPerMph;
-constexpr double kGapMarginM = 2.0;
+constexpr double kGapMarginM = 2.3;
 /// Between cars that all started from stop lines there is only the need not to meet.
 constexpr double kTurnTakingGapM = 3.0;
 /// A gate is this far from the other lane's centre, of which a passing car's side takes up some.
@@ -60,19 +61,19 @@ class CrossingTimes {
     if (!is_merge())
       return car.distance_m - speed_mps * leave_s_ >
              kCrossingGapLengths * length_m + kGapMarginM - kAfterTheirSideM;
-    const double wanted_m = length_m * std::max(speed_mps / kFollowingGapMps, 1.0) + kGapMarginM;
+    const double wanted_m =
+        length_m * std::max(car.speed_mps / kFollowingGapMps, 1.0) + kGapMarginM;
+    // Once we are in its lane, the car behind sees us and no longer speeds up.
     const double joined_s = time_at_s(lookout_->intent->swept, at_.to_m);
     for (const SweptPose& ours : lookout_->intent->swept) {
       if (ours.station_m > at_.to_m + kCatchUpM) break;
       // From the start of their stretch to our tail, once we are over their lane at all.
       const double tail_m = std::max(
           at_.crossing->theirs.length_m() - (at_.to_m - ours.station_m + tail_behind_m_), 0.0);
-      const double time_s =
-          std::max(ours.time_s, joined_s + std::max(ours.station_m - at_.to_m, 0.0) / leader_mps);
-      if (ours.time_s >= enter_s_ &&
-          car.distance_m + tail_m - speed_mps * (ours.station_m > at_.to_m ? time_s : ours.time_s) <
-              wanted_m)
-        return false;
+      const double after_s =
+          std::max({ours.time_s - joined_s, (ours.station_m - at_.to_m) / leader_mps, 0.0});
+      const double closed_m = speed_mps * std::min(ours.time_s, joined_s) + car.speed_mps * after_s;
+      if (ours.time_s >= enter_s_ && car.distance_m + tail_m - closed_m < wanted_m) return false;
     }
     return true;
   }

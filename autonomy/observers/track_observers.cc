@@ -1,5 +1,7 @@
 #include "autonomy/observers/track_observers.h"
 
+#include <utility>
+
 #include "autonomy/observers/blind_spots.h"
 #include "autonomy/observers/gap_observer.h"
 
@@ -30,13 +32,6 @@ constexpr Tick kGoneTicks = to_ticks(0.4);
 constexpr Tick kTieTicks = to_ticks(0.4);
 constexpr Tick kRightTieTicks = to_ticks(0.8);
 
-constexpr double kPredictionS = 3.0;
-constexpr double kPredictionStepS = 0.25;
-constexpr double kIntruderMarginM = 0.5;
-/// Outside a junction, a car is expected to stop if it can do so with this much braking.
-constexpr double kExpectedBrakingMps2 = 3.0;
-constexpr double kFollowsLaneM = 1.0;
-
 /// A track's place relative to the path, if it is near it.
 std::optional<CurvePosition> place_on_path(const Course& course, Vec2 point) {
   std::optional<double> guess_m;
@@ -65,7 +60,8 @@ void observe_own_lane(const Lookout& lookout, Observations& all) {
     const Vec2 direction = course.path.pose_at(at->along_m).direction;
     if (std::abs(dot(direction, box.centre.direction)) < kAlongLaneCosine) continue;
     const bool is_oncoming = dot(direction, track.velocity_mps()) < 0.0;
-    if (is_oncoming && at->distance_m > kOncomingInLaneM) continue;
+    if (is_oncoming && (at->distance_m > kOncomingInLaneM || !track.is_fresh(lookout.now)))
+      continue;
     const bool is_ahead = at->along_m > course.front_axle_m;
     const double gap_m = (is_ahead ? at->along_m - course.bumper_m
                                    : course.bumper_m - lookout.body().length_m - at->along_m) -
@@ -100,69 +96,6 @@ Observation observe_adjacent(const Lookout& lookout, Side side) {
     if (hidden.time_s < needed_s) observation.add_threat(hidden.distance_m, hidden.time_s, true);
   }
   return observation;
-}
-
-/// Whether a car keeps to a lane that our path neither follows nor crosses. Such a car is no
-/// threat, however its heading points on a bend.
-bool keeps_to_other_lane(const Lookout& lookout, const Track& track) {
-  const RoadMap& map = lookout.map();
-  const std::optional<LaneMatch> on = map.lane_under(track.box().centre, kFollowsLaneM);
-  if (!on) return false;
-  const LaneSpan soon{on->lane, on->at.along_m - track.box().half_length_m,
-                      on->at.along_m + kPredictionS * track.speed_mps() + kProbeStepM};
-  const Course& course = *lookout.course;
-  for (const LanePath::Piece& piece : course.path.pieces()) {
-    if (piece.end_m() < course.front_axle_m || piece.start_m > course.front_axle_m + kAheadM)
-      continue;
-    for (const Crossing& crossing : map.lanes[piece.span.lane].crossings) {
-      if (crossing.theirs.lane == soon.lane && crossing.theirs.to_m > soon.from_m &&
-          crossing.theirs.from_m < soon.to_m && crossing.kind != CrossingKind::kDiverge) {
-        return false;
-      }
-    }
-  }
-  // Out of our own lane, we may be in its way all the same.
-  return std::abs(course.left_m) < kFollowsLaneM;
-}
-
-/// How far along the swept path the car would first meet a track that holds its course.
-std::optional<double> meeting_m(const Lookout& lookout, const Track& track) {
-  const std::vector<SweptPose>& swept = lookout.intent->swept;
-  const bool is_in_junction = lookout.map().intersection_at(track.box().front()).has_value();
-  const double horizon_s =
-      is_in_junction ? kPredictionS : track.speed_mps() / (2.0 * kExpectedBrakingMps2);
-  for (const SweptPose& ours : swept) {
-    if (ours.time_s > kPredictionS + 1.0) break;
-    const Box body = lookout.body().footprint(ours.pose).grown(kIntruderMarginM);
-    // Neither car's timing is sure, so the other is tried a little early and a little late too.
-    for (const double shift_s : {-2.0 * kPredictionStepS, 0.0, 2.0 * kPredictionStepS}) {
-      Box other = track.box();
-      other.centre.position +=
-          track.velocity_mps() * std::clamp(ours.time_s + shift_s, 0.0, kPredictionS);
-      Box braking = track.box();
-      braking.centre.position += track.velocity_mps() * horizon_s;
-      const bool gets_there = ours.time_s + shift_s <= horizon_s || axis_gap_m(body, braking) < 0.0;
-      if (gets_there && axis_gap_m(body, other) < 0.0)
-        return ours.station_m - lookout.course->front_axle_m;
-    }
-  }
-  return std::nullopt;
-}
-
-std::optional<double> find_intruder_m(const Lookout& lookout) {
-  const Pose& pose = lookout.perception->odometry().pose;
-  std::optional<double> nearest_m;
-  for (const Track& track : lookout.perception->tracks()) {
-    const Vec2 local = pose.to_local(track.box().centre.position);
-    // Braking does not help against what comes from behind.
-    if (!track.is_moving() || local.x < lookout.body().front_bumper_m ||
-        norm(local) > kAheadM / 2.0 || keeps_to_other_lane(lookout, track)) {
-      continue;
-    }
-    if (const std::optional<double> at_m = meeting_m(lookout, track))
-      nearest_m = std::min(*at_m, nearest_m.value_or(*at_m));
-  }
-  return nearest_m;
 }
 
 /// How far a car's nose is past a stop line, if it is in that line's lane and facing its way.
@@ -220,8 +153,10 @@ Observations TrackObservers::observe(const Lookout& lookout) {
   all.adjacent_right = observe_adjacent(lookout, Side::kRight);
   all.merging.is_clear = false;
   if (const Gate* gate = lookout.near_gate()) all.merging = observe_gap(lookout, *gate);
+  // A gap has to be there twice running, so that one bad estimate does not send the car off.
+  const bool was_clear = std::exchange(was_gap_clear_, all.merging.is_clear);
+  all.merging.is_clear = all.merging.is_clear && was_clear;
   all.intersection = observe_precedence(lookout);
-  all.intruder_m = find_intruder_m(lookout);
   return all;
 }
 

@@ -22,6 +22,7 @@ class TrackObservers {
   Observation observe_precedence(const Lookout& lookout);
 
   std::map<NodeId, Waiting> waiting_;
+  bool was_gap_clear_ = false;
 };
 
 }  // namespace fourway::autonomy

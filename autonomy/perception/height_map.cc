@@ -11,6 +11,7 @@ constexpr std::uint8_t kNoLevel = kLevelMask;
 /// At 45 degrees, the rise to a neighbour equals the distance to it: 25 cm, or 35 cm to a corner.
 constexpr std::int32_t kStepLevels = 10;
 constexpr std::int32_t kDiagonalStepLevels = 14;
+constexpr std::int32_t kFarthestSlopeCells = 4;
 static_assert(kStepLevels * kLevelM == kCellM && 2 * kOffPlaneLevels <= kStepLevels);
 
 }  // namespace
@@ -59,7 +60,24 @@ bool HeightMap::is_obstacle(const Column& column) {
       is_confirmed = is_confirmed || (index != column.cell && work_->slots[cell] != 0);
     }
   }
-  return is_steep && is_confirmed;
+  return is_confirmed && (is_steep || overhangs(column));
+}
+
+/// Far out, the rings on the ground are metres apart, so something that hangs above it, like the
+/// arm of a gate, seldom has a ring next to it. The same slope is tried further off.
+bool HeightMap::overhangs(const Column& column) {
+  const std::int32_t reach =
+      std::min((column.highest - kGroundLevel) / kStepLevels, kFarthestSlopeCells);
+  for (std::int32_t cells = 2; cells <= reach; ++cells) {
+    for (const std::int32_t way : {1, -1, kMapCells, -kMapCells}) {
+      const std::int32_t index = column.cell + cells * way;
+      if (index >= 0 && index < kMapCells * kMapCells &&
+          column.highest - work_->lowest[static_cast<std::size_t>(index)] >= cells * kStepLevels) {
+        return true;
+      }
+    }
+  }
+  return false;
 }
 
 std::vector<RaisedCell> HeightMap::find_raised(const hal::VelodyneGeometry& geometry,

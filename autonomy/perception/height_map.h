@@ -45,6 +45,7 @@ class HeightMap {
 
   void accumulate();
   bool is_obstacle(const Column& column);
+  bool overhangs(const Column& column);
 
   Scratch<Workspace> work_;
 };

@@ -22,6 +22,8 @@ constexpr std::size_t kMostTracks = 200;
 /// may be hidden.
 constexpr Tick kMissedTicks = to_ticks(0.35);
 constexpr Tick kHiddenTicks = to_ticks(3.0);
+/// Of a car right alongside, little but the roof is seen.
+constexpr double kRoofsWithinM = 7.0;
 constexpr double kBlindRingM = 5.0;
 /// Tracks that overlap by this much are one object.
 constexpr double kSameObjectM = 0.5;
@@ -90,6 +92,7 @@ ObjectTracker::Points ObjectTracker::feed_tracks(const Points& points, const Vis
   };
   Points leftovers;
   for (const Vec2 point : points.tall) deal(point, true, leftovers.tall);
+  for (const Vec2 point : points.roofs) deal(point, true, leftovers.roofs);
   for (const Vec2 point : points.low) deal(point, false, leftovers.low);
   for (std::size_t i = 0; i < tracks_.size(); ++i) {
     if (!claims[i].points.empty()) tracks_[i].correct(claims[i].points, sensor, seen, now);
@@ -151,7 +154,11 @@ void ObjectTracker::update(const RoadMap& map, std::span<const RaisedCell> raise
   last_update_ = now;
   Points points;
   for (const RaisedCell& cell : raised) {
-    if (cell.is_obstacle) (cell.top_m > kTallM ? points.tall : points.low).push_back(cell.point);
+    if (cell.is_obstacle) {
+      (cell.top_m > kTallM ? points.tall : points.low).push_back(cell.point);
+    } else if (cell.top_m > kTallM && distance(cell.point, sensor) < kRoofsWithinM) {
+      points.roofs.push_back(cell.point);
+    }
   }
   points.tall = without_walls(points.tall);
   const Points leftovers = feed_tracks(points, seen, sensor, now);

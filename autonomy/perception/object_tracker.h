@@ -21,6 +21,8 @@ class ObjectTracker {
   struct Points {
     std::vector<Vec2> tall;
     std::vector<Vec2> low;
+    /// High and flat. They help to place a known car, but start no track.
+    std::vector<Vec2> roofs;
   };
 
   /// Returns the points that no track takes.

@@ -29,6 +29,8 @@ constexpr double kFaceSigmaM = 0.1;
 constexpr double kFaceSigmaPerM = 0.002;
 constexpr double kHiddenFaceSigmaM = 0.8;
 constexpr double kBeyondFaceM = 0.7;
+/// Nearer than this, the lowest beam passes over most of a car.
+constexpr double kBlindRingM = 3.4;
 
 /// A car counts as moving once it is this fast and has come this far. Speed alone would be fooled
 /// by a standing car whose visible side changes.
@@ -52,7 +54,9 @@ AxisFix fix_axis(double shown_half_m, double half_m, double sensor_m, double exp
   constexpr double kWholeM = 0.3;
   if (std::abs(sensor_m) > shown_half_m && is_end_seen)
     return {sensor_m > 0.0 ? -slack_m : slack_m, true};
-  return {std::clamp(expected_m, -slack_m, slack_m), slack_m < kWholeM};
+  // What shows must lie within the box, so that much is certain even with both ends hidden.
+  return {std::clamp(expected_m, -slack_m, slack_m),
+          slack_m < kWholeM || std::abs(expected_m) > slack_m};
 }
 
 /// The centre of a box whose nearest faces are where the points are.
@@ -122,7 +126,8 @@ void Track::correct(std::span<const Vec2> points, Vec2 sensor, const Visibility&
   const Vec2 corner{std::clamp(from.x, -shown.half_length_m, shown.half_length_m),
                     std::clamp(from.y, -shown.half_width_m, shown.half_width_m)};
   const auto is_seen = [&](Vec2 beyond) {
-    return seen.could_see_car_at(shown.centre.to_world(corner + beyond));
+    const Vec2 before = shown.centre.to_world(corner + beyond);
+    return seen.could_see_car_at(before) && distance(before, sensor) > kBlindRingM;
   };
   const AxisFix along = fix_axis(shown.half_length_m, half_length_m_, from.x, expected.x,
                                  is_seen({std::copysign(kBeyondFaceM, from.x), 0.0}));

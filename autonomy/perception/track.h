@@ -34,6 +34,8 @@ class Track {
   [[nodiscard]] double speed_mps() const { return norm(velocity_mps()); }
   /// Whether it has been seen often enough for its velocity to mean something.
   [[nodiscard]] bool is_settled() const;
+  /// A track that is not, is only a guess: it goes straight on where the car may have turned.
+  [[nodiscard]] bool is_fresh(Tick now) const { return now - last_seen_ <= to_ticks(0.3); }
   [[nodiscard]] Tick last_seen() const { return last_seen_; }
 
   void hash_into(Hasher& hasher) const { hasher.add(id_, kind_, box().centre, velocity_mps()); }

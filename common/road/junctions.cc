@@ -55,7 +55,7 @@ std::optional<LaneSpan> stretch_near(const RoadMap& map, LaneId lane, double mid
   };
   std::optional<LaneSpan> found;
   for (const double step_m : {-kStepM, kStepM}) {
-    double along_m = middle_m;
+    double along_m = std::min(middle_m, centre.length_m());
     while (along_m >= 0.0 && along_m <= centre.length_m()) {
       const CurvePosition at = relative(along_m);
       if (at.distance_m > kCrossingEdgeM) break;

@@ -108,7 +108,9 @@ void GapJudge::judge_wait(const Scene& scene, const Whereabouts& where, bool mus
   };
   const double room_m =
       gate->clear_m - where.bumper_m() + kRoomBeyondLengths * scene.shape.length_m;
-  if (must_wait || scene.run_switch != hal::RunSwitch::kRun ||
+  // At a stop line, a gap counts from when the car has made its stop.
+  wait_->has_stopped = wait_->has_stopped || scene.is_at_rest() || !gate->stop;
+  if (must_wait || !wait_->has_stopped || scene.run_switch != hal::RunSwitch::kRun ||
       (where.lead() && where.lead()->near_m < room_m) ||
       std::any_of(gate->crossings.begin(), gate->crossings.end(), is_occupied)) {
     wait_->free_since = scene.tick;

@@ -23,6 +23,7 @@ class GapJudge {
   struct Wait {
     double odometer_m = 0.0;
     Tick free_since = 0;
+    bool has_stopped = false;
   };
 
   void judge_wait(const Scene& scene, const Whereabouts& where, bool must_wait, ChargeSheet& sheet);

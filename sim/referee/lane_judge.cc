@@ -114,6 +114,8 @@ double u_turn_verge_m(const Scene& scene, const Pose& start) {
 void LaneJudge::begin(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet) {
   Excursion excursion{
       scene.car.footprint.centre, false, false, false, std::nullopt, 0.0, scene.tick};
+  if (where.is_on_road())
+    excursion.start.direction = where.path().pose_at(where.front_axle_m()).direction;
   std::optional<Roadside> blocker;
   for (const Roadside& thing : where.roadside()) {
     if (is_in_the_way(scene, thing) && thing.blocks_lane() && thing.far_m > 0.0 &&

@@ -16,6 +16,7 @@ class LaneJudge {
  private:
   /// One spell out of the lane.
   struct Excursion {
+    /// Where the car was, and the way that its lane ran.
     Pose start;
     /// Whether it began at a dead end, a listed U-turn or a blocked lane.
     bool may_turn_round = false;

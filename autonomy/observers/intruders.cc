@@ -1,0 +1,81 @@
+#include "autonomy/observers/intruders.h"
+
+namespace fourway::autonomy {
+namespace {
+
+constexpr double kAheadM = 40.0;
+constexpr double kSoonM = 5.0;
+constexpr double kPredictionS = 3.0;
+constexpr double kPredictionStepS = 0.25;
+constexpr double kIntruderMarginM = 0.5;
+/// Outside a junction, a car is expected to stop if it can do so with this much braking.
+constexpr double kExpectedBrakingMps2 = 3.0;
+constexpr double kFollowsLaneM = 1.0;
+
+/// Whether a car keeps to a lane that our path neither follows nor crosses. Such a car is no
+/// threat, however its heading points on a bend.
+bool keeps_to_other_lane(const Lookout& lookout, const Track& track) {
+  const RoadMap& map = lookout.map();
+  const std::optional<LaneMatch> on = map.lane_under(track.box().centre, kFollowsLaneM);
+  if (!on) return false;
+  const LaneSpan soon{on->lane, on->at.along_m - track.box().half_length_m,
+                      on->at.along_m + kPredictionS * track.speed_mps() + kSoonM};
+  const Course& course = *lookout.course;
+  for (const LanePath::Piece& piece : course.path.pieces()) {
+    if (piece.end_m() < course.front_axle_m || piece.start_m > course.front_axle_m + kAheadM)
+      continue;
+    for (const Crossing& crossing : map.lanes[piece.span.lane].crossings) {
+      if (crossing.theirs.lane == soon.lane && crossing.theirs.to_m > soon.from_m &&
+          crossing.theirs.from_m < soon.to_m && crossing.kind != CrossingKind::kDiverge) {
+        return false;
+      }
+    }
+  }
+  // Out of our own lane, we may be in its way all the same.
+  return std::abs(course.left_m) < kFollowsLaneM;
+}
+
+/// How far along the swept path the car would first meet a track that holds its course.
+std::optional<double> meeting_m(const Lookout& lookout, const Track& track) {
+  const std::vector<SweptPose>& swept = lookout.intent->swept;
+  const bool is_in_junction = lookout.map().intersection_at(track.box().front()).has_value();
+  const double horizon_s =
+      is_in_junction ? kPredictionS : track.speed_mps() / (2.0 * kExpectedBrakingMps2);
+  for (const SweptPose& ours : swept) {
+    if (ours.time_s > kPredictionS + 1.0) break;
+    const Box body = lookout.body().footprint(ours.pose).grown(kIntruderMarginM);
+    // Neither car's timing is sure, so the other is tried a little early and a little late too.
+    for (const double shift_s : {-2.0 * kPredictionStepS, 0.0, 2.0 * kPredictionStepS}) {
+      Box other = track.box();
+      other.centre.position +=
+          track.velocity_mps() * std::clamp(ours.time_s + shift_s, 0.0, kPredictionS);
+      Box braking = track.box();
+      braking.centre.position += track.velocity_mps() * horizon_s;
+      const bool gets_there = ours.time_s + shift_s <= horizon_s || axis_gap_m(body, braking) < 0.0;
+      if (gets_there && axis_gap_m(body, other) < 0.0)
+        return ours.station_m - lookout.course->front_axle_m;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<double> find_intruder_m(const Lookout& lookout) {
+  const Pose& pose = lookout.perception->odometry().pose;
+  std::optional<double> nearest_m;
+  for (const Track& track : lookout.perception->tracks()) {
+    const Vec2 local = pose.to_local(track.box().centre.position);
+    // Braking does not help against what comes from behind.
+    if (!track.is_moving() || !track.is_fresh(lookout.now) ||
+        local.x < lookout.body().front_bumper_m || norm(local) > kAheadM ||
+        keeps_to_other_lane(lookout, track)) {
+      continue;
+    }
+    if (const std::optional<double> at_m = meeting_m(lookout, track))
+      nearest_m = std::min(*at_m, nearest_m.value_or(*at_m));
+  }
+  return nearest_m;
+}
+
+}  // namespace fourway::autonomy
