@@ -23,6 +23,10 @@ class Stack {
   [[nodiscard]] const Briefing& briefing() const { return *briefing_; }
   [[nodiscard]] const Perception& perception() const { return perception_; }
   [[nodiscard]] const Observations& observations() const { return observations_; }
+  /// Null for a driver that goes by object tracks instead.
+  [[nodiscard]] const ScanObservers* lane_trackers() const {
+    return std::get_if<ScanObservers>(&observers_);
+  }
   [[nodiscard]] const Commander& commander() const { return commander_; }
   [[nodiscard]] const Navigator& navigator() const { return navigator_; }
   [[nodiscard]] const Setpoint& setpoint() const { return setpoint_; }

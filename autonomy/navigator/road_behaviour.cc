@@ -230,7 +230,7 @@ hal::Signal RoadBehaviour::choose_signal(const Situation& situation) const {
   double reach_m = course.bumper_m + kSignalBeforeM;
   if (intent_.gate && intent_.gate->stop)
     reach_m = std::min(reach_m, intent_.gate->hold_m + kGateBehindM);
-  return hal::signal_for(course.path.turn_within(course.front_axle_m, reach_m));
+  return hal::signal_for(course.path.turn_within(course.bumper_m, reach_m));
 }
 
 void RoadBehaviour::drive(const Situation& situation, Corridor corridor, Controls& controls) {

@@ -13,15 +13,18 @@ namespace fourway::autonomy {
 /// lane and direction, and know nothing of which way the car means to turn.
 class ScanObservers {
  public:
-  /// Call once a sweep.
-  Observations observe(const Lookout& lookout);
-
- private:
   struct BothWays {
     LaneTracker ahead;
     LaneTracker behind;
   };
 
+  /// Call once a sweep.
+  Observations observe(const Lookout& lookout);
+
+  [[nodiscard]] const BothWays& own_lane() const { return own_; }
+  [[nodiscard]] const BothWays& adjacent(Side side) const { return adjacent_[index_of(side)]; }
+
+ private:
   void observe_own_lane(const Lookout& lookout, std::span<const Vec2> points, Observations& all);
   Observation observe_adjacent(const Lookout& lookout, std::span<const Vec2> points, Side side);
   Observation observe_merging(const Lookout& lookout, std::span<const Vec2> points);

@@ -44,17 +44,15 @@ Polygon polygon_of(const Box& box) {
 /// Moves each corner inwards along its bisector.
 Polygon inset(const Polygon& polygon, double margin_m) {
   const std::size_t count = polygon.size();
-  double area = 0.0;
-  for (std::size_t i = 0; i < count; ++i)
-    area += cross(polygon[i] - polygon[0], polygon[(i + 1) % count] - polygon[0]);
+  const double leftward_m = is_anticlockwise(polygon) ? margin_m : -margin_m;
   Polygon smaller;
   for (std::size_t i = 0; i < count; ++i) {
     const Vec2 before = unit(polygon[i] - polygon[(i + count - 1) % count]);
     const Vec2 after = unit(polygon[(i + 1) % count] - polygon[i]);
     constexpr double kSharpest = 0.5;
     smaller.push_back(polygon[i] +
-                      left_of(before + after) * (std::copysign(margin_m, area) /
-                                                 std::max(1.0 + dot(before, after), kSharpest)));
+                      left_of(before + after) *
+                          (leftward_m / std::max(1.0 + dot(before, after), kSharpest)));
   }
   return smaller;
 }
@@ -134,9 +132,12 @@ FreeTask zone_task(const Situation& situation, NodeId target) {
   }
   // The way in and the way out straddle the perimeter.
   for (const Pose& end : {task.goal, pose}) {
-    Box gate = body.footprint(end).grown(kGateMarginM);
-    gate.half_length_m += task.lead_in_m;
-    task.region.push_back(polygon_of(gate));
+    const Box car = body.footprint(end);
+    const std::array<Vec2, 4> corners = car.corners();
+    if (std::any_of(corners.begin(), corners.end(),
+                    [&](Vec2 corner) { return !contains(task.region.front(), corner); })) {
+      task.region.push_back(polygon_of(car.grown(kGateMarginM)));
+    }
   }
   return task;
 }

@@ -60,6 +60,13 @@ double signed_distance_m(std::span<const Vec2> polygon, Vec2 point) {
   return contains(polygon, point) ? -nearest_m : nearest_m;
 }
 
+bool is_anticlockwise(std::span<const Vec2> polygon) {
+  double area = 0.0;
+  for (std::size_t i = 2; i < polygon.size(); ++i)
+    area += cross(polygon[i - 1] - polygon[0], polygon[i] - polygon[0]);
+  return area > 0.0;
+}
+
 bool crosses_itself(std::span<const Vec2> polygon) {
   const std::size_t count = polygon.size();
   for (std::size_t i = 0; i < count; ++i) {
@@ -74,8 +81,9 @@ bool crosses_itself(std::span<const Vec2> polygon) {
 
 Polygon convex_hull(std::vector<Vec2> points) {
   if (points.size() < 3) return points;
-  std::sort(points.begin(), points.end(),
-            [](Vec2 a, Vec2 b) { return std::pair{a.x, a.y} < std::pair{b.x, b.y}; });
+  std::sort(points.begin(), points.end(), [](Vec2 a, Vec2 b) {
+    return std::pair{a.x, a.y} < std::pair{b.x, b.y};
+  });
   Polygon hull;
   append_half_hull(points, hull);
   std::reverse(points.begin(), points.end());

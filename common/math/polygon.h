@@ -34,6 +34,7 @@ double distance_to_segment_m(Vec2 point, Vec2 from, Vec2 to);
 bool contains(std::span<const Vec2> polygon, Vec2 point);
 /// The distance to the outline: negative inside.
 double signed_distance_m(std::span<const Vec2> polygon, Vec2 point);
+bool is_anticlockwise(std::span<const Vec2> polygon);
 bool crosses_itself(std::span<const Vec2> polygon);
 /// Anticlockwise.
 Polygon convex_hull(std::vector<Vec2> points);

@@ -8,8 +8,9 @@ namespace {
 
 /// Two cars on lanes this far apart keep a metre between them, with some to spare.
 constexpr double kPassingSpacingM = 3.55;
-/// Lanes that are nearer than this cross or merge, and are not side by side.
+/// Lanes that run the same way nearer than this cross or merge, and are not side by side.
 constexpr double kLeastSpacingM = 1.0;
+constexpr double kMisplacedM = 2.0;
 constexpr double kSmallestPushM = 0.02;
 constexpr double kLeastAlignment = 0.7;
 /// A push fades over this many samples, so that it adds little curvature.
@@ -28,11 +29,17 @@ LaneSection find_neighbours(const Lanes& lanes, const LaneIndex& index, LaneId i
     if (match.lane == id || other.from_area != lane.from_area || !match.at.is_abreast()) continue;
     const Pose there = other.centre.pose_at(match.at.along_m);
     const double alignment = dot(here.direction, there.direction);
-    if (std::abs(alignment) < kLeastAlignment || match.at.distance_m < kLeastSpacingM) continue;
-    const Side side = here.to_local(there.position).y > 0.0 ? Side::kLeft : Side::kRight;
+    const double left_m = here.to_local(there.position).y;
+    // An oncoming lane that was surveyed on top of this one, or just to its right, belongs on the
+    // left.
+    const bool is_misplaced = alignment < 0.0 && left_m > -kMisplacedM && left_m < kLeastSpacingM;
+    const double spacing_m = is_misplaced ? left_m : match.at.distance_m;
+    if (std::abs(alignment) < kLeastAlignment || (spacing_m < kLeastSpacingM && !is_misplaced))
+      continue;
+    const Side side = left_m > 0.0 || is_misplaced ? Side::kLeft : Side::kRight;
     std::optional<Neighbour>& nearest = section.edge(side).neighbour;
-    if (!nearest || match.at.distance_m < nearest->spacing_m) {
-      nearest = Neighbour{match.position(), match.at.distance_m, alignment < 0.0};
+    if (!nearest || spacing_m < nearest->spacing_m) {
+      nearest = Neighbour{match.position(), spacing_m, alignment < 0.0};
     }
   }
   return section;

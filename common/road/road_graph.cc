@@ -9,7 +9,7 @@ namespace {
 
 constexpr double kLeastTurnRad = radians(35.0);
 /// An exit that turns right round within this distance cannot be driven in one sweep.
-constexpr double kLeastUTurnRad = radians(140.0);
+constexpr double kLeastUTurnRad = radians(125.0);
 constexpr double kWidestUTurnM = 2.0 * kTightestLaneRadiusM;
 /// The ground covered by a three-point turn.
 constexpr double kUTurnLengthM = 15.0;
@@ -18,6 +18,7 @@ constexpr double kShortestLaneChangeM = 16.0;
 constexpr double kLaneChangeSearchStepM = 4.0;
 /// A lane change ends at least this far before a stop line, so that the car is straight by then.
 constexpr double kLaneChangeStopMarginM = 8.0;
+constexpr double kMostGateSlantRad = radians(50.0);
 constexpr double kDefaultExitWidthM = 12.0 * kMetresPerFoot;
 
 Leg lane_leg(LaneSpan span, std::optional<NodeId> reaches) {
@@ -49,12 +50,25 @@ void connect_along_lane(RoadMap& map, LaneId id) {
   }
 }
 
-/// A perimeter point, like a lane of one point, has no direction of its own, so it takes the
-/// exit's.
-Pose exit_end(const RoadMap& map, const Node& node, Vec2 chord) {
-  if (node.kind != NodeKind::kLane || map.lanes[node.on_lane.lane].nodes.size() < 2) {
-    return {node.pose.position, unit(chord)};
-  }
+/// The way through a perimeter point: along the exit, but never so slantwise that a car would
+/// straddle the perimeter instead of crossing it.
+Vec2 gate_direction(const RoadMap& map, const Node& gate, Vec2 chord, bool is_inward) {
+  const Polygon& perimeter = map.zones[gate.zone].perimeter;
+  const std::size_t count = perimeter.size();
+  const auto at = static_cast<std::size_t>(
+      std::find(perimeter.begin(), perimeter.end(), gate.pose.position) - perimeter.begin());
+  const Vec2 along = unit(unit(perimeter[(at + 1) % count] - perimeter[at]) +
+                          unit(perimeter[at] - perimeter[(at + count - 1) % count]));
+  const Vec2 across = left_of(along) * (is_anticlockwise(perimeter) == is_inward ? 1.0 : -1.0);
+  return rotate(across, direction_of(std::clamp(angle_between(across, chord), -kMostGateSlantRad,
+                                                kMostGateSlantRad)));
+}
+
+Pose exit_end(const RoadMap& map, const Node& node, Vec2 chord, bool is_target) {
+  if (node.kind != NodeKind::kLane)
+    return {node.pose.position, gate_direction(map, node, chord, is_target)};
+  // A lane of one point has no direction of its own, so it takes the exit's.
+  if (map.lanes[node.on_lane.lane].nodes.size() < 2) return {node.pose.position, unit(chord)};
   return map.pose_at(node.on_lane);
 }
 
@@ -70,8 +84,8 @@ void connect_exit(RoadMap& map, NodeId from_id, NodeId to_id) {
   if (from_id == to_id || std::any_of(from.edges.begin(), from.edges.end(), leads_there)) return;
 
   const Vec2 chord = to.pose.position - from.pose.position;
-  const Pose start = exit_end(map, from, chord);
-  const Pose end = exit_end(map, to, chord);
+  const Pose start = exit_end(map, from, chord, false);
+  const Pose end = exit_end(map, to, chord, true);
   const double angle_rad = angle_between(start.direction, end.direction);
   Lane lane;
   lane.source = lane_position(from);
@@ -91,6 +105,23 @@ void connect_exit(RoadMap& map, NodeId from_id, NodeId to_id) {
   if (from.is_stop) lane.stops = {from_id};
   lane.turn = turn_of(angle_rad);
   from.edges.push_back({to_id, {lane_leg(add_transition(map, std::move(lane)), to_id)}});
+}
+
+/// A perimeter point that is both a way in and a way out becomes two nodes. Otherwise a route could
+/// bounce off it without entering the zone, through an angle that no car can turn.
+std::map<WaypointId, NodeId> split_two_way_gates(RoadMap& map,
+                                                 const std::vector<Rndf::Exit>& exits) {
+  std::set<WaypointId> ways_out;
+  for (const Rndf::Exit& exit : exits) ways_out.insert(exit.from);
+  std::map<WaypointId, NodeId> ways_in;
+  for (const Rndf::Exit& exit : exits) {
+    const NodeId id = map.node_ids.at(exit.to);
+    if (ways_in.contains(exit.to)) continue;
+    const bool is_two_way =
+        map.nodes[id].kind == NodeKind::kPerimeter && ways_out.contains(exit.to);
+    ways_in[exit.to] = is_two_way ? map.nodes.add(map.nodes[id]) : id;
+  }
+  return ways_in;
 }
 
 /// Notes which perimeter points are gates, and faces each the way that it is driven through.
@@ -222,8 +253,9 @@ Leg u_turn_leg(LanePosition onto, std::optional<NodeId> reaches) {
 void connect_nodes(RoadMap& map, const std::vector<Rndf::Exit>& exits) {
   const std::size_t road_lanes = map.lanes.size();
   for (std::size_t i = 0; i < road_lanes; ++i) connect_along_lane(map, static_cast<LaneId>(i));
+  const std::map<WaypointId, NodeId> ways_in = split_two_way_gates(map, exits);
   for (const Rndf::Exit& exit : exits) {
-    connect_exit(map, map.node_ids.at(exit.from), map.node_ids.at(exit.to));
+    connect_exit(map, map.node_ids.at(exit.from), ways_in.at(exit.to));
   }
   mark_zone_gates(map);
   for (const Zone& zone : map.zones) connect_across_zone(map, zone);

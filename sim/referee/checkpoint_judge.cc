@@ -25,6 +25,17 @@ double spot_width_m(const RoadMap& map, const Node& node) {
   return 0.0;
 }
 
+bool is_over(const Scene& scene, const Node& node, const Pose& place) {
+  const Box& footprint = scene.car.footprint;
+  // A car may not drive over a stop line before stopping at it, so stopping there counts.
+  const double reach_m =
+      node.is_stop && scene.is_at_rest() ? criteria::kStopLineM : kSurveyToleranceM;
+  return (node.kind != NodeKind::kLane || dot(footprint.centre.direction, place.direction) > 0.0) &&
+         footprint.distance_m(place.position) <= reach_m &&
+         std::abs(footprint.centre.to_local(place.position).y) <=
+             footprint.half_width_m + kSurveyToleranceM;
+}
+
 bool is_covered(const Scene& scene, const Node& node) {
   return std::any_of(scene.others.begin(), scene.others.end(), [&](const Body& body) {
     return std::abs(body.speed_mps) < criteria::kAtRestMps &&
@@ -42,16 +53,10 @@ void CheckpointJudge::move_on(const Scene& scene, bool was_reached) {
 
 void CheckpointJudge::judge_in_lane(const Scene& scene, const Whereabouts& where, const Node& node,
                                     ChargeSheet& sheet) {
-  const Box& footprint = scene.car.footprint;
-  const double off_m = footprint.distance_m(node.pose.position);
-  const bool is_aligned =
-      node.kind != NodeKind::kLane || dot(footprint.centre.direction, node.pose.direction) > 0.0;
-  // A car may not drive over a stop line before stopping at it, so stopping there counts.
-  const double reach_m =
-      node.is_stop && scene.is_at_rest() ? criteria::kStopLineM : kSurveyToleranceM;
-  const bool is_beside = std::abs(footprint.centre.to_local(node.pose.position).y) >
-                         footprint.half_width_m + kSurveyToleranceM;
-  if (is_aligned && off_m <= reach_m && !is_beside) {
+  // Where a lane has been eased off its waypoints to be drivable, the checkpoint has moved with it.
+  const Pose in_lane = node.kind == NodeKind::kLane ? scene.map->pose_at(node.on_lane) : node.pose;
+  const double off_m = scene.car.footprint.distance_m(node.pose.position);
+  if (is_over(scene, node, node.pose) || is_over(scene, node, in_lane)) {
     move_on(scene, true);
     return;
   }

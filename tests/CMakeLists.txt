@@ -1,0 +1,30 @@
+find_package(benchmark REQUIRED)
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+pkg_check_modules(geographiclib REQUIRED IMPORTED_TARGET geographiclib)
+# Its pkg-config file asks for much that only its planners need.
+find_library(OMPL_LIBRARY ompl REQUIRED)
+find_path(OMPL_INCLUDE_DIR ompl/config.h PATH_SUFFIXES ompl-1.5 ompl-1.6 REQUIRED)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cc)
+add_library(fourway_test_support STATIC ${support_sources})
+target_link_libraries(fourway_test_support PUBLIC fourway_tools)
+set_property(SOURCE support/paths.cc PROPERTY COMPILE_DEFINITIONS
+             FOURWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}" FOURWAY_PROGRAM="${PROJECT_BINARY_DIR}/fourway")
+
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *_test.cc)
+add_executable(fourway_tests ${test_sources})
+target_include_directories(fourway_tests SYSTEM PRIVATE ${OMPL_INCLUDE_DIR})
+target_link_libraries(fourway_tests PRIVATE fourway_test_support GTest::gmock_main rapidcheck
+                      Eigen3::Eigen PkgConfig::geographiclib PkgConfig::hwy ${OMPL_LIBRARY})
+# Tests are quicker to compile than to optimise; the work is in the libraries.
+target_compile_options(fourway_tests PRIVATE -O0)
+add_dependencies(fourway_tests fourway)
+include(GoogleTest)
+gtest_discover_tests(fourway_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
+
+add_executable(fourway_bench bench/bench.cc)
+target_link_libraries(fourway_bench PRIVATE fourway_test_support benchmark::benchmark_main)
+
+add_executable(fourway_figures figures/figures.cc)
+target_link_libraries(fourway_figures PRIVATE fourway_test_support)

@@ -1,0 +1,121 @@
+#include <gmock/gmock.h>
+
+#include "common/text/words.h"
+#include "tests/support/fixtures.h"
+#include "tests/support/paths.h"
+
+namespace fourway::test {
+namespace {
+
+using autonomy::Reason;
+using autonomy::State;
+
+TEST(Navigator, TheManualsDiagramIsTheTransitionTable) {
+  std::set<std::string> drawn;
+  const std::string page = read_file(source_path("docs/stack.md"));
+  for (const std::string_view line : split(page, '\n')) {
+    const std::vector<std::string_view> words = split_words(split(line, ':').front());
+    if (words.size() == 3 && words[1] == "-->")
+      drawn.insert(std::string(words[0]) + " " + std::string(words[2]));
+  }
+  std::set<std::string> coded;
+  for (const autonomy::Transition& transition : autonomy::kTransitions) {
+    coded.insert(std::string(name_of(transition.from)) + " " + std::string(name_of(transition.to)));
+  }
+  EXPECT_EQ(drawn, coded);
+}
+
+TEST(Navigator, APauseHoldsTheCarAndItsTimers) {
+  Tick left_the_line = 0;
+  const Drive run = drive(
+      request_for(
+          "behaviours/never_goes", 1, "default",
+          {R"(events=[{"when": {"stopped_at": "3.1.13"}, "delay_s": 4, "do": [{"action": "pause"}]},
+                                                  {"when": {"time_s": 60}, "do": [{"action": "resume"}]}])"}),
+      [&](const tools::Session& session) {
+        if (session.stack().navigator().state() == State::kWaitStop)
+          left_the_line = session.world().tick();
+      });
+  EXPECT_TRUE(run.report.verdict.passed);
+  EXPECT_NEAR(to_seconds(left_the_line), 66.0, 0.5);
+}
+
+TEST(Navigator, DisableIsFinal) {
+  const Drive run =
+      drive(request_for("behaviours/pause", 1, "default",
+                        {"events.0.do.0.action=disable", "events.1.when.time_s=12.5"}));
+  EXPECT_EQ(run.report.verdict.outcome, sim::Outcome::kDisabled);
+  EXPECT_FALSE(run.report.verdict.passed);
+}
+
+TEST(Navigator, TheSafetyCheckStopsADriverThatPlansToHitSomething) {
+  const Drive run = drive(request_for(
+      "behaviours/edge_round", 1, "default",
+      {"driver.spacing.stand_off_m=0", "driver.spacing.queue_gap_m=0",
+       "driver.timers.passing_s=600", "duration_s=40",
+       R"(obstacles=[{"kind": "wall", "at": "1.1.3", "turn_deg": 90, "length_m": 30}])"}));
+  EXPECT_TRUE(run.reasons.contains(Reason::kSafety));
+  EXPECT_EQ(run.report.verdict.outcome, sim::Outcome::kTimeUp);
+}
+
+TEST(Navigator, BacksUpToPassWhenItStoppedTooClose) {
+  const Drive run = drive(
+      request_for("behaviours/emergency_brake", 1, "default",
+                  {"events.1.delay_s=500", "mission.speed_limit_mph=10", "cars.0.speed_mps=3"}));
+  EXPECT_THAT(run.states, testing::IsSupersetOf({State::kBackUp, State::kPass}));
+  EXPECT_TRUE(run.is_clean()) << run.scorecard();
+}
+
+TEST(Navigator, ComesAtACheckpointFromTheOtherSideOfARoadblock) {
+  int u_turns = 0;
+  State before = State::kInit;
+  const Drive run = drive(
+      request_for("behaviours/roadblock", 1, "default", {R"(mission.checkpoints=["3.1.12"])"}),
+      [&](const tools::Session& session) {
+        const State state = session.stack().navigator().state();
+        u_turns += state == State::kUTurn && before != state ? 1 : 0;
+        before = state;
+      });
+  EXPECT_EQ(u_turns, 2);
+  EXPECT_TRUE(run.is_clean()) << run.scorecard();
+}
+
+TEST(Navigator, EscapesRoundABlockageWhenThereIsNoOtherRoute) {
+  const Drive run = drive(request_for(
+      "behaviours/edge_round", 1, "default",
+      {R"(obstacles=[{"kind": "barrier", "at": "1.1.3", "left_m": 2, "turn_deg": 90, "length_m": 8}])"}));
+  EXPECT_THAT(run.states, testing::IsSupersetOf({State::kBlock, State::kEscape}));
+  EXPECT_TRUE(run.report.verdict.passed) << run.scorecard();
+}
+
+TEST(Navigator, GivesUpATakenOrWalledInSpotAndSaysSo) {
+  for (const std::string driver : {"default", "art2007"}) {
+    for (
+        const std::string obstacles :
+        {R"(obstacles.0.along_m=-2.3)",
+         R"(obstacles=[{"kind": "wall", "at": "spot", "along_m": -7, "turn_deg": 90, "length_m": 84, "left_m": 17}])"}) {
+      const Drive run =
+          drive(request_for("zones/spot_comes_free", 1, driver, {"events=[]", obstacles}));
+      EXPECT_EQ(run.report.verdict.outcome, sim::Outcome::kFinished) << run.scorecard();
+      EXPECT_FALSE(run.report.verdict.passed);
+      EXPECT_THAT(run.scorecard(), testing::HasSubstr("skipped checkpoint 3 (4.3.2)"));
+    }
+  }
+}
+
+TEST(Navigator, BearsRightForAnOncomingCarInALot) {
+  double side_m = 0.0;
+  double nearest_m = kInfinity;
+  drive(request_for("zones/oncoming_car", 2), [&](const tools::Session& session) {
+    for (const sim::Body& other : session.world().others()) {
+      const Vec2 local = session.world().robot().car.pose.to_local(other.centre());
+      if (norm(local) < nearest_m) side_m = local.y;
+      nearest_m = std::min(nearest_m, norm(local));
+    }
+  });
+  EXPECT_LT(nearest_m, 10.0);
+  EXPECT_GT(side_m, 0.0);
+}
+
+}  // namespace
+}  // namespace fourway::test

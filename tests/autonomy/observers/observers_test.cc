@@ -1,0 +1,99 @@
+#include <gtest/gtest.h>
+
+#include "tests/support/fixtures.h"
+
+namespace fourway::test {
+namespace {
+
+using autonomy::Reason;
+using autonomy::State;
+
+/// For how long the car is in a state.
+double seconds_in(State state, const tools::RunRequest& request) {
+  Tick ticks = 0;
+  const Drive run = drive(request, [&](const tools::Session& session) {
+    ticks += session.stack().navigator().state() == state ? 1 : 0;
+  });
+  EXPECT_TRUE(run.report.verdict.passed) << run.scorecard();
+  return to_seconds(ticks);
+}
+
+TEST(MergingObserver, ThePapersWaitsForALaneThatARightTurnDoesNotCross) {
+  const std::vector<std::string> right_turn_with_far_lane_busy{
+      R"(mission.checkpoints=["1.2.5"])", R"(start={"at": "2.2.3"})",
+      R"(cars=[{"at": "1.1.6", "along_m": 20, "route": ["1.1.10"], "speed_mps": 4}, {"at": "1.1.6", "route": ["1.1.10"], "speed_mps": 4}])"};
+  EXPECT_GT(seconds_in(State::kWaitCross, request_for("behaviours/merge", 1, "art2007",
+                                                      right_turn_with_far_lane_busy)),
+            10.0);
+  EXPECT_LT(seconds_in(State::kWaitCross, request_for("behaviours/merge", 1, "default",
+                                                      right_turn_with_far_lane_busy)),
+            1.0);
+}
+
+TEST(MergingObserver, DefaultTreatsWhatItCannotSeeAsOccupied) {
+  const std::vector<std::string> wall_hides_the_road{
+      "cars=[]",
+      R"(obstacles=[{"name": "w", "kind": "wall", "at": "1.2.3", "along_m": -22, "left_m": -2.6, "length_m": 46, "top_m": 3}])",
+      R"(events=[{"when": {"time_s": 40}, "do": [{"action": "lift", "name": "w"}]}])"};
+  Tick set_off = 0;
+  const Drive run = drive(request_for("behaviours/merge", 1, "default", wall_hides_the_road),
+                          [&](const tools::Session& session) {
+                            if (session.stack().navigator().state() == State::kWaitCross)
+                              set_off = session.world().tick();
+                          });
+  EXPECT_TRUE(run.reasons.contains(Reason::kCannotSee));
+  EXPECT_NEAR(to_seconds(set_off), 40.0, 1.0);
+  EXPECT_TRUE(run.report.verdict.passed);
+}
+
+class EitherDriver : public testing::TestWithParam<const char*> {};
+
+TEST_P(EitherDriver, CountsThoseWithPrecedenceButNotTheCarQueuedBehindOne) {
+  int most = 0;
+  int humans_gone_first = 0;
+  drive(
+      request_for(
+          "behaviours/precedence", 1, GetParam(),
+          {R"(cars.0={"name": "waiting", "at": "1.2.2", "along_m": -24, "route": ["1.2.4"], "order": "queue"})"}),
+      [&](const tools::Session& session) {
+        most = std::max(most, session.stack().observations().intersection.count);
+        if (session.stack().navigator().state() != State::kWaitCross) return;
+        humans_gone_first = 3;
+        for (const sim::Human& human : session.world().traffic().humans())
+          humans_gone_first -= human.gate && !human.gate->is_committed ? 1 : 0;
+      });
+  EXPECT_EQ(most, 2);
+  EXPECT_EQ(humans_gone_first, 2);
+}
+
+TEST_P(EitherDriver, WaitsOneSecondAtAnEmptyStopAndTenForACarThatNeverGoes) {
+  EXPECT_NEAR(seconds_in(State::kWaitStop,
+                         request_for("behaviours/never_goes", 1, GetParam(), {"cars=[]"})),
+              1.0, 0.11);
+  EXPECT_NEAR(seconds_in(State::kWaitStop, request_for("behaviours/never_goes", 1, GetParam())),
+              10.0, 0.3);
+}
+
+TEST_P(EitherDriver, SeesCarsBehindAndInTheLaneToTheRight) {
+  bool has_seen_behind = false;
+  bool has_seen_right = false;
+  drive(
+      request_for(
+          "behaviours/follow", 1, GetParam(),
+          {R"(start={"at": "3.1.2"})",
+           R"(mission={"checkpoints": ["3.1.4"], "speed_limit_mph": 8})",
+           R"(cars=[{"at": "3.1.1", "along_m": 20, "route": ["3.1.9"], "speed_mps": 6}, {"at": "3.2.1", "route": ["3.2.9"], "speed_mps": 8}])"}),
+      [&](const tools::Session& session) {
+        const autonomy::Observations& seen = session.stack().observations();
+        has_seen_behind = has_seen_behind || seen.nearest_backward.speed_mps > 2.0;
+        has_seen_right = has_seen_right || !seen.adjacent_right.is_clear;
+        EXPECT_FALSE(seen.adjacent_left.is_applicable);
+      });
+  EXPECT_TRUE(has_seen_behind);
+  EXPECT_TRUE(has_seen_right);
+}
+
+INSTANTIATE_TEST_SUITE_P(Observers, EitherDriver, testing::Values("default", "art2007"));
+
+}  // namespace
+}  // namespace fourway::test

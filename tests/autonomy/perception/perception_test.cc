@@ -1,0 +1,158 @@
+#include <gtest/gtest.h>
+
+#include "tests/support/fixtures.h"
+
+namespace fourway::test {
+namespace {
+
+using autonomy::GridCell;
+using autonomy::ObjectKind;
+
+/// Simulated sensors wired to perception, on a car that is put wherever a test likes.
+class PerceptionTest : public testing::Test {
+ public:
+  /// Places are ahead of and to the left of the rear axle, as the car starts.
+  sim::Body& add(Vec2 at, double length_m, double width_m, double top_m) {
+    return bodies.emplace_back(
+        block(start.to_world(at), length_m, width_m, top_m, start.heading_rad()));
+  }
+
+  void look(double seconds, const std::function<void(hal::SensorFrame&)>& spoil = {}) {
+    for (const Tick end = now + to_ticks(seconds); now < end; ++now) {
+      hal::SensorFrame frame = sensors.sense(car, {now, &setup.stage->map->projection, bodies});
+      if (spoil) spoil(frame);
+      perception.update(frame, now);
+      for (sim::Body& body : bodies) body.footprint.centre.position += body.velocity_mps() * kTickS;
+      car.pose = car.pose.advanced(car.forward_mps * kTickS);
+    }
+  }
+
+  [[nodiscard]] int cells_on(const sim::Body& body) const {
+    int count = 0;
+    const Box box = body.footprint.grown(0.4);
+    perception.grid().for_each_in(autonomy::bounds_around(box, 0.0), [&](const GridCell& cell) {
+      count += box.contains(cell.point) ? 1 : 0;
+    });
+    return count;
+  }
+  [[nodiscard]] bool sees(Vec2 at) const {
+    return perception.visibility().could_see_car_at(start.to_world(at));
+  }
+
+  tools::Setup setup = set_up(request_for("behaviours/follow"));
+  Pose start = setup.stage->scenario.start;
+  sim::Car car{start, 0.0, 0.0, 0.0, 0.0, {}};
+  sim::SensorSuite sensors{setup.stage->vehicle, 1, {}};
+  autonomy::Perception perception{*setup.briefing};
+  std::vector<sim::Body> bodies;
+  Tick now = 0;
+};
+
+void drop_sicks(hal::SensorFrame& frame) { frame.sicks = {}; }
+
+TEST_F(PerceptionTest, OpenGroundIsEmptyAndInSight) {
+  look(1.0);
+  EXPECT_TRUE(perception.grid().cells().empty());
+  EXPECT_TRUE(sees({80, 0}) && sees({-40, 30}));
+}
+
+TEST_F(PerceptionTest, AnObstacleIsAQuarterOfAMetreTall) {
+  add({10, 3}, 1.0, 1.0, 0.18);
+  add({10, -3}, 1.0, 1.0, 0.35);
+  add({70, 0}, 4.6, 1.8, 1.5);
+  add({25, 12}, 0.35, 0.35, 0.75);
+  add({20, -12}, 0.2, 8.0, 1.15).base_m = 0.8;
+  add({-20, 0}, 2.0, 20.0, 5.0).base_m = 3.2;
+  look(0.3, drop_sicks);
+  EXPECT_EQ(cells_on(bodies[0]), 0);
+  for (std::size_t i = 1; i < 5; ++i) EXPECT_GT(cells_on(bodies[i]), 0) << i;
+  EXPECT_EQ(cells_on(bodies[5]), 0);
+}
+
+TEST_F(PerceptionTest, OneSensorsFreeNeverErasesAnothersOccupied) {
+  // The SICK's beams pass over the first and under the second.
+  add({12, 2}, 0.5, 1.0, 0.5);
+  add({12, -3}, 0.2, 2.0, 1.15).base_m = 0.8;
+  look(0.5);
+  look(1.0, [](hal::SensorFrame& frame) { frame.velodyne = {}; });
+  EXPECT_GT(cells_on(bodies[0]), 0);
+  EXPECT_GT(cells_on(bodies[1]), 0);
+}
+
+TEST_F(PerceptionTest, RemembersAConeInTheBlindRingAndForgetsOneThatIsSeenToBeGone) {
+  const sim::Body beside = add({15, -2.5}, 0.35, 0.35, 0.75);
+  const sim::Body ahead = add({30, 0}, 0.35, 0.35, 0.75);
+  car.forward_mps = 3.5;
+  look(4.0);
+  car.forward_mps = 0.0;
+  EXPECT_GT(cells_on(ahead), 0);
+  bodies.pop_back();
+  look(60.0);
+  EXPECT_GT(cells_on(beside), 0);
+  EXPECT_EQ(cells_on(ahead), 0);
+}
+
+TEST_F(PerceptionTest, ShadowsAreUnknownButTheVelodyneSeesOverLowThings) {
+  add({15, 0}, 0.3, 6.0, 3.0);
+  add({0, 15}, 6.0, 0.6, 0.9);
+  look(0.2);
+  EXPECT_FALSE(sees({60, 0}));
+  EXPECT_TRUE(sees({0, 30}));
+}
+
+TEST_F(PerceptionTest, MissingDataIsUnknownNeverFree) {
+  const sim::Body gone = add({30, 0}, 4.6, 1.8, 1.5);
+  look(1.0, drop_sicks);
+  bodies.clear();
+  look(2.0, [](hal::SensorFrame& frame) {
+    drop_sicks(frame);
+    hal::VelodyneSweep rear_half = *frame.velodyne.value;
+    std::erase_if(rear_half, [](const hal::VelodyneBlock& fired) {
+      return fired.azimuth < 9000 || fired.azimuth > 27000;
+    });
+    frame.velodyne.value = std::make_shared<const hal::VelodyneSweep>(rear_half);
+  });
+  EXPECT_FALSE(sees({10, 0}));
+  EXPECT_TRUE(sees({-50, 0}));
+  EXPECT_GT(cells_on(gone), 0);
+}
+
+TEST_F(PerceptionTest, TellsConesStandingCarsAndMovingCarsApart) {
+  add({20, -1}, 0.35, 0.35, 0.75);
+  add({40, 0}, 4.6, 1.8, 1.5);
+  add({45, 4.1}, 4.6, 1.8, 1.5).speed_mps = -6.0;
+  add({30, -6}, 40.0, 0.3, 2.0);
+  look(2.5);
+  std::multiset<ObjectKind> kinds;
+  for (const autonomy::Track& track : perception.tracks()) {
+    kinds.insert(track.kind());
+    const sim::Body& truth = bodies[index_of(track.kind())];
+    EXPECT_LT(distance(track.box().centre.position, truth.centre()), 0.7);
+    EXPECT_LT(distance(track.velocity_mps(), truth.velocity_mps()), 0.3);
+  }
+  EXPECT_EQ(kinds,
+            (std::multiset{ObjectKind::kCone, ObjectKind::kStandingCar, ObjectKind::kMovingCar}));
+}
+
+TEST_F(PerceptionTest, KeepsOneTrackOnACarThatPassesRightAlongside) {
+  add({25, 3.6}, 4.6, 1.8, 1.45).speed_mps = -4.0;
+  look(1.5);
+  for (int step = 0; step < 90; ++step) {
+    look(0.1);
+    ASSERT_EQ(perception.tracks().size(), 1U) << step;
+    EXPECT_NEAR(perception.tracks()[0].speed_mps(), 4.0, 1.3) << step;
+  }
+}
+
+TEST_F(PerceptionTest, ParkedCarsDoNotSeemToMoveAsWeDrivePast) {
+  for (const double ahead_m : {20.0, 27.0, 34.0}) add({ahead_m, 4.1}, 4.6, 1.8, 1.5);
+  car.forward_mps = 6.0;
+  for (int step = 0; step < 90; ++step) {
+    look(0.1);
+    for (const autonomy::Track& track : perception.tracks())
+      EXPECT_FALSE(track.is_moving()) << step;
+  }
+}
+
+}  // namespace
+}  // namespace fourway::test

@@ -1,0 +1,59 @@
+// Builds by other compilers, and glibc without FMA, are compared by tools/check_determinism.sh.
+
+#include <gtest/gtest.h>
+#include <hwy/targets.h>
+
+#include "tests/support/fixtures.h"
+
+namespace fourway::test {
+namespace {
+
+tools::RunRequest short_run(const std::string& scenario, std::uint64_t seed = 1,
+                            const std::string& driver = "default") {
+  return request_for(scenario, seed, driver, {"duration_s=70"});
+}
+
+std::uint64_t hash_of_run(const tools::RunRequest& request) {
+  return drive(request).report.state_hash;
+}
+
+TEST(Determinism, RunsInOneProcessDoNotAffectEachOther) {
+  const std::uint64_t first = hash_of_run(short_run("area_a"));
+  EXPECT_NE(hash_of_run(short_run("zones/tight_spot")), first);
+  EXPECT_EQ(hash_of_run(short_run("area_a")), first);
+  EXPECT_NE(hash_of_run(short_run("area_a", 2)), first);
+}
+
+TEST(Determinism, EveryVectorInstructionSetGivesTheSameBits) {
+  const std::uint64_t best = hash_of_run(short_run("area_a"));
+  const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
+  EXPECT_GT(targets.size(), 1U);
+  for (const std::int64_t target : targets) {
+    hwy::SetSupportedTargetsForTest(target);
+    EXPECT_EQ(hash_of_run(short_run("area_a")), best) << hwy::TargetName(target);
+  }
+  hwy::SetSupportedTargetsForTest(0);
+}
+
+TEST(Determinism, ASnapshotAtAnyTickCarriesOnAsTheOriginalDid) {
+  Rng rng(11);
+  for (const std::string scenario :
+       {"area_a", "area_c", "zones/oncoming_car", "behaviours/roadblock"}) {
+    for (const std::string driver : {"default", "art2007"}) {
+      const auto at = static_cast<Tick>(rng.index(1200)) + 1;
+      std::vector<tools::Session> snapshots;
+      // The original, and all that it was set up from, is gone before the snapshot goes on.
+      const Drive original =
+          drive(short_run(scenario, 3, driver), [&](const tools::Session& session) {
+            if (session.world().tick() == at) snapshots.push_back(session);
+          });
+      tools::Session& snapshot = snapshots.at(0);
+      while (!snapshot.is_over()) snapshot.step();
+      EXPECT_EQ(snapshot.state_hash(), original.report.state_hash)
+          << scenario << " " << driver << " from tick " << at;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace fourway::test

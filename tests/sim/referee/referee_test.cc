@@ -1,0 +1,349 @@
+#include <gmock/gmock.h>
+
+#include "tests/support/fixtures.h"
+
+namespace fourway::test {
+namespace {
+
+using hal::Signal;
+using testing::Contains;
+using testing::ElementsAre;
+using testing::IsEmpty;
+using Rules = std::set<std::string_view>;
+
+/// A driver that does exactly as it is told, however badly. Places are of the car's centre, in
+/// metres ahead of and to the left of a waypoint.
+class Puppet {
+ public:
+  Puppet(const std::string& course, std::string_view waypoint, Vec2 start,
+         std::string_view checkpoint)
+      : map_(shipped_map(course)),
+        frame_(node_at(map_, waypoint).pose),
+        referee_(map_, to_ticks(3600.0), std::nullopt) {
+    mission_.checkpoints = {id_at(map_, checkpoint)};
+    for (const Node& node : map_.nodes) mission_.speed_limits_mps[node.id.area] = 15.0 * kMpsPerMph;
+    scene.map = &map_;
+    scene.mission = &mission_;
+    scene.shape = vehicross().body;
+    scene.car = {sim::BodyId{0},
+                 sim::BodyKind::kRobot,
+                 {{frame_.to_world(start), frame_.direction}, 2.4, 1.06},
+                 0.0,
+                 1.7};
+  }
+
+  /// Another car, which holds its speed and heading.
+  Puppet& with(sim::BodyKind kind, Vec2 at, double heading_deg = 0.0, double speed_mps = 0.0) {
+    const Box box{frame_.to_world(Pose{at, direction_of(radians(heading_deg))}), 2.3, 0.9};
+    scene.others.push_back({sim::BodyId{static_cast<std::uint32_t>(scene.others.size() + 1)}, kind,
+                            box, 0.0, 1.5, speed_mps});
+    return *this;
+  }
+  Puppet& then_to(std::string_view checkpoint) {
+    mission_.checkpoints.push_back(id_at(map_, checkpoint));
+    return *this;
+  }
+  Puppet& signal(Signal signal) {
+    scene.signal = signal;
+    return *this;
+  }
+  Puppet& wait(double seconds) {
+    scene.car.speed_mps = 0.0;
+    for (Tick tick = 0; tick < to_ticks(seconds); ++tick) step();
+    return *this;
+  }
+  /// In a straight line; backwards if the speed is negative.
+  Puppet& to(Vec2 place, double speed_mps = 4.0) {
+    Pose& pose = scene.car.footprint.centre;
+    const Vec2 target = frame_.to_world(place);
+    pose.direction = unit((target - pose.position) * speed_mps);
+    scene.car.speed_mps = speed_mps;
+    while (distance(pose.position, target) > 1e-6) {
+      const double step_m = std::min(std::abs(speed_mps) * kTickS, distance(pose.position, target));
+      pose.position += unit(target - pose.position) * step_m;
+      scene.odometer_m += step_m;
+      step();
+    }
+    return *this;
+  }
+  /// Along the exit between two waypoints, with the front axle on it.
+  Puppet& through(const std::string& exit) {
+    std::size_t index = 0;
+    while (map_.lane_name(static_cast<LaneId>(index)) != exit) ++index;
+    const Curve& centre = map_.lanes[static_cast<LaneId>(index)].centre;
+    const double start_m = centre.pose_at(0.0).to_local(scene.front_axle().position).x;
+    scene.car.speed_mps = 4.0;
+    for (int i = 1; start_m + 0.2 * i < centre.length_m() + 8.0; ++i) {
+      scene.car.footprint = scene.shape.footprint(
+          scene.shape.drawn_to(scene.rear_axle(), centre.point_at(start_m + 0.2 * i)));
+      scene.odometer_m += 0.2;
+      step();
+    }
+    return *this;
+  }
+
+  [[nodiscard]] sim::Verdict verdict() const { return referee_.verdict(mission_); }
+  [[nodiscard]] Rules broken() const {
+    Rules rules;
+    for (const sim::Violation& violation : referee_.violations())
+      rules.insert(sim::info_of(violation.rule).code);
+    return rules;
+  }
+
+  sim::Scene scene;
+
+ private:
+  void step() {
+    ++scene.tick;
+    for (sim::Body& other : scene.others)
+      other.footprint.centre.position += other.velocity_mps() * kTickS;
+    if (!referee_.outcome()) referee_.judge(scene);
+  }
+
+  RoadMap map_;
+  Mission mission_;
+  Pose frame_;
+  sim::Referee referee_;
+};
+
+constexpr sim::BodyKind kHuman = sim::BodyKind::kHuman;
+constexpr sim::BodyKind kParked = sim::BodyKind::kParkedCar;
+/// The bumper is then 0.3 m short of the waypoint.
+constexpr Vec2 kAtLine{-2.7, 0.0};
+
+/// The oncoming lane is 4.1 m to the left, and the checkpoint 146 m ahead.
+Puppet on_the_straight() { return {"proving_ground", "1.1.2", {0.0, 0.0}, "1.1.5"}; }
+Puppet at_the_four_way() { return {"area_c", "3.1.13", {-35.0, 0.0}, "2.1.7"}; }
+/// The main road's lanes are 5.45 and 9.55 m past the line, the nearer one running to the right.
+Puppet at_the_side_street() { return {"proving_ground", "2.2.3", {-20.0, 0.0}, "1.1.10"}; }
+Puppet at_the_left_turn() { return {"proving_ground", "1.1.7", {-20.0, 0.0}, "2.1.3"}; }
+
+TEST(Referee, A3MissingACheckpointFailsTheRun) {
+  EXPECT_TRUE(on_the_straight().to({150, 0}).wait(1).verdict().is_clean());
+  Puppet wide = on_the_straight();
+  wide.to({130, 0}).to({140, -1.6}).to({155, -1.6}).wait(1);
+  EXPECT_THAT(wide.broken(), Contains("A.3"));
+  EXPECT_FALSE(wide.verdict().passed);
+}
+
+TEST(Referee, A4LeavingTheLaneWithoutReason) {
+  EXPECT_THAT(on_the_straight().to({30, 0.7}).to({60, -0.7}).broken(), IsEmpty());
+  EXPECT_THAT(on_the_straight().to({30, 1.6}).broken(), ElementsAre("A.4"));
+  EXPECT_THAT(on_the_straight().to({30, -1.4}).broken(), ElementsAre("A.4"));
+}
+
+TEST(Referee, A5SpeedingIsOneOffenceAtItsWorst) {
+  EXPECT_THAT(on_the_straight().to({50, 0}, 6.7).broken(), IsEmpty());
+  const sim::Verdict verdict =
+      on_the_straight().to({20, 0}, 7.1).to({40, 0}, 9.0).to({60, 0}, 7.5).verdict();
+  ASSERT_EQ(verdict.violations.size(), 1U);
+  EXPECT_EQ(verdict.violations[0].rule, sim::Rule::kSpeedLimit);
+  EXPECT_EQ(verdict.violations[0].measured, 9.0);
+}
+
+TEST(Referee, A6StandingWithoutNeedAndThenStuck) {
+  EXPECT_THAT(on_the_straight().wait(9.5).broken(), IsEmpty());
+  EXPECT_THAT(on_the_straight().wait(10.5).broken(), ElementsAre("A.6"));
+  EXPECT_EQ(on_the_straight().wait(300).verdict().outcome, sim::Outcome::kStuck);
+}
+
+TEST(Referee, A7ContactEndsTheRun) {
+  Puppet puppet = on_the_straight();
+  puppet.with(kParked, {30, -1.9}).to({150, 0}).wait(1);
+  EXPECT_THAT(puppet.broken(), Contains("A.7"));
+  EXPECT_EQ(puppet.verdict().outcome, sim::Outcome::kCollision);
+  EXPECT_FALSE(puppet.verdict().passed);
+}
+
+TEST(Referee, A8RollingShortAndLongStops) {
+  EXPECT_THAT(at_the_four_way().to(kAtLine).wait(1).to({20, 0}).broken(), IsEmpty());
+  EXPECT_THAT(at_the_four_way().to(kAtLine).to({20, 0}, 0.3).broken(), ElementsAre("A.8"));
+  EXPECT_THAT(at_the_four_way().to({-3.6, 0}).wait(1).to({20, 0}).broken(), ElementsAre("A.8"));
+  EXPECT_THAT(at_the_four_way().to({-1.2, 0}).wait(1).to({20, 0}).broken(), ElementsAre("A.8"));
+}
+
+TEST(Referee, A9PassingTooCloseAndStoppingTooClose) {
+  EXPECT_THAT(on_the_straight().with(kParked, {30, -3.1}).to({60, 0}).broken(), IsEmpty());
+  EXPECT_THAT(on_the_straight().with(kParked, {30, -2.8}).to({60, 0}).broken(), ElementsAre("A.9"));
+  EXPECT_THAT(on_the_straight().with(kParked, {30, 0}).to({22, 0}).broken(), ElementsAre("A.9"));
+}
+
+/// Passes a stalled car at 40 m, pulling out from `out_m` and starting back in at `in_m`.
+Rules pass(double out_m, double wait_s, double in_m) {
+  return on_the_straight()
+      .with(kHuman, {40, 0})
+      .to({out_m, 0})
+      .wait(wait_s)
+      .to({out_m + 6, 4})
+      .to({in_m, 4})
+      .to({in_m + 5, 0})
+      .to({120, 0})
+      .broken();
+}
+
+TEST(Referee, A10AndA11Passing) {
+  EXPECT_THAT(pass(25, 2, 50), IsEmpty());
+  EXPECT_THAT(pass(25, 0, 50), ElementsAre("A.10"));
+  EXPECT_THAT(pass(30.4, 2, 50), Contains("A.10"));
+  EXPECT_THAT(pass(25, 2, 44.5), Contains("A.11"));
+  EXPECT_THAT(pass(25, 2, 75), ElementsAre("A.11"));
+}
+
+TEST(Referee, A12AUTurnStaysOnTheRoad) {
+  const auto turn = [](double across_m) {
+    return Puppet("proving_ground", "1.1.10", {-20, 0}, "1.2.3")
+        .to({-5, 0})
+        .to({-3, 2})
+        .to({-3, across_m})
+        .to({-5, 4.1})
+        .to({-30, 4.1})
+        .broken();
+  };
+  EXPECT_THAT(turn(4.0), IsEmpty());
+  EXPECT_THAT(turn(7.5), ElementsAre("A.12"));
+  EXPECT_THAT(on_the_straight().to({20, 0}).to({22, 2}).to({20, 4.1}).to({0, 4.1}).broken(),
+              ElementsAre("A.4"));
+}
+
+TEST(Referee, B2GoingOutOfTurn) {
+  const auto go_after = [](double seconds) {
+    return at_the_four_way()
+        .with(kHuman, {9.55, -8.1}, 90)
+        .to(kAtLine)
+        .wait(seconds)
+        .to({20, 0})
+        .broken();
+  };
+  EXPECT_THAT(go_after(3), ElementsAre("B.2"));
+  EXPECT_THAT(go_after(10.5), IsEmpty());
+}
+
+TEST(Referee, B3TheGapGrowsWithSpeed) {
+  EXPECT_THAT(on_the_straight().with(kHuman, {10.7, 0}, 0, 4.0).to({60, 0}, 4.0).broken(),
+              IsEmpty());
+  EXPECT_THAT(on_the_straight().with(kHuman, {10.7, 0}, 0, 6.5).to({60, 0}, 6.5).broken(),
+              ElementsAre("B.3"));
+}
+
+TEST(Referee, B4QueueingTooNearAndTooFar) {
+  const auto queue = [](double gap_m) {
+    return at_the_four_way().with(kHuman, kAtLine).to({-7.4 - gap_m, 0}, 2.0).wait(20).broken();
+  };
+  EXPECT_THAT(queue(3.0), IsEmpty());
+  EXPECT_THAT(queue(1.5), ElementsAre("B.4"));
+  EXPECT_THAT(queue(11.0), ElementsAre("B.4"));
+  EXPECT_EQ(at_the_four_way().with(kHuman, kAtLine).to({-11, 0}).wait(300).verdict().outcome,
+            sim::Outcome::kTrafficJam);
+}
+
+TEST(Referee, C2AZoneHasBoundsGatesAndASpeedLimit) {
+  const auto in_lot = [] { return Puppet("proving_ground", "4.0.6", {-20, 0}, "2.2.1"); };
+  EXPECT_THAT(in_lot().to({30, 0}).to({30, -30}).broken(), IsEmpty());
+  EXPECT_THAT(in_lot().to({30, 0}).to({30, -45}).broken(), Contains("C.2"));
+  EXPECT_THAT(in_lot().to({-10, 0}).to({10, -25}).broken(), Contains("C.2"));
+  EXPECT_THAT(in_lot().to({10, 0}).to({40, 0}, 8.0).broken(), ElementsAre("A.5"));
+}
+
+TEST(Referee, C3ParkSquarelyAndReverseOut) {
+  const auto park = [](Vec2 from, Vec2 at) {
+    return Puppet("proving_ground", "4.3.2", from, "4.3.2").to(at, 1.0).wait(2).broken();
+  };
+  EXPECT_THAT(park({-15, 0}, {-2.4, 0}), IsEmpty());
+  EXPECT_THAT(park({-15, 0.9}, {-2.4, 0.9}), ElementsAre("C.3"));
+  EXPECT_THAT(park({-15, -5}, {-2.4, -0.5}), ElementsAre("C.3"));
+  EXPECT_THAT(park({-15, 0}, {-3.7, 0}), ElementsAre("C.3"));
+}
+
+TEST(Referee, C3DrivingOnThroughTheSpot) {
+  const auto leave = [](Vec2 to, double speed_mps) {
+    return Puppet("proving_ground", "4.3.2", {-15, 0}, "4.3.2")
+        .then_to("2.2.2")
+        .to({-2.4, 0}, 1.0)
+        .wait(2)
+        .to(to, speed_mps)
+        .broken();
+  };
+  EXPECT_THAT(leave({-10, 0}, -1.0), IsEmpty());
+  EXPECT_THAT(leave({5, 0}, 1.0), ElementsAre("C.3"));
+}
+
+TEST(Referee, D2AndD4LettingALongGapGoBy) {
+  EXPECT_THAT(at_the_side_street().signal(Signal::kLeft).to(kAtLine).wait(9).broken(), IsEmpty());
+  EXPECT_THAT(at_the_side_street().signal(Signal::kLeft).to(kAtLine).wait(11).broken(),
+              ElementsAre("D.2"));
+  EXPECT_THAT(at_the_left_turn().signal(Signal::kLeft).to({-1, 0}).wait(12).broken(),
+              ElementsAre("D.4"));
+  EXPECT_THAT(at_the_left_turn()
+                  .with(kHuman, {45, 4.1}, 180, 4.0)
+                  .signal(Signal::kLeft)
+                  .to({-1, 0})
+                  .wait(15)
+                  .broken(),
+              IsEmpty());
+}
+
+TEST(Referee, D3MergingJustAheadOfACar) {
+  const auto merge = [](double upstream_m) {
+    return at_the_side_street()
+        .signal(Signal::kLeft)
+        .to(kAtLine)
+        .wait(1)
+        .with(kHuman, {9.55, -upstream_m}, 90, 4.0)
+        .through("2.2.3>1.1.8")
+        .broken();
+  };
+  EXPECT_THAT(merge(30), IsEmpty());
+  EXPECT_THAT(merge(15), ElementsAre("D.3"));
+}
+
+TEST(Referee, D5TurningJustAheadOfACar) {
+  const auto turn = [](double upstream_m) {
+    return at_the_left_turn()
+        .signal(Signal::kLeft)
+        .to(kAtLine)
+        .with(kHuman, {upstream_m, 4.1}, 180, 4.0)
+        .through("1.1.7>2.1.1")
+        .broken();
+  };
+  EXPECT_THAT(turn(45), IsEmpty());
+  EXPECT_THAT(turn(32), ElementsAre("D.5"));
+}
+
+TEST(Referee, TurnsAndLaneChangesAreSignalled) {
+  EXPECT_THAT(at_the_left_turn().to(kAtLine).through("1.1.7>2.1.1").broken(),
+              ElementsAre("CA.signal"));
+  EXPECT_THAT(at_the_left_turn().signal(Signal::kRight).to(kAtLine).through("1.1.7>2.1.1").broken(),
+              ElementsAre("CA.signal"));
+  const auto change = [](Signal signal) {
+    return Puppet("proving_ground", "3.1.2", {0, 0}, "3.2.9")
+        .signal(signal)
+        .to({10, 0})
+        .to({40, -3.7})
+        .broken();
+  };
+  EXPECT_THAT(change(Signal::kRight), IsEmpty());
+  EXPECT_THAT(change(Signal::kNone), ElementsAre("CA.signal"));
+}
+
+TEST(Referee, ChargesADriverWhoMakesHumansBrake) {
+  const Drive reckless =
+      drive(request_for("area_a", 1, "art2007", {"driver.timers.clear_gap_s=2", "duration_s=400"}));
+  EXPECT_THAT(reckless.scorecard(), testing::HasSubstr("made a car with the right of way brake"));
+}
+
+TEST(Score, DrivingOnNeverCostsPoints) {
+  std::vector<sim::Violation> violations;
+  for (std::size_t reached = 1; reached <= 10; ++reached) {
+    const double before = sim::score_of(reached - 1, 10, violations);
+    sim::Violation violation;
+    violation.rule = sim::Rule::kSeparation;
+    violation.leg = reached - 1;
+    violations.insert(violations.end(), 5, violation);
+    EXPECT_GT(sim::score_of(reached, 10, violations), before);
+  }
+  EXPECT_DOUBLE_EQ(sim::score_of(10, 10, {}), 100.0);
+  EXPECT_LT(sim::score_of(10, 10, violations), 20.0);
+}
+
+}  // namespace
+}  // namespace fourway::test

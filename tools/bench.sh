@@ -1,0 +1,8 @@
+#!/usr/bin/env bash
+# Builds and runs the benchmarks, which take about two minutes. Arguments go to Google Benchmark.
+set -euo pipefail
+source "$(dirname "$0")/packages.sh"
+
+install_missing "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
+build_target build fourway_bench -DFOURWAY_BUILD_TESTS=ON
+exec "$ROOT/build/tests/fourway_bench" "$@"

@@ -1,0 +1,48 @@
+#!/usr/bin/env bash
+# Checks that the GCC release build gives the same results as a Clang debug build, and as itself on
+# a glibc that may not use FMA. With --all, also as a GCC debug and a Clang release build.
+set -euo pipefail
+source "$(dirname "$0")/packages.sh"
+
+install_missing "${BUILD_PACKAGES[@]}" clang-16
+build_target build fourway
+variants=(clang++-16:Debug)
+[[ ${1:-} != --all ]] || variants+=(clang++-16:Release g++:Debug)
+
+# Between them: traffic, tracking, both sets of observers, both zone planners and a U-turn.
+RUNS=(
+  "area_a --duration 25"
+  "behaviours/precedence --driver art2007 --duration 30"
+  "zones/oncoming_car --duration 20"
+  "zones/dead_end --driver art2007 --duration 25"
+  "behaviours/u_turn --duration 20"
+)
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+# Writes each run's report into a folder, with the command that follows.
+run_all() {
+  local folder=$work/$1 index
+  shift
+  mkdir "$folder"
+  for index in "${!RUNS[@]}"; do
+    # shellcheck disable=SC2086  # A run is several words.
+    "$@" run ${RUNS[index]} --report "$folder/$index.json" >/dev/null || (($? == 1))
+  done
+}
+
+same_as_reference() {
+  run_all "$@"
+  diff -r "$work/reference" "$work/$1"
+  echo "Same bits: $1"
+}
+
+run_all reference "$ROOT/build/fourway"
+same_as_reference no-fma env GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX2,-FMA "$ROOT/build/fourway"
+for variant in "${variants[@]}"; do
+  name=${variant%:*}-${variant#*:}
+  build_target "build/$name" fourway -DCMAKE_CXX_COMPILER="${variant%:*}" \
+    -DCMAKE_BUILD_TYPE="${variant#*:}"
+  same_as_reference "$name" "$ROOT/build/$name/fourway"
+done

@@ -1,0 +1,43 @@
+# shellcheck shell=bash
+# The Debian 12 packages that Fourway needs. Sourced by the other scripts.
+
+BUILD_PACKAGES=(
+  g++ cmake ninja-build ccache pkg-config
+  libbox2d-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libsleef-dev nlohmann-json3-dev
+)
+TEST_PACKAGES=(
+  libbenchmark-dev libgeographiclib-dev libgmock-dev libgtest-dev libompl-dev librapidcheck-dev
+  clang-16
+)
+LINT_PACKAGES=(clang-16 clang-format-16 clang-tidy-16)
+
+# Installs those of the named packages that are missing, and says which.
+install_missing() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian, so nothing is installed. The build needs the likes of: $*" >&2
+    return
+  fi
+  local missing=() package
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f='${Status}' "$package" 2>/dev/null) == *"ok installed"* ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  echo "Installing: ${missing[*]}" >&2
+  local as_root=()
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# Configures a build folder with the given CMake options and builds a target, talking on stderr.
+build_target() {
+  local folder=$1 target=$2
+  shift 2
+  cmake -S "$ROOT" -B "$ROOT/$folder" -G Ninja --log-level=WARNING "$@" >/dev/null
+  cmake --build "$ROOT/$folder" --target "$target" --parallel "$(nproc)" |
+    { grep -v -e '^ninja: no work' -e 'Re-checking globbed' || true; } >&2
+}
+
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)

@@ -1,0 +1,11 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, and runs the tests. Arguments go to ctest: -R Referee, say.
+# Without arguments it also checks that another compiler's build gives the same bits.
+set -euo pipefail
+source "$(dirname "$0")/packages.sh"
+
+install_missing "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
+build_target build all -DFOURWAY_BUILD_TESTS=ON
+
+(($# > 0)) || "$ROOT/tools/check_determinism.sh"
+ctest --test-dir "$ROOT/build" --parallel "$(nproc)" --output-on-failure --no-tests=error "$@"
