@@ -209,8 +209,10 @@ void RoadBehaviour::keep_distance(const Situation& situation, Corridor corridor,
   const bool is_near_junction =
       is_in_junction(situation) ||
       (intent_.gate && intent_.gate->hold_m - bumper_m - ahead.distance_m < kSafetyAreaM);
-  const double least_m = is_near_junction || its_mps > kMayStopMps ? driver.spacing.queue_gap_m
-                                                                   : driver.spacing.stand_off_m;
+  // The gap to a moving car must still be a queue's gap after both have braked hard.
+  const double rolling_m = driver.spacing.queue_gap_m + driver.speed.reaction_s * its_mps;
+  const double open_road_m = its_mps > kMayStopMps ? rolling_m : driver.spacing.stand_off_m;
+  const double least_m = is_near_junction ? driver.spacing.queue_gap_m : open_road_m;
   const double wanted_m =
       std::max(is_beyond_gate ? kBeyondGateGapM : least_m, driver.spacing.headway_s * its_mps);
   controls.speed.follow(ahead.distance_m - wanted_m, its_mps, Reason::kCarAhead);

@@ -41,6 +41,14 @@ std::optional<Passing> find_passing(const Situation& situation, const OffsetPlan
   return Passing{corridor, widest_m >= 0.0 ? Side::kLeft : Side::kRight};
 }
 
+/// A car that pulls away leaves scraps of itself in the grid for a moment.
+bool is_by_a_moving_car(const Situation& situation, const Blocker& blocker) {
+  const auto& tracks = situation.perception->tracks();
+  return std::any_of(tracks.begin(), tracks.end(), [&](const Track& track) {
+    return track.is_moving() && track.box().distance_m(blocker.point) < situation.body().length_m;
+  });
+}
+
 }  // namespace
 
 /// Something that only sticks in from the side is driven round without stopping, if the next lane
@@ -51,7 +59,7 @@ void Navigator::try_edging_round(Cycle& cycle) {
   if (!blocker || blocker->is_central || situation.driver().strategies.always_stops_to_pass ||
       !situation.perception->has_new_sweep() ||
       blocker->station_m - situation.course->bumper_m > kEdgeRoundWithinM ||
-      road_.is_in_junction(situation)) {
+      road_.is_in_junction(situation) || is_by_a_moving_car(situation, *blocker)) {
     return;
   }
   std::optional<Passing> way = find_passing(situation, road_.offsets(), Corridor::kWholeRoad);

@@ -20,6 +20,9 @@ constexpr double kFullLockCostM = 4.0;
 constexpr double kTurningRatio = 0.25;
 /// For each metre driven at no clearance. It falls to nothing at `FreeSpace::kFarM`.
 constexpr double kNearnessRatio = 12.0;
+/// Added to that for each metre of clearance short, so that a car which starts too near to
+/// something first gets away from it.
+constexpr double kShortfallPerM = 150.0;
 /// Trusting the estimate more than is sound finds a good path long before the best one.
 constexpr double kGreed = 1.6;
 /// After a first path is found, the search goes on for this long in hope of a better one.
@@ -116,8 +119,9 @@ double HybridAStar::nearness_cost_m(const Pose& from, const Arc& arc) {
           !excuses(problem_.goal, goal_clearance_m_))
         return kInfinity;
     }
-    cost_m += kNearnessRatio * square(1.0 - clearance_m / FreeSpace::kFarM) *
-              std::abs(arc.length_m) / checks;
+    const double ratio = kNearnessRatio * square(1.0 - clearance_m / FreeSpace::kFarM) +
+                         kShortfallPerM * std::max(goal_clearance_m_ - clearance_m, 0.0);
+    cost_m += ratio * std::abs(arc.length_m) / checks;
   }
   return cost_m;
 }

@@ -28,13 +28,26 @@ constexpr double kHandOverS = 1.0;
 constexpr double kStandOffM = 2.0;
 constexpr double kOffPathM = 0.8;
 constexpr Tick kHaltedTicks = to_ticks(6.0);
+/// An oncoming car may change its course, so a way round it is planned again this often.
+constexpr Tick kSwerveEveryTicks = to_ticks(2.5);
 
 double clearance_of(const Situation& situation, std::size_t tier) {
   return std::max(situation.driver().spacing.side_clearance_m + kTiers[tier].extra_clearance_m,
                   kLeastClearanceM);
 }
 
+bool is_roomy(const Situation& situation, const Pose& pose) {
+  const double wanted_m = situation.driver().spacing.side_clearance_m;
+  return situation.grid().clearance_m(situation.body().footprint(pose), wanted_m) >= wanted_m;
+}
+
 }  // namespace
+
+void PlannedDriver::plan_again_at_rest() {
+  follower_.reset();
+  space_.reset();
+  wants_plan_ = true;
+}
 
 void PlannedDriver::start_planning(const Situation& situation) {
   const Odometry& odometry = situation.odometry();
@@ -52,6 +65,7 @@ void PlannedDriver::start_planning(const Situation& situation) {
   } else if (!odometry.is_at_rest()) {
     first_arcs_.push_back({odometry.speed_mps * kHandOverS,
                            situation.body().curvature_per_m(odometry.actuators.steering_rad)});
+    if (!is_roomy(situation, end_of(plan_start_, first_arcs_))) return plan_again_at_rest();
   }
   FreeTask task = task_;
   task.keep_off.insert(task.keep_off.end(), oncoming_.begin(), oncoming_.end());
@@ -105,9 +119,7 @@ bool PlannedDriver::keep_planning(const Situation& situation) {
   // A plan that failed on the move, or round a car that will soon be gone, is tried again at rest.
   if ((!first_arcs_.empty() && !backing_from_) || !oncoming_.empty()) {
     oncoming_.clear();
-    follower_.reset();
-    space_.reset();
-    wants_plan_ = true;
+    plan_again_at_rest();
     return true;
   }
   return ++tier_ < kTiers.size();
@@ -136,9 +148,9 @@ void PlannedDriver::give_way(const Situation& situation, const PathFollower& fol
   if (!encounter) return;
   controls.speed.stop_within(encounter->along_m - kStandOffM, Reason::kTraffic);
   halted_ticks_ = 0;
-  if (encounter->is_head_on && avoided_ != encounter->track->id() &&
+  if (encounter->is_head_on && situation.now >= may_swerve_at_ && !space_ &&
       task_.kind != FreeTask::Kind::kUTurn) {
-    avoided_ = encounter->track->id();
+    may_swerve_at_ = situation.now + kSwerveEveryTicks;
     oncoming_ = keep_right_of(*encounter->track, situation.odometry().pose.position);
     wants_plan_ = !oncoming_.empty();
   }
@@ -173,9 +185,7 @@ Progress PlannedDriver::drive(const Situation& situation, Controls& controls) {
     const double may_travel_m = first_arcs_.empty() ? 0.0 : std::abs(first_arcs_.front().length_m);
     if (travelled_m > may_travel_m + kOffPathM) {
       // The car has overrun the place where the new plan was to take over.
-      follower_.reset();
-      space_.reset();
-      wants_plan_ = true;
+      plan_again_at_rest();
     } else if (first_arcs_.empty()) {
       controls.speed.halt(Reason::kPlanning);
     }

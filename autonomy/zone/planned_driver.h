@@ -19,6 +19,7 @@ class PlannedDriver {
   }
 
  private:
+  void plan_again_at_rest();
   void start_planning(const Situation& situation);
   /// Returns false when every clearance has been tried in vain.
   bool keep_planning(const Situation& situation);
@@ -44,7 +45,7 @@ class PlannedDriver {
   /// The clearance that the path had at each point when it was planned.
   std::shared_ptr<const FreeSpace> planned_space_;
   std::vector<Vec2> oncoming_;
-  std::optional<TrackId> avoided_;
+  Tick may_swerve_at_ = 0;
   bool wants_plan_ = true;
   int plans_ = 0;
   Tick halted_ticks_ = 0;

@@ -26,6 +26,7 @@ constexpr double kWayMarginM = 0.7;
 constexpr double kNoWayM = 0.9;
 constexpr double kBackOffM = 4.0;
 constexpr int kMostBackOffs = 30;
+constexpr int kMostBlockedPullIns = 1;
 constexpr Tick kLostTicks = to_ticks(5.0);
 constexpr Tick kLongestTaskTicks = to_ticks(420.0);
 /// Pulling in must leave the car this near to the goal's line, or it backs out and tries again.
@@ -175,6 +176,7 @@ bool SkeletonDriver::pull_in(const Situation& situation, Controls& controls) {
   if (is_blocked) controls.speed.halt(Reason::kObstacle);
   if ((has_arrived || is_blocked) && situation.odometry().is_at_rest()) {
     ++back_offs_;
+    blocked_pull_ins_ += is_blocked ? 1 : 0;
     const Pose from = task_.goal.advanced(error.position.x);
     const double back_m = std::max(error.position.x + task_.lead_in_m + kApproachM, kBackOffM);
     move_.emplace(from, Arcs{{-back_m, 0.0}}, false);
@@ -191,7 +193,8 @@ Progress SkeletonDriver::drive(const Situation& situation, Controls& controls) {
                     false);
     phase_ = Phase::kTravel;
   }
-  if (back_offs_ > kMostBackOffs || lost_ticks_ > kLostTicks || ++ticks_ > kLongestTaskTicks)
+  if (back_offs_ > kMostBackOffs || blocked_pull_ins_ > kMostBlockedPullIns ||
+      lost_ticks_ > kLostTicks || ++ticks_ > kLongestTaskTicks)
     return Progress::kFailed;
   if (move_) {
     const bool is_done = move_->drive(situation, kPullInMps, controls);

@@ -38,6 +38,7 @@ class SkeletonDriver {
   Vec2 shifted_at_;
   bool is_reversing_ = false;
   int back_offs_ = 0;
+  int blocked_pull_ins_ = 0;
   Tick lost_ticks_ = 0;
   Tick ticks_ = 0;
 };

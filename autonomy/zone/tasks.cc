@@ -25,7 +25,7 @@ constexpr double kSpotHeadM = 2.2;
 
 constexpr double kSpotSearchM = 0.5;
 constexpr double kSpotSearchStepM = 0.1;
-constexpr double kAmpleSpotClearanceM = 1.2;
+constexpr double kAmpleSpotClearanceM = 1.4;
 constexpr double kLeastSpotClearanceM = 0.6;
 /// A shift must gain more clearance than this share of its size.
 constexpr double kShiftCostRatio = 0.3;

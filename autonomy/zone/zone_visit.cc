@@ -12,7 +12,7 @@ constexpr Tick kRetryTicks = to_ticks(2.0);
 constexpr Tick kPatienceTicks = to_ticks(15.0);
 constexpr int kFailuresToGiveUpSpot = 3;
 /// The spot is planned for afresh when it has moved this much, unless the car is nearly in it.
-constexpr double kSpotMovedM = 0.15;
+constexpr double kSpotMovedM = 0.08;
 constexpr double kCommittedM = 5.0;
 /// Far enough back for whoever is in the spot to reverse out.
 constexpr double kWaitBackM = 11.0;

@@ -6,15 +6,16 @@
 
 namespace fourway {
 
-/// The heading of `a` as a share of a full turn, from 0 to 1, good to 0.01 degrees. Several times as
-/// fast as `heading_of`, for sorting many points into bins.
+/// The heading of `a` as a share of a full turn, from 0 to 1, good to 0.01 degrees. Several times
+/// as fast as `heading_of`, for sorting many points into bins.
 inline double coarse_turns(Vec2 a) {
   const double across = std::abs(a.x);
   const double up = std::abs(a.y);
   const double t = std::min(across, up) / std::max({across, up, 1e-12});
   // A minimax polynomial for atan on 0 to 1.
   const double t2 = t * t;
-  double turns = t * (0.9992150 + t2 * (-0.3211819 + t2 * (0.1462766 - 0.0389929 * t2))) / (2.0 * kPi);
+  double turns =
+      t * (0.9992150 + t2 * (-0.3211819 + t2 * (0.1462766 - 0.0389929 * t2))) / (2.0 * kPi);
   if (up > across) turns = 0.25 - turns;
   if (a.x < 0.0) turns = 0.5 - turns;
   return a.y < 0.0 ? 1.0 - turns : turns;

@@ -12,7 +12,8 @@ enum class ByteOrder { kLittle, kBig };
 
 constexpr char32_t kReplacement = 0xFFFD;
 /// What Windows-1252 has at 0x80 to 0x9F. Everywhere else it equals Unicode.
-constexpr std::u32string_view kWindowsExtras = U"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
+constexpr std::u32string_view kWindowsExtras =
+    U"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
 
 unsigned byte_at(std::string_view text, std::size_t index) {
   return static_cast<unsigned char>(text[index]);

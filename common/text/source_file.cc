@@ -32,8 +32,8 @@ SourceFile read_source_file(const std::string& path) {
   while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file.get())) {
     bytes.append(buffer.data(), count);
     if (bytes.size() > kLargestFileMegabytes << 20U) {
-      throw InputError(
-          located(path, 0, fmt::format("is larger than the limit of {} MB", kLargestFileMegabytes)));
+      throw InputError(located(
+          path, 0, fmt::format("is larger than the limit of {} MB", kLargestFileMegabytes)));
     }
   }
   if (std::ferror(file.get()) != 0) fail_to_read(path);

@@ -160,8 +160,13 @@ TEST(RoadMap, DarpasLanesAreDrivableApartAndOnTheirCheckpoints) {
 TEST(RouteSearch, ACheckpointTwiceRunningIsALap) {
   const RoadMap map = shipped_map("area_a");
   const NodeId place = id_at(map, "3.1.2");
-  EXPECT_NEAR(length_m(RouteSearch(map, {}, {}).between(place, place).value_or(Route{})), 224.0,
-              3.0);
+  const NodeId across = id_at(map, "3.1.1");
+  const RouteSearch search(map, {}, {});
+  const auto way_m = [&](NodeId from, NodeId to) {
+    return length_m(search.between(from, to).value_or(Route{}));
+  };
+  EXPECT_GT(way_m(place, place), 200.0);
+  EXPECT_NEAR(way_m(place, place), way_m(place, across) + way_m(across, place), 0.01);
 }
 
 TEST(RouteSearch, TakesTheQuickerWayRatherThanTheShorter) {

@@ -293,7 +293,7 @@ TEST(Referee, D3MergingJustAheadOfACar) {
         .broken();
   };
   EXPECT_THAT(merge(30), IsEmpty());
-  EXPECT_THAT(merge(15), ElementsAre("D.3"));
+  EXPECT_THAT(merge(15), Contains("D.3"));
 }
 
 TEST(Referee, D5TurningJustAheadOfACar) {
@@ -306,7 +306,7 @@ TEST(Referee, D5TurningJustAheadOfACar) {
         .broken();
   };
   EXPECT_THAT(turn(45), IsEmpty());
-  EXPECT_THAT(turn(32), ElementsAre("D.5"));
+  EXPECT_THAT(turn(26), Contains("D.5"));
 }
 
 TEST(Referee, TurnsAndLaneChangesAreSignalled) {

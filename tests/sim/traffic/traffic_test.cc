@@ -13,8 +13,13 @@ class Street {
       : map(std::move(road_map)), roads(map, limits()), traffic(roads, seed) {}
 
   void add(const sim::CarPlan& plan) {
-    ASSERT_TRUE(traffic.try_add(sim::BodyId{static_cast<std::uint32_t>(plans_.size() + 1)},
-                                plans_.emplace_back(plan), bodies_));
+    plans_.push_back(plan);
+    const sim::BodyId id{static_cast<std::uint32_t>(plans_.size())};
+    // As in the world, a car whose place is taken appears when there is room.
+    for (Tick waited = 0; !traffic.try_add(id, plans_.back(), bodies_); ++waited) {
+      ASSERT_LT(waited, to_ticks(60.0));
+      ASSERT_TRUE(run(kTickS));
+    }
     bodies_.clear();
     traffic.append_bodies(bodies_);
   }
@@ -42,7 +47,7 @@ class Street {
       traffic.append_bodies(bodies_);
       for (std::size_t i = 0; i < bodies_.size(); ++i) {
         const sim::Body& body = bodies_[i];
-        if (body.speed_mps > 0.0) last_moved_[body.id] = now;
+        if (body.speed_mps > 0.0 || !last_moved_.contains(body.id)) last_moved_[body.id] = now;
         const char* fault =
             to_seconds(now - last_moved_[body.id]) > longest_wait_s ? "is locked up" : nullptr;
         if (before.size() == bodies_.size() &&
