@@ -62,7 +62,7 @@ std::string explain(const Stack& stack) {
     case Reason::kDisabled:
       return "disabled";
     case Reason::kDeviceFault:
-      return "a device has fallen silent";
+      return std::string(info_of(stack.health().gravest().value()).description);
     case Reason::kMissionComplete:
       return "mission complete";
   }

@@ -5,7 +5,8 @@
 namespace fourway::autonomy {
 namespace {
 
-constexpr double kSilentS = 0.5;
+/// Stuck steering is asked for this much, so that it shows when it is free again.
+constexpr double kProbeCurvaturePerM = 0.02;
 
 }  // namespace
 
@@ -20,6 +21,7 @@ Stack::Stack(std::shared_ptr<const Briefing> briefing)
 
 hal::Command Stack::step(const hal::SensorFrame& frame) {
   perception_.update(frame, now_);
+  health_.update(frame, perception_.localizer(), command_, now_);
   // The observers measure along the route, so the commander first finds the car's place on it.
   if (perception_.has_fix()) commander_.update(perception_.odometry(), now_);
   if (perception_.has_new_sweep()) {
@@ -29,12 +31,14 @@ hal::Command Stack::step(const hal::SensorFrame& frame) {
         std::visit([&](auto& observers) { return observers.observe(lookout); }, observers_);
     if (!commander_.course().path.empty()) observations_.intruder_m = find_intruder_m(lookout);
   }
-  const bool is_fit = frame.navigation.age_s < kSilentS && frame.actuators.age_s < kSilentS &&
-                      frame.velodyne.age_s < kSilentS && frame.run_switch.age_s < kSilentS;
   setpoint_ = navigator_.step({briefing_.get(), &perception_, &observations_, &commander_,
-                               frame.run_switch.value, is_fit, kInfinity, now_});
+                               frame.run_switch.value, health_.safe_speed_mps(), now_});
+  const Odometry& odometry = perception_.odometry();
+  if (health_.is_steering_stuck() && odometry.is_at_rest())
+    setpoint_.curvature_per_m =
+        -std::copysign(kProbeCurvaturePerM, odometry.actuators.steering_rad);
   ++now_;
-  return pilot_.step(setpoint_, perception_.odometry());
+  return command_ = pilot_.step(setpoint_, odometry);
 }
 
 }  // namespace fourway::autonomy

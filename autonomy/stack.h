@@ -6,6 +6,7 @@
 #include "autonomy/navigator/navigator.h"
 #include "autonomy/observers/scan_observers.h"
 #include "autonomy/observers/track_observers.h"
+#include "autonomy/perception/health.h"
 #include "autonomy/pilot/pilot.h"
 
 namespace fourway::autonomy {
@@ -22,6 +23,7 @@ class Stack {
   // The read-only view.
   [[nodiscard]] const Briefing& briefing() const { return *briefing_; }
   [[nodiscard]] const Perception& perception() const { return perception_; }
+  [[nodiscard]] const Health& health() const { return health_; }
   [[nodiscard]] const Observations& observations() const { return observations_; }
   /// Null for a driver that goes by object tracks instead.
   [[nodiscard]] const ScanObservers* lane_trackers() const {
@@ -36,12 +38,14 @@ class Stack {
   std::shared_ptr<const Briefing> briefing_;
   Tick now_ = 0;
   Perception perception_;
+  Health health_;
   std::variant<ScanObservers, TrackObservers> observers_;
   Observations observations_;
   Commander commander_;
   Navigator navigator_;
   Setpoint setpoint_;
   Pilot pilot_;
+  hal::Command command_;
 };
 
 /// One plain sentence on what holds the car's speed where it is.

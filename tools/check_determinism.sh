@@ -9,36 +9,37 @@ build_target build fourway
 variants=(clang++-16:Debug)
 [[ ${1:-} != --all ]] || variants+=(clang++-16:Release g++:Debug)
 
-# Between them: traffic, tracking, both sets of observers, both zone planners and a U-turn.
+# Between them: traffic, tracking, both sets of observers, both zone planners, a U-turn, a fault.
 RUNS=(
   "area_a --duration 25"
   "behaviours/precedence --driver art2007 --duration 30"
   "zones/oncoming_car --duration 20"
   "zones/dead_end --driver art2007 --duration 25"
   "behaviours/u_turn --duration 20"
+  "area_b --duration 12"
+  "area_c --duration 12 --set faults=[{\"kind\":\"ghost_returns\",\"share\":0.002}]"
 )
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-# Writes each run's report into a folder, with the command that follows.
-run_all() {
-  local folder=$work/$1 index
-  shift
-  mkdir "$folder"
-  for index in "${!RUNS[@]}"; do
-    # shellcheck disable=SC2086  # A run is several words.
-    "$@" run ${RUNS[index]} --report "$folder/$index.json" >/dev/null || (($? == 1))
-  done
-}
+set -f
+for index in "${!RUNS[@]}"; do
+  # shellcheck disable=SC2086  # A run is several words.
+  "$ROOT/build/fourway" run ${RUNS[index]} --record "$work/$index.mcap" >/dev/null || (($? == 1))
+done
 
+# Replays every log with the command that follows the name, which compares each hash of each tick.
 same_as_reference() {
-  run_all "$@"
-  diff -r "$work/reference" "$work/$1"
-  echo "Same bits: $1"
+  local name=$1 index
+  shift
+  for index in "${!RUNS[@]}"; do
+    "$@" replay "$work/$index.mcap" >"$work/said" ||
+      { echo "$name, ${RUNS[index]}: $(tail -1 "$work/said")" >&2; return 1; }
+  done
+  echo "Same bits: $name"
 }
 
-run_all reference "$ROOT/build/fourway"
 same_as_reference no-fma env GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX2,-FMA "$ROOT/build/fourway"
 for variant in "${variants[@]}"; do
   name=${variant%:*}-${variant#*:}

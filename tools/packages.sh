@@ -4,6 +4,7 @@
 BUILD_PACKAGES=(
   g++ cmake ninja-build ccache pkg-config
   libbox2d-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libsleef-dev nlohmann-json3-dev
+  libzstd-dev zlib1g-dev
 )
 TEST_PACKAGES=(
   libbenchmark-dev libgeographiclib-dev libgmock-dev libgtest-dev libompl-dev librapidcheck-dev

@@ -5,6 +5,11 @@ set -euo pipefail
 source "$(dirname "$0")/packages.sh"
 
 install_missing "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
+command -v npm >/dev/null || install_missing nodejs npm
+# The tests read our logs with another project's MCAP library.
+reader=$ROOT/tests/tools/log/reader
+[[ $reader/node_modules/.package-lock.json -nt $reader/package-lock.json ]] ||
+  npm ci --prefix "$reader" --ignore-scripts --no-audit --no-fund >&2
 build_target build all -DFOURWAY_BUILD_TESTS=ON
 
 (($# > 0)) || "$ROOT/tools/check_determinism.sh"

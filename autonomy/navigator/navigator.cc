@@ -35,9 +35,9 @@ void Navigator::choose_mode(const Inputs& inputs) {
   } else if (inputs.commander->is_mission_complete()) {
     mode_ = Mode::kDone;
     reason_ = Reason::kMissionComplete;
-  } else if (inputs.run_switch == hal::RunSwitch::kPause || !inputs.is_fit) {
+  } else if (inputs.run_switch == hal::RunSwitch::kPause || inputs.safe_speed_mps == 0.0) {
     mode_ = Mode::kPause;
-    reason_ = inputs.is_fit ? Reason::kPaused : Reason::kDeviceFault;
+    reason_ = inputs.safe_speed_mps == 0.0 ? Reason::kDeviceFault : Reason::kPaused;
   } else {
     mode_ = Mode::kRun;
   }
@@ -93,7 +93,7 @@ Setpoint Navigator::step(const Inputs& inputs) {
   Cycle cycle{situation, controls, *inputs.commander, inputs.now};
   const Odometry& odometry = situation.odometry();
   if (mode_ == Mode::kRun) {
-    controls.speed.limit(inputs.fit_speed_mps, Reason::kDeviceFault);
+    controls.speed.limit(inputs.safe_speed_mps, Reason::kDeviceFault);
     run(cycle);
   } else {
     // A car that is stopping still keeps to its lane.
@@ -114,11 +114,6 @@ Setpoint Navigator::step(const Inputs& inputs) {
   Setpoint setpoint{0.0, 0.0, controls.curvature_per_m, controls.gear, controls.signal};
   controls.speed.apply_to(setpoint);
   return setpoint;
-}
-
-std::vector<Vec2> Navigator::free_outline() const {
-  const std::optional<FreeDriver>& driver = visit_ ? visit_->driver() : free_driver_;
-  return driver ? driver->outline() : std::vector<Vec2>{};
 }
 
 void Navigator::hash_into(Hasher& hasher) const {

@@ -20,10 +20,8 @@ class Navigator {
     const Observations* observations = nullptr;
     Commander* commander = nullptr;
     hal::RunSwitch run_switch = hal::RunSwitch::kPause;
-    /// Whether the devices that driving needs are all working.
-    bool is_fit = false;
-    /// The most that the working devices allow.
-    double fit_speed_mps = kInfinity;
+    /// The most that the state of the devices allows. At 0 the car pauses.
+    double safe_speed_mps = 0.0;
     Tick now = 0;
   };
 
@@ -33,8 +31,6 @@ class Navigator {
   [[nodiscard]] State state() const { return state_; }
   [[nodiscard]] Reason reason() const { return reason_; }
   [[nodiscard]] const Intent& intent() const { return road_.intent(); }
-  /// The planned path or the skeleton, while the car is off the lanes.
-  [[nodiscard]] std::vector<Vec2> free_outline() const;
   /// The parking spots that were given up.
   [[nodiscard]] const std::vector<NodeId>& skipped() const { return skipped_; }
 

@@ -15,6 +15,8 @@ constexpr double kLongestHorizonM = 90.0;
 /// Steering and smoothing look this many rows behind the car.
 constexpr int kRowsBehind = 7;
 constexpr double kGatherStepM = 3.0;
+/// Steering turns in a little early, so the nose swings only this share of what geometry says.
+constexpr double kNoseSwingShare = 0.6;
 
 /// Steering rounds off a plan's corners, so an obstacle is avoided from before the nose reaches it
 /// until after the tail has left it. One that needs a real pass gets more, as the rules ask.
@@ -65,13 +67,33 @@ int column_of(double left_m) {
       std::clamp(left_m / kColumnM + kColumnsEachSide + 0.5, 0.0, kColumns - 1.0));
 }
 
-/// In a bend the nose swings wide and the rear axle cuts inside, so everything there is nearer.
-double swept_closer_m(const CarBody& body, double curvature_per_m, double left_m) {
-  const bool is_inside = curvature_per_m * left_m > 0.0;
-  const double arm_m2 =
-      is_inside ? square(body.wheelbase_m) : square(body.front_bumper_m) - square(body.wheelbase_m);
-  return std::min(std::abs(curvature_per_m) * arm_m2 / 2.0, std::abs(left_m));
-}
+/// How the path bends at one station, and how far to the left of it the car passes there: the rear
+/// axle cuts inside, and the nose swings wide.
+struct Bend {
+  Bend(const LanePath& path, const CarBody& body, double station_m) {
+    const auto curvature_at = [&](double middle_m, double reach_m) {
+      return curvature_through(path.point_at(middle_m - reach_m), path.point_at(middle_m),
+                               path.point_at(middle_m + reach_m));
+    };
+    const double wheelbase_m = body.wheelbase_m;
+    curvature_per_m = curvature_at(station_m, kStepM);
+    rear_left_m = curvature_at(station_m, wheelbase_m) * square(wheelbase_m) / 2.0;
+    // The nose points as the stretch behind it has turned the body.
+    nose_left_m = -kNoseSwingShare * curvature_at(station_m - body.front_bumper_m, wheelbase_m) *
+                  (square(body.front_bumper_m) - square(wheelbase_m)) / 2.0;
+  }
+
+  /// Where a thing at `left_m` would have to be on a straight road to be passed as closely.
+  [[nodiscard]] double straightened_m(double left_m) const {
+    const double sign = std::copysign(1.0, left_m);
+    return left_m - sign * std::clamp(std::max(sign * rear_left_m, sign * nose_left_m), 0.0,
+                                      std::abs(left_m));
+  }
+
+  double curvature_per_m;
+  double rear_left_m;
+  double nose_left_m;
+};
 
 std::vector<Roadside> gather(const Situation& situation, double from_m, double to_m,
                              double reach_m) {
@@ -80,23 +102,18 @@ std::vector<Roadside> gather(const Situation& situation, double from_m, double t
   for (int i = 0; from_m + i * kGatherStepM < to_m + kGatherStepM / 2.0; ++i) {
     const double station_m = from_m + i * kGatherStepM;
     const Pose here = path.pose_at(station_m);
-    std::optional<double> curvature;
+    std::optional<Bend> bend;
     situation.grid().for_each_in(
         bounds_around({here, kGatherStepM, reach_m}, 0.0), [&](const GridCell& cell) {
           const Vec2 local = here.to_local(cell.point);
           if (cell.is_moving || std::abs(local.y) > reach_m) return;
-          if (!curvature) {
-            curvature = curvature_through(path.point_at(station_m - kStepM), here.position,
-                                          path.point_at(station_m + kStepM));
-          }
+          if (!bend) bend.emplace(path, situation.body(), station_m);
           constexpr double kLeastStretch = 0.3;
-          const double along_m = local.x / std::max(1.0 - *curvature * local.y, kLeastStretch);
+          const double along_m =
+              local.x / std::max(1.0 - bend->curvature_per_m * local.y, kLeastStretch);
           if (std::abs(along_m) > 0.55 * kGatherStepM || station_m + along_m > to_m) return;
-          const double left_m = local.y - *curvature * square(along_m) / 2.0;
-          found.push_back(
-              {station_m + along_m,
-               left_m - std::copysign(swept_closer_m(situation.body(), *curvature, left_m), left_m),
-               cell.point});
+          const double left_m = local.y - bend->curvature_per_m * square(along_m) / 2.0;
+          found.push_back({station_m + along_m, bend->straightened_m(left_m), cell.point});
         });
   }
   return found;
@@ -183,7 +200,9 @@ class Lattice {
     auto column =
         static_cast<std::size_t>(std::min_element(costs.begin(), costs.end()) - costs.begin());
     for (std::size_t row = last + 1; row-- > 0;) {
-      offsets_m[kRowsBehind + row] = offset_of(static_cast<int>(column));
+      offsets_m[kRowsBehind + row] =
+          row == 0 ? start_left_m_
+                   : offset_of(static_cast<int>(column)) + centring_m(rows_[row], column);
       if (!rows_[row].is_empty && rows_[row].room_m[column] < comfortable_m_ - kComfortM + kNarrowM)
         plan.narrow_m = station_of(row);
       column = rows_[row].parents[column];
@@ -223,6 +242,16 @@ class Lattice {
     }
   };
 
+  /// In a narrow place the few centimetres between columns count, so the line leans towards the
+  /// neighbour with more room.
+  [[nodiscard]] double centring_m(const Row& row, std::size_t column) const {
+    constexpr double kMostM = 0.49 * kColumnM;
+    if (row.is_empty || column == 0 || column + 1 == kColumns ||
+        row.room_m[column] > comfortable_m_ - kComfortM)
+      return 0.0;
+    return std::clamp((row.room_m[column + 1] - row.room_m[column - 1]) / 2.0, -kMostM, kMostM);
+  }
+
   [[nodiscard]] double station_of(std::size_t row) const {
     return start_m_ + static_cast<double>(row) * kStepM;
   }
@@ -259,7 +288,7 @@ class Lattice {
     for (int column = column_of(-right_m); column <= column_of(room_m(station_m, Side::kLeft));
          ++column) {
       const auto at = static_cast<std::size_t>(column);
-      const double room = row.is_empty ? kInfinity : row.room_m[at];
+      const double room = row.is_empty ? comfortable_m_ : row.room_m[at];
       if (room < least_m) continue;
       const double here = (evades ? kShoulderPullCost * square(offset_of(column) + right_m)
                                   : kOffsetCost * square(offset_of(column) - preferred_m)) +

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "hal/sensor_frame.h"
+#include "hal/vehicle_profile.h"
 
 namespace fourway::autonomy {
 
@@ -20,18 +21,30 @@ struct Odometry {
   }
 };
 
-/// Turns the Applanix solution into a pose on the map, and remembers the recent ones.
+/// Turns the Applanix solution into a pose on the map, and remembers the recent ones. The pose
+/// does not follow a jump of the solution, and goes on by dead reckoning when there is none.
 class Localizer {
  public:
-  void update(const hal::SensorFrame& frame, const Projection& projection);
+  void update(const hal::SensorFrame& frame, const Projection& projection,
+              const hal::VehicleProfile& vehicle);
 
   [[nodiscard]] bool has_fix() const { return updates_ > 0; }
+  [[nodiscard]] bool doubts_fix() const { return doubt_ticks_ > 0; }
   [[nodiscard]] const Odometry& odometry() const { return odometry_; }
   /// Where the car was when a reading of this age was taken.
   [[nodiscard]] const Pose& pose_before(double age_s) const;
 
  private:
+  void take_fix(const hal::SensorFrame& frame, const Projection& projection);
+  void absorb_jump(const hal::SensorFrame& frame, Vec2 measured);
+  void reckon(const hal::VehicleProfile& vehicle);
+
   Odometry odometry_;
+  /// By how much the solution is taken to be wrong.
+  Vec2 jump_m_;
+  Tick doubt_ticks_ = 0;
+  double last_age_s_ = kInfinity;
+  double last_sigma_m_ = 0.0;
   std::array<Pose, kTicksPerSecond> history_{};
   std::size_t updates_ = 0;
 };

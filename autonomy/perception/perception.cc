@@ -27,7 +27,7 @@ void Perception::take_sweep(const hal::VelodyneSweep& sweep, double age_s, Tick 
 }
 
 void Perception::update(const hal::SensorFrame& frame, Tick now) {
-  localizer_.update(frame, briefing_->map->projection);
+  localizer_.update(frame, briefing_->map->projection, briefing_->vehicle);
   has_new_sweep_ = has_fix() && frame.velodyne.is_new && frame.velodyne.age_s < kStaleS;
   if (has_new_sweep_) {
     take_sweep(*frame.velodyne.value, frame.velodyne.age_s, now);

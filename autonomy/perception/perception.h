@@ -24,6 +24,7 @@ class Perception {
 
   [[nodiscard]] bool has_fix() const { return localizer_.has_fix(); }
   [[nodiscard]] const Odometry& odometry() const { return localizer_.odometry(); }
+  [[nodiscard]] const Localizer& localizer() const { return localizer_; }
   [[nodiscard]] const FusionGrid& grid() const { return grid_; }
   [[nodiscard]] const std::vector<Track>& tracks() const { return objects_.tracks(); }
   /// Whether this cycle brought a sweep.

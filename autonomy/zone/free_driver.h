@@ -16,10 +16,6 @@ class FreeDriver {
   Progress drive(const Situation& situation, Controls& controls) {
     return std::visit([&](auto& driver) { return driver.drive(situation, controls); }, driver_);
   }
-  /// The planned path or the skeleton, for showing.
-  [[nodiscard]] std::vector<Vec2> outline() const {
-    return std::visit([](const auto& driver) { return driver.outline(); }, driver_);
-  }
   void hash_into(Hasher& hasher) const {
     std::visit([&](const auto& driver) { driver.hash_into(hasher); }, driver_);
   }

@@ -198,13 +198,4 @@ Progress PlannedDriver::drive(const Situation& situation, Controls& controls) {
   return Progress::kUnderWay;
 }
 
-std::vector<Vec2> PlannedDriver::outline() const {
-  std::vector<Vec2> points;
-  if (follower_) {
-    for (const PathFollower::Point& point : follower_->ahead())
-      points.push_back(point.pose.position);
-  }
-  return points;
-}
-
 }  // namespace fourway::autonomy

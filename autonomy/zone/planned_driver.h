@@ -12,7 +12,6 @@ class PlannedDriver {
 
   Progress drive(const Situation& situation, Controls& controls);
 
-  [[nodiscard]] std::vector<Vec2> outline() const;
   void hash_into(Hasher& hasher) const {
     hasher.add(tier_, search_ ? search_->expansions() : -1,
                follower_ ? follower_->ahead().size() : 0);

@@ -88,9 +88,9 @@ void SkeletonDriver::travel(const Situation& situation, Controls& controls) {
   const Vec2 bumper = situation.body().bumper(pose);
   const Vec2 goal = approach_point(situation.body());
   if (situation.perception->has_new_sweep()) {
-    skeleton_ = std::make_shared<const Skeleton>(
-        task_.region, obstacles_for(task_, situation.grid()), kLeastSafetyRadiusM);
-    aim_ = skeleton_->aim_point(situation.body().front_axle(pose), goal, kAimMarginM);
+    const Skeleton skeleton(task_.region, obstacles_for(task_, situation.grid()),
+                            kLeastSafetyRadiusM);
+    aim_ = skeleton.aim_point(situation.body().front_axle(pose), goal, kAimMarginM);
   }
   // The approach point may be out of reach, or within the turning circle; near is then good enough.
   const Vec2 to_goal = pose.to_local(goal);
@@ -207,14 +207,6 @@ Progress SkeletonDriver::drive(const Situation& situation, Controls& controls) {
     return Progress::kDone;
   }
   return Progress::kUnderWay;
-}
-
-std::vector<Vec2> SkeletonDriver::outline() const {
-  std::vector<Vec2> points;
-  if (skeleton_) {
-    for (const Skeleton::Node& node : skeleton_->nodes()) points.push_back(node.position);
-  }
-  return points;
 }
 
 }  // namespace fourway::autonomy

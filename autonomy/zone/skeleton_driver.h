@@ -13,7 +13,6 @@ class SkeletonDriver {
 
   Progress drive(const Situation& situation, Controls& controls);
 
-  [[nodiscard]] std::vector<Vec2> outline() const;
   void hash_into(Hasher& hasher) const { hasher.add(phase_, aim_, back_offs_); }
 
  private:
@@ -30,7 +29,6 @@ class SkeletonDriver {
   FreeTask task_;
   Phase phase_ = Phase::kStarting;
   std::optional<Vec2> aim_;
-  std::shared_ptr<const Skeleton> skeleton_;
   /// A short move that is seen through before anything else is thought about.
   std::optional<PathFollower> move_;
   std::optional<PathFollower> pulling_in_;

@@ -13,7 +13,6 @@ class ZoneVisit {
   /// `kFailed` means that the spot was given up.
   Progress drive(const Situation& situation, Controls& controls);
 
-  [[nodiscard]] const std::optional<FreeDriver>& driver() const { return driver_; }
   void hash_into(Hasher& hasher) const { hasher.add(target_, driver_, waited_ticks_); }
 
  private:

@@ -16,6 +16,7 @@ enum class Stream : std::uint8_t {
   kTour,
   kHumanDriver,
   kRoaming,
+  kFault,
 };
 
 /// SplitMix64 with our own distributions; the standard library's differ between vendors.

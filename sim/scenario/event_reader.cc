@@ -3,13 +3,12 @@
 namespace fourway::sim {
 namespace {
 
-constexpr Limits kTimeLimitsS{0.0, 1e6};
 constexpr Limits kRadiusLimitsM{0.5, 1000.0};
 constexpr Limits kVisitLimits{1.0, 10000.0};
 constexpr double kNearM = 5.0;
 constexpr double kStoppedAtM = 2.5;
 
-void read_trigger(JsonObject& json, PlaceReader& reader, Trigger& trigger) {
+void read_condition(JsonObject& json, PlaceReader& reader, Trigger& trigger) {
   const std::optional<JsonValue> time = json.optional("time_s");
   const std::optional<JsonValue> near = json.optional("near");
   const std::optional<JsonValue> stopped_at = json.optional("stopped_at");
@@ -57,10 +56,16 @@ Action read_action(JsonObject& json, const PlaceReader& reader) {
 
 }  // namespace
 
+Trigger read_trigger(const JsonValue& when, PlaceReader& reader) {
+  Trigger trigger;
+  when.object([&](JsonObject& json) { read_condition(json, reader, trigger); });
+  return trigger;
+}
+
 Event read_event(const JsonValue& entry, PlaceReader& reader) {
   Event event;
   entry.object([&](JsonObject& json) {
-    json.required("when").object([&](JsonObject& when) { read_trigger(when, reader, event.when); });
+    event.when = read_trigger(json.required("when"), reader);
     event.delay = to_ticks(reader.number_or(json, "delay_s", kTimeLimitsS, 0.0));
     for (const JsonValue& item : json.required("do").items()) {
       item.object(

@@ -4,6 +4,8 @@
 
 namespace fourway::sim {
 
+inline constexpr Limits kTimeLimitsS{0.0, 1e6};
+
 /// One entry of `obstacles`, which may stand for a row of them.
 std::vector<ObstaclePlan> read_obstacles(const JsonValue& entry, PlaceReader& reader);
 
@@ -12,5 +14,11 @@ std::vector<CarPlan> read_cars(const JsonValue& entry, PlaceReader& reader);
 
 /// One entry of `events`. Every name must have been declared.
 Event read_event(const JsonValue& entry, PlaceReader& reader);
+
+/// The `when` of an event or a fault.
+Trigger read_trigger(const JsonValue& when, PlaceReader& reader);
+
+/// Adds one entry of `faults` to the scenario, with the events that start and end it.
+void read_fault(const JsonValue& entry, PlaceReader& reader, Scenario& scenario);
 
 }  // namespace fourway::sim

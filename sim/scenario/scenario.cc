@@ -158,6 +158,7 @@ StagedScenario read_scenario(const JsonValue& root, Course course, const CarBody
     for (const JsonValue& entry : json.items_or_none("events")) {
       scenario.events.push_back(read_event(entry, reader));
     }
+    for (const JsonValue& entry : json.items_or_none("faults")) read_fault(entry, reader, scenario);
   });
   return staged;
 }

@@ -9,6 +9,7 @@
 #include "common/math/rng.h"
 #include "common/road/route_search.h"
 #include "common/text/json_reader.h"
+#include "sim/scenario/fault.h"
 #include "sim/world/body.h"
 
 namespace fourway::sim {
@@ -79,11 +80,21 @@ struct Trigger {
 };
 
 struct Action {
-  enum class Kind : std::uint8_t { kAppear, kLeave, kOrder, kPause, kResume, kDisable };
+  enum class Kind : std::uint8_t {
+    kAppear,
+    kLeave,
+    kOrder,
+    kPause,
+    kResume,
+    kDisable,
+    kBreak,
+    kMend
+  };
 
   Kind kind = Kind::kAppear;
   NameId target{};
   Order order = Order::kGo;
+  FaultId fault{};
 };
 
 struct Event {
@@ -102,6 +113,8 @@ struct Scenario {
   std::vector<ObstaclePlan> obstacles;
   std::vector<CarPlan> cars;
   int roaming_cars = 0;
+  std::vector<Fault> faults;
+  /// These include the start and the end of each fault.
   std::vector<Event> events;
 };
 

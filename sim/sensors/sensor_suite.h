@@ -36,7 +36,6 @@ class SensorSuite {
 
   /// Call once a tick.
   const hal::SensorFrame& sense(const Car& car, const Surroundings& around);
-  [[nodiscard]] const hal::SensorFrame& frame() const { return frame_; }
 
  private:
   const VehicleModel* model_;

@@ -18,6 +18,7 @@ World::World(std::shared_ptr<const Stage> stage)
       robot_{kOurId,
              parked_at(stage_->scenario.start),
              SensorSuite(stage_->vehicle, stage_->seed, kOurId),
+             FaultInjector(stage_->seed),
              {}},
       traffic_(stage_->roads, stage_->seed),
       script_(stage_->scenario.events) {
@@ -34,12 +35,15 @@ World::World(std::shared_ptr<const Stage> stage)
 }
 
 const hal::SensorFrame& World::sense() {
-  return robot_.sensors.sense(robot_.car, {tick_, &stage_->map->projection, others(), run_switch_});
+  const Projection& projection = stage_->map->projection;
+  return robot_.faults.spoil(
+      robot_.sensors.sense(robot_.car, {tick_, &projection, others(), run_switch_}), projection);
 }
 
 void World::step() {
   traffic_.step(tick_, bodies_);
-  robot_.car.step(stage_->vehicle.profile, robot_.command);
+  robot_.car.step(stage_->vehicle.profile,
+                  robot_.faults.spoil(robot_.command, robot_.car.actuators.steering_rad));
   ++tick_;
   list_bodies();
   for (const Action& action : script_.step(tick_, bodies_.front())) act(action);
@@ -82,6 +86,12 @@ void World::act(const Action& action) {
       break;
     case Action::Kind::kDisable:
       run_switch_ = hal::RunSwitch::kDisable;
+      break;
+    case Action::Kind::kBreak:
+      robot_.faults.start(action.fault, stage_->scenario.faults[index_of(action.fault)]);
+      break;
+    case Action::Kind::kMend:
+      robot_.faults.stop(action.fault);
       break;
   }
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "hal/vehicle.h"
+#include "sim/faults/fault_injector.h"
 #include "sim/traffic/traffic.h"
 #include "sim/world/script.h"
 #include "sim/world/stage.h"
@@ -16,6 +17,7 @@ struct Robot {
   BodyId id;
   Car car;
   SensorSuite sensors;
+  FaultInjector faults;
   hal::Command command;
 };
 
@@ -33,6 +35,8 @@ class World {
   [[nodiscard]] const Stage& stage() const { return *stage_; }
   [[nodiscard]] Tick tick() const { return tick_; }
   [[nodiscard]] const Robot& robot() const { return robot_; }
+  /// What `sense` last gave.
+  [[nodiscard]] const hal::SensorFrame& frame() const { return robot_.faults.frame(); }
   [[nodiscard]] const Traffic& traffic() const { return traffic_; }
   [[nodiscard]] hal::RunSwitch run_switch() const { return run_switch_; }
   /// Our car first, then the humans, then the obstacles.

@@ -34,7 +34,7 @@ const std::vector<Example>& examples() {
       {"zones/blocked_intersection", State::kEscape, Reason::kManoeuvre},
       {"zones/crossing_car", State::kZone, Reason::kTraffic},
       {"zones/dead_end", State::kZone, Reason::kManoeuvre},
-      {"zones/oncoming_car", State::kZone, Reason::kTraffic},
+      {"zones/oncoming_car", State::kZone, Reason::kManoeuvre},
       {"zones/spot_comes_free", State::kZone, Reason::kSpotTaken},
       {"zones/tight_spot", State::kZone, Reason::kManoeuvre}};
   return all;

@@ -32,7 +32,16 @@ struct RunOutputs {
   std::optional<std::string> report;
   std::optional<std::string> trace;
   std::optional<std::string> svg;
+  std::optional<std::string> log;
+  bool logs_frames = false;
   bool narrates = false;
+};
+
+struct ReplayRequest {
+  std::string log;
+  std::optional<std::string> driver;
+  std::vector<std::string> settings;
+  bool uses_frames = false;
 };
 
 struct CheckOutputs {
@@ -42,6 +51,11 @@ struct CheckOutputs {
 
 ExitCode list_command(const Console& console);
 ExitCode run_command(const RunRequest& request, const RunOutputs& outputs, const Console& console);
+/// `run`, once its inputs are gathered.
+ExitCode drive_and_score(const RunInputs& inputs, const RunOutputs& outputs,
+                         const Console& console);
+ExitCode replay_command(const ReplayRequest& request, const RunOutputs& outputs,
+                        const Console& console);
 ExitCode check_command(const RunRequest& request, const CheckOutputs& outputs,
                        const Console& console);
 

@@ -14,13 +14,17 @@ constexpr std::string_view kFooter = R"(Examples:
   fourway run area_a
   fourway run area_c --seed 7 --driver art2007 --narrate
   fourway run --rndf course.rndf --mdf mission.mdf --traffic 10 --report report.json
+  fourway run faults/packet_loss --record run.mcap
+  fourway replay run.mcap
   fourway check --rndf course.rndf --svg course.svg
 
-Exit codes: 0 done, and every run passed; 1 a run failed; 2 bad usage or input; 3 an output failed.)";
+Exit codes: 0 done, and every run passed; 1 a run failed or a replay diverged;
+2 bad usage or input; 3 an output failed.)";
 
-void add_text(CLI::App& command, const std::string& flag, std::optional<std::string>& target,
-              const std::string& kind, const std::string& help) {
-  command
+CLI::Option* add_text(CLI::App& command, const std::string& flag,
+                      std::optional<std::string>& target, const std::string& kind,
+                      const std::string& help) {
+  return command
       .add_option_function<std::string>(
           flag, [&target](const std::string& value) { target = value; }, help)
       ->type_name(kind);
@@ -46,6 +50,20 @@ void add_number(CLI::App& command, const std::string& flag, Target& target, Numb
   command.add_option_function<std::string>(flag, read, help)->type_name(kind);
 }
 
+void add_settings(CLI::App& command, std::vector<std::string>& settings) {
+  command
+      .add_option("--set", settings,
+                  "Overrides a key of the scenario, or driver.KEY or vehicle.KEY; repeatable")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+}
+
+void add_results(CLI::App& command, RunOutputs& outputs) {
+  add_text(command, "--report", outputs.report, "F.json", "Writes the result");
+  add_text(command, "--trace", outputs.trace, "F.csv",
+           "Writes where every body was, ten times a second");
+}
+
 void add_what(CLI::App& command, RunRequest& request) {
   constexpr int kMostCars = 10'000;
   add_text(command, "scenario", request.scenario, "NAME|FILE",
@@ -61,11 +79,7 @@ void add_what(CLI::App& command, RunRequest& request) {
              "How many human cars roam the map");
   add_number(command, "--seed", request.seed, std::uint64_t{0}, UINT64_MAX, "N",
              "Decides all that is random (default: 1)");
-  command
-      .add_option("--set", request.settings,
-                  "Overrides a key of the scenario, or driver.KEY or vehicle.KEY; repeatable")
-      ->type_name("KEY=VALUE")
-      ->allow_extra_args(false);
+  add_settings(command, request.settings);
 }
 
 void add_run_options(CLI::App& command, RunRequest& request, RunOutputs& outputs) {
@@ -75,12 +89,29 @@ void add_run_options(CLI::App& command, RunRequest& request, RunOutputs& outputs
              "The time limit, in simulated seconds");
   command.add_option("--driver", request.driver, "A driver profile (default: default)")
       ->type_name("NAME|FILE");
-  add_text(command, "--report", outputs.report, "F.json", "Writes the result");
-  add_text(command, "--trace", outputs.trace, "F.csv",
-           "Writes where every body was, ten times a second");
+  add_results(command, outputs);
+  CLI::Option* const record = add_text(command, "--record", outputs.log, "F.mcap",
+                                       "Writes a log from which anyone can replay the run");
+  command
+      .add_flag("--record-sensors", outputs.logs_frames,
+                "Keeps the raw sensor frames in the log too; they are large")
+      ->needs(record);
   add_text(command, "--svg", outputs.svg, "F.svg", "Draws where the car went, and its violations");
   command.add_flag("--narrate", outputs.narrates,
                    "Says what the car is doing and why, on standard error");
+}
+
+void add_replay_options(CLI::App& command, ReplayRequest& request, RunOutputs& outputs) {
+  command.add_option("log", request.log, "A log made by --record")->type_name("F.mcap")->required();
+  CLI::Option* const driver =
+      add_text(command, "--driver", request.driver, "NAME|FILE",
+               "Drives the same world with this driver, and scores that instead");
+  command
+      .add_flag("--sensors", request.uses_frames,
+                "Feeds the recorded sensor frames to the stack, and compares its commands")
+      ->excludes(driver);
+  add_settings(command, request.settings);
+  add_results(command, outputs);
 }
 
 void reject_unknown_command(const CLI::App& app, const std::string& word) {
@@ -98,6 +129,7 @@ ExitCode dispatch(std::span<const std::string> arguments, const Console& console
   app.require_subcommand(1);
   RunRequest request;
   RunOutputs run_outputs;
+  ReplayRequest replay_request;
   CheckOutputs check_outputs;
 
   app.add_subcommand("list", "Lists the shipped scenarios and drivers");
@@ -110,6 +142,9 @@ ExitCode dispatch(std::span<const std::string> arguments, const Console& console
   add_what(check, request);
   check.add_flag("--json", check_outputs.as_json, "Prints JSON");
   add_text(check, "--svg", check_outputs.svg, "F.svg", "Draws the map and the route");
+  CLI::App& replay = *app.add_subcommand(
+      "replay", "Runs a log again, and confirms it or says where it first differs");
+  add_replay_options(replay, replay_request, run_outputs);
   app.footer(std::string(kFooter));
 
   if (arguments.empty()) {
@@ -129,6 +164,7 @@ ExitCode dispatch(std::span<const std::string> arguments, const Console& console
     throw InputError(std::string(error.what()) + "; see --help");
   }
   if (run.parsed()) return run_command(request, run_outputs, console);
+  if (replay.parsed()) return replay_command(replay_request, run_outputs, console);
   if (check.parsed()) return check_command(request, check_outputs, console);
   return list_command(console);
 }

@@ -5,6 +5,8 @@
 #include "tools/cli/interrupt.h"
 #include "tools/cli/progress_line.h"
 #include "tools/draw/map_picture.h"
+#include "tools/log/recorder.h"
+#include "tools/run/narrator.h"
 #include "tools/run/report.h"
 #include "tools/run/trace.h"
 
@@ -13,32 +15,13 @@ namespace {
 
 constexpr double kDrivenStepM = 0.5;
 
-/// Says what the navigator is doing whenever that changes, and has lasted long enough to matter.
-class Narrator {
- public:
-  std::optional<std::string> next_line(const Session& session) {
-    constexpr Tick kLastingTicks = to_ticks(0.5);
-    const autonomy::Navigator& navigator = session.stack().navigator();
-    const Tick now = session.world().tick();
-    if (navigator.reason() != pending_) pending_since_ = now;
-    pending_ = navigator.reason();
-    const bool has_lasted =
-        now - pending_since_ >= kLastingTicks || pending_ == autonomy::Reason::kSafety;
-    if (navigator.state() == state_ && (pending_ == reason_ || !has_lasted)) return std::nullopt;
-    state_ = navigator.state();
-    reason_ = pending_;
-    const sim::Body& car = session.world().bodies().front();
-    return fmt::format("{:>7}  {:7.1f} {:7.1f}  {:4.1f} m/s  {:<9} {}\n", format_clock(now),
-                       car.centre().x, car.centre().y, car.speed_mps, autonomy::name_of(state_),
-                       autonomy::explain(session.stack()));
-  }
-
- private:
-  autonomy::State state_ = autonomy::State::kInit;
-  autonomy::Reason reason_ = autonomy::Reason::kPaused;
-  autonomy::Reason pending_ = reason_;
-  Tick pending_since_ = 0;
-};
+std::string narration(const Session& session) {
+  const sim::Body& car = session.world().bodies().front();
+  return fmt::format("{:>7}  {:7.1f} {:7.1f}  {:4.1f} m/s  {:<9} {}\n",
+                     format_clock(session.world().tick()), car.centre().x, car.centre().y,
+                     car.speed_mps, autonomy::name_of(session.stack().navigator().state()),
+                     autonomy::explain(session.stack()));
+}
 
 /// The files that a run writes. They are opened first, so that a bad path costs no time.
 class RunFiles {
@@ -91,13 +74,21 @@ class RunFiles {
 }  // namespace
 
 ExitCode run_command(const RunRequest& request, const RunOutputs& outputs, const Console& console) {
-  const RunInputs inputs = gather_inputs(request, Library::find());
+  return drive_and_score(gather_inputs(request, Library::find()), outputs, console);
+}
+
+ExitCode drive_and_score(const RunInputs& inputs, const RunOutputs& outputs,
+                         const Console& console) {
   Warnings warnings;
   Session session(prepare(inputs, warnings));
   console.warn(warnings);
 
   const InterruptWatch interrupts;
   RunFiles files(outputs);
+  std::optional<Recorder> recorder;
+  if (outputs.log)
+    recorder.emplace(*outputs.log, inputs, session,
+                     outputs.logs_frames ? Recorder::Frames::kKept : Recorder::Frames::kLeftOut);
   ProgressLine progress(console);
   Narrator narrator;
   files.add_tick(session.world());
@@ -105,15 +96,17 @@ ExitCode run_command(const RunRequest& request, const RunOutputs& outputs, const
     InterruptWatch::throw_if_interrupted();
     session.step();
     files.add_tick(session.world());
-    if (const auto line = outputs.narrates ? narrator.next_line(session) : std::nullopt) {
+    if (recorder) recorder->add_tick(session);
+    if (outputs.narrates && narrator.has_news(session)) {
       progress.clear();
-      console.remark(*line);
+      console.remark(narration(session));
     }
     progress.update(session);
   }
   progress.clear();
 
   const Report report = make_report(inputs, session);
+  if (recorder) recorder->finish(report);
   files.finish(report, session.world());
   console.result(to_scorecard(report));
   return report.verdict.passed ? ExitCode::kDone : ExitCode::kFailed;

@@ -33,7 +33,12 @@ JsonDocument load_driver(const std::string& name_or_path, const Library& library
 /// The scenario that `--rndf` stands for: a map, and nothing else.
 SourceFile bare_scenario(const std::string& rndf) {
   JsonWriter json;
-  json.begin_object().key("format_version").integer(1).key("rndf").text(rndf).end_object();
+  json.begin_object()
+      .key("format_version")
+      .integer(1)
+      .key("rndf")
+      .text(std::filesystem::path(rndf).filename().string())
+      .end_object();
   return {"command line", json.str()};
 }
 
@@ -41,7 +46,17 @@ struct Documents {
   JsonDocument scenario;
   JsonDocument driver;
   JsonDocument vehicle;
+
+  void store_in(RunInputs& inputs) const {
+    inputs.scenario = scenario.to_source();
+    inputs.driver = driver.to_source();
+    inputs.vehicle = vehicle.to_source();
+  }
 };
+
+std::string name_of_driver(const std::string& name_or_path) {
+  return std::filesystem::path(name_or_path).stem().string();
+}
 
 void apply_setting(std::string_view setting, Documents& documents) {
   const std::size_t equals = setting.find('=');
@@ -90,6 +105,20 @@ SourceFile read_driver(const std::string& name_or_path, const Library& library) 
   return load_driver(name_or_path, library, 0).to_source();
 }
 
+RunInputs with_driver(RunInputs inputs, const std::string& name_or_path, const Library& library) {
+  inputs.driver = read_driver(name_or_path, library);
+  inputs.driver_name = name_of_driver(name_or_path);
+  return inputs;
+}
+
+RunInputs with_settings(RunInputs inputs, const std::vector<std::string>& settings) {
+  Documents documents{JsonDocument(inputs.scenario), JsonDocument(inputs.driver),
+                      JsonDocument(inputs.vehicle)};
+  for (const std::string& setting : settings) apply_setting(setting, documents);
+  documents.store_in(inputs);
+  return inputs;
+}
+
 RunInputs gather_inputs(const RunRequest& request, const Library& library) {
   if (request.scenario.has_value() == request.rndf.has_value()) {
     throw InputError(
@@ -109,11 +138,9 @@ RunInputs gather_inputs(const RunRequest& request, const Library& library) {
   RunInputs inputs;
   const bool is_shipped = request.scenario && source.name != name;
   inputs.scenario_name = is_shipped ? name : std::filesystem::path(name).stem().string();
-  inputs.driver_name = std::filesystem::path(request.driver).stem().string();
+  inputs.driver_name = name_of_driver(request.driver);
   inputs.seed = request.seed;
-  inputs.scenario = documents.scenario.to_source();
-  inputs.driver = documents.driver.to_source();
-  inputs.vehicle = documents.vehicle.to_source();
+  documents.store_in(inputs);
   const sim::ScenarioHeader header = sim::read_scenario_header(documents.scenario.root());
   inputs.rndf = request.rndf ? read_source_file(*request.rndf)
                              : read_course(header.rndf, source.name, request, library);

@@ -44,4 +44,8 @@ RunInputs gather_inputs(const RunRequest& request, const Library& library);
 /// A driver profile, with whatever it `extends` filled in.
 SourceFile read_driver(const std::string& name_or_path, const Library& library);
 
+RunInputs with_driver(RunInputs inputs, const std::string& name_or_path, const Library& library);
+/// `settings` are as in `RunRequest`.
+RunInputs with_settings(RunInputs inputs, const std::vector<std::string>& settings);
+
 }  // namespace fourway::tools

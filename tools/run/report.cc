@@ -38,6 +38,12 @@ Report make_report(const RunInputs& inputs, const Session& session) {
     report.notes.push_back(fmt::format("skipped {}: the spot was taken or could not be reached",
                                        describe_checkpoint(map.nodes[spot])));
   }
+  for (std::size_t index = 0; index < autonomy::kAilments; ++index) {
+    const auto ailment = static_cast<autonomy::Ailment>(index);
+    if (const std::optional<Tick> tick = session.stack().health().first_noticed(ailment))
+      report.notes.push_back(
+          fmt::format("noticed at {} that {}", format_clock(*tick), info_of(ailment).description));
+  }
   const sim::Outcome outcome = report.verdict.outcome;
   if (!report.verdict.passed && outcome != sim::Outcome::kFinished) {
     report.notes.push_back(fmt::format("ended in state {}: {}",

@@ -13,8 +13,8 @@ void Session::step() {
   const hal::Command command = run_cycle(vehicle, stack_);
   referee_.judge(sim::observe(world_));
 
-  part_hashes_ = {hash_of(world_.robot().sensors.frame()),
-                  hash_of(stack_.perception()),
+  part_hashes_ = {hash_of(world_.frame()),
+                  hash_of(stack_.perception(), stack_.health()),
                   hash_of(stack_.commander()),
                   hash_of(stack_.observations()),
                   hash_of(stack_.navigator(), stack_.setpoint()),

@@ -1,0 +1,110 @@
+#include "autonomy/perception/health.h"
+
+#include "common/math/id_vector.h"
+#include "hal/velodyne_geometry.h"
+
+namespace fourway::autonomy {
+namespace {
+
+/// In the order of `Ailment`, in which the speeds never fall.
+constexpr std::array<AilmentInfo, kAilments> kInfo{{
+    {"the actuators do not report", 0.0},
+    {"the run switch does not report", 0.0},
+    {"the Applanix is silent", 0.0},
+    {"the Velodyne is silent", 0.0},
+    {"most Velodyne packets are lost", 0.0},
+    {"the steering does not move", 0.0},
+    {"the position is too uncertain to keep in lane", 0.0},
+    {"the brake is weak", 3.0},
+    {"many Velodyne packets are lost", 4.0},
+    {"sensor data arrives late", 4.0},
+    {"the front SICK is silent", 4.5},
+    {"the rear SICK is silent", 4.5},
+    {"the GPS position has jumped, and is not believed", 4.5},
+    {"the position is uncertain", 4.5},
+}};
+
+constexpr double kSilentS = 0.45;
+constexpr double kLateS = 0.12;
+/// Shares of a sweep that arrive.
+constexpr double kBlindShare = 0.5;
+constexpr double kThinShare = 0.85;
+/// A 12 ft lane leaves the car 0.77 m on each side.
+constexpr double kLostSigmaM = 0.75;
+constexpr double kVagueSigmaM = 0.3;
+/// An ailment counts for this long after its last sign, in which the tracks settle again.
+constexpr Tick kRecoveryTicks = to_ticks(2.0);
+
+/// An actuator has failed when it has not followed for this long.
+constexpr Tick kDisobeyedTicks = to_ticks(0.3);
+constexpr double kSteeringErrorRad = radians(1.5);
+constexpr double kSteeringMovedRad = radians(0.05);
+/// Much slower than the brake really is.
+constexpr double kBrakeLagS = 1.5;
+constexpr double kTellingBrake = 0.1;
+constexpr double kWeakShare = 0.75;
+constexpr double kSoundShare = 0.85;
+
+}  // namespace
+
+const AilmentInfo& info_of(Ailment ailment) { return kInfo[index_of(ailment)]; }
+
+void Health::watch_steering(double asked_rad, double measured_rad) {
+  const bool has_moved = std::abs(measured_rad - steering_rad_) > kSteeringMovedRad;
+  if (has_moved) steering_rad_ = measured_rad;
+  const bool should_move = std::abs(asked_rad - measured_rad) > kSteeringErrorRad;
+  unmoved_ticks_ = should_move && !has_moved ? unmoved_ticks_ + 1 : 0;
+  is_steering_stuck_ = !has_moved && (is_steering_stuck_ || unmoved_ticks_ > kDisobeyedTicks);
+}
+
+void Health::watch_brake(double asked, double measured) {
+  least_brake_ = std::min(asked, mix(least_brake_, asked, kTickS / kBrakeLagS));
+  most_brake_ = std::max(asked, mix(most_brake_, asked, kTickS / kBrakeLagS));
+  const bool is_short = least_brake_ > kTellingBrake && measured < kWeakShare * least_brake_;
+  short_ticks_ = is_short ? short_ticks_ + 1 : 0;
+  if (short_ticks_ > kDisobeyedTicks) is_brake_weak_ = true;
+  if (least_brake_ > kTellingBrake && measured > kSoundShare * most_brake_) is_brake_weak_ = false;
+}
+
+void Health::note(Ailment ailment, bool is_present, Tick now) {
+  const std::size_t index = index_of(ailment);
+  if (is_present) {
+    counts_until_[index] = now + kRecoveryTicks;
+    if (!first_noticed_[index]) first_noticed_[index] = now;
+  }
+  if (now < counts_until_[index] && (!gravest_ || ailment < *gravest_)) gravest_ = ailment;
+}
+
+void Health::update(const hal::SensorFrame& frame, const Localizer& localizer,
+                    const hal::Command& command, Tick now) {
+  if (frame.actuators.is_new && frame.actuators.age_s < kLateS) {
+    watch_steering(command.steering_rad, frame.actuators.value.steering_rad);
+    watch_brake(command.brake, frame.actuators.value.brake);
+  }
+  const auto is_silent = [](const auto& reading) { return reading.age_s >= kSilentS; };
+  const auto is_late = [](const auto& reading) { return reading.is_new && reading.age_s > kLateS; };
+  const double arrived_share =
+      frame.velodyne.is_new
+          ? static_cast<double>(frame.velodyne.value->size()) / hal::kBlocksPerSweep
+          : 1.0;
+  const double sigma_m = frame.navigation.value.position_sigma_m;
+
+  gravest_.reset();
+  note(Ailment::kActuatorsSilent, is_silent(frame.actuators), now);
+  note(Ailment::kRunSwitchSilent, is_silent(frame.run_switch), now);
+  note(Ailment::kApplanixSilent, is_silent(frame.navigation), now);
+  note(Ailment::kVelodyneSilent, is_silent(frame.velodyne), now);
+  note(Ailment::kVelodyneBlind, arrived_share < kBlindShare, now);
+  note(Ailment::kSteeringStuck, is_steering_stuck_, now);
+  note(Ailment::kPositionLost, sigma_m > kLostSigmaM, now);
+  note(Ailment::kBrakeWeak, is_brake_weak_, now);
+  note(Ailment::kVelodyneThin, arrived_share >= kBlindShare && arrived_share < kThinShare, now);
+  note(Ailment::kDataLate,
+       is_late(frame.velodyne) || is_late(frame.navigation) || is_late(frame.actuators), now);
+  note(Ailment::kFrontSickSilent, is_silent(frame.sicks[index_of(hal::SickId::kFront)]), now);
+  note(Ailment::kRearSickSilent, is_silent(frame.sicks[index_of(hal::SickId::kRear)]), now);
+  note(Ailment::kPositionJumped, localizer.doubts_fix(), now);
+  note(Ailment::kPositionVague, sigma_m > kVagueSigmaM, now);
+}
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "common/math/rng.h"
+#include "hal/sensor_frame.h"
+#include "sim/scenario/fault.h"
+
+namespace fourway::sim {
+
+/// Stands between a healthy car and the HAL, and spoils what passes either way.
+class FaultInjector {
+ public:
+  explicit FaultInjector(std::uint64_t seed) : seed_(seed) {}
+
+  void start(FaultId id, const Fault& fault);
+  void stop(FaultId id);
+
+  /// Call once a tick, with what healthy devices would deliver.
+  const hal::SensorFrame& spoil(const hal::SensorFrame& healthy, const Projection& projection);
+  /// `steering_rad` is where the wheels are now.
+  [[nodiscard]] hal::Command spoil(hal::Command command, double steering_rad) const;
+
+  /// What was last delivered.
+  [[nodiscard]] const hal::SensorFrame& frame() const { return frame_; }
+
+ private:
+  struct Active {
+    FaultId id;
+    Fault fault;
+    Rng rng;
+    /// Of an error in position.
+    Vec2 direction;
+    Tick ticks = 0;
+    /// What a late device has measured and not yet delivered.
+    std::deque<hal::SensorFrame> under_way;
+  };
+
+  void apply(Active& active, const Projection& projection, hal::SensorFrame& frame) const;
+  void delay(Active& active, hal::SensorFrame& frame) const;
+
+  std::uint64_t seed_;
+  std::vector<Active> active_;
+  hal::SensorFrame frame_;
+};
+
+}  // namespace fourway::sim

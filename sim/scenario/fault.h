@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+
+#include "common/math/units.h"
+
+namespace fourway::sim {
+
+/// A place in a scenario's list of faults.
+enum class FaultId : std::uint32_t {};
+
+enum class Device : std::uint8_t {
+  kVelodyne,
+  kFrontSick,
+  kRearSick,
+  kApplanix,
+  kActuators,
+  kRunSwitch
+};
+
+/// Something wrong with our car. Each kind reads only the members that name it.
+struct Fault {
+  enum class Kind : std::uint8_t {
+    kPacketLoss,
+    kGhostReturns,
+    kSilence,
+    kLatency,
+    kGpsOutage,
+    kGpsJump,
+    kGpsBias,
+    kStuckSteering,
+    kWeakBrake,
+  };
+
+  Kind kind = Kind::kPacketLoss;
+  /// Of packets lost, of returns that are ghosts, or of the brake that is lost.
+  double share = 0.0;
+  /// For silence and latency.
+  Device device = Device::kVelodyne;
+  Tick latency = 0;
+  /// For the GPS faults: the error in position grows at this rate, up to this size.
+  double drift_mps = 0.0;
+  double offset_m = 0.0;
+};
+
+}  // namespace fourway::sim

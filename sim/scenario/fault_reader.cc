@@ -1,0 +1,88 @@
+#include "sim/scenario/part_readers.h"
+
+namespace fourway::sim {
+namespace {
+
+constexpr Limits kShareLimits{0.0, 1.0};
+constexpr Limits kLatencyLimitsS{0.05, 5.0};
+constexpr Limits kOffsetLimitsM{0.0, 1000.0};
+constexpr Limits kDriftLimitsMps{0.0, 100.0};
+/// ART measured a metre in three minutes without satellites.
+constexpr double kOutageDriftMps = 1.0 / 180.0;
+constexpr double kBiasDriftMps = 0.02;
+
+Device read_device(JsonObject& json) {
+  return json.required("device").choice<Device>({{"velodyne", Device::kVelodyne},
+                                                 {"front_sick", Device::kFrontSick},
+                                                 {"rear_sick", Device::kRearSick},
+                                                 {"applanix", Device::kApplanix},
+                                                 {"actuators", Device::kActuators},
+                                                 {"run_switch", Device::kRunSwitch}});
+}
+
+Fault read_kind(JsonObject& json, PlaceReader& reader) {
+  using Kind = Fault::Kind;
+  const auto number = [&](std::string_view key, Limits limits) {
+    return PlaceReader::range(json.required(key), limits).draw(reader.rng());
+  };
+  Fault fault;
+  fault.kind = json.required("kind").choice<Kind>({{"packet_loss", Kind::kPacketLoss},
+                                                   {"ghost_returns", Kind::kGhostReturns},
+                                                   {"silence", Kind::kSilence},
+                                                   {"latency", Kind::kLatency},
+                                                   {"gps_outage", Kind::kGpsOutage},
+                                                   {"gps_jump", Kind::kGpsJump},
+                                                   {"gps_bias", Kind::kGpsBias},
+                                                   {"stuck_steering", Kind::kStuckSteering},
+                                                   {"weak_brake", Kind::kWeakBrake}});
+  switch (fault.kind) {
+    case Kind::kPacketLoss:
+    case Kind::kGhostReturns:
+    case Kind::kWeakBrake:
+      fault.share = number("share", kShareLimits);
+      break;
+    case Kind::kLatency:
+      fault.latency = to_ticks(number("latency_s", kLatencyLimitsS));
+      [[fallthrough]];
+    case Kind::kSilence:
+      fault.device = read_device(json);
+      break;
+    case Kind::kGpsOutage:
+      fault.drift_mps = reader.number_or(json, "drift_mps", kDriftLimitsMps, kOutageDriftMps);
+      fault.offset_m = kOffsetLimitsM.high;
+      break;
+    case Kind::kGpsJump:
+      fault.drift_mps = kInfinity;
+      fault.offset_m = number("offset_m", kOffsetLimitsM);
+      break;
+    case Kind::kGpsBias:
+      fault.drift_mps = reader.number_or(json, "drift_mps", kDriftLimitsMps, kBiasDriftMps);
+      fault.offset_m = number("offset_m", kOffsetLimitsM);
+      break;
+    case Kind::kStuckSteering:
+      break;
+  }
+  return fault;
+}
+
+}  // namespace
+
+void read_fault(const JsonValue& entry, PlaceReader& reader, Scenario& scenario) {
+  entry.object([&](JsonObject& json) {
+    Action action{Action::Kind::kBreak};
+    action.fault = static_cast<FaultId>(scenario.faults.size());
+    scenario.faults.push_back(read_kind(json, reader));
+    Event event;
+    if (const auto when = json.optional("when")) event.when = read_trigger(*when, reader);
+    event.delay = to_ticks(reader.number_or(json, "delay_s", kTimeLimitsS, 0.0));
+    event.actions = {action};
+    scenario.events.push_back(event);
+    if (const auto lasts = json.optional("for_s")) {
+      event.delay += to_ticks(PlaceReader::range(*lasts, kTimeLimitsS).draw(reader.rng()));
+      event.actions.front().kind = Action::Kind::kMend;
+      scenario.events.push_back(event);
+    }
+  });
+}
+
+}  // namespace fourway::sim

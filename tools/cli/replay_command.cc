@@ -1,0 +1,130 @@
+#include <fmt/core.h>
+
+#include "common/text/escape.h"
+#include "common/text/output_file.h"
+#include "common/text/words.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/interrupt.h"
+#include "tools/cli/progress_line.h"
+#include "tools/log/replay.h"
+#include "tools/run/report.h"
+#include "tools/run/version.h"
+
+namespace fourway::tools {
+namespace {
+
+struct Finding {
+  bool is_identical = false;
+  std::string sentence;
+  /// Of an identical replay, as far as the log goes.
+  std::optional<Report> report;
+};
+
+Finding judge(const std::optional<Divergence>& divergence, const std::string& if_identical) {
+  if (!divergence) return {true, "IDENTICAL: " + if_identical, {}};
+  return {false,
+          fmt::format("DIVERGED at tick {} ({:.2f} s), first in: {}", divergence->tick,
+                      to_seconds(divergence->tick), divergence->part),
+          {}};
+}
+
+Finding check_world(const Recording& recording, const RunInputs& inputs, const Setup& setup,
+                    const Console& console) {
+  Session session(setup);
+  ProgressLine progress(console);
+  const std::optional<Divergence> divergence = replay_world(recording, session, [&] {
+    InterruptWatch::throw_if_interrupted();
+    progress.update(session);
+  });
+  progress.clear();
+  Finding finding =
+      judge(divergence, fmt::format("every hash of {} ticks is as recorded", recording.ticks));
+  if (finding.is_identical) {
+    finding.report = make_report(inputs, session);
+    if (!session.is_over()) finding.report->notes.emplace_back("the log was cut short here");
+  }
+  return finding;
+}
+
+Finding check(const Recording& recording, const ReplayRequest& request, const Console& console) {
+  const RunInputs inputs = with_settings(recording.inputs, request.settings);
+  Setup setup;
+  try {
+    Warnings already_given;
+    setup = prepare(inputs, already_given);
+  } catch (const InputError& error) {
+    if (recording.version == version()) throw;
+    return {false, "NOT REPLAYED: " + printable(error.what()), {}};
+  }
+  if (!request.uses_frames) return check_world(recording, inputs, setup, console);
+  autonomy::Stack stack(setup.briefing);
+  return judge(replay_frames(recording, stack, InterruptWatch::throw_if_interrupted),
+               fmt::format("the stack gives the recorded command for each of {} sensor frames",
+                           recording.ticks));
+}
+
+/// The text comes from a file that anyone may have written.
+std::string as_recorded(std::string_view scorecard) {
+  std::string text = "As recorded:\n";
+  for (const std::string_view line : split(trim(scorecard), '\n')) text += printable(line) + "\n";
+  return text;
+}
+
+std::string describe(const Recording& recording) {
+  std::string text;
+  if (recording.version != version())
+    text += fmt::format("The log is from version {}; this is {}.\n", printable(recording.version),
+                        version());
+  if (recording.was_cut_short)
+    text += fmt::format("The log was cut short; its last whole chunk ends at {}.\n",
+                        format_clock(recording.ticks));
+  return text;
+}
+
+ExitCode try_another_driver(const Recording& recording, const ReplayRequest& request,
+                            const RunOutputs& outputs, const Console& console) {
+  const RunInputs inputs =
+      with_settings(with_driver(recording.inputs, request.driver.value_or(""), Library::find()),
+                    request.settings);
+  if (recording.scorecard)
+    console.result(as_recorded(*recording.scorecard) + "\nWith this driver:\n");
+  return drive_and_score(inputs, outputs, console);
+}
+
+}  // namespace
+
+ExitCode replay_command(const ReplayRequest& request, const RunOutputs& outputs,
+                        const Console& console) {
+  const Recording recording = open_recording(request.log);
+  if (request.uses_frames && !recording.has_frames)
+    throw InputError(located(request.log, 0, "has no sensor frames; --record-sensors keeps them"));
+  console.result(describe(recording));
+  if (request.driver) return try_another_driver(recording, request, outputs, console);
+
+  const InterruptWatch interrupts;
+  std::optional<OutputFile> report;
+  std::optional<OutputFile> trace;
+  if (outputs.report) report.emplace(*outputs.report);
+  if (outputs.trace) trace.emplace(*outputs.trace);
+  const Finding finding = check(recording, request, console);
+  if (trace) {
+    read_trace(recording, [&](std::string_view rows) { trace->write(rows); });
+    trace->commit();
+  }
+  if (finding.report) {
+    console.result(to_scorecard(*finding.report));
+  } else if (recording.scorecard) {
+    console.result(as_recorded(*recording.scorecard));
+  }
+  console.result(finding.sentence + "\n");
+  if (report) {
+    if (!recording.report_json && !finding.report)
+      throw OutputError(
+          located(request.log, 0, "was cut before its report, so there is none to write"));
+    report->write(recording.report_json ? *recording.report_json : to_json(*finding.report));
+    report->commit();
+  }
+  return finding.is_identical ? ExitCode::kDone : ExitCode::kFailed;
+}
+
+}  // namespace fourway::tools

@@ -1,0 +1,122 @@
+#include "tools/log/log_format.h"
+
+#include "tools/log/bytes.h"
+
+namespace fourway::tools::log_format {
+namespace {
+
+using SharedSweep = std::shared_ptr<const hal::VelodyneSweep>;
+
+template <typename Enum>
+Enum get_enum(ByteReader& in, Enum last) {
+  const auto value = in.get<Enum>();
+  if (value > last) throw Malformed("a message holds an unknown code");
+  return value;
+}
+
+double get_number(ByteReader& in, double largest) {
+  const auto value = in.get<double>();
+  if (!(std::abs(value) <= largest)) throw Malformed("a message holds a number out of range");
+  return value;
+}
+
+void put(ByteWriter& out, const SharedSweep& sweep) {
+  out.put(static_cast<std::uint32_t>(sweep->size()));
+  for (const hal::VelodyneBlock& block : *sweep)
+    out.put(block.bank, block.azimuth, block.ranges, block.intensities);
+}
+
+void get(ByteReader& in, SharedSweep& value) {
+  const auto blocks = in.get<std::uint32_t>();
+  if (blocks > 2 * hal::kBlocksPerSweep) throw Malformed("a sweep has too many blocks");
+  hal::VelodyneSweep sweep(blocks);
+  for (hal::VelodyneBlock& block : sweep) {
+    block = {get_enum(in, hal::Bank::kLower), in.get<std::uint16_t>(),
+             in.get<decltype(block.ranges)>(), in.get<decltype(block.intensities)>()};
+    if (block.azimuth >= hal::kAzimuthUnitsPerTurn) throw Malformed("an azimuth is out of range");
+  }
+  value = std::make_shared<const hal::VelodyneSweep>(std::move(sweep));
+}
+
+void put(ByteWriter& out, const hal::SickScan& scan) { out.put(scan.ranges); }
+void get(ByteReader& in, hal::SickScan& scan) { scan.ranges = in.get<decltype(scan.ranges)>(); }
+
+void put(ByteWriter& out, const hal::NavigationFix& fix) {
+  out.put(fix.place.lat_deg, fix.place.lon_deg, fix.heading_deg, fix.north_mps, fix.east_mps,
+          fix.yaw_rate_dps, fix.position_sigma_m);
+}
+
+void get(ByteReader& in, hal::NavigationFix& fix) {
+  constexpr double kTurnDeg = 360.0;
+  constexpr double kFastestMps = 100.0;
+  constexpr double kFarthestM = 1e6;
+  fix = {{get_number(in, kTurnDeg), get_number(in, kTurnDeg)},
+         get_number(in, kTurnDeg),
+         get_number(in, kFastestMps),
+         get_number(in, kFastestMps),
+         get_number(in, kTurnDeg),
+         get_number(in, kFarthestM)};
+}
+
+void put(ByteWriter& out, const hal::ActuatorFeedback& now) {
+  out.put(now.throttle, now.brake, now.steering_rad, now.gear);
+}
+
+void get(ByteReader& in, hal::ActuatorFeedback& now) {
+  now = {get_number(in, 1.0), get_number(in, 1.0), get_number(in, kPi / 2.0),
+         get_enum(in, hal::Gear::kDrive)};
+}
+
+void put(ByteWriter& out, hal::RunSwitch position) { out.put(position); }
+void get(ByteReader& in, hal::RunSwitch& position) {
+  position = get_enum(in, hal::RunSwitch::kDisable);
+}
+
+template <typename Frame, typename Visit>
+void for_each_reading(Frame& frame, Visit visit) {
+  visit(frame.velodyne);
+  for (auto& sick : frame.sicks) visit(sick);
+  visit(frame.navigation);
+  visit(frame.actuators);
+  visit(frame.run_switch);
+}
+
+}  // namespace
+
+std::string encode(const TickRecord& tick) {
+  const hal::Command& command = tick.command;
+  return ByteWriter()
+      .put(command.throttle, command.brake, command.steering_rad, command.gear, command.signal,
+           tick.hashes)
+      .bytes();
+}
+
+TickRecord decode_tick(std::string_view bytes) {
+  ByteReader in(bytes);
+  return {{in.get<double>(), in.get<double>(), in.get<double>(), get_enum(in, hal::Gear::kDrive),
+           get_enum(in, hal::Signal::kHazard)},
+          in.get<PartHashes>()};
+}
+
+std::string encode(const hal::SensorFrame& frame) {
+  ByteWriter out;
+  for_each_reading(frame, [&](const auto& reading) {
+    out.put(reading.age_s, reading.is_new);
+    if (reading.is_new) put(out, reading.value);
+  });
+  return out.bytes();
+}
+
+void decode_frame(std::string_view bytes, hal::SensorFrame& frame) {
+  constexpr double kLatestArrivalS = 3600.0;
+  ByteReader in(bytes);
+  for_each_reading(frame, [&](auto& reading) {
+    reading.age_s = in.get<double>();
+    reading.is_new = in.get<std::uint8_t>() != 0;
+    if (!(reading.age_s >= 0.0) || (reading.is_new && reading.age_s > kLatestArrivalS))
+      throw Malformed("a reading has an impossible age");
+    if (reading.is_new) get(in, reading.value);
+  });
+}
+
+}  // namespace fourway::tools::log_format

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <string>
+
+#include "tools/run/session.h"
+
+/// The names and layouts that docs/logs.md promises.
+namespace fourway::tools::log_format {
+
+inline constexpr int kVersion = 1;
+
+inline constexpr std::string_view kScenarioFile = "scenario.json";
+inline constexpr std::string_view kRndfFile = "course.rndf";
+inline constexpr std::string_view kMdfFile = "mission.mdf";
+inline constexpr std::string_view kDriverFile = "driver.json";
+inline constexpr std::string_view kVehicleFile = "vehicle.json";
+/// The last of the inputs, so a log that has it has them all.
+inline constexpr std::string_view kRunFile = "run.json";
+inline constexpr std::string_view kReportFile = "report.json";
+inline constexpr std::string_view kScorecardFile = "scorecard.txt";
+
+inline constexpr std::string_view kTickTopic = "/fourway/tick";
+inline constexpr std::string_view kTraceTopic = "/fourway/trace";
+inline constexpr std::string_view kFrameTopic = "/fourway/frame";
+
+/// What one cycle came to.
+struct TickRecord {
+  hal::Command command;
+  PartHashes hashes{};
+};
+
+std::string encode(const TickRecord& tick);
+/// Throws Malformed.
+TickRecord decode_tick(std::string_view bytes);
+
+/// Holds the value of a reading only if it is new.
+std::string encode(const hal::SensorFrame& frame);
+/// Turns the frame before into this one. Throws Malformed.
+void decode_frame(std::string_view bytes, hal::SensorFrame& frame);
+
+}  // namespace fourway::tools::log_format

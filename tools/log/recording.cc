@@ -1,0 +1,92 @@
+#include "tools/log/recording.h"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <map>
+
+#include "common/text/json_reader.h"
+#include "tools/log/log_format.h"
+#include "tools/log/mcap_reader.h"
+
+namespace fourway::tools {
+namespace {
+
+class Attachments {
+ public:
+  explicit Attachments(const std::string& log_path) : log_path_(&log_path) {}
+
+  void add(std::string_view name, std::string_view data) { texts_[std::string(name)] = data; }
+  [[nodiscard]] std::optional<std::string> text(std::string_view name) const {
+    const auto found = texts_.find(name);
+    return found == texts_.end() ? std::nullopt : std::optional(found->second);
+  }
+  [[nodiscard]] SourceFile file(std::string_view name) const {
+    const std::optional<std::string> found = text(name);
+    if (!found)
+      throw InputError(
+          located(*log_path_, 0, fmt::format("is not a Fourway log: it has no {}", name)));
+    return {fmt::format("{}({})", *log_path_, name), *found};
+  }
+
+ private:
+  const std::string* log_path_;
+  std::map<std::string, std::string, std::less<>> texts_;
+};
+
+/// Seeds are kept as text, because many readers of JSON round large numbers.
+std::uint64_t read_seed(const JsonValue& value) {
+  const std::string text = value.text();
+  std::uint64_t seed = 0;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), seed);
+  if (error != std::errc{} || stop != text.data() + text.size()) value.fail("is not a seed");
+  return seed;
+}
+
+void read_inputs(const Attachments& attachments, Recording& recording) {
+  const JsonDocument document(attachments.file(log_format::kRunFile));
+  // Later versions may add keys, and their logs must still open.
+  JsonObject run = document.root().peek_object();
+  recording.version = run.required("version").text();
+  RunInputs& inputs = recording.inputs;
+  inputs.scenario_name = run.required("scenario").text();
+  inputs.driver_name = run.required("driver").text();
+  inputs.seed = read_seed(run.required("seed"));
+  inputs.scenario = attachments.file(log_format::kScenarioFile);
+  inputs.rndf = attachments.file(log_format::kRndfFile);
+  if (attachments.text(log_format::kMdfFile)) inputs.mdf = attachments.file(log_format::kMdfFile);
+  inputs.driver = attachments.file(log_format::kDriverFile);
+  inputs.vehicle = attachments.file(log_format::kVehicleFile);
+}
+
+}  // namespace
+
+Recording open_recording(const std::string& path) {
+  Recording recording;
+  recording.path = path;
+  Attachments attachments(path);
+  const mcap::Visitor survey{
+      [&](std::string_view name, std::string_view data) { attachments.add(name, data); },
+      [&](std::string_view topic, std::string_view /*payload*/) {
+        if (topic == log_format::kTickTopic) ++recording.ticks;
+        if (topic == log_format::kFrameTopic) recording.has_frames = true;
+        return true;
+      }};
+  recording.was_cut_short = mcap::read_file(path, survey) == mcap::Ending::kCutShort;
+  if (recording.was_cut_short && !attachments.text(log_format::kRunFile))
+    throw InputError(located(
+        path, 0, "was cut short before the end of its inputs, so there is nothing to replay"));
+  read_inputs(attachments, recording);
+  recording.report_json = attachments.text(log_format::kReportFile);
+  recording.scorecard = attachments.text(log_format::kScorecardFile);
+  return recording;
+}
+
+void read_trace(const Recording& recording, const std::function<void(std::string_view)>& take) {
+  mcap::read_file(recording.path, {{}, [&](std::string_view topic, std::string_view payload) {
+                                     if (topic == log_format::kTraceTopic) take(payload);
+                                     return true;
+                                   }});
+}
+
+}  // namespace fourway::tools

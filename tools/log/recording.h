@@ -1,0 +1,31 @@
+#pragma once
+
+#include <functional>
+
+#include "common/math/units.h"
+#include "tools/run/inputs.h"
+
+namespace fourway::tools {
+
+/// What a log holds, apart from its messages, which stay on disk.
+struct Recording {
+  std::string path;
+  /// Of the program that wrote it.
+  std::string version;
+  RunInputs inputs;
+  Tick ticks = 0;
+  bool has_frames = false;
+  bool was_cut_short = false;
+  /// Absent from a log that was cut before its end.
+  std::optional<std::string> report_json;
+  std::optional<std::string> scorecard;
+};
+
+/// Reads and checks the whole file. Throws InputError if it is damaged, not one of our logs, or was
+/// cut before its inputs end.
+Recording open_recording(const std::string& path);
+
+/// Gives the recorded motion, piece by piece, in the `--trace` format.
+void read_trace(const Recording& recording, const std::function<void(std::string_view)>& take);
+
+}  // namespace fourway::tools
