@@ -1,5 +1,6 @@
 #include "autonomy/navigator/navigator.h"
 
+#include <functional>
 #include <utility>
 
 namespace fourway::autonomy {
@@ -16,6 +17,8 @@ constexpr double kJamS = 10.0;
 constexpr double kStalledS = 6.0;
 constexpr double kRoadblockS = 5.0;
 constexpr double kEscapeAfterS = 10.0;
+/// What has stood in the next lane for this long is parked, and the plan of the pass allows for it.
+constexpr double kParkedBesideS = 15.0;
 
 constexpr double kEdgeRoundWithinM = 28.0;
 /// A pass is worth starting if it gets this much further than staying in lane would.
@@ -39,6 +42,14 @@ std::optional<Passing> find_passing(const Situation& situation, const OffsetPlan
   const double widest_m =
       wide.line.widest_m(situation.course->front_axle_m, blocker_m + kPassGainM);
   return Passing{corridor, widest_m >= 0.0 ? Side::kLeft : Side::kRight};
+}
+
+bool is_free_to_pass(const Situation& situation, Side side, bool has_waited_long) {
+  const Observation& lane = situation.observations->adjacent(side);
+  const std::vector<Track>& tracks = situation.perception->tracks();
+  return lane.is_clear ||
+         (has_waited_long && !lane.is_blind &&
+          std::none_of(tracks.begin(), tracks.end(), std::mem_fn(&Track::is_moving)));
 }
 
 /// A car that pulls away leaves scraps of itself in the grid for a moment.
@@ -156,7 +167,7 @@ void Navigator::wait_pass(Cycle& cycle) {
   if (!way) {
     blocked_at_m_ = blocker->station_m;
     go(State::kBlock);
-  } else if (situation.observations->adjacent(way->side).is_clear) {
+  } else if (is_free_to_pass(situation, way->side, has_lasted(kParkedBesideS))) {
     passing_corridor_ = way->corridor;
     go(State::kPass);
   } else {

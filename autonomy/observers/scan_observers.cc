@@ -43,6 +43,7 @@ void keep_least(std::optional<double>& least, double value) {
 std::vector<const Crossing*> possible_crossings(const Lookout& lookout, const Gate& gate) {
   const RoadMap& map = lookout.map();
   std::vector<const Crossing*> crossings;
+  crossings.reserve(gate.crossings.size());
   for (const PathCrossing& at : gate.crossings) crossings.push_back(at.crossing);
   constexpr double kSamePlaceM = 6.0;
   const LanePosition here = lookout.course->path.position_at(gate.hold_m - kSamePlaceM);

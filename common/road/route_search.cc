@@ -89,18 +89,25 @@ std::optional<Route> RouteSearch::search(std::span<const Edge> first_edges, Node
            distance(map_->nodes[node].pose.position, map_->nodes[to].pose.position) /
                kEventSpeedLimitMps;
   };
-  const auto relax = [&](std::optional<NodeId> from, const Edge* edge) {
-    if (!blockages_.empty()) {
-      std::optional<Edge> usable = around_blockages(*edge);
-      if (!usable) return;
-      edge = &detours.emplace_back(*std::move(usable));
-    }
+  const auto take = [&](std::optional<NodeId> from, const Edge* edge) {
     // A route goes into a parking spot only to stay there.
     if (edge->to != to && map_->nodes[edge->to].kind == NodeKind::kSpot) return;
     const double arrival_s = (from ? visits[*from].time_s : 0.0) + time_s(edge->legs);
     if (arrival_s >= visits[edge->to].time_s) return;
     visits[edge->to] = {arrival_s, from, edge};
     open.emplace(estimate_s(edge->to), edge->to);
+  };
+  const auto relax = [&](std::optional<NodeId> from, const Edge* edge) {
+    if (blockages_.empty()) return take(from, edge);
+    if (std::optional<Edge> usable = around_blockages(*edge))
+      take(from, &detours.emplace_back(*std::move(usable)));
+    // A waypoint just short of a blockage can be reached, but is too near it to turn round at.
+    if (edge->legs.empty() || edge->legs.back().kind != LegKind::kLane) return;
+    Edge longer = *edge;
+    longer.legs.back().span.to_m += kTurnBeforeBlockageM;
+    if (!first_blockage_m(longer.legs.back().span)) return;
+    if (std::optional<Edge> early = around_blockages(longer))
+      take(from, &detours.emplace_back(*std::move(early)));
   };
 
   for (const Edge& edge : first_edges) relax(std::nullopt, &edge);

@@ -80,6 +80,23 @@ TEST(Navigator, ComesAtACheckpointFromTheOtherSideOfARoadblock) {
   EXPECT_TRUE(run.is_clean()) << run.scorecard();
 }
 
+TEST(Navigator, TurnsRoundInGoodTimeWhenAWaypointIsJustBeforeARoadblock) {
+  const Drive run = drive(request_for(
+      "behaviours/roadblock", 1, "default",
+      {R"(obstacles=[{"kind": "barrier", "at": "3.1.9", "along_m": 5.5, "left_m": 2.05, "turn_deg": 90, "length_m": 8.4}])"}));
+  EXPECT_TRUE(run.states.contains(State::kUTurn));
+  EXPECT_TRUE(run.is_clean()) << run.scorecard();
+}
+
+TEST(Navigator, DoesNotWaitForEverForAConeInTheNextLane) {
+  const Drive run =
+      drive(request_for("behaviours/edge_round", 1, "art2007",
+                        {R"(obstacles=[{"kind": "parked_car", "at": "1.1.3", "left_m": -1.5},
+                     {"kind": "cone", "at": "1.1.3", "along_m": -16, "left_m": 4.6}])"}));
+  EXPECT_TRUE(run.states.contains(State::kWaitPass));
+  EXPECT_TRUE(run.report.verdict.passed) << run.scorecard();
+}
+
 TEST(Navigator, EscapesRoundABlockageWhenThereIsNoOtherRoute) {
   const Drive run = drive(request_for(
       "behaviours/edge_round", 1, "default",
