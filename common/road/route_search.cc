@@ -18,6 +18,23 @@ struct Visit {
   const Edge* edge = nullptr;
 };
 
+/// An edge that ends on a lane, carried on along it for as far as a U-turn needs.
+std::optional<Edge> with_room_to_turn(Edge edge) {
+  if (edge.legs.empty() || edge.legs.back().kind != LegKind::kLane) return std::nullopt;
+  edge.legs.back().span.to_m += kTurnBeforeBlockageM;
+  return edge;
+}
+
+Route route_to(NodeId goal, const IdVector<NodeId, Visit>& visits) {
+  Route route;
+  for (std::optional<NodeId> node = goal; node; node = visits[*node].from) {
+    const std::vector<Leg>& legs = visits[*node].edge->legs;
+    route.insert(route.end(), legs.rbegin(), legs.rend());
+  }
+  std::reverse(route.begin(), route.end());
+  return route;
+}
+
 }  // namespace
 
 double length_m(const Route& route) {
@@ -97,17 +114,16 @@ std::optional<Route> RouteSearch::search(std::span<const Edge> first_edges, Node
     visits[edge->to] = {arrival_s, from, edge};
     open.emplace(estimate_s(edge->to), edge->to);
   };
+  const auto take_detour = [&](std::optional<NodeId> from, const Edge& edge) {
+    if (std::optional<Edge> usable = around_blockages(edge))
+      take(from, &detours.emplace_back(*std::move(usable)));
+  };
   const auto relax = [&](std::optional<NodeId> from, const Edge* edge) {
     if (blockages_.empty()) return take(from, edge);
-    if (std::optional<Edge> usable = around_blockages(*edge))
-      take(from, &detours.emplace_back(*std::move(usable)));
+    take_detour(from, *edge);
     // A waypoint just short of a blockage can be reached, but is too near it to turn round at.
-    if (edge->legs.empty() || edge->legs.back().kind != LegKind::kLane) return;
-    Edge longer = *edge;
-    longer.legs.back().span.to_m += kTurnBeforeBlockageM;
-    if (!first_blockage_m(longer.legs.back().span)) return;
-    if (std::optional<Edge> early = around_blockages(longer))
-      take(from, &detours.emplace_back(*std::move(early)));
+    const std::optional<Edge> longer = with_room_to_turn(*edge);
+    if (longer && first_blockage_m(longer->legs.back().span)) take_detour(from, *longer);
   };
 
   for (const Edge& edge : first_edges) relax(std::nullopt, &edge);
@@ -118,14 +134,7 @@ std::optional<Route> RouteSearch::search(std::span<const Edge> first_edges, Node
     for (const Edge& edge : map_->nodes[node].edges) relax(node, &edge);
   }
   if (open.empty()) return std::nullopt;
-
-  Route route;
-  for (std::optional<NodeId> node = to; node; node = visits[*node].from) {
-    const std::vector<Leg>& legs = visits[*node].edge->legs;
-    route.insert(route.end(), legs.rbegin(), legs.rend());
-  }
-  std::reverse(route.begin(), route.end());
-  return route;
+  return route_to(to, visits);
 }
 
 std::optional<Route> RouteSearch::between(NodeId from, NodeId to) const {
@@ -177,7 +186,9 @@ std::vector<NodeId> reachable_from(const RoadMap& map, NodeId from) {
     }
   };
   visit_from(from);
-  for (std::size_t next = 0; next < reached.size(); ++next) visit_from(reached[next]);
+  // The list grows as it is walked.
+  std::size_t next = 0;
+  while (next < reached.size()) visit_from(reached[next++]);
   std::sort(reached.begin(), reached.end());
   return reached;
 }
