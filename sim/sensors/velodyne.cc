@@ -86,7 +86,7 @@ class SectorLists {
 
  private:
   static std::size_t list_of(hal::Bank bank, int sector) {
-    return static_cast<std::size_t>(2 * (sector % kSectors) + (bank == hal::Bank::kLower ? 1 : 0));
+    return 2 * static_cast<std::size_t>(sector % kSectors) + (bank == hal::Bank::kLower ? 1 : 0);
   }
 
   template <typename Visit>
