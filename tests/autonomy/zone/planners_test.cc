@@ -8,7 +8,6 @@
 namespace fourway::test {
 namespace {
 
-using autonomy::Arc;
 using autonomy::Arcs;
 using autonomy::HybridAStar;
 using autonomy::Progress;
