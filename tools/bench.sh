@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds and runs the benchmarks, which take about two minutes. Arguments go to Google Benchmark.
+# Builds and runs the benchmarks, which take about a minute. Arguments go to Google Benchmark.
 set -euo pipefail
 source "$(dirname "$0")/packages.sh"
 
