@@ -29,10 +29,14 @@ void pair_up(Device device, hal::SensorFrame& to, const hal::SensorFrame& from, 
   }
 }
 
+template <typename T>
+hal::Reading<T> a_tick_older(const hal::Reading<T>& last) {
+  return {last.value, last.age_s + kTickS, false};
+}
+
 void silence(Device device, const hal::SensorFrame& before, hal::SensorFrame& frame) {
-  pair_up(device, frame, before, [](auto& reading, const auto& last) {
-    reading = {last.value, last.age_s + kTickS, false};
-  });
+  pair_up(device, frame, before,
+          [](auto& reading, const auto& last) { reading = a_tick_older(last); });
 }
 
 void lose_packets(double share, Rng& rng, hal::SensorFrame& frame) {
@@ -135,7 +139,7 @@ const hal::SensorFrame& FaultInjector::spoil(const hal::SensorFrame& healthy,
   // Between readings a device keeps what it last delivered, spoilt or not.
   for (const Device lidar : {Device::kVelodyne, Device::kFrontSick, Device::kRearSick}) {
     pair_up(lidar, frame, frame_, [](auto& reading, const auto& last) {
-      if (!reading.is_new) reading = {last.value, last.age_s + kTickS, false};
+      if (!reading.is_new) reading = a_tick_older(last);
     });
   }
   return frame_ = std::move(frame);

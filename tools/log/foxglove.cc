@@ -56,7 +56,6 @@ std::string pose_schema() {
 }
 
 std::string time(Tick now) {
-  constexpr Tick kNanosecondsPerTick = 1'000'000'000 / kTicksPerSecond;
   return fmt::format(R"({{"sec":{},"nsec":{}}})", now / kTicksPerSecond,
                      now % kTicksPerSecond * kNanosecondsPerTick);
 }

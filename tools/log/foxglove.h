@@ -13,6 +13,9 @@
 /// replay never reads them. The frames are `map`, and `base_link` at the rear axle.
 namespace fourway::tools::foxglove {
 
+/// A message's own timestamp and its time in the log must agree.
+inline constexpr std::int64_t kNanosecondsPerTick = 1'000'000'000 / kTicksPerSecond;
+
 mcap::Channel transform_channel(std::string_view topic);
 std::string transform(Tick now, const Pose& rear_axle);
 

@@ -61,8 +61,9 @@ void Recorder::add_inputs(const RunInputs& inputs) {
 }
 
 void Recorder::add(mcap::ChannelId channel, Tick now, std::string_view payload) {
-  constexpr std::uint64_t kNanosecondsPerTick = 1'000'000'000 / kTicksPerSecond;
-  writer_.add_message(channel, static_cast<std::uint64_t>(now) * kNanosecondsPerTick, payload);
+  writer_.add_message(channel,
+                      static_cast<std::uint64_t>(std::int64_t{now} * foxglove::kNanosecondsPerTick),
+                      payload);
 }
 
 void Recorder::add_motion(const sim::World& world) {
