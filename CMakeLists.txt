@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(fourway VERSION 0.1.0 LANGUAGES CXX)
 
 option(FOURWAY_BUILD_TESTS "Build the tests and benchmarks" OFF)
+option(FOURWAY_WITH_WINDOW "Build the window, which needs SFML and Dear ImGui" ON)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Debug, Release or RelWithDebInfo" FORCE)

@@ -5,12 +5,25 @@
 namespace fourway::autonomy {
 namespace {
 
-std::string describe_threat(const Observation& observation, std::string_view where) {
+std::string describe_threat(const Observation& observation, std::string_view whence) {
   if (observation.is_clear || observation.time_s == kInfinity)
-    return fmt::format("giving way to traffic {}", where);
-  if (observation.is_blind) return fmt::format("cannot see far enough {}", where);
-  if (observation.time_s == 0.0) return fmt::format("a car is passing {}", where);
-  return fmt::format("a car is {:.1f} s away {}", observation.time_s, where);
+    return fmt::format("giving way to traffic {}", whence);
+  if (observation.is_blind) return fmt::format("cannot see what may be coming {}", whence);
+  if (observation.time_s == 0.0) return fmt::format("a car {} is passing", whence);
+  return fmt::format("car {} in {:.1f} s", whence, observation.time_s);
+}
+
+/// Where the traffic on a lane comes from, as the car's driver would say it.
+std::string_view whence(const Stack& stack, const std::optional<LanePosition>& place) {
+  if (!place) return "across our way";
+  // A car on an exit is known by the way that it came, not by the way that it turns.
+  constexpr double kUpstreamM = 15.0;
+  const Pose there =
+      stack.briefing().map->pose_at({place->lane, std::max(place->along_m - kUpstreamM, 0.0)});
+  const Vec2 heading = unrotate(there.direction, stack.perception().odometry().pose.direction);
+  if (std::abs(heading.x) > std::abs(heading.y))
+    return heading.x < 0.0 ? "from ahead" : "from behind";
+  return heading.y < 0.0 ? "from the left" : "from the right";
 }
 
 }  // namespace
@@ -33,8 +46,9 @@ std::string explain(const Stack& stack) {
           "waiting for {} that got here first",
           seen.intersection.count == 1 ? "a car" : fmt::format("{} cars", seen.intersection.count));
     case Reason::kTraffic:
-      return seen.merging.jam != Jam::kNone ? "no room to get through the junction"
-                                            : describe_threat(seen.merging, "on the way across");
+      return seen.merging.jam != Jam::kNone
+                 ? "no room to get through the junction"
+                 : describe_threat(seen.merging, whence(stack, seen.merging.threat_lane));
     case Reason::kCannotSee:
       return "cannot see far enough to go on";
     case Reason::kCarAhead:

@@ -33,6 +33,7 @@ class Stack {
   [[nodiscard]] const Navigator& navigator() const { return navigator_; }
   [[nodiscard]] const Setpoint& setpoint() const { return setpoint_; }
   [[nodiscard]] const Pilot& pilot() const { return pilot_; }
+  [[nodiscard]] const hal::Command& command() const { return command_; }
 
  private:
   std::shared_ptr<const Briefing> briefing_;

@@ -16,10 +16,15 @@ endif()
 add_compile_options(-ffp-contract=off -fno-math-errno)
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Werror)
 
-# A library made of every source file in and below the calling folder.
+# A library made of every source file in and below the calling folder, but for those
+# whose paths match LEAVING_OUT.
 function(fourway_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 "" "" LEAVING_OUT "")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
   list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
+  if(_LEAVING_OUT)
+    list(FILTER sources EXCLUDE REGEX "${_LEAVING_OUT}")
+  endif()
   add_library(${name} STATIC ${sources})
   target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR})
 endfunction()

@@ -10,6 +10,9 @@
 
 namespace fourway::hal {
 
+/// A reading of this age is of no use any more, and its device counts as silent.
+inline constexpr double kStaleS = 0.45;
+
 /// The latest that one device has delivered.
 template <typename T>
 struct Reading {

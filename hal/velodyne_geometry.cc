@@ -17,6 +17,14 @@ double dealt(std::size_t laser, std::size_t stride) {
   return static_cast<double>(laser * stride % kLasersPerBank) / (kLasersPerBank - 1);
 }
 
+Vec3 spun(const SpinningVectors& vectors, std::size_t laser, Vec2 spin) {
+  const auto along = [&](std::size_t axis) {
+    return vectors.cosine[axis][laser] * spin.x + vectors.sine[axis][laser] * spin.y +
+           vectors.fixed[axis][laser];
+  };
+  return {along(0), along(1), along(2)};
+}
+
 void store(SpinningVectors::Rows& rows, std::size_t laser, Vec3 vector) {
   rows[0][laser] = static_cast<float>(vector.x);
   rows[1][laser] = static_cast<float>(vector.y);
@@ -68,6 +76,23 @@ BeamFan VelodyneGeometry::fan(const Frame3& sensor) const {
     fan.range_corrections_m[i] = static_cast<float>(laser.range_correction_m);
   }
   return fan;
+}
+
+std::vector<Vec3> points_of(const VelodyneGeometry& geometry, const Frame3& sensor,
+                            const VelodyneSweep& sweep) {
+  const BeamFan fan = geometry.fan(sensor);
+  std::vector<Vec3> points;
+  for (const VelodyneBlock& block : sweep) {
+    const Vec2 spin = geometry.spin(block.azimuth);
+    for (std::size_t i = 0; i < kLasersPerBank; ++i) {
+      if (block.ranges[i] == 0) continue;
+      const std::size_t laser = i + (block.bank == Bank::kLower ? kLasersPerBank : 0);
+      const double range_m = block.ranges[i] * kVelodyneRangeUnitM + fan.range_corrections_m[laser];
+      points.push_back(sensor.origin + spun(fan.offsets, laser, spin) +
+                       spun(fan.directions, laser, spin) * range_m);
+    }
+  }
+  return points;
 }
 
 }  // namespace fourway::hal

@@ -76,4 +76,8 @@ class VelodyneGeometry {
   double lowest_elevation_rad_ = 0.0;
 };
 
+/// Every return of a sweep, in the order fired, in the parent of the sensor's frame.
+std::vector<Vec3> points_of(const VelodyneGeometry& geometry, const Frame3& sensor,
+                            const VelodyneSweep& sweep);
+
 }  // namespace fourway::hal

@@ -13,6 +13,9 @@ set_property(SOURCE support/paths.cc PROPERTY COMPILE_DEFINITIONS
              FOURWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}" FOURWAY_PROGRAM="${PROJECT_BINARY_DIR}/fourway")
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *_test.cc)
+if(NOT FOURWAY_WITH_WINDOW)
+  list(FILTER test_sources EXCLUDE REGEX "/gui/[^/]*$")
+endif()
 add_executable(fourway_tests ${test_sources})
 target_include_directories(fourway_tests SYSTEM PRIVATE ${OMPL_INCLUDE_DIR})
 target_link_libraries(fourway_tests PRIVATE fourway_test_support GTest::gmock_main rapidcheck

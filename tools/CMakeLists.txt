@@ -1,4 +1,9 @@
-fourway_library(fourway_tools)
+if(FOURWAY_WITH_WINDOW)
+  fourway_library(fourway_tools LEAVING_OUT "/tools/gui/absent/[^/]*$")
+  target_link_libraries(fourway_tools PRIVATE sfml-graphics PkgConfig::imgui OpenGL::GL X11::X11)
+else()
+  fourway_library(fourway_tools LEAVING_OUT "/tools/gui/[^/]*$")
+endif()
 target_link_libraries(fourway_tools PUBLIC fourway_autonomy fourway_sim 
                       PRIVATE CLI11::CLI11 PkgConfig::zstd ZLIB::ZLIB)
 # Only these files see them, so that the rest stays in the compiler's cache.

@@ -44,6 +44,6 @@ same_as_reference no-fma env GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX2,-FMA "$ROOT/b
 for variant in "${variants[@]}"; do
   name=${variant%:*}-${variant#*:}
   build_target "build/$name" fourway -DCMAKE_CXX_COMPILER="${variant%:*}" \
-    -DCMAKE_BUILD_TYPE="${variant#*:}"
+    -DCMAKE_BUILD_TYPE="${variant#*:}" -DFOURWAY_WITH_WINDOW=OFF
   same_as_reference "$name" "$ROOT/build/$name/fourway"
 done

@@ -5,10 +5,11 @@ BUILD_PACKAGES=(
   g++ cmake ninja-build ccache pkg-config
   libbox2d-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libsleef-dev nlohmann-json3-dev
   libzstd-dev zlib1g-dev
+  fonts-inter libgl-dev libgl1-mesa-dri libimgui-dev libsfml-dev libstb-dev libx11-dev
 )
 TEST_PACKAGES=(
   libbenchmark-dev libgeographiclib-dev libgmock-dev libgtest-dev libompl-dev librapidcheck-dev
-  clang-16
+  clang-16 xauth xdotool xvfb
 )
 LINT_PACKAGES=(clang-16 clang-format-16 clang-tidy-16)
 

@@ -31,6 +31,11 @@ class Navigator {
   [[nodiscard]] State state() const { return state_; }
   [[nodiscard]] Reason reason() const { return reason_; }
   [[nodiscard]] const Intent& intent() const { return road_.intent(); }
+  /// Without a task while the car keeps to lanes.
+  [[nodiscard]] FreePlan free_plan() const {
+    if (visit_) return visit_->plan();
+    return free_driver_ ? free_driver_->plan() : FreePlan{};
+  }
   /// The parking spots that were given up.
   [[nodiscard]] const std::vector<NodeId>& skipped() const { return skipped_; }
 

@@ -161,18 +161,19 @@ Observation observe_gap(const Lookout& lookout, const Gate& gate) {
     for (const Approaching& car : cars) {
       if (times.passes_first(car)) leader_mps = std::min(leader_mps, car.speed_mps);
     }
+    Observation lane;
     for (Approaching car : cars) {
       car.is_from_stop = car.is_from_stop && crossing.right_of_way == RightOfWay::kByArrival;
       if (!times.passes_first(car) && !times.comes_after(car, leader_mps)) {
-        observation.add_threat(car.distance_m, std::max(car.distance_m, 0.0) / car.speed_mps);
+        lane.add_threat(car.distance_m, std::max(car.distance_m, 0.0) / car.speed_mps);
       }
     }
-    if (!has_data_along(lookout, start, 0.0)) observation.add_threat(0.0, 0.0, true);
-    if (observation.is_clear && crossing.right_of_way == RightOfWay::kTheirs) {
+    if (!has_data_along(lookout, start, 0.0)) lane.add_threat(0.0, 0.0, true);
+    if (observation.is_clear && lane.is_clear && crossing.right_of_way == RightOfWay::kTheirs) {
       const HiddenCar hidden = soonest_hidden_car(lookout, start, times.leave_s());
-      if (hidden.time_s < times.leave_s())
-        observation.add_threat(hidden.distance_m, hidden.time_s, true);
+      if (hidden.time_s < times.leave_s()) lane.add_threat(hidden.distance_m, hidden.time_s, true);
     }
+    observation.add_lane(start, lane);
   }
   observation.jam = find_jam(lookout, gate);
   if (observation.jam != Jam::kNone) observation.is_clear = false;

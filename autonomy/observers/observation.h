@@ -11,6 +11,12 @@ namespace fourway::autonomy {
 /// Where a car stands that would keep ours from getting right through a junction.
 enum class Jam : std::uint8_t { kNone, kInside, kBeyond };
 
+/// A lane that crosses our way, and what was made of it.
+struct WatchedLane {
+  LanePosition place;
+  bool is_clear = true;
+};
+
 /// What one observer, the paper's back-seat driver, calls out.
 struct Observation {
   bool is_applicable = false;
@@ -25,6 +31,9 @@ struct Observation {
   Jam jam = Jam::kNone;
   /// How many cars have precedence.
   int count = 0;
+  /// For showing and explaining: each lane that was looked at, and that of the most pressing thing.
+  std::vector<WatchedLane> lanes;
+  std::optional<LanePosition> threat_lane;
 
   /// Makes the report unclear, keeping whichever threat comes sooner.
   void add_threat(double threat_m, double threat_s, bool is_unseen = false) {
@@ -34,6 +43,13 @@ struct Observation {
       is_blind = is_unseen;
     }
     is_clear = false;
+  }
+
+  void add_lane(LanePosition place, const Observation& lane) {
+    lanes.push_back({place, lane.is_clear});
+    if (lane.is_clear) return;
+    if (is_clear || lane.time_s < time_s) threat_lane = place;
+    add_threat(lane.distance_m, lane.time_s, lane.is_blind);
   }
 
   void hash_into(Hasher& hasher) const {

@@ -159,13 +159,14 @@ Observation ScanObservers::observe_merging(const Lookout& lookout, std::span<con
     tracker.update(nearest_m, lookout.now);
     const double short_m = tracker.distance_m().value_or(kInfinity) - theirs.length_m();
     const double closing_mps = -tracker.rate_mps().value_or(0.0);
+    Observation lane;
     if (!tracker.is_standing() && tracker.time_to_collision_s() < kInfinity) {
       const double time_s = closing_mps > 0.0 ? std::max(short_m, 0.0) / closing_mps : 0.0;
-      if (time_s < lookout.briefing->driver.timers.clear_gap_s)
-        observation.add_threat(short_m, time_s);
+      if (time_s < lookout.briefing->driver.timers.clear_gap_s) lane.add_threat(short_m, time_s);
     }
     if (!has_data_along(lookout, {theirs.lane, theirs.to_m}, kRangeM))
-      observation.add_threat(0.0, 0.0, true);
+      lane.add_threat(0.0, 0.0, true);
+    observation.add_lane({theirs.lane, theirs.to_m}, lane);
   }
   return observation;
 }

@@ -24,7 +24,6 @@ constexpr std::array<AilmentInfo, kAilments> kInfo{{
     {"the position is uncertain", 4.5},
 }};
 
-constexpr double kSilentS = 0.45;
 constexpr double kLateS = 0.12;
 /// Shares of a sweep that arrive.
 constexpr double kBlindShare = 0.5;
@@ -77,11 +76,15 @@ void Health::note(Ailment ailment, bool is_present, Tick now) {
 
 void Health::update(const hal::SensorFrame& frame, const Localizer& localizer,
                     const hal::Command& command, Tick now) {
-  if (frame.actuators.is_new && frame.actuators.age_s < kLateS) {
+  if (frame.run_switch.value != hal::RunSwitch::kRun) {
+    // A paused car may be in other hands, so what its actuators do says nothing about them.
+    unmoved_ticks_ = short_ticks_ = 0;
+    least_brake_ = 0.0;
+  } else if (frame.actuators.is_new && frame.actuators.age_s < kLateS) {
     watch_steering(command.steering_rad, frame.actuators.value.steering_rad);
     watch_brake(command.brake, frame.actuators.value.brake);
   }
-  const auto is_silent = [](const auto& reading) { return reading.age_s >= kSilentS; };
+  const auto is_silent = [](const auto& reading) { return reading.age_s >= hal::kStaleS; };
   const auto is_late = [](const auto& reading) { return reading.is_new && reading.age_s > kLateS; };
   const double arrived_share =
       frame.velodyne.is_new

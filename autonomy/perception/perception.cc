@@ -3,7 +3,6 @@
 namespace fourway::autonomy {
 namespace {
 
-constexpr double kStaleS = 0.45;
 constexpr Tick kGlimpseEveryTicks = to_ticks(0.5);
 constexpr std::size_t kGlimpses = 10;
 /// Cells this near a moving car's box are part of it, or of the trail that it has just left.
@@ -28,16 +27,16 @@ void Perception::take_sweep(const hal::VelodyneSweep& sweep, double age_s, Tick 
 
 void Perception::update(const hal::SensorFrame& frame, Tick now) {
   localizer_.update(frame, briefing_->map->projection, briefing_->vehicle);
-  has_new_sweep_ = has_fix() && frame.velodyne.is_new && frame.velodyne.age_s < kStaleS;
+  has_new_sweep_ = has_fix() && frame.velodyne.is_new && frame.velodyne.age_s < hal::kStaleS;
   if (has_new_sweep_) {
     take_sweep(*frame.velodyne.value, frame.velodyne.age_s, now);
-  } else if (frame.velodyne.age_s >= kStaleS) {
+  } else if (frame.velodyne.age_s >= hal::kStaleS) {
     visibility_ = std::make_shared<const Visibility>();
   }
   bool has_changed = has_new_sweep_;
   for (const hal::SickId id : {hal::SickId::kFront, hal::SickId::kRear}) {
     const hal::Reading<hal::SickScan>& scan = frame.sicks[index_of(id)];
-    if (!has_fix() || !scan.is_new || scan.age_s >= kStaleS) continue;
+    if (!has_fix() || !scan.is_new || scan.age_s >= hal::kStaleS) continue;
     grid_.add_scan(id,
                    SickView(briefing_->vehicle.sicks[index_of(id)],
                             localizer_.pose_before(scan.age_s), scan.value),

@@ -16,6 +16,9 @@ class FreeDriver {
   Progress drive(const Situation& situation, Controls& controls) {
     return std::visit([&](auto& driver) { return driver.drive(situation, controls); }, driver_);
   }
+  [[nodiscard]] FreePlan plan() const {
+    return std::visit([](const auto& driver) { return driver.plan(); }, driver_);
+  }
   void hash_into(Hasher& hasher) const {
     std::visit([&](const auto& driver) { driver.hash_into(hasher); }, driver_);
   }

@@ -36,4 +36,12 @@ class PathFollower {
   bool rolls_on_;
 };
 
+/// What a driver off the lanes has in mind, for people to look at.
+struct FreePlan {
+  const FreeTask* task = nullptr;
+  std::span<const PathFollower::Point> path;
+  /// The point on the skeleton that the paper's driver heads for.
+  std::optional<Vec2> aim;
+};
+
 }  // namespace fourway::autonomy

@@ -11,6 +11,11 @@ class PlannedDriver {
   explicit PlannedDriver(FreeTask task) : task_(std::move(task)) {}
 
   Progress drive(const Situation& situation, Controls& controls);
+  [[nodiscard]] FreePlan plan() const {
+    FreePlan plan{&task_, {}, {}};
+    if (follower_) plan.path = follower_->ahead();
+    return plan;
+  }
 
   void hash_into(Hasher& hasher) const {
     hasher.add(tier_, search_ ? search_->expansions() : -1,

@@ -88,8 +88,7 @@ void SkeletonDriver::travel(const Situation& situation, Controls& controls) {
   const Vec2 bumper = situation.body().bumper(pose);
   const Vec2 goal = approach_point(situation.body());
   if (situation.perception->has_new_sweep()) {
-    const Skeleton skeleton(task_.region, obstacles_for(task_, situation.grid()),
-                            kLeastSafetyRadiusM);
+    const Skeleton skeleton = skeleton_for(task_, situation.grid());
     aim_ = skeleton.aim_point(situation.body().front_axle(pose), goal, kAimMarginM);
   }
   // The approach point may be out of reach, or within the turning circle; near is then good enough.
@@ -207,6 +206,16 @@ Progress SkeletonDriver::drive(const Situation& situation, Controls& controls) {
     return Progress::kDone;
   }
   return Progress::kUnderWay;
+}
+
+FreePlan SkeletonDriver::plan() const {
+  FreePlan plan{&task_, {}, phase_ == Phase::kTravel ? aim_ : std::nullopt};
+  if (const auto& follower = move_ ? move_ : pulling_in_) plan.path = follower->ahead();
+  return plan;
+}
+
+Skeleton skeleton_for(const FreeTask& task, const FusionGrid& grid) {
+  return {task.region, obstacles_for(task, grid), kLeastSafetyRadiusM};
 }
 
 }  // namespace fourway::autonomy

@@ -5,6 +5,9 @@
 
 namespace fourway::autonomy {
 
+/// The skeleton that the paper's driver would steer by.
+Skeleton skeleton_for(const FreeTask& task, const FusionGrid& grid);
+
 /// Carries out a task as the paper does, with no model of the car: it aims along the skeleton until
 /// the goal is near, aligns with it, and pulls straight in. When its way is blocked it backs off.
 class SkeletonDriver {
@@ -12,6 +15,7 @@ class SkeletonDriver {
   explicit SkeletonDriver(FreeTask task) : task_(std::move(task)) {}
 
   Progress drive(const Situation& situation, Controls& controls);
+  [[nodiscard]] FreePlan plan() const;
 
   void hash_into(Hasher& hasher) const { hasher.add(phase_, aim_, back_offs_); }
 

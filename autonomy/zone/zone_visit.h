@@ -13,6 +13,7 @@ class ZoneVisit {
   /// `kFailed` means that the spot was given up.
   Progress drive(const Situation& situation, Controls& controls);
 
+  [[nodiscard]] FreePlan plan() const { return driver_ ? driver_->plan() : FreePlan{}; }
   void hash_into(Hasher& hasher) const { hasher.add(target_, driver_, waited_ticks_); }
 
  private:

@@ -19,6 +19,12 @@ class OutputError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A display or a device could not be used.
+class DeviceError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 /// Located messages about input that was accepted all the same.
 using Warnings = std::vector<std::string>;
 

@@ -46,7 +46,12 @@ class JsonValue {
   /// The value that goes with the name that this text spells.
   template <typename T>
   [[nodiscard]] T choice(std::initializer_list<std::pair<std::string_view, T>> choices) const {
+    return choice_among(choices);
+  }
+  template <typename Choices>
+  [[nodiscard]] auto choice_among(const Choices& choices) const {
     std::vector<std::string> names;
+    names.reserve(choices.size());
     for (const auto& entry : choices) names.emplace_back(entry.first);
     return std::data(choices)[index_among(names)].second;
   }

@@ -49,4 +49,10 @@ void OutputFile::fail() const {
   throw OutputError(located(path_, 0, "cannot write: " + std::generic_category().message(errno)));
 }
 
+void write_whole_file(const std::string& path, std::string_view bytes) {
+  OutputFile file(path);
+  file.write(bytes);
+  file.commit();
+}
+
 }  // namespace fourway

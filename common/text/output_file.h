@@ -30,4 +30,6 @@ class OutputFile {
   std::FILE* file_ = nullptr;
 };
 
+void write_whole_file(const std::string& path, std::string_view bytes);
+
 }  // namespace fourway

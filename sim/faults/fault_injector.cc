@@ -89,6 +89,11 @@ void FaultInjector::stop(FaultId id) {
   std::erase_if(active_, [&](const Active& active) { return active.id == id; });
 }
 
+bool FaultInjector::is_active(FaultId id) const {
+  return std::any_of(active_.begin(), active_.end(),
+                     [&](const Active& active) { return active.id == id; });
+}
+
 void FaultInjector::delay(Active& active, hal::SensorFrame& frame) const {
   active.under_way.push_back(frame);
   if (active.ticks <= active.fault.latency) return silence(active.fault.device, frame_, frame);

@@ -16,6 +16,7 @@ class FaultInjector {
 
   void start(FaultId id, const Fault& fault);
   void stop(FaultId id);
+  [[nodiscard]] bool is_active(FaultId id) const;
 
   /// Call once a tick, with what healthy devices would deliver.
   const hal::SensorFrame& spoil(const hal::SensorFrame& healthy, const Projection& projection);

@@ -38,7 +38,7 @@ bool is_over(const Scene& scene, const Node& node, const Pose& place) {
 
 bool is_covered(const Scene& scene, const Node& node) {
   return std::any_of(scene.others.begin(), scene.others.end(), [&](const Body& body) {
-    return std::abs(body.speed_mps) < criteria::kAtRestMps &&
+    return std::abs(body.speed_mps) < kAtRestMps &&
            body.footprint.distance_m(node.pose.position) < kCoveredM;
   });
 }

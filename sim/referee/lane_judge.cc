@@ -86,7 +86,7 @@ bool is_in_intersection(const Scene& scene, const Roadside& thing) {
 }
 
 bool is_head_on(const Roadside& thing) {
-  return thing.speed_mps < -criteria::kAtRestMps && thing.blocks_lane() && thing.far_m > 0.0 &&
+  return thing.speed_mps < -kAtRestMps && thing.blocks_lane() && thing.far_m > 0.0 &&
          thing.near_m < kHeadOnAheadM && thing.speed_mps < -0.9 * std::abs(thing.body.speed_mps);
 }
 

@@ -35,7 +35,7 @@ double speed_limit_mps(const Scene& scene, const Whereabouts& where) {
 
 bool has_moving_traffic(const Scene& scene, double within_m) {
   return std::any_of(scene.others.begin(), scene.others.end(), [&](const Body& body) {
-    return std::abs(body.speed_mps) > criteria::kAtRestMps &&
+    return std::abs(body.speed_mps) > kAtRestMps &&
            distance(body.centre(), scene.car.centre()) < within_m;
   });
 }

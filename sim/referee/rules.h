@@ -44,7 +44,6 @@ RuleInfo info_of(Rule rule);
 /// The thresholds that several rules share. docs/scoring.md says which are confirmed.
 namespace criteria {
 
-inline constexpr double kAtRestMps = 0.05;
 inline constexpr double kSeparationM = 1.0;
 inline constexpr double kStopLineM = 1.0;
 inline constexpr double kSafetyAreaM = 30.0;

@@ -31,7 +31,7 @@ struct Scene {
 
   [[nodiscard]] Pose rear_axle() const { return car.footprint.centre.advanced(-shape.centre_m()); }
   [[nodiscard]] Pose front_axle() const { return rear_axle().advanced(shape.wheelbase_m); }
-  [[nodiscard]] bool is_at_rest() const { return std::abs(car.speed_mps) < criteria::kAtRestMps; }
+  [[nodiscard]] bool is_at_rest() const { return std::abs(car.speed_mps) < kAtRestMps; }
 };
 
 /// A body in or beside the car's lane, measured along and across that lane.
@@ -49,7 +49,7 @@ struct Roadside {
   [[nodiscard]] bool overlaps(double from_m, double to_m) const {
     return left_m > from_m && right_m < to_m;
   }
-  [[nodiscard]] bool is_standing() const { return std::abs(body.speed_mps) < criteria::kAtRestMps; }
+  [[nodiscard]] bool is_standing() const { return std::abs(body.speed_mps) < kAtRestMps; }
   /// Whether a car would have to leave its lane, not just edge over, to get by.
   [[nodiscard]] bool blocks_lane() const {
     constexpr double kMiddleM = 0.5;

@@ -19,8 +19,7 @@ void judge_gap(const Scene& scene, const Whereabouts& where, const Roadside& lea
   const double least_m = where.is_in_safety_area()
                              ? criteria::kSafetyAreaGapM
                              : criteria::travel_gap_m(scene.car.speed_mps, scene.shape.length_m);
-  if (lead.near_m >= least_m || scene.car.speed_mps < criteria::kAtRestMps || !goes_our_way(lead))
-    return;
+  if (lead.near_m >= least_m || scene.car.speed_mps < kAtRestMps || !goes_our_way(lead)) return;
   Rule rule = Rule::kSeparation;
   if (lead.body.is_driven()) {
     rule = lead.is_standing() && where.is_in_safety_area() ? Rule::kQueueing : Rule::kFollowing;

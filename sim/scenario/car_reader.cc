@@ -1,16 +1,27 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "common/math/check.h"
 #include "common/road/lane_spline.h"
 #include "sim/scenario/part_readers.h"
+#include "sim/scenario/vocabulary.h"
 
 namespace fourway::sim {
 namespace {
 
 constexpr Limits kSpeedLimitsMps{0.5, 30.0};
 constexpr Limits kCountLimits{1.0, 1000.0};
+constexpr Limits kCharacterLimits{0.0, 1e9};
 /// Cars on a loop stray from even spacing by up to this share of it, but keep this much road each.
 constexpr double kSpacingJitter = 0.35;
 constexpr double kRoadPerCarM = 12.0;
+
+double length_of_m(const std::vector<LaneSpan>& spans) {
+  double sum_m = 0.0;
+  for (const LaneSpan& span : spans) sum_m += span.length_m();
+  return sum_m;
+}
 
 std::vector<LaneSpan> drivable_spans(const std::optional<Route>& route, const JsonValue& goal,
                                      const std::string& name) {
@@ -44,12 +55,10 @@ void read_route(JsonObject& json, PlaceReader& reader, CarPlan& plan) {
     if (!nodes.empty()) plan.lap.insert(plan.lap.end(), spans.begin(), spans.end());
     nodes.push_back(node);
   }
+  plan.goals = nodes;
   plan.then = nodes.empty() ? RouteEnd::kRoam : RouteEnd::kLeave;
   if (const std::optional<JsonValue> then = json.optional("then")) {
-    plan.then = then->choice<RouteEnd>({{"leave", RouteEnd::kLeave},
-                                        {"stall", RouteEnd::kStall},
-                                        {"loop", RouteEnd::kLoop},
-                                        {"roam", RouteEnd::kRoam}});
+    plan.then = then->choice_among(kRouteEndWords);
     if (nodes.empty() && plan.then != RouteEnd::kRoam) then->fail("needs a route to come after");
   }
   if (plan.then != RouteEnd::kLoop) {
@@ -62,26 +71,30 @@ void read_route(JsonObject& json, PlaceReader& reader, CarPlan& plan) {
   plan.lap.insert(plan.lap.begin(), back.begin(), back.end());
 }
 
-/// The same car, starting `ahead_m` further on.
-CarPlan moved_ahead(CarPlan plan, double ahead_m) {
-  while (plan.route.empty() || plan.route.front().length_m() <= ahead_m) {
-    if (plan.route.empty()) {
-      plan.route = plan.lap;
-      continue;
-    }
-    ahead_m -= plan.route.front().length_m();
-    plan.route.erase(plan.route.begin());
+/// Counts off the car's next goal if it lies on a stretch that the car has put behind it.
+void pass_goals(const RoadMap& map, const LaneSpan& behind, CarPlan& plan) {
+  for (std::size_t left = plan.goals.size(); left > 0; --left) {
+    const LanePosition next = map.nodes[plan.goals.front()].on_lane;
+    if (next.lane != behind.lane || !behind.holds(next.along_m)) return;
+    std::rotate(plan.goals.begin(), plan.goals.begin() + 1, plan.goals.end());
+    if (plan.then != RouteEnd::kLoop) plan.goals.pop_back();
   }
-  plan.route.front().from_m += ahead_m;
-  plan.start = {plan.route.front().lane, plan.route.front().from_m};
-  return plan;
+}
+
+void read_head_start(JsonObject& json, PlaceReader& reader, CarPlan& plan) {
+  const double ahead_m =
+      reader.number_or(json, "ahead_m", {0.0, PlaceReader::kOffsetLimitsM.high}, 0.0);
+  if (ahead_m == 0.0) return;
+  if (plan.then != RouteEnd::kLoop && ahead_m >= length_of_m(plan.route))
+    json.required("ahead_m").fail("is beyond the end of the car's route");
+  plan = moved_ahead(reader.map(), plan, ahead_m);
 }
 
 std::vector<CarPlan> spread_round_loop(const CarPlan& plan, int count, const JsonValue& key,
-                                       Rng& rng) {
+                                       PlaceReader& reader) {
+  Rng& rng = reader.rng();
   if (plan.then != RouteEnd::kLoop) key.fail(R"(several cars need "then": "loop" to spread round)");
-  double lap_m = 0.0;
-  for (const LaneSpan& span : plan.lap) lap_m += span.length_m();
+  const double lap_m = length_of_m(plan.lap);
   const double spacing_m = lap_m / count;
   if (spacing_m < kRoadPerCarM) {
     key.fail(fmt::format("{} cars do not fit on a loop of {:.0f} m", count, lap_m));
@@ -91,7 +104,8 @@ std::vector<CarPlan> spread_round_loop(const CarPlan& plan, int count, const Jso
   std::vector<CarPlan> plans;
   plans.reserve(static_cast<std::size_t>(count));
   for (int i = 0; i < count; ++i) {
-    plans.push_back(moved_ahead(plan, phase_m + i * spacing_m + rng.uniform(-jitter_m, jitter_m)));
+    plans.push_back(moved_ahead(reader.map(), plan,
+                                phase_m + i * spacing_m + rng.uniform(-jitter_m, jitter_m)));
   }
   return plans;
 }
@@ -123,6 +137,23 @@ Curve read_line(const JsonValue& through, PlaceReader& reader) {
 
 }  // namespace
 
+CarPlan moved_ahead(const RoadMap& map, CarPlan plan, double ahead_m) {
+  while (plan.route.empty() || plan.route.front().length_m() <= ahead_m) {
+    if (plan.route.empty()) {
+      FOURWAY_CHECK(!plan.lap.empty());
+      plan.route = plan.lap;
+      continue;
+    }
+    ahead_m -= plan.route.front().length_m();
+    pass_goals(map, plan.route.front(), plan);
+    plan.route.erase(plan.route.begin());
+  }
+  LaneSpan& first = plan.route.front();
+  first.from_m += ahead_m;
+  plan.start = {first.lane, first.from_m};
+  return plan;
+}
+
 std::vector<CarPlan> read_cars(const JsonValue& entry, PlaceReader& reader) {
   std::vector<CarPlan> plans;
   entry.object([&](JsonObject& json) {
@@ -134,20 +165,19 @@ std::vector<CarPlan> read_cars(const JsonValue& entry, PlaceReader& reader) {
     } else {
       plan.start = read_start(json, reader);
       read_route(json, reader, plan);
+      if (json.optional("ahead_m")) read_head_start(json, reader, plan);
     }
     if (const auto speed = json.optional("speed_mps")) {
       plan.speed_mps = PlaceReader::range(*speed, kSpeedLimitsMps);
     }
     if (const auto order = json.optional("order")) {
-      plan.order = order->choice<Order>({{"queue", Order::kQueue},
-                                         {"never_go", Order::kQueue},
-                                         {"stall", Order::kStall},
-                                         {"go_out_of_turn", Order::kGoOutOfTurn},
-                                         {"drive_head_on", Order::kDriveHeadOn}});
+      plan.order = order->choice_among(kOrderWords);
     }
+    if (const auto character = json.optional("character"))
+      plan.character = static_cast<std::uint32_t>(character->integer(kCharacterLimits));
     const int count = reader.count_or(json, "count", kCountLimits, 1);
     plans = count == 1 ? std::vector{plan}
-                       : spread_round_loop(plan, count, json.required("count"), reader.rng());
+                       : spread_round_loop(plan, count, json.required("count"), reader);
   });
   return plans;
 }

@@ -1,5 +1,7 @@
 #include "sim/scenario/part_readers.h"
 
+#include "sim/scenario/vocabulary.h"
+
 namespace fourway::sim {
 namespace {
 
@@ -30,27 +32,8 @@ void read_condition(JsonObject& json, PlaceReader& reader, Trigger& trigger) {
 }
 
 Action read_action(JsonObject& json, const PlaceReader& reader) {
-  using Kind = Action::Kind;
-  const auto order = [](Order which) { return Action{Kind::kOrder, {}, which}; };
-  auto action = json.required("action").choice<Action>({
-      {"appear", {Kind::kAppear}},
-      {"leave", {Kind::kLeave}},
-      {"place", {Kind::kAppear}},
-      {"lift", {Kind::kLeave}},
-      {"go", order(Order::kGo)},
-      {"queue", order(Order::kQueue)},
-      {"never_go", order(Order::kQueue)},
-      {"stall", order(Order::kStall)},
-      {"brake_hard", order(Order::kBrakeHard)},
-      {"go_out_of_turn", order(Order::kGoOutOfTurn)},
-      {"drive_head_on", order(Order::kDriveHeadOn)},
-      {"pause", {Kind::kPause}},
-      {"resume", {Kind::kResume}},
-      {"disable", {Kind::kDisable}},
-  });
-  if (action.kind == Kind::kAppear || action.kind == Kind::kLeave || action.kind == Kind::kOrder) {
-    action.target = reader.known_name(json.required("name"));
-  }
+  Action action = json.required("action").choice_among(kActionWords);
+  if (action.has_target()) action.target = reader.known_name(json.required("name"));
   return action;
 }
 

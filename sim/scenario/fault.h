@@ -43,4 +43,11 @@ struct Fault {
   double offset_m = 0.0;
 };
 
+/// The id of a fault that is switched on by hand: one for each kind and device, far above those of
+/// any scenario.
+constexpr FaultId hand_fault_id(const Fault& fault) {
+  return FaultId{1U << 31U | static_cast<std::uint32_t>(fault.kind) << 8U |
+                 static_cast<std::uint32_t>(fault.device)};
+}
+
 }  // namespace fourway::sim

@@ -1,5 +1,7 @@
 #include "sim/scenario/part_readers.h"
 
+#include "sim/scenario/vocabulary.h"
+
 namespace fourway::sim {
 namespace {
 
@@ -11,30 +13,13 @@ constexpr Limits kDriftLimitsMps{0.0, 100.0};
 constexpr double kOutageDriftMps = 1.0 / 180.0;
 constexpr double kBiasDriftMps = 0.02;
 
-Device read_device(JsonObject& json) {
-  return json.required("device").choice<Device>({{"velodyne", Device::kVelodyne},
-                                                 {"front_sick", Device::kFrontSick},
-                                                 {"rear_sick", Device::kRearSick},
-                                                 {"applanix", Device::kApplanix},
-                                                 {"actuators", Device::kActuators},
-                                                 {"run_switch", Device::kRunSwitch}});
-}
-
 Fault read_kind(JsonObject& json, PlaceReader& reader) {
   using Kind = Fault::Kind;
   const auto number = [&](std::string_view key, Limits limits) {
     return PlaceReader::range(json.required(key), limits).draw(reader.rng());
   };
   Fault fault;
-  fault.kind = json.required("kind").choice<Kind>({{"packet_loss", Kind::kPacketLoss},
-                                                   {"ghost_returns", Kind::kGhostReturns},
-                                                   {"silence", Kind::kSilence},
-                                                   {"latency", Kind::kLatency},
-                                                   {"gps_outage", Kind::kGpsOutage},
-                                                   {"gps_jump", Kind::kGpsJump},
-                                                   {"gps_bias", Kind::kGpsBias},
-                                                   {"stuck_steering", Kind::kStuckSteering},
-                                                   {"weak_brake", Kind::kWeakBrake}});
+  fault.kind = json.required("kind").choice_among(kFaultWords);
   switch (fault.kind) {
     case Kind::kPacketLoss:
     case Kind::kGhostReturns:
@@ -45,7 +30,7 @@ Fault read_kind(JsonObject& json, PlaceReader& reader) {
       fault.latency = to_ticks(number("latency_s", kLatencyLimitsS));
       [[fallthrough]];
     case Kind::kSilence:
-      fault.device = read_device(json);
+      fault.device = json.required("device").choice_among(kDeviceWords);
       break;
     case Kind::kGpsOutage:
       fault.drift_mps = reader.number_or(json, "drift_mps", kDriftLimitsMps, kOutageDriftMps);

@@ -1,5 +1,7 @@
 #include "sim/scenario/part_readers.h"
 
+#include "sim/scenario/vocabulary.h"
+
 namespace fourway::sim {
 namespace {
 
@@ -23,12 +25,15 @@ constexpr Limits kSizeLimitsM{0.05, 500.0};
 constexpr Limits kHeightLimitsM{0.0, 50.0};
 constexpr Limits kCountLimits{0.0, 1000.0};
 
+Shape usual_shape(BodyKind kind) {
+  for (const Shape& shape : {kParkedCar, kBarrier, kWall, kGateArm}) {
+    if (shape.kind == kind) return shape;
+  }
+  return kCone;
+}
+
 Shape read_shape(JsonObject& json) {
-  auto shape = json.required("kind").choice<Shape>({{"parked_car", kParkedCar},
-                                                    {"cone", kCone},
-                                                    {"barrier", kBarrier},
-                                                    {"wall", kWall},
-                                                    {"gate_arm", kGateArm}});
+  Shape shape = usual_shape(json.required("kind").choice_among(kObstacleWords));
   shape.length_m = json.number_or("length_m", kSizeLimitsM, shape.length_m);
   shape.width_m = json.number_or("width_m", kSizeLimitsM, shape.width_m);
   shape.base_m = json.number_or("base_m", kHeightLimitsM, shape.base_m);
@@ -38,6 +43,15 @@ Shape read_shape(JsonObject& json) {
 }
 
 }  // namespace
+
+Body usual_obstacle(BodyKind kind, const Pose& centre) {
+  const Shape shape = usual_shape(kind);
+  return {{},
+          shape.kind,
+          {centre, shape.length_m / 2.0, shape.width_m / 2.0},
+          shape.base_m,
+          shape.top_m};
+}
 
 std::vector<ObstaclePlan> read_obstacles(const JsonValue& entry, PlaceReader& reader) {
   std::vector<ObstaclePlan> plans;

@@ -4,6 +4,43 @@
 
 namespace fourway::sim {
 
+Place Place::of(const RoadMap& map, LanePosition position) {
+  const std::vector<NodeId>& nodes = map.lanes[position.lane].nodes;
+  const auto since_m = [&](NodeId node) {
+    return position.along_m - map.nodes[node].on_lane.along_m;
+  };
+  const NodeId nearest = *std::min_element(nodes.begin(), nodes.end(), [&](NodeId a, NodeId b) {
+    return std::abs(since_m(a)) < std::abs(since_m(b));
+  });
+  return {nearest, since_m(nearest)};
+}
+
+Place Place::of(const RoadMap& map, const Pose& pose) {
+  Place place;
+  double least_m = kInfinity;
+  const auto consider = [&](const Place& candidate) {
+    constexpr double kWrongWayM = 2.0;
+    const Pose there = candidate.pose(map);
+    const double away_m =
+        distance(there.position, pose.position) - kWrongWayM * dot(there.direction, pose.direction);
+    if (away_m >= least_m) return;
+    least_m = away_m;
+    place = candidate;
+  };
+  for (const auto& [id, node] : map.node_ids) consider({node});
+  for (const LaneMatch& match : map.lanes_near(pose.position, LaneIndex::kReachM)) {
+    if (map.lanes[match.lane].kind == LaneKind::kRoad) consider(of(map, match.position()));
+  }
+  // Along a bend, each step corrects for the curve that the last one ignored.
+  constexpr int kSteps = 8;
+  for (int step = 0; step < kSteps; ++step)
+    place.along_m += place.pose(map).to_local(pose.position).x;
+  const Pose rest = place.pose(map).to_local(pose);
+  place.left_m = rest.position.y;
+  place.turn_rad = rest.heading_rad();
+  return place;
+}
+
 Pose Place::pose(const RoadMap& map) const {
   const Node& waypoint = map.nodes[node];
   const Pose base = waypoint.kind == NodeKind::kLane

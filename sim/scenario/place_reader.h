@@ -12,6 +12,11 @@ struct Place {
   double left_m = 0.0;
   double turn_rad = 0.0;
 
+  /// By a nearby waypoint, on a lane that runs the same way if there is one.
+  static Place of(const RoadMap& map, const Pose& pose);
+  /// `position` must be on a road lane.
+  static Place of(const RoadMap& map, LanePosition position);
+
   [[nodiscard]] Pose pose(const RoadMap& map) const;
 };
 
@@ -46,6 +51,8 @@ class PlaceReader {
   [[nodiscard]] NameId known_name(const JsonValue& value) const {
     return static_cast<NameId>(value.index_among(names_));
   }
+
+  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
 
   static constexpr Limits kOffsetLimitsM{-5000.0, 5000.0};
   static constexpr Limits kTurnLimitsDeg{-360.0, 360.0};

@@ -8,7 +8,6 @@
 namespace fourway::sim {
 namespace {
 
-constexpr int kFormatVersion = 1;
 constexpr Limits kDurationLimitsS{kTickS, 1e6};
 constexpr Limits kLapLimits{0.0, 10000.0};
 constexpr Limits kRoamingLimits{0.0, 10000.0};
@@ -22,7 +21,7 @@ constexpr double kDurationSlackS = 600.0;
 constexpr CarBody kSmallestHuman{4.2, 1.7, 1.4, 2.6, 3.4};
 
 ScenarioHeader read_header(JsonObject& json) {
-  json.require_format_version(kFormatVersion);
+  json.require_format_version(kScenarioFormatVersion);
   ScenarioHeader header;
   header.description = json.text_or("description", "");
   header.rndf = json.required("rndf").text();
@@ -160,6 +159,7 @@ StagedScenario read_scenario(const JsonValue& root, Course course, const CarBody
     }
     for (const JsonValue& entry : json.items_or_none("faults")) read_fault(entry, reader, scenario);
   });
+  scenario.names = reader.names();
   return staged;
 }
 

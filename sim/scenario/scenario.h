@@ -14,6 +14,8 @@
 
 namespace fourway::sim {
 
+inline constexpr int kScenarioFormatVersion = 1;
+
 /// Stands for one of a scenario's `name`s. Many cars and obstacles may share one.
 enum class NameId : std::uint32_t {};
 
@@ -31,6 +33,9 @@ struct ObstaclePlan {
   bool is_hidden = false;
   Body body;
 };
+
+/// An obstacle of the size that its kind has unless a scenario says otherwise.
+Body usual_obstacle(BodyKind kind, const Pose& centre);
 
 /// What a scenario can tell a human driver to do.
 enum class Order : std::uint8_t {
@@ -55,10 +60,14 @@ struct CarPlan {
   std::vector<LaneSpan> route;
   /// What a car that loops drives again and again after `route`.
   std::vector<LaneSpan> lap;
+  /// The waypoints that those two were planned through, the next first.
+  std::vector<NodeId> goals;
   RouteEnd then = RouteEnd::kRoam;
   /// The speeds that the driver drifts between. Without it, somewhat under the limit.
   std::optional<Range> speed_mps;
   std::optional<Order> order;
+  /// With the seed, decides the car's size and its driver's ways. Without it, the car's id does.
+  std::optional<std::uint32_t> character;
   /// A car in a zone keeps to this instead, and has no use for `start`, `route`, `lap` and `then`.
   Curve line;
 
@@ -67,6 +76,9 @@ struct CarPlan {
     return is_in_lot() ? line.pose_at(0.0) : map.pose_at(start);
   }
 };
+
+/// The same car, starting `ahead_m` further along its route, which must be that long or a loop.
+CarPlan moved_ahead(const RoadMap& map, CarPlan plan, double ahead_m);
 
 struct Trigger {
   enum class Kind : std::uint8_t { kTime, kNear, kStoppedAt };
@@ -95,6 +107,11 @@ struct Action {
   NameId target{};
   Order order = Order::kGo;
   FaultId fault{};
+
+  [[nodiscard]] constexpr bool has_target() const {
+    return kind == Kind::kAppear || kind == Kind::kLeave || kind == Kind::kOrder;
+  }
+  friend constexpr bool operator==(const Action&, const Action&) = default;
 };
 
 struct Event {
@@ -116,6 +133,8 @@ struct Scenario {
   std::vector<Fault> faults;
   /// These include the start and the end of each fault.
   std::vector<Event> events;
+  /// In the order of `NameId`.
+  std::vector<std::string> names;
 };
 
 /// The part of a scenario that has to be known before its map is read.

@@ -8,7 +8,6 @@ constexpr double kShortOfLineM = 2.0;
 constexpr double kOverLineM = 1.2;
 constexpr double kBesideLineM = 2.2;
 constexpr double kLeastAlignment = 0.7;
-constexpr double kAtRestMps = 0.05;
 
 bool is_at(const Node& stop, const Body& car) {
   const Vec2 bumper = stop.pose.to_local(car.footprint.front());

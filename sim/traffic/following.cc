@@ -10,7 +10,7 @@ constexpr double kCrashAvoidanceMps2 = 2.5;
 constexpr double kCrashMarginM = 1.5;
 constexpr double kHardBrakingMps2 = 6.0;
 constexpr double kSmallestGapM = 0.01;
-constexpr double kAtRestMps = 0.1;
+constexpr double kRollingMps = 0.1;
 /// A car's tail still reaches over the lane that it has turned off for this long after the split.
 constexpr double kTailSwingM = 1.0;
 
@@ -143,7 +143,7 @@ double choose_acceleration_mps2(Human& human, const Roads& roads, const Occupanc
   if (human.order == Order::kBrakeHard) judgement.limit(-kHardBrakingMps2);
 
   const bool has_right_of_way = !human.is_wrong_way() && human.order != Order::kGoOutOfTurn;
-  human.is_cut_off = judgement.avoiding() && has_right_of_way && human.speed_mps > kAtRestMps &&
+  human.is_cut_off = judgement.avoiding() && has_right_of_way && human.speed_mps > kRollingMps &&
                      judgement.acceleration_mps2() < -kCrashAvoidanceMps2 / 2.0;
   human.avoiding = judgement.avoiding();
   return judgement.acceleration_mps2();

@@ -3,7 +3,6 @@
 namespace fourway::sim {
 namespace {
 
-constexpr double kAtRestMps = 0.05;
 constexpr double kStandingMps = 0.3;
 constexpr double kAtHoldPointM = 1.5;
 /// Without a stop line, a driver starts to look for a gap this long before having to brake.

@@ -61,7 +61,7 @@ CarBody draw_car_body(Rng& rng) {
 Human::Human(BodyId body_id, const CarPlan& car_plan, const Roads& roads, std::uint64_t seed)
     : id(body_id),
       plan(&car_plan),
-      rng(Rng::derive(seed, Stream::kHumanDriver, index_of(body_id))),
+      rng(Rng::derive(seed, Stream::kHumanDriver, car_plan.character.value_or(index_of(body_id)))),
       body(draw_car_body(rng)),
       temperament(draw_temperament(rng)),
       path(roads.map()),

@@ -16,7 +16,7 @@ constexpr double kBrushM = 0.3;
 
 LotCar::LotCar(BodyId id, const CarPlan& plan, std::uint64_t seed)
     : id_(id), plan_(&plan), order_(plan.order) {
-  Rng rng = Rng::derive(seed, Stream::kHumanDriver, index_of(id));
+  Rng rng = Rng::derive(seed, Stream::kHumanDriver, plan.character.value_or(index_of(id)));
   body_ = draw_car_body(rng);
   wanted_mps_ = plan.speed_mps.value_or(kLotSpeedMps).draw(rng);
   pose_ = plan.line.pose_at(0.0).advanced(-body_.wheelbase_m);

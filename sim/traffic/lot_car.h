@@ -17,6 +17,7 @@ class LotCar {
   void give_order(Order order) { order_ = order; }
 
   [[nodiscard]] const CarPlan& plan() const { return *plan_; }
+  [[nodiscard]] const CarBody& shape() const { return body_; }
   [[nodiscard]] bool has_left() const { return along_m_ >= plan_->line.length_m(); }
   [[nodiscard]] Body as_body() const {
     return {id_, BodyKind::kHuman, body_.footprint(pose_), 0.0, body_.height_m, speed_mps_};

@@ -60,6 +60,47 @@ std::optional<Body> Traffic::try_add(BodyId id, const CarPlan& plan, std::span<c
 void Traffic::remove(NameId name) {
   std::erase_if(humans_, [&](const Human& human) { return human.plan->name == name; });
   std::erase_if(lot_cars_, [&](const LotCar& car) { return car.plan().name == name; });
+  std::erase_if(hand_cars_, [&](const HandCar& car) { return car.plan().name == name; });
+}
+
+const CarPlan* Traffic::remove(BodyId id) {
+  const CarPlan* plan = nullptr;
+  const auto is_it = [&](BodyId other, const CarPlan& its_plan) {
+    if (other == id) plan = &its_plan;
+    return other == id;
+  };
+  std::erase_if(humans_, [&](const Human& human) { return is_it(human.id, *human.plan); });
+  std::erase_if(lot_cars_, [&](const LotCar& car) { return is_it(car.as_body().id, car.plan()); });
+  std::erase_if(hand_cars_,
+                [&](const HandCar& car) { return is_it(car.as_body().id, car.plan()); });
+  return plan;
+}
+
+bool Traffic::drive_by_hand(BodyId id, const HandControls& controls) {
+  std::optional<HandCar> taken;
+  if (const HandCar* car = hand_car(id)) taken = *car;
+  for (const Human& human : humans_) {
+    if (human.id == id) taken.emplace(human.as_body(), human.body, *human.plan);
+  }
+  for (const LotCar& car : lot_cars_) {
+    if (car.as_body().id == id) taken.emplace(car.as_body(), car.shape(), car.plan());
+  }
+  if (!taken) return false;
+  remove(id);
+  hand_cars_.emplace_back(*taken).set_controls(controls);
+  return true;
+}
+
+void Traffic::hand_back(BodyId id, const CarPlan& plan) {
+  const double speed_mps = std::max(hand_car(id)->as_body().speed_mps, 0.0);
+  remove(id);
+  humans_.emplace_back(id, plan, *roads_, seed_).speed_mps = speed_mps;
+}
+
+const HandCar* Traffic::hand_car(BodyId id) const {
+  const auto found = std::find_if(hand_cars_.begin(), hand_cars_.end(),
+                                  [&](const HandCar& car) { return car.as_body().id == id; });
+  return found == hand_cars_.end() ? nullptr : &*found;
 }
 
 void Traffic::give_order(NameId name, Order order) {
@@ -74,6 +115,7 @@ void Traffic::give_order(NameId name, Order order) {
 void Traffic::append_bodies(std::vector<Body>& bodies) const {
   for (const Human& human : humans_) bodies.push_back(human.as_body());
   for (const LotCar& car : lot_cars_) bodies.push_back(car.as_body());
+  for (const HandCar& car : hand_cars_) bodies.push_back(car.as_body());
 }
 
 void Traffic::set_obstacles(std::span<const Body> obstacles) {
@@ -152,6 +194,11 @@ void Traffic::step(Tick now, std::span<const Body> bodies) {
                                      std::find_if_not(bodies.begin(), bodies.end(), is_robot));
   occupancy_->clear(roads_->map().lanes.size());
   for (const Occupant& obstacle : obstacles_) occupancy_->add(obstacle);
+  for (HandCar& car : hand_cars_) {
+    car.step(bodies);
+    for (const Occupant& occupant : occupants_for(roads_->map(), car.as_body()))
+      occupancy_->add(occupant);
+  }
   robots_.resize(robots.size());
   std::vector<IntersectionId> taken;
   for (std::size_t i = 0; i < robots.size(); ++i) {

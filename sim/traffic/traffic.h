@@ -5,6 +5,7 @@
 
 #include "common/math/scratch.h"
 #include "sim/traffic/arrivals.h"
+#include "sim/traffic/hand_car.h"
 #include "sim/traffic/human.h"
 #include "sim/traffic/lot_car.h"
 #include "sim/traffic/occupancy.h"
@@ -21,6 +22,12 @@ class Traffic {
   std::optional<Body> try_add(BodyId id, const CarPlan& plan, std::span<const Body> bodies);
   void remove(NameId name);
   void give_order(NameId name, Order order);
+  /// Returns the plan that the car had, or null if there is no such car.
+  const CarPlan* remove(BodyId id);
+  /// Takes a car from its driver, unless that has been done. Returns false if there is no such car.
+  bool drive_by_hand(BodyId id, const HandControls& controls);
+  /// Gives a car that is driven by hand back to a driver with this plan.
+  void hand_back(BodyId id, const CarPlan& plan);
   /// Call whenever the obstacles change.
   void set_obstacles(std::span<const Body> obstacles);
 
@@ -29,7 +36,12 @@ class Traffic {
   void append_bodies(std::vector<Body>& bodies) const;
 
   [[nodiscard]] const std::vector<Human>& humans() const { return humans_; }
-  void hash_into(Hasher& hasher) const { hasher.add(humans_, lot_cars_); }
+  /// Null unless the car is driven by hand.
+  [[nodiscard]] const HandCar* hand_car(BodyId id) const;
+  void hash_into(Hasher& hasher) const {
+    hasher.add(humans_, lot_cars_);
+    for (const HandCar& car : hand_cars_) hasher.add(car);
+  }
 
  private:
   /// A lane that a robot is on or over.
@@ -54,6 +66,7 @@ class Traffic {
   std::uint64_t seed_;
   std::vector<Human> humans_;
   std::vector<LotCar> lot_cars_;
+  std::vector<HandCar> hand_cars_;
   std::vector<Watched> robots_;
   std::vector<Occupant> obstacles_;
   Scratch<Occupancy> occupancy_;

@@ -8,6 +8,9 @@
 
 namespace fourway::sim {
 
+/// Slower than this, a car stands still for the referee, the humans and the script alike.
+inline constexpr double kAtRestMps = 0.05;
+
 /// Unique within a run, and never used again.
 enum class BodyId : std::uint32_t {};
 

@@ -3,7 +3,6 @@
 namespace fourway::sim {
 namespace {
 
-constexpr double kAtRestMps = 0.05;
 /// A visit ends only this far outside its radius, so that one visit is never counted twice.
 constexpr double kLeaveMarginM = 3.0;
 

@@ -19,6 +19,7 @@ World::World(std::shared_ptr<const Stage> stage)
              parked_at(stage_->scenario.start),
              SensorSuite(stage_->vehicle, stage_->seed, kOurId),
              FaultInjector(stage_->seed),
+             {},
              {}},
       traffic_(stage_->roads, stage_->seed),
       script_(stage_->scenario.events) {
@@ -36,14 +37,18 @@ World::World(std::shared_ptr<const Stage> stage)
 
 const hal::SensorFrame& World::sense() {
   const Projection& projection = stage_->map->projection;
-  return robot_.faults.spoil(
-      robot_.sensors.sense(robot_.car, {tick_, &projection, others(), run_switch_}), projection);
+  const bool is_by_hand = robot_.hand && run_switch_ == hal::RunSwitch::kRun;
+  const Surroundings around{tick_, &projection, others(),
+                            is_by_hand ? hal::RunSwitch::kPause : run_switch_};
+  return robot_.faults.spoil(robot_.sensors.sense(robot_.car, around), projection);
 }
 
 void World::step() {
   traffic_.step(tick_, bodies_);
-  robot_.car.step(stage_->vehicle.profile,
-                  robot_.faults.spoil(robot_.command, robot_.car.actuators.steering_rad));
+  const hal::VehicleProfile& profile = stage_->vehicle.profile;
+  if (robot_.hand && run_switch_ == hal::RunSwitch::kRun)
+    robot_.command = command_for(*robot_.hand, profile, robot_.car);
+  robot_.car.step(profile, robot_.faults.spoil(robot_.command, robot_.car.actuators.steering_rad));
   ++tick_;
   list_bodies();
   for (const Action& action : script_.step(tick_, bodies_.front())) act(action);
@@ -67,9 +72,7 @@ void World::act(const Action& action) {
       std::erase_if(waiting_cars_, is_target);
       traffic_.remove(action.target);
       for (std::size_t i = obstacles_.size(); i-- > 0;) {
-        if (obstacle_names_[i] != action.target) continue;
-        obstacles_.erase(obstacles_.begin() + static_cast<std::ptrdiff_t>(i));
-        obstacle_names_.erase(obstacle_names_.begin() + static_cast<std::ptrdiff_t>(i));
+        if (is_target(obstacle_plans_[i])) erase_obstacle(i);
       }
       traffic_.set_obstacles(obstacles_);
       list_bodies();
@@ -96,16 +99,18 @@ void World::act(const Action& action) {
   }
 }
 
+void World::erase_obstacle(std::size_t index) {
+  obstacles_.erase(obstacles_.begin() + static_cast<std::ptrdiff_t>(index));
+  obstacle_plans_.erase(obstacle_plans_.begin() + static_cast<std::ptrdiff_t>(index));
+}
+
 void World::admit_waiting() {
   const std::size_t obstacles_placed =
       std::erase_if(waiting_obstacles_, [&](const ObstaclePlan* plan) {
-        const bool is_taken = std::any_of(bodies_.begin(), bodies_.end(), [&](const Body& body) {
-          return body.is_driven() && axis_gap_m(body.footprint, plan->body.footprint) < 0.0;
-        });
-        if (is_taken) return false;
+        if (is_under_a_car(plan->body.footprint)) return false;
         obstacles_.push_back(plan->body);
         obstacles_.back().id = BodyId{next_id_++};
-        obstacle_names_.push_back(plan->name);
+        obstacle_plans_.push_back(plan);
         return true;
       });
   if (obstacles_placed > 0) {
@@ -116,6 +121,7 @@ void World::admit_waiting() {
     const std::optional<Body> car = traffic_.try_add(BodyId{next_id_}, *plan, bodies_);
     if (!car) return false;
     ++next_id_;
+    cast_.emplace_back(plan, car->id);
     bodies_.push_back(*car);
     return true;
   });

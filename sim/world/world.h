@@ -7,6 +7,8 @@
 #include "hal/vehicle.h"
 #include "sim/faults/fault_injector.h"
 #include "sim/traffic/traffic.h"
+#include "sim/world/edits.h"
+#include "sim/world/intervention.h"
 #include "sim/world/script.h"
 #include "sim/world/stage.h"
 
@@ -19,6 +21,8 @@ struct Robot {
   SensorSuite sensors;
   FaultInjector faults;
   hal::Command command;
+  /// While a person has the wheel, the stack is told to pause and its commands go nowhere.
+  std::optional<HandControls> hand;
 };
 
 /// The truth. It is a value: a copy is a snapshot, and carries on exactly as the original would.
@@ -31,6 +35,8 @@ class World {
   void command(const hal::Command& command) { robot_.command = command; }
   /// Advances everything by one tick.
   void step();
+  /// Returns whether it had any effect.
+  bool intervene(const Intervention& intervention);
 
   [[nodiscard]] const Stage& stage() const { return *stage_; }
   [[nodiscard]] Tick tick() const { return tick_; }
@@ -44,7 +50,23 @@ class World {
   [[nodiscard]] std::span<const Body> others() const { return bodies().subspan(1); }
   [[nodiscard]] std::span<const Body> obstacles() const { return obstacles_; }
 
+  /// Null if there is none.
+  [[nodiscard]] const Body* find_body(BodyId id) const;
+  [[nodiscard]] const Edits<ObstaclePlan>& obstacle_edits() const { return obstacle_edits_; }
+  [[nodiscard]] const Edits<CarPlan>& car_edits() const { return car_edits_; }
+  /// Each car that has appeared so far, and the id that it got.
+  [[nodiscard]] const std::vector<std::pair<const CarPlan*, BodyId>>& cast() const { return cast_; }
+
  private:
+  bool carry_out(const intervention::SetSwitch& set);
+  bool carry_out(const intervention::SetFault& set);
+  bool carry_out(const intervention::Drop& drop);
+  bool carry_out(const intervention::Move& move);
+  bool carry_out(const intervention::Remove& remove);
+  bool carry_out(const intervention::Drive& drive);
+  bool carry_out(const intervention::LetGo& let_go);
+  [[nodiscard]] bool is_under_a_car(const Box& footprint) const;
+  void erase_obstacle(std::size_t index);
   void act(const Action& action);
   void admit_waiting();
   void list_bodies();
@@ -56,7 +78,10 @@ class World {
   Traffic traffic_;
   Script script_;
   std::vector<Body> obstacles_;
-  std::vector<std::optional<NameId>> obstacle_names_;
+  std::vector<const ObstaclePlan*> obstacle_plans_;
+  Edits<ObstaclePlan> obstacle_edits_;
+  Edits<CarPlan> car_edits_;
+  std::vector<std::pair<const CarPlan*, BodyId>> cast_;
   /// Plans that are due to appear, and will as soon as their place is free.
   std::vector<const ObstaclePlan*> waiting_obstacles_;
   std::vector<const CarPlan*> waiting_cars_;

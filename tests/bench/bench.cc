@@ -6,6 +6,7 @@
 #include <fstream>
 
 #include "tests/support/fixtures.h"
+#include "tools/run/timeline.h"
 
 namespace fourway::test {
 namespace {
@@ -71,6 +72,22 @@ void ten_runs_of_area_b(benchmark::State& state) {
   state.counters["last_mb"] = resident_memory_mb();
 }
 
+/// To random places in half an hour of Area A, once it has been played.
+void seek(benchmark::State& state) {
+  const tools::RunRequest request = request_for("area_a");
+  tools::Timeline timeline(tools::gather_inputs(request, tools::Library::find()), set_up(request));
+  timeline.seek(timeline.setup().stage->scenario.duration);
+  Rng rng;
+  double slowest_ms = 0.0;
+  while (state.KeepRunning()) {
+    const double started_ms = cpu_time_ms();
+    timeline.seek(static_cast<Tick>(rng.index(static_cast<std::size_t>(timeline.played()))));
+    slowest_ms = std::max(slowest_ms, cpu_time_ms() - started_ms);
+  }
+  state.counters["slowest_ms"] = slowest_ms;
+  state.counters["resident_mb"] = resident_memory_mb();
+}
+
 /// Among that many cars and cones, within 100 m.
 void velodyne_sweep(benchmark::State& state) {
   const sim::Velodyne velodyne(vehicross().velodyne);
@@ -100,6 +117,7 @@ BENCHMARK_CAPTURE(slowest_cycle, tight_spot, "zones/tight_spot", "default")
     ->Unit(benchmark::kSecond)
     ->Iterations(3);
 BENCHMARK(ten_runs_of_area_b)->Unit(benchmark::kSecond)->Iterations(10);
+BENCHMARK(seek)->Unit(benchmark::kMillisecond)->Iterations(100);
 BENCHMARK(velodyne_sweep)->Unit(benchmark::kMillisecond)->Arg(0)->Arg(40)->Arg(200);
 
 }  // namespace

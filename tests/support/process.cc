@@ -7,11 +7,15 @@
 
 #include <csignal>
 
+#include <chrono>
+#include <thread>
 #include "common/math/check.h"
+#include "tests/support/paths.h"
 
 namespace fourway::test {
 
-Process::Process(std::vector<std::string> words, const std::string& output_path) {
+Process::Process(std::vector<std::string> words, const std::string& output_path,
+                 const std::string& error_path) {
   std::vector<char*> arguments;
   for (std::string& word : words) arguments.push_back(word.data());
   arguments.push_back(nullptr);
@@ -19,6 +23,9 @@ Process::Process(std::vector<std::string> words, const std::string& output_path)
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, output_path.c_str(), O_WRONLY | O_CREAT,
                                    S_IRUSR | S_IWUSR);
+  if (!error_path.empty())
+    posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, error_path.c_str(),
+                                     O_WRONLY | O_CREAT, S_IRUSR | S_IWUSR);
   const int error =
       posix_spawnp(&id_, arguments.front(), &actions, nullptr, arguments.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
@@ -47,6 +54,23 @@ void Process::signal(int number) const {
 int Process::wait() {
   reap(0);
   return status_.value();
+}
+
+CliResult run_process(std::vector<std::string> words) {
+  const TempFolder folder;
+  const int status = Process(std::move(words), folder.path("out"), folder.path("err")).wait();
+  return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_file(folder.path("out")),
+          read_file(folder.path("err"))};
+}
+
+bool eventually(const std::function<bool()>& is_done) {
+  using namespace std::chrono_literals;
+  const auto deadline = std::chrono::steady_clock::now() + 120s;
+  while (!is_done()) {
+    if (std::chrono::steady_clock::now() > deadline) return false;
+    std::this_thread::sleep_for(20ms);
+  }
+  return true;
 }
 
 }  // namespace fourway::test

@@ -2,16 +2,19 @@
 
 #include <sys/types.h>
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
+#include "tests/support/cli.h"
 
 namespace fourway::test {
 
 /// A child process, which is killed if it outlives this.
 class Process {
  public:
-  explicit Process(std::vector<std::string> words, const std::string& output_path = "/dev/null");
+  explicit Process(std::vector<std::string> words, const std::string& output_path = "/dev/null",
+                   const std::string& error_path = {});
   Process(const Process&) = delete;
   Process(Process&&) = delete;
   Process& operator=(const Process&) = delete;
@@ -29,5 +32,11 @@ class Process {
   pid_t id_ = 0;
   std::optional<int> status_;
 };
+
+/// Runs a program to its end.
+CliResult run_process(std::vector<std::string> words);
+
+/// Polls until `is_done`, for a time that only a hang would use up. Returns whether it came true.
+bool eventually(const std::function<bool()>& is_done);
 
 }  // namespace fourway::test

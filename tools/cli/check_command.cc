@@ -8,6 +8,7 @@
 #include "common/text/words.h"
 #include "sim/world/world.h"
 #include "tools/cli/commands.h"
+#include "tools/cli/run_options.h"
 #include "tools/draw/map_picture.h"
 #include "tools/run/setup.h"
 
@@ -15,6 +16,11 @@ namespace fourway::tools {
 namespace {
 
 constexpr int kFormatVersion = 1;
+
+struct CheckOutputs {
+  bool as_json = false;
+  std::optional<std::string> svg;
+};
 
 /// What `check` has learnt, as far as it got.
 struct Findings {
@@ -110,15 +116,10 @@ void draw(const Findings& findings, const std::string& path) {
   picture.mission = findings.mission ? &*findings.mission : nullptr;
   picture.route = findings.route;
   picture.bodies = findings.bodies;
-  OutputFile file(path);
-  file.write(to_svg(picture));
-  file.commit();
+  write_whole_file(path, to_svg(picture));
 }
 
-}  // namespace
-
-ExitCode check_command(const RunRequest& request, const CheckOutputs& outputs,
-                       const Console& console) {
+ExitCode check(const RunRequest& request, const CheckOutputs& outputs, const Console& console) {
   const RunInputs inputs = gather_inputs(request, Library::find());
   Findings findings;
   const Rndf rndf = read_rndf(inputs.rndf, findings.warnings);
@@ -135,6 +136,17 @@ ExitCode check_command(const RunRequest& request, const CheckOutputs& outputs,
   if (!findings.errors.empty()) throw InputError(join(findings.errors, "\n"));
   if (outputs.svg) draw(findings, *outputs.svg);
   return ExitCode::kDone;
+}
+
+}  // namespace
+
+Action define_check(Options& options) {
+  const auto request = std::make_shared<RunRequest>();
+  const auto outputs = std::make_shared<CheckOutputs>();
+  add_what(options, *request);
+  options.flag("--json", outputs->as_json, "Prints JSON");
+  options.text("--svg", outputs->svg, "F.svg", "Draws the map and the route");
+  return [request, outputs](const Console& console) { return check(*request, *outputs, console); };
 }
 
 }  // namespace fourway::tools

@@ -6,7 +6,9 @@
 #include <string>
 
 #include "common/text/errors.h"
+#include "tools/cli/options.h"
 #include "tools/run/inputs.h"
+#include "tools/run/outputs.h"
 
 namespace fourway::tools {
 
@@ -28,36 +30,21 @@ class Console {
   std::FILE* err_;
 };
 
-struct RunOutputs {
-  std::optional<std::string> report;
-  std::optional<std::string> trace;
-  std::optional<std::string> svg;
-  std::optional<std::string> log;
-  bool logs_frames = false;
-  bool narrates = false;
-};
+/// Carries out a command, once its options have been parsed.
+using Action = std::function<ExitCode(const Console&)>;
 
-struct ReplayRequest {
-  std::string log;
-  std::optional<std::string> driver;
-  std::vector<std::string> settings;
-  bool uses_frames = false;
-};
+// Each declares a command's options, and returns what carries it out.
+Action define_list(Options& options);
+Action define_run(Options& options);
+Action define_play(Options& options);
+Action define_check(Options& options);
+Action define_replay(Options& options);
 
-struct CheckOutputs {
-  bool as_json = false;
-  std::optional<std::string> svg;
-};
-
-ExitCode list_command(const Console& console);
-ExitCode run_command(const RunRequest& request, const RunOutputs& outputs, const Console& console);
 /// `run`, once its inputs are gathered.
 ExitCode drive_and_score(const RunInputs& inputs, const RunOutputs& outputs,
                          const Console& console);
-ExitCode replay_command(const ReplayRequest& request, const RunOutputs& outputs,
-                        const Console& console);
-ExitCode check_command(const RunRequest& request, const CheckOutputs& outputs,
-                       const Console& console);
+/// One line on what the car is doing and why.
+std::string narration(const Session& session);
 
 /// The whole program. `arguments` leave out its name. Every error becomes a message and an exit
 /// code.

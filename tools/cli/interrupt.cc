@@ -24,4 +24,6 @@ void InterruptWatch::throw_if_interrupted() {
   if (caught != 0) throw Interrupted(caught);
 }
 
+bool InterruptWatch::was_interrupted() { return caught != 0; }
+
 }  // namespace fourway::tools

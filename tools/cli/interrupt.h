@@ -25,6 +25,7 @@ class InterruptWatch {
   ~InterruptWatch();
 
   static void throw_if_interrupted();
+  static bool was_interrupted();
 
  private:
   using Handler = void (*)(int);

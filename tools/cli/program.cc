@@ -1,5 +1,4 @@
 #include <CLI/CLI.hpp>
-#include <charconv>
 
 #include "common/text/escape.h"
 #include "common/text/words.h"
@@ -11,6 +10,7 @@ namespace fourway::tools {
 namespace {
 
 constexpr std::string_view kFooter = R"(Examples:
+  fourway play area_a
   fourway run area_a
   fourway run area_c --seed 7 --driver art2007 --narrate
   fourway run --rndf course.rndf --mdf mission.mdf --traffic 10 --report report.json
@@ -19,100 +19,23 @@ constexpr std::string_view kFooter = R"(Examples:
   fourway check --rndf course.rndf --svg course.svg
 
 Exit codes: 0 done, and every run passed; 1 a run failed or a replay diverged;
-2 bad usage or input; 3 an output failed.)";
+2 bad usage or input; 3 an output, the display or a device failed.)";
 
-CLI::Option* add_text(CLI::App& command, const std::string& flag,
-                      std::optional<std::string>& target, const std::string& kind,
-                      const std::string& help) {
-  return command
-      .add_option_function<std::string>(
-          flag, [&target](const std::string& value) { target = value; }, help)
-      ->type_name(kind);
-}
+struct Command {
+  const char* name;
+  Action (*define)(Options&);
+  const char* purpose;
+};
 
-/// CLI11 would take "010" for octal and wrap "-1" round, so numbers are read here.
-template <typename Number, typename Target>
-void add_number(CLI::App& command, const std::string& flag, Target& target, Number low, Number high,
-                const std::string& kind, const std::string& help) {
-  const auto read = [&target, flag, low, high](const std::string& text) {
-    Number value{};
-    const char* const end = text.data() + text.size();
-    const auto [stop, error] = std::from_chars(text.data(), end, value);
-    if (error != std::errc{} || stop != end || !(value >= low && value <= high)) {
-      std::ostringstream message;
-      message << flag << ": " << quote(text) << " is not a "
-              << (std::is_integral_v<Number> ? "whole " : "") << "number from " << low << " to "
-              << high;
-      throw InputError(message.str());
-    }
-    target = value;
-  };
-  command.add_option_function<std::string>(flag, read, help)->type_name(kind);
-}
-
-void add_settings(CLI::App& command, std::vector<std::string>& settings) {
-  command
-      .add_option("--set", settings,
-                  "Overrides a key of the scenario, or driver.KEY or vehicle.KEY; repeatable")
-      ->type_name("KEY=VALUE")
-      ->allow_extra_args(false);
-}
-
-void add_results(CLI::App& command, RunOutputs& outputs) {
-  add_text(command, "--report", outputs.report, "F.json", "Writes the result");
-  add_text(command, "--trace", outputs.trace, "F.csv",
-           "Writes where every body was, ten times a second");
-}
-
-void add_what(CLI::App& command, RunRequest& request) {
-  constexpr int kMostCars = 10'000;
-  add_text(command, "scenario", request.scenario, "NAME|FILE",
-           "A shipped scenario (see 'fourway list'), or a scenario file");
-  add_text(command, "--rndf", request.rndf, "FILE", "A map, in place of a scenario");
-  add_text(command, "--mdf", request.mdf, "FILE",
-           "A mission. A map without one gets a seeded tour");
-  add_text(command, "--data", request.data_folder, "DIR",
-           "Where to look for the maps that a scenario names");
-  add_text(command, "--start", request.start, "WAYPOINT",
-           "Where the car starts (default: just before the first checkpoint)");
-  add_number(command, "--traffic", request.traffic, 0, kMostCars, "N",
-             "How many human cars roam the map");
-  add_number(command, "--seed", request.seed, std::uint64_t{0}, UINT64_MAX, "N",
-             "Decides all that is random (default: 1)");
-  add_settings(command, request.settings);
-}
-
-void add_run_options(CLI::App& command, RunRequest& request, RunOutputs& outputs) {
-  constexpr double kShortestS = 0.05;
-  constexpr double kLongestS = 1e6;
-  add_number(command, "--duration", request.duration_s, kShortestS, kLongestS, "S",
-             "The time limit, in simulated seconds");
-  command.add_option("--driver", request.driver, "A driver profile (default: default)")
-      ->type_name("NAME|FILE");
-  add_results(command, outputs);
-  CLI::Option* const record = add_text(command, "--record", outputs.log, "F.mcap",
-                                       "Writes a log from which anyone can replay the run");
-  command
-      .add_flag("--record-sensors", outputs.logs_frames,
-                "Keeps the raw sensor frames in the log too; they are large")
-      ->needs(record);
-  add_text(command, "--svg", outputs.svg, "F.svg", "Draws where the car went, and its violations");
-  command.add_flag("--narrate", outputs.narrates,
-                   "Says what the car is doing and why, on standard error");
-}
-
-void add_replay_options(CLI::App& command, ReplayRequest& request, RunOutputs& outputs) {
-  command.add_option("log", request.log, "A log made by --record")->type_name("F.mcap")->required();
-  CLI::Option* const driver =
-      add_text(command, "--driver", request.driver, "NAME|FILE",
-               "Drives the same world with this driver, and scores that instead");
-  command
-      .add_flag("--sensors", request.uses_frames,
-                "Feeds the recorded sensor frames to the stack, and compares its commands")
-      ->excludes(driver);
-  add_settings(command, request.settings);
-  add_results(command, outputs);
-}
+constexpr auto kCommands = std::to_array<Command>({
+    {"list", define_list, "Lists the shipped scenarios and drivers"},
+    {"run", define_run, "Drives a scenario or a map without a window, and scores it"},
+    {"play", define_play,
+     "Shows a scenario, a map or a log in a window, to watch, rewind and edit"},
+    {"check", define_check,
+     "Reads a scenario, map or mission, and says what is in it or wrong with it"},
+    {"replay", define_replay, "Runs a log again, and confirms it or says where it first differs"},
+});
 
 void reject_unknown_command(const CLI::App& app, const std::string& word) {
   std::vector<std::string> names;
@@ -127,24 +50,11 @@ ExitCode dispatch(std::span<const std::string> arguments, const Console& console
                "fourway");
   app.set_version_flag("--version", "fourway " + std::string(version()));
   app.require_subcommand(1);
-  RunRequest request;
-  RunOutputs run_outputs;
-  ReplayRequest replay_request;
-  CheckOutputs check_outputs;
-
-  app.add_subcommand("list", "Lists the shipped scenarios and drivers");
-  CLI::App& run =
-      *app.add_subcommand("run", "Drives a scenario or a map without a window, and scores it");
-  add_what(run, request);
-  add_run_options(run, request, run_outputs);
-  CLI::App& check = *app.add_subcommand(
-      "check", "Reads a scenario, map or mission, and says what is in it or wrong with it");
-  add_what(check, request);
-  check.add_flag("--json", check_outputs.as_json, "Prints JSON");
-  add_text(check, "--svg", check_outputs.svg, "F.svg", "Draws the map and the route");
-  CLI::App& replay = *app.add_subcommand(
-      "replay", "Runs a log again, and confirms it or says where it first differs");
-  add_replay_options(replay, replay_request, run_outputs);
+  std::map<std::string, Action> actions;
+  for (const Command& command : kCommands) {
+    Options options(*app.add_subcommand(command.name, command.purpose));
+    actions[command.name] = command.define(options);
+  }
   app.footer(std::string(kFooter));
 
   if (arguments.empty()) {
@@ -163,10 +73,7 @@ ExitCode dispatch(std::span<const std::string> arguments, const Console& console
   } catch (const CLI::ParseError& error) {
     throw InputError(std::string(error.what()) + "; see --help");
   }
-  if (run.parsed()) return run_command(request, run_outputs, console);
-  if (replay.parsed()) return replay_command(replay_request, run_outputs, console);
-  if (check.parsed()) return check_command(request, check_outputs, console);
-  return list_command(console);
+  return actions.at(app.get_subcommands().front()->get_name())(console);
 }
 
 ExitCode complain(const Console& console, std::string_view message, ExitCode code) {
@@ -177,12 +84,40 @@ ExitCode complain(const Console& console, std::string_view message, ExitCode cod
 
 }  // namespace
 
+void Options::value(const std::string& name, const Take& take, const std::string& kind,
+                    const std::string& help) {
+  command_->add_option_function<std::string>(name, take, help)->type_name(kind);
+}
+
+void Options::flag(const std::string& name, bool& target, const std::string& help) {
+  command_->add_flag(name, target, help);
+}
+
+void Options::list(const std::string& name, std::vector<std::string>& target,
+                   const std::string& kind, const std::string& help) {
+  command_->add_option(name, target, help)
+      ->type_name(kind)
+      ->allow_extra_args(!name.starts_with('-'));
+}
+
+void Options::require(const std::string& name) { command_->get_option(name)->required(); }
+
+void Options::needs(const std::string& name, const std::string& other) {
+  command_->get_option(name)->needs(other);
+}
+
+void Options::excludes(const std::string& name, const std::string& other) {
+  command_->get_option(name)->excludes(other);
+}
+
 ExitCode run_program(std::span<const std::string> arguments, const Console& console) {
   try {
     return dispatch(arguments, console);
   } catch (const InputError& error) {
     return complain(console, error.what(), ExitCode::kBadInput);
   } catch (const OutputError& error) {
+    return complain(console, error.what(), ExitCode::kOutputFailed);
+  } catch (const DeviceError& error) {
     return complain(console, error.what(), ExitCode::kOutputFailed);
   } catch (const Interrupted&) {
     throw;

@@ -6,12 +6,20 @@
 #include "tools/cli/commands.h"
 #include "tools/cli/interrupt.h"
 #include "tools/cli/progress_line.h"
+#include "tools/cli/run_options.h"
 #include "tools/log/replay.h"
 #include "tools/run/report.h"
 #include "tools/run/version.h"
 
 namespace fourway::tools {
 namespace {
+
+struct ReplayRequest {
+  std::string log;
+  std::optional<std::string> driver;
+  std::vector<std::string> settings;
+  bool uses_frames = false;
+};
 
 struct Finding {
   bool is_identical = false;
@@ -41,7 +49,8 @@ Finding check_world(const Recording& recording, const RunInputs& inputs, const S
       judge(divergence, fmt::format("every hash of {} ticks is as recorded", recording.ticks));
   if (finding.is_identical) {
     finding.report = make_report(inputs, session);
-    if (!session.is_over()) finding.report->notes.emplace_back("the log was cut short here");
+    if (!session.is_over() && !recording.was_stopped)
+      finding.report->notes.emplace_back("the log was cut short here");
   }
   return finding;
 }
@@ -91,10 +100,7 @@ ExitCode try_another_driver(const Recording& recording, const ReplayRequest& req
   return drive_and_score(inputs, outputs, console);
 }
 
-}  // namespace
-
-ExitCode replay_command(const ReplayRequest& request, const RunOutputs& outputs,
-                        const Console& console) {
+ExitCode replay(const ReplayRequest& request, const RunOutputs& outputs, const Console& console) {
   const Recording recording = open_recording(request.log);
   if (request.uses_frames && !recording.has_frames)
     throw InputError(located(request.log, 0, "has no sensor frames; --record-sensors keeps them"));
@@ -125,6 +131,23 @@ ExitCode replay_command(const ReplayRequest& request, const RunOutputs& outputs,
     report->commit();
   }
   return finding.is_identical ? ExitCode::kDone : ExitCode::kFailed;
+}
+
+}  // namespace
+
+Action define_replay(Options& options) {
+  const auto request = std::make_shared<ReplayRequest>();
+  const auto outputs = std::make_shared<RunOutputs>();
+  options.text("log", request->log, "F.mcap", "A log made by --record");
+  options.require("log");
+  options.text("--driver", request->driver, "NAME|FILE",
+               "Drives the same world with this driver, and scores that instead");
+  options.flag("--sensors", request->uses_frames,
+               "Feeds the recorded sensor frames to the stack, and compares its commands");
+  options.excludes("--sensors", "--driver");
+  add_settings(options, request->settings);
+  add_results(options, *outputs);
+  return [request, outputs](const Console& console) { return replay(*request, *outputs, console); };
 }
 
 }  // namespace fourway::tools

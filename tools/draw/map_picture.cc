@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "tools/draw/road_art.h"
 #include "tools/draw/svg.h"
 
 namespace fourway::tools {
@@ -30,37 +31,10 @@ constexpr std::string_view kVermilion = "#d55e00";
 constexpr std::string_view kGreen = "#00c48f";
 constexpr std::string_view kConcrete = "#aaa69a";
 
-constexpr double kPaintM = 0.15;
-constexpr double kArrowEveryM = 45.0;
-
-std::vector<Vec2> route_points(const RoadMap& map, const Route& route) {
-  std::vector<Vec2> points;
-  for (const Leg& leg : route) {
-    if (leg.kind == LegKind::kZone && leg.reaches) {
-      points.push_back(map.nodes[*leg.reaches].pose.position);
-      continue;
-    }
-    const int steps = static_cast<int>(leg.span.length_m()) + 1;
-    for (int step = 0; step <= steps; ++step) {
-      points.push_back(map.lanes[leg.span.lane].centre.point_at(
-          mix(leg.span.from_m, leg.span.to_m, static_cast<double>(step) / steps)));
-    }
-  }
-  return points;
-}
-
 Bounds choose_view(const MapPicture& picture) {
-  const RoadMap& map = *picture.map;
-  if (picture.mission == nullptr) return map.bounds;
-  Bounds view = bounds_of(picture.driven);
-  const NodeId first = picture.mission->checkpoints.front();
-  view.add(map.nodes[first].pose.position);
-  for (const NodeId node : reachable_from(map, first)) view.add(map.nodes[node].pose.position);
-  for (const sim::Body& body : picture.bodies) view.add(body.centre());
-  for (const Zone& zone : map.zones) {
-    if (!view.contains(bounds_of(zone.perimeter).centre())) continue;
-    for (const Vec2 corner : zone.perimeter) view.add(corner);
-  }
+  if (picture.mission == nullptr) return picture.map->bounds;
+  Bounds view = course_bounds(*picture.map, *picture.mission, picture.bodies);
+  for (const Vec2 point : picture.driven) view.add(point);
   return view;
 }
 
@@ -85,57 +59,13 @@ void draw_paving(const RoadMap& map, Svg& svg) {
   }
 }
 
-void draw_marking(const RoadMap& map, const Lane& lane, Side side, Svg& svg) {
-  const Marking marking = side == Side::kLeft ? lane.left_marking : lane.right_marking;
-  if (marking == Marking::kUnstated) return;
-  const bool is_yellow = marking == Marking::kDoubleYellow || marking == Marking::kSolidYellow;
-  std::vector<Vec2> run;
-  for (std::size_t i = 0; i <= lane.centre.size(); ++i) {
-    if (i < lane.centre.size() && !map.intersection_at(lane.centre.points()[i])) {
-      // Each lane paints its own half of a double line.
-      const double inset_m =
-          marking == Marking::kDoubleYellow ? -leftward_sign(side) * kPaintM : 0.0;
-      run.push_back(lane.edge_point(i, side) + left_of(lane.centre.sample(i).direction) * inset_m);
-      continue;
-    }
-    if (run.size() > 1 && marking == Marking::kBrokenWhite) {
-      svg.dashed_line(run, kWhite, kPaintM, 3.0);
-    } else if (run.size() > 1) {
-      svg.line(run, is_yellow ? kYellow : kWhite, kPaintM);
-    }
-    run.clear();
-  }
-}
-
 void draw_paint(const RoadMap& map, Svg& svg) {
-  for (const Lane& lane : map.lanes) {
-    if (lane.kind == LaneKind::kExit)
-      svg.line(lane.centre.points(), kWhite, kPaintM / 2.0, R"(opacity="0.35")");
-    if (lane.kind != LaneKind::kRoad) continue;
-    draw_marking(map, lane, Side::kLeft, svg);
-    draw_marking(map, lane, Side::kRight, svg);
-    const int arrows = static_cast<int>(lane.centre.length_m() / kArrowEveryM) + 1;
-    for (int i = 0; i < arrows; ++i) {
-      const Pose at = lane.centre.pose_at(lane.centre.length_m() * (i + 0.5) / arrows);
-      svg.line(std::array{at.to_world(Vec2{-0.9, 0.8}), at.to_world(Vec2{0.3, 0.0}),
-                          at.to_world(Vec2{-0.9, -0.8})},
-               kWhite, 0.2, R"(opacity="0.7")");
-    }
-    for (const NodeId stop : lane.stops) {
-      const Pose at = map.pose_at(map.nodes[stop].on_lane);
-      svg.line(std::array{at.to_world(Vec2{0.0, lane.width_m / 2.0}),
-                          at.to_world(Vec2{0.0, -lane.width_m / 2.0})},
-               kWhite, std::max(0.5, svg.pixel()));
-    }
-  }
-  for (const Zone& zone : map.zones) {
-    for (const Spot& spot : zone.spots) {
-      const Pose& end = map.nodes[spot.end].pose;
-      const double side_m = spot.width_m / 2.0;
-      svg.line(std::array{end.to_world(Vec2{-5.0, side_m}), end.to_world(Vec2{0.6, side_m}),
-                          end.to_world(Vec2{0.6, -side_m}), end.to_world(Vec2{-5.0, -side_m})},
-               kWhite, kPaintM);
-    }
+  using Paint = PaintStroke::Paint;
+  for (const PaintStroke& stroke : road_paint(map)) {
+    const bool is_faint = stroke.paint == Paint::kGuide || stroke.paint == Paint::kArrow;
+    svg.line(stroke.points, stroke.paint == Paint::kYellow ? kYellow : kWhite,
+             std::max(stroke.width_m, stroke.paint == Paint::kStopLine ? svg.pixel() : 0.0),
+             is_faint ? R"(opacity="0.5")" : "");
   }
 }
 
@@ -214,8 +144,7 @@ void draw_frame(const MapPicture& picture, Svg& svg) {
            R"(font-weight="bold")");
   svg.text({left_x, view.high.y - 46.0 * pixel}, picture.subtitle, 14.0 * pixel, kInk);
 
-  double bar_m = 1.0;
-  for (int step = 0; bar_m < 70.0 * pixel; ++step) bar_m *= step % 3 == 1 ? 2.5 : 2.0;
+  const double bar_m = round_up_nicely(70.0 * pixel);
   const double bar_y = view.low.y + kFooterPixels * pixel / 2.0;
   svg.line(std::array{Vec2{left_x, bar_y}, Vec2{left_x + bar_m, bar_y}}, kInk, 3.0 * pixel);
   svg.text({left_x + bar_m + 8.0 * pixel, bar_y}, fmt::format("{:.0f} m; north is up", bar_m),

@@ -56,11 +56,6 @@ void Svg::line(std::span<const Vec2> points, std::string_view colour, double wid
       point_list(points), colour, width * scale_, style);
 }
 
-void Svg::dashed_line(std::span<const Vec2> points, std::string_view colour, double width,
-                      double dash) {
-  line(points, colour, width, fmt::format("stroke-dasharray=\"{:.2f}\"", dash * scale_));
-}
-
 void Svg::circle(Vec2 centre, double radius, std::string_view fill, std::string_view style) {
   const Vec2 at = to_pixels(centre);
   text_ += fmt::format("<circle cx=\"{:.2f}\" cy=\"{:.2f}\" r=\"{:.2f}\" fill=\"{}\" {}/>\n", at.x,

@@ -21,8 +21,6 @@ class Svg {
   void polygon(std::span<const Vec2> corners, std::string_view fill, std::string_view style = "");
   void line(std::span<const Vec2> points, std::string_view colour, double width,
             std::string_view style = "");
-  void dashed_line(std::span<const Vec2> points, std::string_view colour, double width,
-                   double dash);
   void circle(Vec2 centre, double radius, std::string_view fill, std::string_view style = "");
   /// Centred on `at` vertically. `anchor` is "start", "middle" or "end".
   void text(Vec2 at, std::string_view words, double height, std::string_view colour,

@@ -1,24 +1,13 @@
 #include "tools/log/log_format.h"
 
-#include "tools/log/bytes.h"
+#include "common/text/bytes.h"
 
 namespace fourway::tools::log_format {
 namespace {
 
 using SharedSweep = std::shared_ptr<const hal::VelodyneSweep>;
 
-template <typename Enum>
-Enum get_enum(ByteReader& in, Enum last) {
-  const auto value = in.get<Enum>();
-  if (value > last) throw Malformed("a message holds an unknown code");
-  return value;
-}
-
-double get_number(ByteReader& in, double largest) {
-  const auto value = in.get<double>();
-  if (!(std::abs(value) <= largest)) throw Malformed("a message holds a number out of range");
-  return value;
-}
+double get_number(ByteReader& in, double largest) { return in.get_within(-largest, largest); }
 
 void put(ByteWriter& out, const SharedSweep& sweep) {
   out.put(static_cast<std::uint32_t>(sweep->size()));
@@ -31,7 +20,7 @@ void get(ByteReader& in, SharedSweep& value) {
   if (blocks > 2 * hal::kBlocksPerSweep) throw Malformed("a sweep has too many blocks");
   hal::VelodyneSweep sweep(blocks);
   for (hal::VelodyneBlock& block : sweep) {
-    block = {get_enum(in, hal::Bank::kLower), in.get<std::uint16_t>(),
+    block = {in.get_up_to(hal::Bank::kLower), in.get<std::uint16_t>(),
              in.get<decltype(block.ranges)>(), in.get<decltype(block.intensities)>()};
     if (block.azimuth >= hal::kAzimuthUnitsPerTurn) throw Malformed("an azimuth is out of range");
   }
@@ -64,12 +53,12 @@ void put(ByteWriter& out, const hal::ActuatorFeedback& now) {
 
 void get(ByteReader& in, hal::ActuatorFeedback& now) {
   now = {get_number(in, 1.0), get_number(in, 1.0), get_number(in, kPi / 2.0),
-         get_enum(in, hal::Gear::kDrive)};
+         in.get_up_to(hal::Gear::kDrive)};
 }
 
 void put(ByteWriter& out, hal::RunSwitch position) { out.put(position); }
 void get(ByteReader& in, hal::RunSwitch& position) {
-  position = get_enum(in, hal::RunSwitch::kDisable);
+  position = in.get_up_to(hal::RunSwitch::kDisable);
 }
 
 template <typename Frame, typename Visit>
@@ -93,8 +82,8 @@ std::string encode(const TickRecord& tick) {
 
 TickRecord decode_tick(std::string_view bytes) {
   ByteReader in(bytes);
-  return {{in.get<double>(), in.get<double>(), in.get<double>(), get_enum(in, hal::Gear::kDrive),
-           get_enum(in, hal::Signal::kHazard)},
+  return {{in.get<double>(), in.get<double>(), in.get<double>(), in.get_up_to(hal::Gear::kDrive),
+           in.get_up_to(hal::Signal::kHazard)},
           in.get<PartHashes>()};
 }
 

@@ -18,9 +18,12 @@ inline constexpr std::string_view kVehicleFile = "vehicle.json";
 inline constexpr std::string_view kRunFile = "run.json";
 inline constexpr std::string_view kReportFile = "report.json";
 inline constexpr std::string_view kScorecardFile = "scorecard.txt";
+/// Present if a person, not the referee, ended the run.
+inline constexpr std::string_view kStoppedFile = "stopped.txt";
 
 inline constexpr std::string_view kTickTopic = "/fourway/tick";
 inline constexpr std::string_view kTraceTopic = "/fourway/trace";
+inline constexpr std::string_view kInputTopic = "/fourway/input";
 inline constexpr std::string_view kFrameTopic = "/fourway/frame";
 
 /// What one cycle came to.

@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "tools/log/bytes.h"
+#include "common/text/bytes.h"
 
 namespace fourway::tools::mcap {
 

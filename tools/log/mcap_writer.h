@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "tools/log/bytes.h"
+#include "common/text/bytes.h"
 #include "tools/log/mcap.h"
 
 namespace fourway::tools::mcap {

@@ -4,6 +4,7 @@
 
 #include "common/text/json_writer.h"
 #include "tools/log/foxglove.h"
+#include "tools/log/intervention_format.h"
 #include "tools/log/log_format.h"
 #include "tools/run/version.h"
 
@@ -30,7 +31,10 @@ Recorder::Recorder(const std::string& path, const RunInputs& inputs, const Sessi
       scene_(writer_.add_channel(foxglove::scene_channel("/scene"))),
       scans_(writer_.add_channel(foxglove::scan_channel("/scan"))),
       positions_(writer_.add_channel(foxglove::position_channel("/position"))),
-      events_(writer_.add_channel(foxglove::event_channel("/events"))) {
+      events_(writer_.add_channel(foxglove::event_channel("/events"))),
+      interventions_(&inputs.interventions) {
+  if (!inputs.interventions.empty())
+    inputs_ = writer_.add_channel({log_format::kInputTopic, "fourway.input"});
   if (frames == Frames::kKept)
     frames_ = writer_.add_channel({log_format::kFrameTopic, "fourway.frame"});
   const mcap::ChannelId map = writer_.add_channel(foxglove::scene_channel("/map"));
@@ -108,17 +112,22 @@ void Recorder::add_events(const Session& session) {
 
 void Recorder::add_tick(const Session& session) {
   const sim::World& world = session.world();
+  for (; interventions_told_ < session.interventions_done(); ++interventions_told_)
+    add(*inputs_, world.tick(), log_format::encode((*interventions_)[interventions_told_]));
   if (frames_) add(*frames_, world.tick(), log_format::encode(world.frame()));
   add(ticks_, world.tick(),
-      log_format::encode(log_format::TickRecord{world.robot().command, session.part_hashes()}));
+      log_format::encode(log_format::TickRecord{session.stack().command(), session.part_hashes()}));
   add_motion(world);
   add_views(session);
   add_events(session);
   if (world.tick() % kChunkTicks == 0) writer_.flush();
 }
 
-void Recorder::finish(const Report& report) {
+void Recorder::finish(const Report& report, const Session& session) {
   writer_.flush();
+  if (!session.is_over())
+    writer_.add_attachment(log_format::kStoppedFile, kPlainText,
+                           "The run was stopped before its end.\n");
   writer_.add_attachment(log_format::kScorecardFile, kPlainText, to_scorecard(report));
   writer_.add_attachment(log_format::kReportFile, kJson, to_json(report));
   writer_.finish();

@@ -12,12 +12,12 @@ class Recorder {
  public:
   enum class Frames : std::uint8_t { kLeftOut, kKept };
 
-  /// `session` has not been stepped yet.
+  /// `session` has not been stepped yet, and `inputs` outlives the recorder.
   Recorder(const std::string& path, const RunInputs& inputs, const Session& session, Frames frames);
 
   /// Call after each step.
   void add_tick(const Session& session);
-  void finish(const Report& report);
+  void finish(const Report& report, const Session& session);
 
  private:
   void add_inputs(const RunInputs& inputs);
@@ -35,6 +35,9 @@ class Recorder {
   mcap::ChannelId positions_;
   mcap::ChannelId events_;
   std::optional<mcap::ChannelId> frames_;
+  std::optional<mcap::ChannelId> inputs_;
+  const std::vector<sim::TimedIntervention>* interventions_;
+  std::size_t interventions_told_ = 0;
   Tracer tracer_;
   Narrator narrator_;
   std::size_t violations_told_ = 0;

@@ -3,10 +3,15 @@
 #include <fmt/core.h>
 
 #include <charconv>
+#include <filesystem>
+#include <fstream>
 #include <map>
 
+#include "common/text/bytes.h"
 #include "common/text/json_reader.h"
+#include "tools/log/intervention_format.h"
 #include "tools/log/log_format.h"
+#include "tools/log/mcap.h"
 #include "tools/log/mcap_reader.h"
 
 namespace fourway::tools {
@@ -43,6 +48,12 @@ std::uint64_t read_seed(const JsonValue& value) {
   return seed;
 }
 
+void add_intervention(std::string_view payload, Recording& recording) {
+  const sim::TimedIntervention intervention = log_format::decode_intervention(payload);
+  if (intervention.tick != recording.ticks) throw Malformed("an input is out of its place in time");
+  recording.inputs.interventions.push_back(intervention);
+}
+
 void read_inputs(const Attachments& attachments, Recording& recording) {
   const JsonDocument document(attachments.file(log_format::kRunFile));
   // Later versions may add keys, and their logs must still open.
@@ -67,7 +78,8 @@ Recording open_recording(const std::string& path) {
   Attachments attachments(path);
   const mcap::Visitor survey{
       [&](std::string_view name, std::string_view data) { attachments.add(name, data); },
-      [&](std::string_view topic, std::string_view /*payload*/) {
+      [&](std::string_view topic, std::string_view payload) {
+        if (topic == log_format::kInputTopic) add_intervention(payload, recording);
         if (topic == log_format::kTickTopic) ++recording.ticks;
         if (topic == log_format::kFrameTopic) recording.has_frames = true;
         return true;
@@ -78,6 +90,7 @@ Recording open_recording(const std::string& path) {
         path, 0, "was cut short before the end of its inputs, so there is nothing to replay"));
   read_inputs(attachments, recording);
   recording.report_json = attachments.text(log_format::kReportFile);
+  recording.was_stopped = attachments.text(log_format::kStoppedFile).has_value();
   recording.scorecard = attachments.text(log_format::kScorecardFile);
   return recording;
 }
@@ -87,6 +100,29 @@ void read_trace(const Recording& recording, const std::function<void(std::string
                                      if (topic == log_format::kTraceTopic) take(payload);
                                      return true;
                                    }});
+}
+
+std::vector<std::uint64_t> read_state_hashes(const Recording& recording) {
+  std::vector<std::uint64_t> hashes;
+  Hasher history;
+  mcap::read_file(recording.path,
+                  {{}, [&](std::string_view topic, std::string_view payload) {
+                     if (topic != log_format::kTickTopic) return true;
+                     for (const std::uint64_t part : log_format::decode_tick(payload).hashes)
+                       history.add(part);
+                     hashes.push_back(history.value());
+                     return true;
+                   }});
+  return hashes;
+}
+
+bool looks_like_log(const std::string& path) {
+  std::error_code error;
+  std::string start(mcap::kMagic.size(), '\0');
+  if (std::filesystem::is_regular_file(path, error))
+    std::ifstream(path, std::ios::binary)
+        .read(start.data(), static_cast<std::streamsize>(start.size()));
+  return start == mcap::kMagic || path.ends_with(".mcap");
 }
 
 }  // namespace fourway::tools

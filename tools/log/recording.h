@@ -16,6 +16,8 @@ struct Recording {
   Tick ticks = 0;
   bool has_frames = false;
   bool was_cut_short = false;
+  /// Whether a person, not the referee, ended the run.
+  bool was_stopped = false;
   /// Absent from a log that was cut before its end.
   std::optional<std::string> report_json;
   std::optional<std::string> scorecard;
@@ -27,5 +29,11 @@ Recording open_recording(const std::string& path);
 
 /// Gives the recorded motion, piece by piece, in the `--trace` format.
 void read_trace(const Recording& recording, const std::function<void(std::string_view)>& take);
+
+/// The state hash after each tick.
+std::vector<std::uint64_t> read_state_hashes(const Recording& recording);
+
+/// Whether the file starts as a log does, whatever it is called.
+bool looks_like_log(const std::string& path);
 
 }  // namespace fourway::tools

@@ -37,6 +37,7 @@ std::optional<Divergence> replay_world(const Recording& recording, Session& sess
       divergence = {session.world().tick(), kStateParts.back()};
       return false;
     }
+    session.catch_up(recording.inputs.interventions);
     session.step();
     after_tick();
     if (const auto part =
@@ -45,8 +46,7 @@ std::optional<Divergence> replay_world(const Recording& recording, Session& sess
     return !divergence;
   };
   mcap::read_file(recording.path, {{}, compare});
-  // Only the referee ends a run.
-  if (!divergence && recording.report_json && !session.is_over())
+  if (!divergence && recording.report_json && !recording.was_stopped && !session.is_over())
     divergence = {session.world().tick(), kStateParts.back()};
   return divergence;
 }

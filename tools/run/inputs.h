@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/text/source_file.h"
+#include "sim/world/intervention.h"
 #include "tools/run/library.h"
 
 namespace fourway::tools {
@@ -36,6 +37,8 @@ struct RunInputs {
   std::optional<SourceFile> mdf;
   SourceFile driver;
   SourceFile vehicle;
+  /// What a person did to it, in order of time.
+  std::vector<sim::TimedIntervention> interventions;
 };
 
 /// Throws InputError for a file that is missing or unreadable, or a setting that is malformed.

@@ -6,6 +6,8 @@
 #include <filesystem>
 
 #include "common/text/errors.h"
+#include "common/text/escape.h"
+#include "common/text/json_reader.h"
 #include "common/text/words.h"
 
 namespace fourway::tools {
@@ -102,6 +104,11 @@ std::optional<std::string> Library::course_path(
     if (to_lower(file.filename().string()) == to_lower(name)) return file.string();
   }
   return std::nullopt;
+}
+
+std::string description_of(const std::string& path) {
+  const JsonDocument document(read_source_file(path));
+  return printable(document.root().peek_object().text_or("description", ""));
 }
 
 }  // namespace fourway::tools

@@ -37,4 +37,7 @@ class Library {
   std::string root_;
 };
 
+/// The `description` in a scenario or a profile.
+std::string description_of(const std::string& path);
+
 }  // namespace fourway::tools

@@ -23,12 +23,12 @@ void write_violation(const sim::Violation& violation, JsonWriter& json) {
   json.end_object();
 }
 
+}  // namespace
+
 std::string_view headline(const sim::Verdict& verdict) {
   if (verdict.is_clean()) return "PASSED, clean";
   return verdict.passed ? "PASSED, with violations" : "FAILED";
 }
-
-}  // namespace
 
 Report make_report(const RunInputs& inputs, const Session& session) {
   const RoadMap& map = *session.world().stage().map;
@@ -45,7 +45,8 @@ Report make_report(const RunInputs& inputs, const Session& session) {
           fmt::format("noticed at {} that {}", format_clock(*tick), info_of(ailment).description));
   }
   const sim::Outcome outcome = report.verdict.outcome;
-  if (!report.verdict.passed && outcome != sim::Outcome::kFinished) {
+  if (!session.is_over()) report.notes.emplace_back("the run was stopped before its end");
+  if (session.is_over() && !report.verdict.passed && outcome != sim::Outcome::kFinished) {
     report.notes.push_back(fmt::format("ended in state {}: {}",
                                        autonomy::name_of(session.stack().navigator().state()),
                                        autonomy::explain(session.stack())));

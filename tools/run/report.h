@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "tools/run/inputs.h"
 #include "tools/run/session.h"
 
 namespace fourway::tools {
@@ -22,6 +23,9 @@ Report make_report(const RunInputs& inputs, const Session& session);
 
 /// The `--report` format.
 std::string to_json(const Report& report);
+
+/// "PASSED, clean", or the like.
+std::string_view headline(const sim::Verdict& verdict);
 
 /// For a person to read.
 std::string to_scorecard(const Report& report);

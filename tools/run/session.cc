@@ -25,4 +25,9 @@ void Session::step() {
   for (const std::uint64_t part : part_hashes_) history_.add(part);
 }
 
+void Session::catch_up(std::span<const sim::TimedIntervention> all) {
+  while (interventions_done_ < all.size() && all[interventions_done_].tick <= world_.tick())
+    world_.intervene(all[interventions_done_++].what);
+}
+
 }  // namespace fourway::tools

@@ -31,6 +31,9 @@ class Session {
   explicit Session(const Setup& setup);
 
   void step();
+  /// Carries out those of a run's interventions that are due and have not been done. Call it before
+  /// each step.
+  void catch_up(std::span<const sim::TimedIntervention> all);
   [[nodiscard]] bool is_over() const { return referee_.outcome().has_value(); }
 
   [[nodiscard]] const sim::World& world() const { return world_; }
@@ -38,6 +41,7 @@ class Session {
   [[nodiscard]] const sim::Referee& referee() const { return referee_; }
   [[nodiscard]] sim::Verdict verdict() const { return referee_.verdict(world_.stage().mission); }
 
+  [[nodiscard]] std::size_t interventions_done() const { return interventions_done_; }
   /// Of the tick just done.
   [[nodiscard]] const PartHashes& part_hashes() const { return part_hashes_; }
   /// Of every tick so far.
@@ -49,6 +53,7 @@ class Session {
   sim::Referee referee_;
   PartHashes part_hashes_{};
   Hasher history_;
+  std::size_t interventions_done_ = 0;
 };
 
 }  // namespace fourway::tools

@@ -8,9 +8,10 @@
 #include <string_view>
 #include <type_traits>
 
-namespace fourway::tools {
+namespace fourway {
 
-static_assert(std::endian::native == std::endian::little, "logs are written as memory is laid out");
+static_assert(std::endian::native == std::endian::little,
+              "logs and frames are written as memory is laid out");
 
 /// Bytes that do not hold what they should. Whoever knows the file adds its name and the place.
 class Malformed : public std::runtime_error {
@@ -54,6 +55,19 @@ class ByteReader {
     std::memcpy(&value, raw(sizeof value).data(), sizeof value);
     return value;
   }
+  template <typename Value>
+  Value get_within(Value low, Value high) {
+    const auto value = get<Value>();
+    if (!(value >= low && value <= high))
+      throw Malformed(std::is_enum_v<Value> ? "a message holds an unknown code"
+                                            : "a message holds a number out of range");
+    return value;
+  }
+  template <typename Enum>
+  Enum get_up_to(Enum last) {
+    return get_within(Enum{}, last);
+  }
+
   std::string_view raw(std::uint64_t count) {
     if (count > rest_.size()) throw Malformed("a field is longer than its record");
     const std::string_view bytes = rest_.substr(0, count);
@@ -71,4 +85,4 @@ class ByteReader {
   std::string_view rest_;
 };
 
-}  // namespace fourway::tools
+}  // namespace fourway

@@ -1,0 +1,230 @@
+#include "sim/scenario/scenario_writer.h"
+
+#include <algorithm>
+
+#include "common/text/json_writer.h"
+#include "sim/scenario/place_reader.h"
+#include "sim/scenario/vocabulary.h"
+
+namespace fourway::sim {
+namespace {
+
+constexpr int kDecimals = 3;
+constexpr double kLeastWritten = 0.0005;
+constexpr double kLinePointsEveryM = 6.0;
+
+class ScenarioWriter {
+ public:
+  ScenarioWriter(const RoadMap& map, const Scenario& scenario) : map_(&map), scenario_(&scenario) {}
+
+  std::string write(const ScenarioHeader& header, const Mission& mission, const CarBody& our_body) {
+    json_.begin_object().key("format_version").integer(kScenarioFormatVersion);
+    json_.key("description").text(header.description).key("rndf").text(header.rndf);
+    if (header.mdf) {
+      json_.key("mdf").text(*header.mdf);
+    } else {
+      write_mission(mission);
+    }
+    json_.key("start").begin_object();
+    write_place(Place::of(*map_, scenario_->start.advanced(our_body.centre_m())));
+    json_.end_object().key("duration_s").number(to_seconds(scenario_->duration), 2);
+    if (scenario_->goal_laps) json_.key("goal_laps").integer(*scenario_->goal_laps);
+
+    write_list("obstacles", scenario_->obstacles);
+    write_list("cars", scenario_->cars);
+    std::vector<Event> events = scenario_->events;
+    for (Event& event : events)
+      std::erase_if(event.actions, [&](const Action& action) { return !can_be_written(action); });
+    std::erase_if(events, [](const Event& event) { return event.actions.empty(); });
+    write_list("events", events);
+    write_list("faults", fault_spells());
+    return json_.end_object().str();
+  }
+
+ private:
+  struct FaultSpell {
+    Fault fault;
+    const Event* start;
+    const Event* end;
+  };
+
+  template <typename Item>
+  void write_list(std::string_view key, const std::vector<Item>& items) {
+    if (items.empty()) return;
+    json_.key(key).begin_array();
+    for (const Item& item : items) {
+      json_.begin_object();
+      write_item(item);
+      json_.end_object();
+    }
+    json_.end_array();
+  }
+
+  void write_unless(std::string_view key, double value, double usual) {
+    if (std::abs(value - usual) >= kLeastWritten) json_.key(key).number(value, kDecimals);
+  }
+
+  void write_waypoints(std::string_view key, const std::vector<NodeId>& nodes) {
+    json_.key(key).begin_array();
+    for (const NodeId node : nodes) json_.text(to_string(map_->nodes[node].id));
+    json_.end_array();
+  }
+
+  void write_mission(const Mission& mission) {
+    json_.key("mission").begin_object();
+    write_waypoints("checkpoints", mission.checkpoints);
+    const AreaId area = map_->nodes[mission.checkpoints.front()].id.area;
+    json_.key("speed_limit_mph")
+        .number(mission.speed_limit_mps(area) / kMpsPerMph, kDecimals)
+        .end_object();
+  }
+
+  void write_place(const Place& place, std::string_view key = "at") {
+    json_.key(key).text(to_string(map_->nodes[place.node].id));
+    write_unless("along_m", place.along_m, 0.0);
+    write_unless("left_m", place.left_m, 0.0);
+    write_unless("turn_deg", degrees(place.turn_rad), 0.0);
+  }
+
+  void write_name(std::optional<NameId> name, bool is_hidden) {
+    if (name) json_.key("name").text(scenario_->names[index_of(*name)]);
+    if (is_hidden) json_.key("hidden").boolean(true);
+  }
+
+  void write_item(const ObstaclePlan& plan) {
+    const Body& body = plan.body;
+    const Body usual = usual_obstacle(body.kind, {});
+    json_.key("kind").text(word_for(body.kind, kObstacleWords));
+    write_name(plan.name, plan.is_hidden);
+    write_place(Place::of(*map_, body.footprint.centre));
+    write_unless("length_m", 2.0 * body.footprint.half_length_m,
+                 2.0 * usual.footprint.half_length_m);
+    write_unless("width_m", 2.0 * body.footprint.half_width_m, 2.0 * usual.footprint.half_width_m);
+    write_unless("base_m", body.base_m, usual.base_m);
+    write_unless("top_m", body.top_m, usual.top_m);
+  }
+
+  void write_item(const Place& place) { write_place(place); }
+
+  void write_line(const Curve& line) {
+    const int steps = static_cast<int>(line.length_m() / kLinePointsEveryM) + 1;
+    std::vector<Place> places;
+    for (int step = 0; step <= steps; ++step) {
+      places.push_back(Place::of(*map_, line.pose_at(line.length_m() * step / steps)));
+      places.back().turn_rad = 0.0;
+    }
+    write_list("through", places);
+  }
+
+  void write_route(const CarPlan& plan) {
+    // No waypoint lies inside a junction, so a car there is given by where it turned off.
+    const std::optional<LanePosition>& source = map_->lanes[plan.start.lane].source;
+    Place place = Place::of(*map_, source.value_or(plan.start));
+    place.along_m = std::trunc(place.along_m * 1e3) / 1e3;
+    write_place(place);
+    if (plan.goals.empty()) return;
+    write_waypoints("route", plan.goals);
+    json_.key("then").text(word_for(plan.then, kRouteEndWords));
+    if (source) write_unless("ahead_m", plan.start.along_m, 0.0);
+  }
+
+  void write_item(const CarPlan& plan) {
+    write_name(plan.name, plan.is_hidden);
+    plan.is_in_lot() ? write_line(plan.line) : write_route(plan);
+    if (plan.speed_mps) {
+      json_.key("speed_mps")
+          .begin_array()
+          .number(plan.speed_mps->low, kDecimals)
+          .number(plan.speed_mps->high, kDecimals)
+          .end_array();
+    }
+    if (plan.order && !word_for(*plan.order, kOrderWords).empty())
+      json_.key("order").text(word_for(*plan.order, kOrderWords));
+    if (plan.character) json_.key("character").integer(*plan.character);
+  }
+
+  /// Faults have a list of their own, and an action needs something to act on.
+  [[nodiscard]] bool can_be_written(const Action& action) const {
+    if (action.kind == Action::Kind::kBreak || action.kind == Action::Kind::kMend) return false;
+    const auto is_target = [&](const auto& plan) { return plan.name == action.target; };
+    return !action.has_target() ||
+           std::any_of(scenario_->obstacles.begin(), scenario_->obstacles.end(), is_target) ||
+           std::any_of(scenario_->cars.begin(), scenario_->cars.end(), is_target);
+  }
+
+  void write_time(const Event& event) {
+    const Trigger& when = event.when;
+    json_.key("when").begin_object();
+    if (when.kind == Trigger::Kind::kTime) {
+      json_.key("time_s").number(to_seconds(when.tick), 2);
+    } else {
+      const Place place = Place::of(*map_, when.place);
+      write_place({place.node, place.along_m},
+                  when.kind == Trigger::Kind::kNear ? "near" : "stopped_at");
+      json_.key("within_m").number(when.within_m, kDecimals);
+      if (when.visit > 1) json_.key("visit").integer(when.visit);
+    }
+    json_.end_object();
+    write_unless("delay_s", to_seconds(event.delay), 0.0);
+  }
+
+  void write_item(const Action& action) {
+    json_.key("action").text(word_for(Action{action.kind, {}, action.order}, kActionWords));
+    if (action.has_target()) write_name(action.target, false);
+  }
+
+  void write_item(const Event& event) {
+    write_time(event);
+    write_list("do", event.actions);
+  }
+
+  [[nodiscard]] std::vector<FaultSpell> fault_spells() const {
+    const auto event_that = [&](Action::Kind kind, std::size_t fault) -> const Event* {
+      for (const Event& event : scenario_->events) {
+        for (const Action& action : event.actions) {
+          if (action.kind == kind && index_of(action.fault) == fault) return &event;
+        }
+      }
+      return nullptr;
+    };
+    std::vector<FaultSpell> spells;
+    for (std::size_t i = 0; i < scenario_->faults.size(); ++i) {
+      if (const Event* start = event_that(Action::Kind::kBreak, i))
+        spells.push_back({scenario_->faults[i], start, event_that(Action::Kind::kMend, i)});
+    }
+    return spells;
+  }
+
+  void write_item(const FaultSpell& spell) {
+    using Kind = Fault::Kind;
+    constexpr int kFineDecimals = 6;
+    const Fault& fault = spell.fault;
+    const auto is = [&](auto... kinds) { return ((fault.kind == kinds) || ...); };
+    json_.key("kind").text(word_for(fault.kind, kFaultWords));
+    if (is(Kind::kPacketLoss, Kind::kGhostReturns, Kind::kWeakBrake))
+      json_.key("share").number(fault.share, kFineDecimals);
+    if (is(Kind::kSilence, Kind::kLatency))
+      json_.key("device").text(word_for(fault.device, kDeviceWords));
+    if (is(Kind::kLatency)) json_.key("latency_s").number(to_seconds(fault.latency), 2);
+    if (is(Kind::kGpsOutage, Kind::kGpsBias))
+      json_.key("drift_mps").number(fault.drift_mps, kFineDecimals);
+    if (is(Kind::kGpsJump, Kind::kGpsBias)) json_.key("offset_m").number(fault.offset_m, kDecimals);
+    write_time(*spell.start);
+    const auto tick_of = [](const Event& event) { return event.when.tick + event.delay; };
+    if (spell.end != nullptr)
+      json_.key("for_s").number(to_seconds(tick_of(*spell.end) - tick_of(*spell.start)), 2);
+  }
+
+  const RoadMap* map_;
+  const Scenario* scenario_;
+  JsonWriter json_;
+};
+
+}  // namespace
+
+std::string write_scenario(const ScenarioHeader& header, const RoadMap& map,
+                           const StagedScenario& staged, const CarBody& our_body) {
+  return ScenarioWriter(map, staged.scenario).write(header, staged.mission, our_body);
+}
+
+}  // namespace fourway::sim

@@ -1,0 +1,87 @@
+#include "common/text/words.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/interrupt.h"
+#include "tools/cli/run_options.h"
+#include "tools/gui/play.h"
+#include "tools/run/narrator.h"
+
+namespace fourway::tools {
+namespace {
+
+struct Arguments {
+  gui::PlayRequest play;
+  RunOutputs outputs;
+};
+
+ExitCode play(Arguments& arguments, const Console& console) {
+  const InterruptWatch interrupts;
+  Narrator narrator;
+  const gui::Host host{[&](const std::string& text) { console.remark(text + "\n"); },
+                       InterruptWatch::was_interrupted,
+                       [&](const Session& session) {
+                         if (arguments.outputs.narrates && narrator.has_news(session))
+                           console.remark(narration(session));
+                       }};
+  const std::unique_ptr<Timeline> timeline = gui::play(arguments.play, host);
+  timeline->seek(timeline->played());
+  console.result(to_scorecard(make_report(timeline->inputs(), timeline->session())));
+  if (arguments.outputs.has_files()) {
+    run_to_files(
+        timeline->inputs(), timeline->setup(), arguments.outputs, [](const Session&) {},
+        timeline->played());
+  }
+  InterruptWatch::throw_if_interrupted();
+  return ExitCode::kDone;
+}
+
+void read_size(const std::string& word, gui::Looks& looks) {
+  constexpr unsigned kLeastPixels = 320;
+  constexpr unsigned kMostPixels = 8192;
+  const std::vector<std::string_view> parts = split(word, 'x');
+  if (parts.size() != 2) throw InputError("--size: " + quote(word) + " is not like 1280x720");
+  looks.size = {Options::read_number("--size", parts[0], kLeastPixels, kMostPixels),
+                Options::read_number("--size", parts[1], kLeastPixels, kMostPixels)};
+}
+
+void read_layers(const std::string& word, gui::Looks& looks) {
+  std::vector<std::string> names;
+  names.reserve(gui::kLayers.size());
+  for (const gui::LayerInfo& layer : gui::kLayers) names.emplace_back(layer.word);
+  looks.layers = word == "all" ? gui::Layers().set() : gui::Layers();
+  if (word == "all" || word == "none") return;
+  for (const std::string_view part : split(word, ',')) {
+    const auto found = std::find(names.begin(), names.end(), trim(part));
+    if (found == names.end())
+      throw InputError("--layers: unknown layer " + quote(part) + "; " + suggest(part, names));
+    looks.layers.set(static_cast<std::size_t>(found - names.begin()));
+  }
+}
+
+void add_looks(Options& options, gui::Looks& looks) {
+  options.value(
+      "--size", [&looks](const std::string& word) { read_size(word, looks); }, "WxH",
+      "Of the window or the picture, in pixels");
+  options.number("--scale", looks.scale, 0.5, 4.0, "X",
+                 "Of text and panels (default: to suit the window and the display)");
+  options.value(
+      "--layers", [&looks](const std::string& word) { read_layers(word, looks); }, "A,B",
+      "Of route, velodyne, sick, grid, lanes, tracks, observers, skeleton, path; or all, or none");
+  options.flag("--fit", looks.fits_course, "Shows the whole course, instead of following the car");
+}
+
+}  // namespace
+
+Action define_play(Options& options) {
+  const auto arguments = std::make_shared<Arguments>();
+  gui::PlayRequest& request = arguments->play;
+  add_what(options, request.run);
+  add_how(options, request.run);
+  add_outputs(options, arguments->outputs);
+  options.number("--at", request.at_s, 0.0, kLongestS, "SECONDS", "Starts paused at this time");
+  options.text("--screenshot", request.screenshot, "F.png",
+               "Saves a picture of the window, and ends");
+  add_looks(options, request.looks);
+  return [arguments](const Console& console) { return play(*arguments, console); };
+}
+
+}  // namespace fourway::tools

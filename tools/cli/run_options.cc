@@ -1,0 +1,51 @@
+#include "tools/cli/run_options.h"
+
+namespace fourway::tools {
+
+void add_settings(Options& options, std::vector<std::string>& settings) {
+  options.list("--set", settings, "KEY=VALUE",
+               "Overrides a key of the scenario, or driver.KEY or vehicle.KEY; repeatable");
+}
+
+void add_what(Options& options, RunRequest& request) {
+  constexpr int kMostCars = 10'000;
+  options.text("scenario", request.scenario, "NAME|FILE",
+               "A shipped scenario (see 'fourway list'), or a scenario file");
+  options.text("--rndf", request.rndf, "FILE", "A map, in place of a scenario");
+  options.text("--mdf", request.mdf, "FILE", "A mission. A map without one gets a seeded tour");
+  options.text("--data", request.data_folder, "DIR",
+               "Where to look for the maps that a scenario names");
+  options.text("--start", request.start, "WAYPOINT",
+               "Where the car starts (default: just before the first checkpoint)");
+  options.number("--traffic", request.traffic, 0, kMostCars, "N",
+                 "How many human cars roam the map");
+  options.number("--seed", request.seed, std::uint64_t{0}, UINT64_MAX, "N",
+                 "Decides all that is random (default: 1)");
+  add_settings(options, request.settings);
+}
+
+void add_how(Options& options, RunRequest& request) {
+  options.number("--duration", request.duration_s, kTickS, kLongestS, "S",
+                 "The time limit, in simulated seconds");
+  options.text("--driver", request.driver, "NAME|FILE", "A driver profile (default: default)");
+}
+
+void add_results(Options& options, RunOutputs& outputs) {
+  options.text("--report", outputs.report, "F.json", "Writes the result");
+  options.text("--trace", outputs.trace, "F.csv",
+               "Writes where every body was, ten times a second");
+}
+
+void add_outputs(Options& options, RunOutputs& outputs) {
+  add_results(options, outputs);
+  options.text("--record", outputs.log, "F.mcap",
+               "Writes a log from which anyone can replay the run");
+  options.flag("--record-sensors", outputs.logs_frames,
+               "Keeps the raw sensor frames in the log too; they are large");
+  options.needs("--record-sensors", "--record");
+  options.text("--svg", outputs.svg, "F.svg", "Draws where the car went, and its violations");
+  options.flag("--narrate", outputs.narrates,
+               "Says what the car is doing and why, on standard error");
+}
+
+}  // namespace fourway::tools

@@ -1,0 +1,131 @@
+#include "tools/draw/road_art.h"
+
+namespace fourway::tools {
+namespace {
+
+using Paint = PaintStroke::Paint;
+
+constexpr double kPaintM = 0.15;
+constexpr double kStopLineM = 0.5;
+constexpr double kArrowM = 0.2;
+constexpr double kArrowEveryM = 45.0;
+constexpr std::size_t kDashSamples = 3;
+constexpr double kSpotBehindM = 5.0;
+constexpr double kSpotBeyondM = 0.6;
+
+void add_marking(const RoadMap& map, const Lane& lane, Side side,
+                 std::vector<PaintStroke>& strokes) {
+  const Marking marking = side == Side::kLeft ? lane.left_marking : lane.right_marking;
+  if (marking == Marking::kUnstated) return;
+  const bool is_yellow = marking == Marking::kDoubleYellow || marking == Marking::kSolidYellow;
+  // Each lane paints its own half of a double line.
+  const double inset_m = marking == Marking::kDoubleYellow ? -leftward_sign(side) * kPaintM : 0.0;
+  const auto is_painted = [&](std::size_t i) {
+    if (i == lane.centre.size() || map.intersection_at(lane.centre.points()[i])) return false;
+    if (marking != Marking::kBrokenWhite) return true;
+    // Two lanes that both painted their dashes would fill in each other's gaps.
+    const std::optional<Neighbour>& beside = lane.sections[i].edge(side).neighbour;
+    if (beside && map.lanes[beside->abreast.lane].number < lane.number) {
+      const Lane& other = map.lanes[beside->abreast.lane];
+      const bool meets_its_left = (side == Side::kLeft) == beside->is_oncoming;
+      if ((meets_its_left ? other.left_marking : other.right_marking) != Marking::kUnstated)
+        return false;
+    }
+    return i % (3 * kDashSamples) <= kDashSamples;
+  };
+  std::vector<Vec2> run;
+  for (std::size_t i = 0; i <= lane.centre.size(); ++i) {
+    if (is_painted(i)) {
+      run.push_back(lane.edge_point(i, side) + left_of(lane.centre.sample(i).direction) * inset_m);
+      continue;
+    }
+    if (run.size() > 1)
+      strokes.push_back({is_yellow ? Paint::kYellow : Paint::kWhite, run, kPaintM});
+    run.clear();
+  }
+}
+
+std::vector<Vec2> placed(const Pose& pose, std::vector<Vec2> points) {
+  for (Vec2& point : points) point = pose.to_world(point);
+  return points;
+}
+
+void add_road_lane(const RoadMap& map, const Lane& lane, std::vector<PaintStroke>& strokes) {
+  add_marking(map, lane, Side::kLeft, strokes);
+  add_marking(map, lane, Side::kRight, strokes);
+  const int arrows = static_cast<int>(lane.centre.length_m() / kArrowEveryM) + 1;
+  for (int i = 0; i < arrows; ++i) {
+    const Pose at = lane.centre.pose_at(lane.centre.length_m() * (i + 0.5) / arrows);
+    if (!map.intersection_at(at.position))
+      strokes.push_back(
+          {Paint::kArrow, placed(at, {{-0.7, 0.6}, {0.3, 0.0}, {-0.7, -0.6}}), kArrowM});
+  }
+  const double side_m = lane.width_m / 2.0;
+  for (const NodeId stop : lane.stops) {
+    strokes.push_back(
+        {Paint::kStopLine,
+         placed(map.pose_at(map.nodes[stop].on_lane), {{0.0, side_m}, {0.0, -side_m}}),
+         kStopLineM});
+  }
+}
+
+}  // namespace
+
+std::vector<PaintStroke> road_paint(const RoadMap& map) {
+  std::vector<PaintStroke> strokes;
+  for (const Lane& lane : map.lanes) {
+    if (lane.kind == LaneKind::kExit)
+      strokes.push_back({Paint::kGuide, lane.centre.points(), kPaintM / 2.0});
+    if (lane.kind == LaneKind::kRoad) add_road_lane(map, lane, strokes);
+  }
+  for (const Zone& zone : map.zones) {
+    for (const Spot& spot : zone.spots) {
+      const double side_m = spot.width_m / 2.0;
+      strokes.push_back({Paint::kWhite,
+                         placed(map.nodes[spot.end].pose, {{-kSpotBehindM, side_m},
+                                                           {kSpotBeyondM, side_m},
+                                                           {kSpotBeyondM, -side_m},
+                                                           {-kSpotBehindM, -side_m}}),
+                         kPaintM});
+    }
+  }
+  return strokes;
+}
+
+std::vector<Vec2> route_points(const RoadMap& map, const Route& route) {
+  std::vector<Vec2> points;
+  for (const Leg& leg : route) {
+    if (leg.kind == LegKind::kZone && leg.reaches) {
+      points.push_back(map.nodes[*leg.reaches].pose.position);
+      continue;
+    }
+    const int steps = static_cast<int>(leg.span.length_m()) + 1;
+    for (int step = 0; step <= steps; ++step) {
+      points.push_back(map.lanes[leg.span.lane].centre.point_at(
+          mix(leg.span.from_m, leg.span.to_m, static_cast<double>(step) / steps)));
+    }
+  }
+  return points;
+}
+
+Bounds course_bounds(const RoadMap& map, const Mission& mission,
+                     std::span<const sim::Body> bodies) {
+  Bounds view;
+  const NodeId first = mission.checkpoints.front();
+  view.add(map.nodes[first].pose.position);
+  for (const NodeId node : reachable_from(map, first)) view.add(map.nodes[node].pose.position);
+  for (const sim::Body& body : bodies) view.add(body.centre());
+  for (const Zone& zone : map.zones) {
+    if (!view.contains(bounds_of(zone.perimeter).centre())) continue;
+    for (const Vec2 corner : zone.perimeter) view.add(corner);
+  }
+  return view;
+}
+
+double round_up_nicely(double least) {
+  double value = 1.0;
+  for (int step = 0; value < least; ++step) value *= step % 3 == 1 ? 2.5 : 2.0;
+  return value;
+}
+
+}  // namespace fourway::tools

@@ -1,0 +1,27 @@
+#include "tools/gui/log_saver.h"
+
+#include "common/text/output_file.h"
+#include "tools/run/outputs.h"
+
+namespace fourway::gui {
+
+LogSaver::LogSaver(const std::string& path, const tools::Timeline& timeline)
+    : path_(path), total_(timeline.length()) {
+  { const OutputFile trial(path); }
+  work_ =
+      std::async(std::launch::async, [this, inputs = timeline.inputs(), setup = timeline.setup()] {
+        tools::RunOutputs outputs;
+        outputs.log = path_;
+        run_to_files(
+            inputs, setup, outputs,
+            [this](const tools::Session& session) { done_ = session.world().tick(); }, total_);
+      });
+}
+
+bool LogSaver::has_finished() {
+  if (work_.wait_for(std::chrono::seconds(0)) != std::future_status::ready) return false;
+  work_.get();
+  return true;
+}
+
+}  // namespace fourway::gui

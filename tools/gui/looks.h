@@ -1,0 +1,62 @@
+#pragma once
+
+#include <array>
+#include <bitset>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+namespace fourway::gui {
+
+/// What can be drawn over the scene.
+enum class Layer : std::uint8_t {
+  kRoute,
+  kVelodyne,
+  kSick,
+  kGrid,
+  kLanes,
+  kTracks,
+  kObservers,
+  kSkeleton,
+  kPath
+};
+
+struct LayerInfo {
+  /// On the command line.
+  std::string_view word;
+  std::string_view title;
+  std::string_view help;
+};
+
+/// In the order of `Layer`.
+inline constexpr auto kLayers = std::to_array<LayerInfo>({
+    {"route", "Route", "The commander's route, and the next checkpoint."},
+    {"velodyne", "Velodyne points",
+     "The latest sweep, from violet on the ground to yellow at 2 m."},
+    {"sick", "SICK scans", "The two level scanners in the bumpers."},
+    {"grid", "Fusion grid",
+     "Cells that the car takes to be occupied. Fainter ones are on moving cars."},
+    {"lanes", "Lane polygons and ids", "The lanes as the car has guessed them from the waypoints."},
+    {"tracks", "Tracks", "The boxes and speeds that the car estimates, over the true bodies."},
+    {"observers", "Observers",
+     "Each watched lane: blue if it is clear, and hatched orange if not."},
+    {"skeleton", "Zone skeleton",
+     "The middle of the free space in a zone. The 2007 driver steers by it."},
+    {"path", "Planned path", "Where the car means to go. Pink stretches are driven in reverse."},
+});
+
+using Layers = std::bitset<kLayers.size()>;
+
+constexpr unsigned long long bit_of(Layer layer) { return 1ULL << static_cast<unsigned>(layer); }
+
+/// How the window looks when it opens.
+struct Looks {
+  /// In pixels.
+  std::optional<std::array<unsigned, 2>> size;
+  std::optional<double> scale;
+  Layers layers{bit_of(Layer::kRoute) | bit_of(Layer::kTracks) | bit_of(Layer::kObservers) |
+                bit_of(Layer::kPath) | bit_of(Layer::kGrid)};
+  bool fits_course = false;
+};
+
+}  // namespace fourway::gui

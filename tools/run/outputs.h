@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "tools/run/inputs.h"
+#include "tools/run/report.h"
+#include "tools/run/session.h"
+
+namespace fourway::tools {
+
+/// The files that a run is to write.
+struct RunOutputs {
+  std::optional<std::string> report;
+  std::optional<std::string> trace;
+  std::optional<std::string> svg;
+  std::optional<std::string> log;
+  bool logs_frames = false;
+  bool narrates = false;
+
+  [[nodiscard]] bool has_files() const { return report || trace || svg || log; }
+};
+
+/// Runs from the start until the referee ends the run, or `last_tick` is done, and writes the
+/// files. They are opened first, so that a bad path costs no time. `after_tick` may throw to give
+/// up.
+Report run_to_files(const RunInputs& inputs, const Setup& setup, const RunOutputs& outputs,
+                    const std::function<void(const Session&)>& after_tick,
+                    std::optional<Tick> last_tick = std::nullopt);
+
+}  // namespace fourway::tools
