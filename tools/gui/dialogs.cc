@@ -1,13 +1,13 @@
 #include "tools/gui/dialogs.h"
 
 #include <imgui.h>
-// It relies on the header above.
 #include <imgui_stdlib.h>
 
 #include <algorithm>
 #include <charconv>
 #include <filesystem>
 
+#include "common/text/errors.h"
 #include "common/text/escape.h"
 #include "common/text/json_reader.h"
 #include "common/text/words.h"
