@@ -29,6 +29,7 @@ std::string_view whence(const Stack& stack, const std::optional<LanePosition>& p
 }  // namespace
 
 std::string explain(const Stack& stack) {
+  if (stack.obeys_another()) return "another program is driving";
   const Observations& seen = stack.observations();
   switch (stack.navigator().reason()) {
     case Reason::kSpeedLimit:

@@ -19,9 +19,24 @@ Stack::Stack(std::shared_ptr<const Briefing> briefing)
     observers_ = TrackObservers{};
 }
 
-hal::Command Stack::step(const hal::SensorFrame& frame) {
+void Stack::perceive(const hal::SensorFrame& frame) {
   perception_.update(frame, now_);
   health_.update(frame, perception_.localizer(), command_, now_);
+}
+
+hal::Command Stack::obey(const Setpoint& setpoint) {
+  setpoint_ = setpoint;
+  return obey(pilot_.step(setpoint_, perception_.odometry()));
+}
+
+hal::Command Stack::obey(const hal::Command& command) {
+  obeys_another_ = true;
+  ++now_;
+  return command_ = command;
+}
+
+hal::Command Stack::step(const hal::SensorFrame& frame) {
+  perceive(frame);
   // The observers measure along the route, so the commander first finds the car's place on it.
   if (perception_.has_fix()) commander_.update(perception_.odometry(), now_);
   if (perception_.has_new_sweep()) {

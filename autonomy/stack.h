@@ -20,6 +20,11 @@ class Stack {
   /// One cycle.
   hal::Command step(const hal::SensorFrame& frame);
 
+  /// One cycle in which another driver decides: `perceive`, and then one of the two below.
+  void perceive(const hal::SensorFrame& frame);
+  hal::Command obey(const Setpoint& setpoint);
+  hal::Command obey(const hal::Command& command);
+
   // The read-only view.
   [[nodiscard]] const Briefing& briefing() const { return *briefing_; }
   [[nodiscard]] const Perception& perception() const { return perception_; }
@@ -34,6 +39,7 @@ class Stack {
   [[nodiscard]] const Setpoint& setpoint() const { return setpoint_; }
   [[nodiscard]] const Pilot& pilot() const { return pilot_; }
   [[nodiscard]] const hal::Command& command() const { return command_; }
+  [[nodiscard]] bool obeys_another() const { return obeys_another_; }
 
  private:
   std::shared_ptr<const Briefing> briefing_;
@@ -47,6 +53,7 @@ class Stack {
   Setpoint setpoint_;
   Pilot pilot_;
   hal::Command command_;
+  bool obeys_another_ = false;
 };
 
 /// One plain sentence on what holds the car's speed where it is.

@@ -21,4 +21,14 @@ void SensorFrame::hash_into(Hasher& hasher) const {
              run_switch.value);
 }
 
+bool NavigationFix::is_plausible() const {
+  constexpr double kTurnDeg = 360.0;
+  constexpr double kFastestMps = 100.0;
+  const auto is_within = [](double value, double largest) { return std::abs(value) <= largest; };
+  return is_within(place.lat_deg, kTurnDeg / 4.0) && is_within(place.lon_deg, kTurnDeg) &&
+         is_within(heading_deg, kTurnDeg) && is_within(north_mps, kFastestMps) &&
+         is_within(east_mps, kFastestMps) && is_within(yaw_rate_dps, kTurnDeg) &&
+         is_within(position_sigma_m, kWorstSigmaM);
+}
+
 }  // namespace fourway::hal

@@ -63,6 +63,11 @@ struct NavigationFix {
   double yaw_rate_dps = 0.0;
   /// The device's own estimate of its position error.
   double position_sigma_m = 0.0;
+
+  static constexpr double kWorstSigmaM = 1e6;
+
+  /// Whether a car on Earth could have it. What is not a number is not.
+  [[nodiscard]] bool is_plausible() const;
 };
 
 /// Where the actuators really are.

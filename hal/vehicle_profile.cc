@@ -58,9 +58,24 @@ Frame3 read_mount(JsonObject& json, double lowest_m, double roll_deg, double til
   return Frame3::from_angles(origin, roll_rad, pitch_rad, yaw_rad);
 }
 
+VelodyneCalibration read_lasers(const JsonValue& list) {
+  const std::vector<JsonValue> rows = list.items();
+  if (rows.size() != kLasers) list.fail("needs 64 lasers");
+  VelodyneCalibration lasers;
+  for (std::size_t i = 0; i < kLasers; ++i) {
+    const std::vector<JsonValue> row = rows[i].items();
+    if (row.size() != 5) rows[i].fail("needs five numbers");
+    const auto at = [&](std::size_t column) { return row[column].number({-1e3, 1e3}); };
+    lasers[i] = {at(0), at(1), at(2), at(3), at(4)};
+    if (!lasers[i].is_plausible()) rows[i].fail("is not in radians and metres");
+  }
+  return lasers;
+}
+
 void read(JsonObject& json, VehicleProfile::Velodyne& velodyne) {
   velodyne.mount = read_mount(json, 1.0, 10.0, 10.0);
-  velodyne.calibration = nominal_calibration();
+  const std::optional<JsonValue> lasers = json.optional("lasers");
+  velodyne.calibration = lasers ? read_lasers(*lasers) : nominal_calibration();
   velodyne.range_sigma_m = json.number("range_sigma_m", {0.0, 0.2});
   velodyne.nearest_m = json.number("nearest_m", {0.5, 5.0});
   velodyne.farthest_m = json.number("farthest_m", {10.0, 130.0});

@@ -10,6 +10,8 @@ namespace fourway::hal {
 /// Marvin's unit sends 2600 packets of 12 blocks a second, three upper blocks for each lower one.
 inline constexpr std::size_t kBlocksPerPacket = 12;
 inline constexpr std::size_t kBlocksPerSweep = 3120;
+/// At the slowest spin, with some to spare.
+inline constexpr std::size_t kMostBlocksPerSweep = 3 * kBlocksPerSweep;
 inline constexpr std::size_t kBlocksPerLowerBlock = 4;
 inline constexpr Tick kTicksPerSweep = 2;
 
@@ -21,6 +23,15 @@ struct LaserCalibration {
   double range_correction_m = 0.0;
   double horizontal_offset_m = 0.0;
   double vertical_offset_m = 0.0;
+
+  /// Degrees given as radians, or centimetres as metres, are not.
+  [[nodiscard]] bool is_plausible() const {
+    constexpr double kWidestRad = radians(45.0);
+    constexpr double kLongestM = 3.0;
+    return std::abs(rotation_rad) < kWidestRad && std::abs(elevation_rad) < kWidestRad &&
+           std::abs(range_correction_m) < kLongestM && std::abs(horizontal_offset_m) < kLongestM &&
+           std::abs(vertical_offset_m) < kLongestM;
+  }
 };
 
 using VelodyneCalibration = std::array<LaserCalibration, kLasers>;

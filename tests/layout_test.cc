@@ -59,6 +59,8 @@ TEST(Layout, TheCheckCatchesTheStackLookingAtTheTruth) {
 TEST(Layout, NothingBelowToolsUsesClocksThreadsOrInexactMaths) {
   for (const std::string folder : {"common/math", "common/road", "hal", "autonomy", "sim"}) {
     for (const std::string& file : sources_of(folder)) {
+      // Wires and motors live in real time.
+      if (file.find("/hal/real/") != std::string::npos) continue;
       const std::string text = read_file(file);
       for (const std::string_view banned :
            {"<chrono>", "<thread>", "<random>", "<fstream>", "getenv", "std::sin(", "std::cos(",

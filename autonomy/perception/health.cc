@@ -25,6 +25,8 @@ constexpr std::array<AilmentInfo, kAilments> kInfo{{
 }};
 
 constexpr double kLateS = 0.12;
+/// A real sweep is whole only after its 0.1 s, and then waits for up to a cycle.
+constexpr double kLateSweepS = 0.18;
 /// Shares of a sweep that arrive.
 constexpr double kBlindShare = 0.5;
 constexpr double kThinShare = 0.85;
@@ -103,7 +105,9 @@ void Health::update(const hal::SensorFrame& frame, const Localizer& localizer,
   note(Ailment::kBrakeWeak, is_brake_weak_, now);
   note(Ailment::kVelodyneThin, arrived_share >= kBlindShare && arrived_share < kThinShare, now);
   note(Ailment::kDataLate,
-       is_late(frame.velodyne) || is_late(frame.navigation) || is_late(frame.actuators), now);
+       (frame.velodyne.is_new && frame.velodyne.age_s > kLateSweepS) || is_late(frame.navigation) ||
+           is_late(frame.actuators),
+       now);
   note(Ailment::kFrontSickSilent, is_silent(frame.sicks[index_of(hal::SickId::kFront)]), now);
   note(Ailment::kRearSickSilent, is_silent(frame.sicks[index_of(hal::SickId::kRear)]), now);
   note(Ailment::kPositionJumped, localizer.doubts_fix(), now);

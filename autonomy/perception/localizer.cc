@@ -17,7 +17,7 @@ void Localizer::absorb_jump(const hal::SensorFrame& frame, Vec2 measured) {
   const Vec2 jump_m = measured - jump_m_ - odometry_.pose.ahead(odometry_.speed_mps * kTickS);
   // A paused car may be carried off, and after a gap or a delay nobody knows where the car got to.
   const bool is_comparable =
-      has_fix() && frame.navigation.age_s == last_age_s_ &&
+      has_fix() && std::abs(frame.navigation.age_s - last_age_s_) < kTickS / 2.0 &&
       (frame.run_switch.value == hal::RunSwitch::kRun || !odometry_.is_at_rest());
   if (is_comparable && norm(jump_m) > kJumpM) {
     jump_m_ += jump_m;

@@ -39,12 +39,14 @@ Action define_run(Options& options);
 Action define_play(Options& options);
 Action define_check(Options& options);
 Action define_replay(Options& options);
+Action define_drive(Options& options);
+Action define_emulate(Options& options);
 
 /// `run`, once its inputs are gathered.
 ExitCode drive_and_score(const RunInputs& inputs, const RunOutputs& outputs,
                          const Console& console);
 /// One line on what the car is doing and why.
-std::string narration(const Session& session);
+std::string narration(const autonomy::Stack& stack, const sim::Body& car, Tick now);
 
 /// The whole program. `arguments` leave out its name. Every error becomes a message and an exit
 /// code.

@@ -1,8 +1,11 @@
 #include "common/text/words.h"
+#include "hal/real/clock.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/interrupt.h"
 #include "tools/cli/run_options.h"
 #include "tools/gui/play.h"
+#include "tools/gui/watch.h"
+#include "tools/log/replay.h"
 #include "tools/run/narrator.h"
 
 namespace fourway::tools {
@@ -13,15 +16,47 @@ struct Arguments {
   RunOutputs outputs;
 };
 
+/// A real drive has no world to rewind, so its frames are fed to the stack at the pace that they
+/// came.
+ExitCode play_drive(const Recording& recording, const gui::Looks& looks) {
+  struct Closed {};
+  Warnings warnings;
+  autonomy::Stack stack(prepare(recording.inputs, warnings).briefing);
+  LiveView view;
+  const std::jthread feeder([&](const std::stop_token& stop) {
+    hal::Metronome beat(kTickS);
+    Tick now = 0;
+    try {
+      replay_frames(recording, stack, [&](const hal::SensorFrame& frame) {
+        if (stop.stop_requested()) throw Closed{};
+        view.show(stack, frame, ++now, "");
+        beat.wait();
+      });
+    } catch (const InputError& error) {
+      view.show(stack, {}, now, error.what());
+    } catch (const Closed&) {
+      return;
+    }
+  });
+  gui::watch(view, recording.path, looks, InterruptWatch::was_interrupted);
+  return ExitCode::kDone;
+}
+
 ExitCode play(Arguments& arguments, const Console& console) {
   const InterruptWatch interrupts;
+  if (const std::optional<std::string>& name = arguments.play.run.scenario;
+      name && !arguments.play.screenshot && is_log_of_drive(*name))
+    return play_drive(open_recording(*name), arguments.play.looks);
   Narrator narrator;
-  const gui::Host host{[&](const std::string& text) { console.remark(text + "\n"); },
-                       InterruptWatch::was_interrupted,
-                       [&](const Session& session) {
-                         if (arguments.outputs.narrates && narrator.has_news(session))
-                           console.remark(narration(session));
-                       }};
+  const gui::Host host{
+      [&](const std::string& text) { console.remark(text + "\n"); },
+      InterruptWatch::was_interrupted,
+      [&](const Session& session) {
+        if (arguments.outputs.narrates &&
+            narrator.has_news(session.stack(), session.world().tick()))
+          console.remark(
+              narration(session.stack(), session.world().bodies().front(), session.world().tick()));
+      }};
   const std::unique_ptr<Timeline> timeline = gui::play(arguments.play, host);
   timeline->seek(timeline->played());
   console.result(to_scorecard(make_report(timeline->inputs(), timeline->session())));

@@ -35,6 +35,9 @@ constexpr auto kCommands = std::to_array<Command>({
     {"check", define_check,
      "Reads a scenario, map or mission, and says what is in it or wrong with it"},
     {"replay", define_replay, "Runs a log again, and confirms it or says where it first differs"},
+    {"drive", define_drive, "Drives the real car, or the emulator, through its devices"},
+    {"emulate", define_emulate,
+     "Runs a scenario in real time as those devices, for drive to connect to"},
 });
 
 void reject_unknown_command(const CLI::App& app, const std::string& word) {

@@ -65,11 +65,14 @@ Finding check(const Recording& recording, const ReplayRequest& request, const Co
     if (recording.version == version()) throw;
     return {false, "NOT REPLAYED: " + printable(error.what()), {}};
   }
-  if (!request.uses_frames) return check_world(recording, inputs, setup, console);
+  if (!request.uses_frames && !recording.is_of_drive)
+    return check_world(recording, inputs, setup, console);
   autonomy::Stack stack(setup.briefing);
-  return judge(replay_frames(recording, stack, InterruptWatch::throw_if_interrupted),
-               fmt::format("the stack gives the recorded command for each of {} sensor frames",
-                           recording.ticks));
+  return judge(
+      replay_frames(recording, stack,
+                    [](const hal::SensorFrame&) { InterruptWatch::throw_if_interrupted(); }),
+      fmt::format("the stack gives the recorded command for each of {} sensor frames",
+                  recording.ticks));
 }
 
 /// The text comes from a file that anyone may have written.
@@ -104,6 +107,13 @@ ExitCode replay(const ReplayRequest& request, const RunOutputs& outputs, const C
   const Recording recording = open_recording(request.log);
   if (request.uses_frames && !recording.has_frames)
     throw InputError(located(request.log, 0, "has no sensor frames; --record-sensors keeps them"));
+  if (request.uses_frames && recording.inputs.answers)
+    throw InputError(located(request.log, 0,
+                             "was driven from outside, so the stack gave no commands to compare"));
+  if (recording.is_of_drive && (request.driver || outputs.report))
+    throw InputError(
+        located(request.log, 0,
+                "is of a real drive, which has no simulated world and no referee's report"));
   console.result(describe(recording));
   if (request.driver) return try_another_driver(recording, request, outputs, console);
 

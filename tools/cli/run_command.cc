@@ -8,12 +8,10 @@
 #include "tools/run/report.h"
 
 namespace fourway::tools {
-std::string narration(const Session& session) {
-  const sim::Body& car = session.world().bodies().front();
-  return fmt::format("{:>7}  {:7.1f} {:7.1f}  {:4.1f} m/s  {:<9} {}\n",
-                     format_clock(session.world().tick()), car.centre().x, car.centre().y,
-                     car.speed_mps, autonomy::name_of(session.stack().navigator().state()),
-                     autonomy::explain(session.stack()));
+std::string narration(const autonomy::Stack& stack, const sim::Body& car, Tick now) {
+  return fmt::format("{:>7}  {:7.1f} {:7.1f}  {:4.1f} m/s  {:<9} {}\n", format_clock(now),
+                     car.centre().x, car.centre().y, car.speed_mps,
+                     autonomy::name_of(stack.navigator().state()), autonomy::explain(stack));
 }
 
 Action define_run(Options& options) {
@@ -38,9 +36,10 @@ ExitCode drive_and_score(const RunInputs& inputs, const RunOutputs& outputs,
   Narrator narrator;
   const Report report = run_to_files(inputs, setup, outputs, [&](const Session& session) {
     InterruptWatch::throw_if_interrupted();
-    if (outputs.narrates && narrator.has_news(session)) {
+    if (outputs.narrates && narrator.has_news(session.stack(), session.world().tick())) {
       progress.clear();
-      console.remark(narration(session));
+      console.remark(
+          narration(session.stack(), session.world().bodies().front(), session.world().tick()));
     }
     progress.update(session);
   });

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "tools/run/session.h"
+
 namespace fourway::gui {
 namespace {
 
@@ -50,15 +52,8 @@ std::vector<Figure> figures_of(const sim::World& world, std::span<const sim::Bod
 }
 
 Figure figure_of(const autonomy::Stack& stack) {
-  const autonomy::Odometry& odometry = stack.perception().odometry();
-  const CarBody& shape = stack.briefing().vehicle.body;
-  return robot_figure({{},
-                       sim::BodyKind::kRobot,
-                       shape.footprint(odometry.pose),
-                       0.0,
-                       shape.height_m,
-                       odometry.speed_mps},
-                      odometry.actuators, stack.command().signal);
+  return robot_figure(tools::believed_body(stack), stack.perception().odometry().actuators,
+                      stack.command().signal);
 }
 
 }  // namespace fourway::gui

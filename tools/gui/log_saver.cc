@@ -8,14 +8,19 @@ namespace fourway::gui {
 LogSaver::LogSaver(const std::string& path, const tools::Timeline& timeline)
     : path_(path), total_(timeline.length()) {
   { const OutputFile trial(path); }
-  work_ =
-      std::async(std::launch::async, [this, inputs = timeline.inputs(), setup = timeline.setup()] {
-        tools::RunOutputs outputs;
-        outputs.log = path_;
-        run_to_files(
-            inputs, setup, outputs,
-            [this](const tools::Session& session) { done_ = session.world().tick(); }, total_);
-      });
+  tools::RunInputs inputs = timeline.inputs();
+  tools::Setup setup = timeline.setup();
+  // The other thread gets a copy, and never asks the driver itself.
+  if (inputs.answers)
+    setup.answers = inputs.answers =
+        std::make_shared<tools::Answers>(tools::Answers::Source(), inputs.answers->given());
+  work_ = std::async(std::launch::async, [this, inputs, setup] {
+    tools::RunOutputs outputs;
+    outputs.log = path_;
+    run_to_files(
+        inputs, setup, outputs,
+        [this](const tools::Session& session) { done_ = session.world().tick(); }, total_);
+  });
 }
 
 bool LogSaver::has_finished() {

@@ -130,7 +130,7 @@ void paint_next_checkpoint(Canvas& canvas, const Sight& sight) {
   const Camera& camera = canvas.camera();
   const Vec2 wanted =
       camera.to_screen(place + Vec2{0.0, radius_m + canvas.metres(14.0)}) - camera.screen.centre();
-  const Vec2 room = camera.screen.size() / 2.0 - Vec2{90.0, 64.0};
+  const Vec2 room = camera.screen.size() / 2.0 - Vec2{90.0, wanted.y < 0.0 ? 16.0 : 64.0};
   const double beyond = std::max({1.0, std::abs(wanted.x) / room.x, std::abs(wanted.y) / room.y});
   draw_tag(
       canvas.list(), camera.screen.centre() + wanted / beyond, {0.5, 0.5},

@@ -66,8 +66,10 @@ void show_plot(const Plot& plot, const tools::History& history, double height) {
   hint("The last 20 seconds");
 }
 
-std::pair<std::string_view, Colour> state_of(const autonomy::Navigator& navigator) {
+std::pair<std::string_view, Colour> state_of(const autonomy::Stack& stack) {
   using autonomy::Mode;
+  const autonomy::Navigator& navigator = stack.navigator();
+  if (stack.obeys_another()) return {"Outside", kPink};
   if (navigator.mode() == Mode::kDisabled) return {"Disabled", kVermilion};
   if (navigator.mode() == Mode::kDone) return {"Done", kSky};
   if (navigator.mode() == Mode::kPause) return {"Paused", kAmber};
@@ -77,7 +79,7 @@ std::pair<std::string_view, Colour> state_of(const autonomy::Navigator& navigato
 }  // namespace
 
 void show_mind(const Sight& sight, std::string_view instead) {
-  const auto [state, colour] = state_of(sight.stack->navigator());
+  const auto [state, colour] = state_of(*sight.stack);
   ImDrawList& list = *ImGui::GetWindowDrawList();
   const Vec2 corner = from_im(ImGui::GetCursorScreenPos());
   const double width = ImGui::GetContentRegionAvail().x;

@@ -68,6 +68,9 @@ std::unique_ptr<tools::Timeline> open_timeline(const tools::RunRequest& request,
                                                Warnings& warnings) {
   if (request.scenario && tools::looks_like_log(*request.scenario)) {
     const tools::Recording recording = tools::open_recording(*request.scenario);
+    if (recording.is_of_drive)
+      throw InputError(located(recording.path, 0,
+                               "is of a real drive; open it with 'fourway play' and its name"));
     const tools::RunInputs inputs = tools::with_settings(recording.inputs, request.settings);
     return std::make_unique<tools::Timeline>(inputs, prepare(inputs, warnings),
                                              read_state_hashes(recording));

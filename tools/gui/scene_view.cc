@@ -74,10 +74,11 @@ void SceneView::paint(Canvas& canvas, const Sight& sight, const Layers& layers) 
   const auto shows = [&](Layer layer) { return layers[index_of(layer)]; };
   roads_.paint(canvas);
   if (shows(Layer::kObservers)) paint_observers(canvas, sight);
-  if (shows(Layer::kLanes)) roads_.paint_lane_model(canvas);
+
   if (shows(Layer::kRoute)) paint_route(canvas, sight);
   if (shows(Layer::kSkeleton)) skeleton_.paint(canvas, sight);
   if (shows(Layer::kPath)) paint_planned_path(canvas, sight);
+  if (shows(Layer::kLanes)) roads_.paint_lane_model(canvas);
   for (std::size_t i = sight.figures.size(); i-- > 0;)
     paint_figure(canvas, sight.figures[i], sight.now, i == 0);
   if (shows(Layer::kVelodyne)) cloud_.paint(canvas, sight);

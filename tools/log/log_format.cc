@@ -17,7 +17,7 @@ void put(ByteWriter& out, const SharedSweep& sweep) {
 
 void get(ByteReader& in, SharedSweep& value) {
   const auto blocks = in.get<std::uint32_t>();
-  if (blocks > 2 * hal::kBlocksPerSweep) throw Malformed("a sweep has too many blocks");
+  if (blocks > hal::kMostBlocksPerSweep) throw Malformed("a sweep has too many blocks");
   hal::VelodyneSweep sweep(blocks);
   for (hal::VelodyneBlock& block : sweep) {
     block = {in.get_up_to(hal::Bank::kLower), in.get<std::uint16_t>(),
@@ -36,16 +36,30 @@ void put(ByteWriter& out, const hal::NavigationFix& fix) {
 }
 
 void get(ByteReader& in, hal::NavigationFix& fix) {
-  constexpr double kTurnDeg = 360.0;
-  constexpr double kFastestMps = 100.0;
-  constexpr double kFarthestM = 1e6;
-  fix = {{get_number(in, kTurnDeg), get_number(in, kTurnDeg)},
-         get_number(in, kTurnDeg),
-         get_number(in, kFastestMps),
-         get_number(in, kFastestMps),
-         get_number(in, kTurnDeg),
-         get_number(in, kFarthestM)};
+  fix = {{in.get<double>(), in.get<double>()},
+         in.get<double>(),
+         in.get<double>(),
+         in.get<double>(),
+         in.get<double>(),
+         in.get<double>()};
+  if (!fix.is_plausible()) throw Malformed("a message holds a number out of range");
 }
+
+void put(ByteWriter& out, const hal::Command& command) {
+  out.put(command.throttle, command.brake, command.steering_rad, command.gear, command.signal);
+}
+
+hal::Command get_command(ByteReader& in) {
+  return {in.get<double>(), in.get<double>(), in.get<double>(), in.get_up_to(hal::Gear::kDrive),
+          in.get_up_to(hal::Signal::kHazard)};
+}
+
+void put(ByteWriter& out, const autonomy::Setpoint& setpoint) {
+  out.put(setpoint.speed_mps, setpoint.acceleration_mps2, setpoint.curvature_per_m, setpoint.gear,
+          setpoint.signal);
+}
+
+void put(ByteWriter& out, const DriverFailure& failure) { out.raw(failure.message); }
 
 void put(ByteWriter& out, const hal::ActuatorFeedback& now) {
   out.put(now.throttle, now.brake, now.steering_rad, now.gear);
@@ -73,18 +87,32 @@ void for_each_reading(Frame& frame, Visit visit) {
 }  // namespace
 
 std::string encode(const TickRecord& tick) {
-  const hal::Command& command = tick.command;
-  return ByteWriter()
-      .put(command.throttle, command.brake, command.steering_rad, command.gear, command.signal,
-           tick.hashes)
-      .bytes();
+  ByteWriter out;
+  put(out, tick.command);
+  return out.put(tick.hashes).bytes();
 }
 
 TickRecord decode_tick(std::string_view bytes) {
   ByteReader in(bytes);
-  return {{in.get<double>(), in.get<double>(), in.get<double>(), in.get_up_to(hal::Gear::kDrive),
-           in.get_up_to(hal::Signal::kHazard)},
-          in.get<PartHashes>()};
+  return {get_command(in), in.get<PartHashes>()};
+}
+
+std::string encode(const Answer& answer) {
+  ByteWriter out;
+  out.put(static_cast<std::uint8_t>(answer.index()));
+  std::visit([&](const auto& kind) { put(out, kind); }, answer);
+  return out.bytes();
+}
+
+Answer decode_answer(std::string_view bytes) {
+  constexpr double kLargest = 1e3;
+  ByteReader in(bytes);
+  const auto kind = in.get_within<std::uint8_t>(0, std::variant_size_v<Answer> - 1);
+  if (kind == Answer(hal::Command()).index()) return get_command(in);
+  if (kind == Answer(DriverFailure()).index()) return DriverFailure{std::string(in.rest())};
+  return autonomy::Setpoint{get_number(in, kLargest), get_number(in, kLargest),
+                            get_number(in, kLargest), in.get_up_to(hal::Gear::kDrive),
+                            in.get_up_to(hal::Signal::kHazard)};
 }
 
 std::string encode(const hal::SensorFrame& frame) {

@@ -16,6 +16,8 @@ inline constexpr std::string_view kDriverFile = "driver.json";
 inline constexpr std::string_view kVehicleFile = "vehicle.json";
 /// The last of the inputs, so a log that has it has them all.
 inline constexpr std::string_view kRunFile = "run.json";
+/// Its `source`, if there was no simulated world.
+inline constexpr std::string_view kDriveSource = "drive";
 inline constexpr std::string_view kReportFile = "report.json";
 inline constexpr std::string_view kScorecardFile = "scorecard.txt";
 /// Present if a person, not the referee, ended the run.
@@ -24,6 +26,7 @@ inline constexpr std::string_view kStoppedFile = "stopped.txt";
 inline constexpr std::string_view kTickTopic = "/fourway/tick";
 inline constexpr std::string_view kTraceTopic = "/fourway/trace";
 inline constexpr std::string_view kInputTopic = "/fourway/input";
+inline constexpr std::string_view kAnswerTopic = "/fourway/answer";
 inline constexpr std::string_view kFrameTopic = "/fourway/frame";
 
 /// What one cycle came to.
@@ -40,5 +43,9 @@ TickRecord decode_tick(std::string_view bytes);
 std::string encode(const hal::SensorFrame& frame);
 /// Turns the frame before into this one. Throws Malformed.
 void decode_frame(std::string_view bytes, hal::SensorFrame& frame);
+
+std::string encode(const Answer& answer);
+/// Throws Malformed.
+Answer decode_answer(std::string_view bytes);
 
 }  // namespace fourway::tools::log_format

@@ -59,6 +59,7 @@ void read_inputs(const Attachments& attachments, Recording& recording) {
   // Later versions may add keys, and their logs must still open.
   JsonObject run = document.root().peek_object();
   recording.version = run.required("version").text();
+  recording.is_of_drive = run.text_or("source", "") == log_format::kDriveSource;
   RunInputs& inputs = recording.inputs;
   inputs.scenario_name = run.required("scenario").text();
   inputs.driver_name = run.required("driver").text();
@@ -76,10 +77,13 @@ Recording open_recording(const std::string& path) {
   Recording recording;
   recording.path = path;
   Attachments attachments(path);
+  std::vector<Answer> answers;
   const mcap::Visitor survey{
       [&](std::string_view name, std::string_view data) { attachments.add(name, data); },
       [&](std::string_view topic, std::string_view payload) {
         if (topic == log_format::kInputTopic) add_intervention(payload, recording);
+        if (topic == log_format::kAnswerTopic)
+          answers.push_back(log_format::decode_answer(payload));
         if (topic == log_format::kTickTopic) ++recording.ticks;
         if (topic == log_format::kFrameTopic) recording.has_frames = true;
         return true;
@@ -89,6 +93,8 @@ Recording open_recording(const std::string& path) {
     throw InputError(located(
         path, 0, "was cut short before the end of its inputs, so there is nothing to replay"));
   read_inputs(attachments, recording);
+  if (!answers.empty())
+    recording.inputs.answers = std::make_shared<Answers>(Answers::Source(), std::move(answers));
   recording.report_json = attachments.text(log_format::kReportFile);
   recording.was_stopped = attachments.text(log_format::kStoppedFile).has_value();
   recording.scorecard = attachments.text(log_format::kScorecardFile);
@@ -123,6 +129,14 @@ bool looks_like_log(const std::string& path) {
     std::ifstream(path, std::ios::binary)
         .read(start.data(), static_cast<std::streamsize>(start.size()));
   return start == mcap::kMagic || path.ends_with(".mcap");
+}
+
+bool is_log_of_drive(const std::string& path) {
+  try {
+    return looks_like_log(path) && open_recording(path).is_of_drive;
+  } catch (const InputError&) {
+    return false;
+  }
 }
 
 }  // namespace fourway::tools

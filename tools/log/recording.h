@@ -15,6 +15,8 @@ struct Recording {
   RunInputs inputs;
   Tick ticks = 0;
   bool has_frames = false;
+  /// A real drive has frames, and no world to run again.
+  bool is_of_drive = false;
   bool was_cut_short = false;
   /// Whether a person, not the referee, ended the run.
   bool was_stopped = false;
@@ -35,5 +37,8 @@ std::vector<std::uint64_t> read_state_hashes(const Recording& recording);
 
 /// Whether the file starts as a log does, whatever it is called.
 bool looks_like_log(const std::string& path);
+
+/// False for a file that cannot be read as a log.
+bool is_log_of_drive(const std::string& path);
 
 }  // namespace fourway::tools

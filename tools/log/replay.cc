@@ -51,8 +51,9 @@ std::optional<Divergence> replay_world(const Recording& recording, Session& sess
   return divergence;
 }
 
-std::optional<Divergence> replay_frames(const Recording& recording, autonomy::Stack& stack,
-                                        const std::function<void()>& after_tick) {
+std::optional<Divergence> replay_frames(
+    const Recording& recording, autonomy::Stack& stack,
+    const std::function<void(const hal::SensorFrame&)>& after_tick) {
   std::optional<Divergence> divergence;
   LoggedVehicle vehicle;
   Tick tick = 0;
@@ -62,7 +63,7 @@ std::optional<Divergence> replay_frames(const Recording& recording, autonomy::St
     ++tick;
     if (run_cycle(vehicle, stack) != log_format::decode_tick(payload).command)
       divergence = {tick, "command"};
-    after_tick();
+    after_tick(vehicle.read());
     return !divergence;
   };
   mcap::read_file(recording.path, {{}, compare});

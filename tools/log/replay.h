@@ -18,7 +18,8 @@ std::optional<Divergence> replay_world(const Recording& recording, Session& sess
                                        const std::function<void()>& after_tick);
 
 /// Feeds the log's sensor frames to a fresh stack through the HAL, and compares every command.
-std::optional<Divergence> replay_frames(const Recording& recording, autonomy::Stack& stack,
-                                        const std::function<void()>& after_tick);
+std::optional<Divergence> replay_frames(
+    const Recording& recording, autonomy::Stack& stack,
+    const std::function<void(const hal::SensorFrame&)>& after_tick);
 
 }  // namespace fourway::tools

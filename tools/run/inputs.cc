@@ -108,6 +108,7 @@ SourceFile read_driver(const std::string& name_or_path, const Library& library) 
 RunInputs with_driver(RunInputs inputs, const std::string& name_or_path, const Library& library) {
   inputs.driver = read_driver(name_or_path, library);
   inputs.driver_name = name_of_driver(name_or_path);
+  inputs.answers.reset();
   return inputs;
 }
 
@@ -131,8 +132,9 @@ RunInputs gather_inputs(const RunRequest& request, const Library& library) {
       !trim(source.text).starts_with('{')) {
     throw InputError(located(source.name, 0, "this is a map, not a scenario; give it with --rndf"));
   }
-  Documents documents{JsonDocument(source), load_driver(request.driver, library, 0),
-                      JsonDocument(read_source_file(library.vehicle_path()))};
+  Documents documents{
+      JsonDocument(source), load_driver(request.driver, library, 0),
+      JsonDocument(read_source_file(request.vehicle_profile.value_or(library.vehicle_path())))};
   apply_request(request, documents);
 
   RunInputs inputs;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,6 +11,8 @@
 #include "tools/run/library.h"
 
 namespace fourway::tools {
+
+class Answers;
 
 /// What a user asks to be run, in the terms of the command line.
 struct RunRequest {
@@ -23,6 +26,8 @@ struct RunRequest {
   std::optional<double> duration_s;
   std::uint64_t seed = 1;
   std::string driver = "default";
+  /// The shipped one, unless this names a file.
+  std::optional<std::string> vehicle_profile;
   /// KEY=VALUE, for the scenario or, after "driver." or "vehicle.", for those profiles.
   std::vector<std::string> settings;
 };
@@ -39,6 +44,8 @@ struct RunInputs {
   SourceFile vehicle;
   /// What a person did to it, in order of time.
   std::vector<sim::TimedIntervention> interventions;
+  /// Null unless something other than the stack drives our car.
+  std::shared_ptr<Answers> answers;
 };
 
 /// Throws InputError for a file that is missing or unreadable, or a setting that is malformed.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tools/run/session.h"
+#include "autonomy/stack.h"
 
 namespace fourway::tools {
 
@@ -9,10 +9,9 @@ namespace fourway::tools {
 class Narrator {
  public:
   /// Call once a tick.
-  bool has_news(const Session& session) {
+  bool has_news(const autonomy::Stack& stack, Tick now) {
     constexpr Tick kLastingTicks = to_ticks(0.5);
-    const autonomy::Navigator& navigator = session.stack().navigator();
-    const Tick now = session.world().tick();
+    const autonomy::Navigator& navigator = stack.navigator();
     if (navigator.reason() != pending_) pending_since_ = now;
     pending_ = navigator.reason();
     const bool has_lasted =

@@ -46,7 +46,10 @@ Report make_report(const RunInputs& inputs, const Session& session) {
   }
   const sim::Outcome outcome = report.verdict.outcome;
   if (!session.is_over()) report.notes.emplace_back("the run was stopped before its end");
-  if (session.is_over() && !report.verdict.passed && outcome != sim::Outcome::kFinished) {
+  if (session.driver_failure())
+    report.notes.push_back("the driver failed: " + printable(*session.driver_failure()));
+  if (session.is_over() && !session.stack().obeys_another() && !report.verdict.passed &&
+      outcome != sim::Outcome::kFinished) {
     report.notes.push_back(fmt::format("ended in state {}: {}",
                                        autonomy::name_of(session.stack().navigator().state()),
                                        autonomy::explain(session.stack())));

@@ -2,26 +2,56 @@
 
 namespace fourway::tools {
 
+PartHashes hashes_of(const autonomy::Stack& stack, const hal::SensorFrame& frame) {
+  return {hash_of(frame),
+          hash_of(stack.perception(), stack.health()),
+          hash_of(stack.commander()),
+          hash_of(stack.observations()),
+          hash_of(stack.navigator(), stack.setpoint()),
+          hash_of(stack.pilot(), stack.command())};
+}
+
+sim::Body believed_body(const autonomy::Stack& stack) {
+  const autonomy::Odometry& odometry = stack.perception().odometry();
+  const CarBody& shape = stack.briefing().vehicle.body;
+  return {{},  sim::BodyKind::kRobot, shape.footprint(odometry.pose),
+          0.0, shape.height_m,        odometry.speed_mps};
+}
+
 Session::Session(const Setup& setup)
     : world_(setup.stage),
       stack_(setup.briefing),
-      referee_(*setup.stage->map, setup.stage->scenario.duration, setup.stage->scenario.goal_laps) {
+      referee_(*setup.stage->map, setup.stage->scenario.duration, setup.stage->scenario.goal_laps),
+      answers_(setup.answers) {}
+
+void Session::run_outside_cycle(hal::Vehicle& vehicle) {
+  const hal::SensorFrame& frame = vehicle.read();
+  stack_.perceive(frame);
+  const Answer& answer = answers_->at(world_.tick(), stack_, frame);
+  if (const auto* setpoint = std::get_if<autonomy::Setpoint>(&answer))
+    return vehicle.write(stack_.obey(*setpoint));
+  if (const auto* command = std::get_if<hal::Command>(&answer))
+    return vehicle.write(stack_.obey(*command));
+  if (!driver_failure_) driver_failure_ = std::get<DriverFailure>(answer).message;
+  world_.intervene(sim::intervention::SetSwitch{hal::RunSwitch::kDisable});
+  vehicle.write(stack_.obey(hal::Command{0.0, 1.0, stack_.command().steering_rad,
+                                         stack_.command().gear, hal::Signal::kHazard}));
 }
 
 void Session::step() {
   sim::SimulatedVehicle vehicle(world_);
-  const hal::Command command = run_cycle(vehicle, stack_);
+  if (answers_) {
+    run_outside_cycle(vehicle);
+  } else {
+    run_cycle(vehicle, stack_);
+  }
   referee_.judge(sim::observe(world_));
 
-  part_hashes_ = {hash_of(world_.frame()),
-                  hash_of(stack_.perception(), stack_.health()),
-                  hash_of(stack_.commander()),
-                  hash_of(stack_.observations()),
-                  hash_of(stack_.navigator(), stack_.setpoint()),
-                  hash_of(stack_.pilot(), command),
-                  hash_of(world_.robot().car),
-                  hash_of(world_.traffic(), world_.obstacles().size()),
-                  hash_of(referee_)};
+  part_hashes_ = hashes_of(stack_, world_.frame());
+  const std::array world_hashes{hash_of(world_.robot().car),
+                                hash_of(world_.traffic(), world_.obstacles().size()),
+                                hash_of(referee_)};
+  std::copy_backward(world_hashes.begin(), world_hashes.end(), part_hashes_.end());
   for (const std::uint64_t part : part_hashes_) history_.add(part);
 }
 

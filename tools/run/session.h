@@ -6,6 +6,7 @@
 #include "autonomy/stack.h"
 #include "sim/referee/referee.h"
 #include "sim/world/world.h"
+#include "tools/run/answers.h"
 #include "tools/run/setup.h"
 
 namespace fourway::tools {
@@ -15,6 +16,12 @@ inline constexpr std::array<std::string_view, 9> kStateParts{"sensors",   "perce
                                                              "observers", "navigator",  "pilot",
                                                              "vehicle",   "traffic",    "referee"};
 using PartHashes = std::array<std::uint64_t, kStateParts.size()>;
+
+/// The parts that a stack has. Those of the world and the referee are 0.
+PartHashes hashes_of(const autonomy::Stack& stack, const hal::SensorFrame& frame);
+
+/// A car's body, where its own stack takes it to be.
+sim::Body believed_body(const autonomy::Stack& stack);
 
 /// The one loop: a frame from whatever stands behind the HAL, through the stack, and a command
 /// back.
@@ -42,18 +49,24 @@ class Session {
   [[nodiscard]] sim::Verdict verdict() const { return referee_.verdict(world_.stage().mission); }
 
   [[nodiscard]] std::size_t interventions_done() const { return interventions_done_; }
+  /// Why an outside driver was given up, if it was.
+  [[nodiscard]] const std::optional<std::string>& driver_failure() const { return driver_failure_; }
   /// Of the tick just done.
   [[nodiscard]] const PartHashes& part_hashes() const { return part_hashes_; }
   /// Of every tick so far.
   [[nodiscard]] std::uint64_t state_hash() const { return history_.value(); }
 
  private:
+  void run_outside_cycle(hal::Vehicle& vehicle);
+
   sim::World world_;
   autonomy::Stack stack_;
   sim::Referee referee_;
   PartHashes part_hashes_{};
   Hasher history_;
   std::size_t interventions_done_ = 0;
+  std::shared_ptr<Answers> answers_;
+  std::optional<std::string> driver_failure_;
 };
 
 }  // namespace fourway::tools

@@ -16,7 +16,7 @@ Setup prepare(const RunInputs& inputs, Warnings& warnings) {
                          {map.get(), mission ? &*mission : nullptr}, vehicle.body, inputs.seed);
   auto briefing = std::make_shared<const autonomy::Briefing>(map, staged.mission, vehicle, driver);
   return {std::make_shared<const sim::Stage>(map, std::move(staged), vehicle, inputs.seed),
-          std::move(briefing)};
+          std::move(briefing), inputs.answers};
 }
 
 }  // namespace fourway::tools

@@ -10,6 +10,8 @@ namespace fourway::tools {
 struct Setup {
   std::shared_ptr<const sim::Stage> stage;
   std::shared_ptr<const autonomy::Briefing> briefing;
+  /// As in the inputs.
+  std::shared_ptr<Answers> answers;
 };
 
 /// Throws InputError for anything that is wrong with them.

@@ -71,6 +71,7 @@ bool Timeline::intervene(const sim::Intervention& what) {
   referee_hash_ = hash_of(session().referee());
   checkpoint_ticks_.resize(session().referee().checkpoints_reached());
   recorded_.clear();
+  if (inputs_.answers) inputs_.answers->forget_from(now());
   return true;
 }
 

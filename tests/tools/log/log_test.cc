@@ -204,12 +204,12 @@ TEST_F(Log, DamageAnywhereIsAnErrorThatNamesThePlace) {
 
 TEST_F(Log, ADeclaredSizeIsCheckedBeforeMemoryIsTaken) {
   const std::uint64_t huge = std::uint64_t{1} << 50U;
-  const std::string chunk = tools::ByteWriter()
+  const std::string chunk = ByteWriter()
                                 .put(huge, huge, huge, std::uint32_t{0})
                                 .counted("zstd")
                                 .counted<std::uint64_t>("")
                                 .bytes();
-  write_file(log, tools::ByteWriter()
+  write_file(log, ByteWriter()
                       .raw(tools::mcap::kMagic)
                       .put(tools::mcap::Op::kChunk)
                       .counted<std::uint64_t>(chunk)

@@ -1,4 +1,5 @@
 #include "tools/gui/play.h"
+#include "tools/gui/watch.h"
 
 namespace fourway::gui {
 
@@ -13,6 +14,11 @@ namespace {
 }  // namespace
 
 std::unique_ptr<tools::Timeline> play(const PlayRequest& /*request*/, const Host& /*host*/) {
+  fail();
+}
+
+void watch(const tools::LiveView& /*view*/, const std::string& /*title*/, const Looks& /*looks*/,
+           const std::function<bool()>& /*is_over*/) {
   fail();
 }
 

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+
+namespace fourway::hal {
+
+/// The boxes on the real car that each have a wire of their own.
+enum class DeviceId : std::uint8_t {
+  kVelodyne,
+  kFrontSick,
+  kRearSick,
+  kApplanix,
+  kSteering,
+  kBrake,
+  kThrottle,
+  kMainBoard,
+  kShifterBoard
+};
+
+/// As in the vehicle file, in the order of `DeviceId`.
+inline constexpr auto kDeviceNames =
+    std::to_array<std::string_view>({"velodyne", "front_sick", "rear_sick", "applanix", "steering",
+                                     "brake", "throttle", "main_board", "shifter_board"});
+inline constexpr std::size_t kDevices = kDeviceNames.size();
+
+constexpr std::string_view name_of(DeviceId device) {
+  return kDeviceNames[static_cast<std::size_t>(device)];
+}
+
+}  // namespace fourway::hal

@@ -1,0 +1,99 @@
+#include "hal/protocol/velodyne.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "common/text/bytes.h"
+
+namespace fourway::hal::velodyne {
+namespace {
+
+constexpr std::uint16_t kUpperMark = 0xEEFF;
+constexpr std::uint16_t kLowerMark = 0xDDFF;
+constexpr std::string_view kFirmware = "v25c";
+/// A packet that is further behind than this is taken to follow a gap of nearly a whole turn.
+constexpr int kLatestAzimuth = 1500;
+
+int turn_between(int from, int to) {
+  return (to - from + kAzimuthUnitsPerTurn) % kAzimuthUnitsPerTurn;
+}
+
+}  // namespace
+
+std::optional<Packet> decode(std::string_view datagram) {
+  if (datagram.size() != kPacketBytes) return std::nullopt;
+  ByteReader in(datagram);
+  Packet packet{};
+  for (VelodyneBlock& block : packet) {
+    const auto mark = in.get<std::uint16_t>();
+    block.bank = mark == kLowerMark ? Bank::kLower : Bank::kUpper;
+    block.azimuth = in.get<std::uint16_t>();
+    if ((mark != kUpperMark && mark != kLowerMark) || block.azimuth >= kAzimuthUnitsPerTurn)
+      return std::nullopt;
+    for (std::size_t laser = 0; laser < kLasersPerBank; ++laser) {
+      block.ranges[laser] = in.get<std::uint16_t>();
+      block.intensities[laser] = in.get<std::uint8_t>();
+    }
+  }
+  return packet;
+}
+
+std::string encode(std::span<const VelodyneBlock, kBlocksPerPacket> blocks,
+                   std::uint16_t revolution) {
+  ByteWriter out;
+  for (const VelodyneBlock& block : blocks) {
+    out.put(block.bank == Bank::kLower ? kLowerMark : kUpperMark, block.azimuth);
+    for (std::size_t laser = 0; laser < kLasersPerBank; ++laser)
+      out.put(block.ranges[laser], block.intensities[laser]);
+  }
+  return out.put(revolution).raw(kFirmware).bytes();
+}
+
+/// It goes into its place, unless it is there already or its sweep has been handed on.
+void SweepCutter::add_late(const Packet& packet) {
+  ++counts_.reordered;
+  const auto place = std::partition_point(
+      sweep_.begin(), sweep_.end(),
+      [&](const VelodyneBlock& block) { return block.azimuth < packet.back().azimuth; });
+  const bool fills_gap = place != sweep_.end() && place != sweep_.begin() &&
+                         packet.front().azimuth <= packet.back().azimuth &&
+                         (place - 1)->azimuth <= packet.front().azimuth;
+  if (!fills_gap) return;
+  sweep_.insert(place, packet.begin(), packet.end());
+  if (counts_.lost > 0) --counts_.lost;
+}
+
+std::optional<VelodyneSweep> SweepCutter::add(std::string_view datagram) {
+  const std::optional<Packet> packet = decode(datagram);
+  ++(packet ? counts_.good : counts_.foreign);
+  if (!packet) return std::nullopt;
+  // A head that has stopped never wraps.
+  if (sweep_.size() + kBlocksPerPacket > kMostBlocksPerSweep) {
+    sweep_.clear();
+    has_wrapped_ = false;
+  }
+  const int gap =
+      turn_between(last_azimuth_.value_or(packet->front().azimuth), packet->front().azimuth);
+  if (gap > kAzimuthUnitsPerTurn - kLatestAzimuth) {
+    add_late(*packet);
+    return std::nullopt;
+  }
+  const double block_step =
+      std::max(turn_between(packet->front().azimuth, packet->back().azimuth), 1) /
+      (kBlocksPerPacket - 1.0);
+  counts_.lost +=
+      static_cast<std::uint64_t>(std::max((gap / block_step - 1.0) / kBlocksPerPacket + 0.5, 0.0));
+
+  std::optional<VelodyneSweep> whole;
+  for (const VelodyneBlock& block : *packet) {
+    if (block.azimuth < last_azimuth_) {
+      if (std::exchange(has_wrapped_, true) && !whole) whole = sweep_;
+      sweep_.clear();
+    }
+    sweep_.push_back(block);
+    last_azimuth_ = block.azimuth;
+  }
+  return whole;
+}
+
+}  // namespace fourway::hal::velodyne

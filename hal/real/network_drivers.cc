@@ -1,0 +1,73 @@
+#include <fmt/core.h>
+
+#include "hal/protocol/applanix.h"
+#include "hal/real/capture.h"
+#include "hal/real/drivers.h"
+
+namespace fourway::hal {
+namespace {
+
+constexpr double kReadTimeoutS = 0.05;
+/// A TCP peer that has lost power never says so.
+constexpr double kReconnectAfterS = 2.0;
+/// Group 2 is usually sent once a second.
+constexpr double kOldestSigmaS = 3.0;
+
+}  // namespace
+
+void drive_velodyne(const Job& job) {
+  const Wiring::Velodyne& wiring = job.wiring->velodyne;
+  const std::unique_ptr<Link> link = wiring.capture
+                                         ? play_capture(*wiring.capture, wiring.endpoint.port)
+                                         : listen_udp(wiring.endpoint, wiring.sender);
+  velodyne::SweepCutter cutter;
+  while (job.goes_on()) {
+    const std::string datagram = link->read(kReadTimeoutS);
+    std::optional<VelodyneSweep> sweep = datagram.empty() ? std::nullopt : cutter.add(datagram);
+    if (!sweep) continue;
+    auto shared = std::make_shared<const VelodyneSweep>(*std::move(sweep));
+    job.report(fmt::format("{} blocks in the last sweep", shared->size()),
+               [&](Notes& notes, double at_s) {
+                 notes.velodyne.set(std::move(shared), at_s - wiring.latency_s);
+                 notes.packets = cutter.counts();
+                 ++notes.sweeps;
+               });
+  }
+}
+
+void drive_applanix(const Job& job) {
+  const Wiring::Applanix& wiring = job.wiring->applanix;
+  const std::unique_ptr<Link> link = wiring.capture
+                                         ? play_capture(*wiring.capture, wiring.endpoint.port)
+                                         : connect_tcp(wiring.endpoint);
+  std::string buffer;
+  Stamped<double> sigma_m;
+  for (double heard_s = now_s(); job.goes_on();) {
+    if (!wiring.capture && now_s() - heard_s > kReconnectAfterS)
+      throw DeviceError("sends no good data");
+    buffer += link->read(kReadTimeoutS);
+    while (const std::optional<applanix::Frame> frame = applanix::take(buffer)) {
+      heard_s = now_s();
+      if (const auto measured_m = applanix::decode_position_sigma_m(*frame))
+        sigma_m.set(*measured_m, heard_s);
+      std::optional<applanix::Solution> solution = applanix::decode_solution(*frame);
+      if (!solution) continue;
+      const std::optional<double> known_m =
+          heard_s - sigma_m.measured_s < kOldestSigmaS ? sigma_m.value : wiring.position_sigma_m;
+      if (solution->alignment > wiring.worst_alignment) {
+        job.say_starting(fmt::format("is not aligned yet (status {})", solution->alignment));
+      } else if (!known_m) {
+        job.say_starting("sends no Group 2, and position_sigma_m is not set");
+      } else {
+        NavigationFix& fix = solution->fix;
+        fix.position_sigma_m = *known_m;
+        job.report(
+            fmt::format("at {:.6f}, {:.6f}, to {:.2f} m", fix.place.lat_deg, fix.place.lon_deg,
+                        *known_m),
+            [&](Notes& notes, double at_s) { notes.navigation.set(fix, at_s - wiring.latency_s); });
+      }
+    }
+  }
+}
+
+}  // namespace fourway::hal

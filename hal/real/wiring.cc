@@ -1,0 +1,139 @@
+#include "hal/real/wiring.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+#include "common/text/errors.h"
+#include "common/text/json_reader.h"
+#include "hal/protocol/sick.h"
+#include "hal/protocol/velodyne_calibration.h"
+#include "hal/real/capture.h"
+
+namespace fourway::hal {
+namespace {
+
+constexpr int kFormatVersion = 1;
+
+class WiringReader {
+ public:
+  explicit WiringReader(const std::string& file)
+      : folder_(std::filesystem::path(file).parent_path()) {}
+
+  [[nodiscard]] std::string path(const JsonValue& value) const {
+    return (folder_ / value.text()).string();
+  }
+
+  void read(JsonObject& json, Wiring::Velodyne& velodyne) const {
+    // A real sweep is spread over its 0.1 s, and its middle is the best single time for it.
+    read_network(json, velodyne, 0.05);
+    if (const auto sender = json.optional("sender")) velodyne.sender = address(*sender);
+    velodyne.calibration =
+        velodyne::read_calibration(read_source_file(path(json.required("calibration"))));
+  }
+
+  void read(JsonObject& json, Wiring::Applanix& applanix) const {
+    read_network(json, applanix, 0.0);
+    if (const auto worst = json.optional("worst_alignment"))
+      applanix.worst_alignment = worst->integer({0.0, 7.0});
+    if (const auto sigma = json.optional("position_sigma_m"))
+      applanix.position_sigma_m = sigma->number({0.0, 10.0});
+  }
+
+  void read(JsonObject& json, Wiring::Sick& sick) {
+    read_serial(json, sick, 1.0);
+    const std::optional<JsonValue> baud = json.optional("baud");
+    if (!baud) return;
+    sick.baud = static_cast<unsigned>(baud->integer({0.0, 1e7}));
+    // Slower rates cannot carry ten scans a second.
+    if (sick.baud != sick::kRates[2].baud && sick.baud != sick::kRates[3].baud)
+      baud->fail("must be 38400 or 500000");
+  }
+
+  void read(JsonObject& json, Wiring::Steering& steering) {
+    constexpr Limits kRegisterLimits{1.0, 2147483647.0};
+    read_serial(json, steering, 0.02);
+    steering.ticks_per_deg = json.number_or("ticks_per_deg", {-1e6, 1e6}, steering.ticks_per_deg);
+    if (std::abs(steering.ticks_per_deg) < 1.0)
+      json.required("ticks_per_deg").fail("must be at least 1 in size");
+    if (const auto value = json.optional("acceleration"))
+      steering.acceleration = value->integer(kRegisterLimits);
+    if (const auto value = json.optional("velocity"))
+      steering.velocity = value->integer(kRegisterLimits);
+  }
+
+  void read(JsonObject& json, Wiring::MainBoard& board) {
+    read(json, static_cast<Wiring::Serial&>(board));
+    // No default would be safe: the wrong one takes a pause for a run signal.
+    board.is_run_active_high = json.required("run_is_active_high").boolean();
+    const std::optional<JsonValue> fit = json.optional("steering_sensor");
+    if (!fit) return;
+    const std::vector<JsonValue> terms = fit->items();
+    if (terms.size() != 3) fit->fail("needs three numbers: degrees = a + b * volts + c * volts²");
+    std::transform(terms.begin(), terms.end(), board.steering_sensor.coefficients.begin(),
+                   [](const JsonValue& term) {
+                     return term.number({-1e3, 1e3});
+                   });
+  }
+
+  void read(JsonObject& json, Wiring::Serial& serial) { read_serial(json, serial, 0.025); }
+
+ private:
+  static std::string address(const JsonValue& value) {
+    if (!is_ip_address(value.text()))
+      value.fail(quote(value.text()) + " is not a numeric IP address");
+    return value.text();
+  }
+
+  void read_network(JsonObject& json, Wiring::Network& network, double latency_s) const {
+    network.endpoint.port =
+        static_cast<std::uint16_t>(json.required("port").integer({1.0, 65535.0}));
+    network.latency_s = json.number_or("latency_s", {0.0, 0.3}, latency_s);
+    if (const auto capture = json.optional("capture")) {
+      network.capture = path(*capture);
+      if (!Capture(*network.capture, network.endpoint.port).next())
+        capture->fail("has no packet to or from that port");
+    }
+    if (!network.capture || json.optional("address"))
+      network.endpoint.address = address(json.required("address"));
+  }
+
+  void read_serial(JsonObject& json, Wiring::Serial& serial, double timeout_s) {
+    serial.port = path(json.required("port"));
+    if (!ports_.insert(serial.port).second)
+      json.required("port").fail("is another device's port too");
+    serial.reply_timeout_s = json.number_or("reply_timeout_s", {0.005, 5.0}, timeout_s);
+  }
+
+  std::filesystem::path folder_;
+  std::set<std::string> ports_;
+};
+
+}  // namespace
+
+Wiring read_wiring(const SourceFile& source) {
+  Wiring wiring;
+  WiringReader reader(source.name);
+  JsonDocument(source).root().object([&](JsonObject& json) {
+    const auto part = [&](DeviceId device, auto& target) {
+      json.required(name_of(device)).object([&](JsonObject& inner) { reader.read(inner, target); });
+    };
+    json.require_format_version(kFormatVersion);
+    json.text_or("description", "");
+    if (const auto profile = json.optional("profile")) wiring.profile = reader.path(*profile);
+    wiring.startup_timeout_s =
+        json.number_or("startup_timeout_s", {0.1, 3600.0}, wiring.startup_timeout_s);
+    part(DeviceId::kVelodyne, wiring.velodyne);
+    part(DeviceId::kFrontSick, wiring.sicks[0]);
+    part(DeviceId::kRearSick, wiring.sicks[1]);
+    part(DeviceId::kApplanix, wiring.applanix);
+    part(DeviceId::kSteering, wiring.steering);
+    part(DeviceId::kBrake, wiring.brake);
+    part(DeviceId::kThrottle, wiring.throttle);
+    part(DeviceId::kMainBoard, wiring.main_board);
+    part(DeviceId::kShifterBoard, wiring.shifter_board);
+  });
+  return wiring;
+}
+
+}  // namespace fourway::hal
