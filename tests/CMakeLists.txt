@@ -24,7 +24,11 @@ target_link_libraries(fourway_tests PRIVATE fourway_test_support GTest::gmock_ma
 target_compile_options(fourway_tests PRIVATE -O0)
 add_dependencies(fourway_tests fourway)
 include(GoogleTest)
-gtest_discover_tests(fourway_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
+gtest_discover_tests(fourway_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
+                     TEST_FILTER -RealTime.* PROPERTIES TIMEOUT 600)
+# These run against the clock, and get the machine to themselves.
+add_test(NAME RealTime COMMAND fourway_tests --gtest_filter=RealTime.*)
+set_tests_properties(RealTime PROPERTIES TIMEOUT 600 RUN_SERIAL ON)
 
 add_executable(fourway_bench bench/bench.cc)
 target_link_libraries(fourway_bench PRIVATE fourway_test_support benchmark::benchmark_main)

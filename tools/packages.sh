@@ -9,7 +9,7 @@ BUILD_PACKAGES=(
 )
 TEST_PACKAGES=(
   libbenchmark-dev libgeographiclib-dev libgmock-dev libgtest-dev libompl-dev librapidcheck-dev
-  clang-16 xauth xdotool xvfb
+  clang-16 unzip xauth xdotool xvfb
 )
 LINT_PACKAGES=(clang-16 clang-format-16 clang-tidy-16)
 

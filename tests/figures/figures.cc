@@ -5,6 +5,7 @@
 #include <array>
 
 #include "common/text/output_file.h"
+#include "tests/support/real_sweep.h"
 #include "tests/support/tracking_experiments.h"
 #include "tools/draw/svg.h"
 
@@ -75,9 +76,17 @@ void draw_figure(const std::string& path, const PassSamples& samples, double sec
     draw_series(svg, is_rate ? rates : distances, samples.backward, is_rate, kBackward);
   }
   svg.text({44.0, 16.0}, key, 12.0, kInk);
-  OutputFile file(path);
-  file.write(svg.finish());
-  file.commit();
+  write_whole_file(path, svg.finish());
+}
+
+/// For looking at only: the capture is not ours, so this picture stays out of the manual.
+void draw_real_sweep(const std::string& path) {
+  const RealSweep real;
+  tools::Svg svg({{-45.0, -45.0}, {45.0, 45.0}}, 12.0, "#ffffff");
+  for (const Vec3& point : hal::points_of(real.geometry, real.sensor(), real.sweep))
+    svg.circle(point.flat(), 0.04, kTruth);
+  for (const autonomy::RaisedCell& cell : real.obstacles()) svg.circle(cell.point, 0.12, kBackward);
+  write_whole_file(path, svg.finish());
 }
 
 }  // namespace
@@ -86,6 +95,7 @@ void draw_figure(const std::string& path, const PassSamples& samples, double sec
 int main(int argc, char** argv) {
   using namespace fourway::test;
   const std::string folder = argc > 1 ? argv[1] : ".";
+  if (argc > 2) draw_real_sweep(argv[2]);
   draw_figure(folder + "/tracking-oncoming.svg", {track_oncoming_car(), {}}, 10.0, {-12.0, 0.0},
               "Grey: the truth. Blue: the left lane's tracker.");
   draw_figure(folder + "/tracking-pass.svg", track_pass(), 70.0, {-8.0, 8.0},
