@@ -78,6 +78,10 @@ std::string explain(const Stack& stack) {
       return "disabled";
     case Reason::kDeviceFault:
       return std::string(info_of(stack.health().gravest().value()).description);
+    case Reason::kAborting:
+      return "giving up the pass";
+    case Reason::kError:
+      return "stopped by an error: " + stack.navigator().error();
     case Reason::kMissionComplete:
       return "mission complete";
   }

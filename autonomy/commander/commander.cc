@@ -9,10 +9,25 @@ constexpr double kLeastPathAheadM = 170.0;
 constexpr double kPathBehindM = 40.0;
 /// A checkpoint that is also a stop line is reached by stopping this near it.
 constexpr double kAtStopLineM = 0.9;
-/// Barriers get lifted, so a road is tried again after this long.
-constexpr Tick kBlockageTicks = to_ticks(900.0);
+/// A change of lane needs this much notice, to look and if need be to stop.
+constexpr double kChangeNoticeS = 1.2;
+constexpr double kChangeSearchM = 35.0;
+constexpr Tick kSkippedTicks = to_ticks(30.0);
 /// The oncoming lane is taken to be closed a little beyond what was seen from this side.
 constexpr double kBlockageDepthM = 1.0;
+
+/// Closes those changes from a stretch of lane that pass `test`.
+template <typename Test>
+void close_changes(const RoadMap& map, const LaneSpan& span, std::vector<LanePosition>& closed,
+                   Test test) {
+  for (const LaneId id : map.lanes[span.lane].branches) {
+    const Lane& change = map.lanes[id];
+    if (change.kind == LaneKind::kChange && span.holds(change.source->along_m) && test(change))
+      closed.push_back({id, change.centre.length_m()});
+  }
+}
+
+bool any_change(const Lane& /*change*/) { return true; }
 
 }  // namespace
 
@@ -23,11 +38,63 @@ std::vector<LanePosition> Commander::blocked_places() const {
   return places;
 }
 
-std::optional<Route> Commander::route_from_here(const Odometry& odometry) const {
-  const std::vector<LanePosition> blocked = blocked_places();
-  return RouteSearch(*briefing_->map, briefing_->mission, {}, blocked)
-      .from_pose(odometry.pose.advanced(briefing_->vehicle.body.wheelbase_m),
-                 briefing_->mission.checkpoints[next_checkpoint_]);
+std::optional<Route> Commander::route_from_here(const Odometry& odometry,
+                                                std::vector<LanePosition> avoided) const {
+  const RoadMap& map = *briefing_->map;
+  const Pose front_axle = odometry.pose.advanced(briefing_->vehicle.body.wheelbase_m);
+  for (const Blockage& blockage : blockages_) avoided.push_back(blockage.place);
+  if (const std::optional<LaneMatch> on = map.lane_under(front_axle, LaneIndex::kReachM))
+    close_changes(map,
+                  {on->lane, on->at.along_m, on->at.along_m + kChangeNoticeS * odometry.speed_mps},
+                  avoided, any_change);
+  return RouteSearch(map, briefing_->mission, {}, avoided)
+      .from_pose(front_axle, briefing_->mission.checkpoints[next_checkpoint_]);
+}
+
+double Commander::time_s(const Route& route) const {
+  return RouteSearch(*briefing_->map, briefing_->mission, {}).time_s(route);
+}
+
+bool Commander::change_lane(const LaneChange& change, const Odometry& odometry) {
+  const RoadMap& map = *briefing_->map;
+  const LanePosition here = course_.path.position_at(course_.front_axle_m);
+  const std::optional<Neighbour>& beside =
+      course_.path.section_at(course_.front_axle_m).edge(change.side).neighbour;
+  const double first_m = here.along_m + kChangeNoticeS * odometry.speed_mps;
+  const Turn turn = change.side == Side::kLeft ? Turn::kLeft : Turn::kRight;
+  std::vector<LanePosition> chosen;
+  close_changes(map, {here.lane, first_m, first_m + kChangeSearchM}, chosen, [&](const Lane& lane) {
+    return lane.turn == turn &&
+           lane.source->along_m + lane.centre.length_m() < here.along_m + change.within_m;
+  });
+  if (chosen.empty() || !beside) return false;
+
+  const double leaves_m = map.lanes[chosen.front().lane].source->along_m;
+  std::vector<LanePosition> avoided{{here.lane, leaves_m + kBlockageDepthM}};
+  close_changes(map, {here.lane, here.along_m, leaves_m}, avoided,
+                [&](const Lane& lane) { return lane.turn != turn; });
+  close_changes(
+      map, {beside->abreast.lane, beside->abreast.along_m, beside->abreast.along_m + change.stay_m},
+      avoided, any_change);
+  const std::optional<Route> staying = route_from_here(odometry);
+  const std::optional<Route> changing = route_from_here(odometry, avoided);
+  if (!staying || !changing || time_s(*changing) > time_s(*staying) + change.most_extra_s)
+    return false;
+  start_route(*changing, odometry);
+  return true;
+}
+
+bool Commander::skip_change(LaneId change, double most_extra_s, const Odometry& odometry,
+                            Tick now) {
+  const LanePosition end{change, briefing_->map->lanes[change].centre.length_m()};
+  Odometry standing = odometry;
+  standing.speed_mps = 0.0;
+  const std::optional<Route> best = route_from_here(standing);
+  const std::optional<Route> without = route_from_here(odometry, {end});
+  if (!without || (best && time_s(*without) > time_s(*best) + most_extra_s)) return false;
+  blockages_.push_back({end, now + kSkippedTicks});
+  start_route(*without, odometry);
+  return true;
 }
 
 void Commander::add_route(const Route& route) {
@@ -86,6 +153,8 @@ void Commander::locate(const Odometry& odometry) {
   course_.front_axle_m = at.along_m;
   course_.bumper_m = at.along_m + body.front_overhang_m();
   course_.left_m = at.left_m;
+  course_.checkpoint_m =
+      checkpoint_stations_m_.empty() ? kInfinity : checkpoint_stations_m_.front();
   course_.path.drop_before(at.along_m - kPathBehindM);
 }
 
@@ -105,8 +174,7 @@ void Commander::update(const Odometry& odometry, Tick now) {
     locate(odometry);
     return;
   }
-  std::erase_if(blockages_,
-                [&](const Blockage& blockage) { return now - blockage.found > kBlockageTicks; });
+  std::erase_if(blockages_, [&](const Blockage& blockage) { return now > blockage.until; });
   if (!has_route()) {
     if (now % kTicksPerSecond == 0) replan(odometry);
     return;
@@ -146,13 +214,13 @@ void Commander::finish_manoeuvre(const Odometry& odometry) {
   locate(odometry);
 }
 
-bool Commander::avoid_blockage(double station_m, const Odometry& odometry, Tick now) {
+bool Commander::avoid_blockage(double station_m, const Odometry& odometry, Tick until) {
   if (is_mission_complete()) return false;
   const std::vector<Blockage> before = blockages_;
-  std::vector<Blockage> found{{course_.path.position_at(station_m), now}};
+  std::vector<Blockage> found{{course_.path.position_at(station_m), until}};
   for (const Side side : {Side::kLeft, Side::kRight}) {
     const auto& beside = course_.path.section_at(station_m + kBlockageDepthM).edge(side).neighbour;
-    if (beside) found.push_back({beside->abreast, now});
+    if (beside) found.push_back({beside->abreast, until});
   }
   blockages_.insert(blockages_.end(), found.begin(), found.end());
   std::optional<Route> route = route_from_here(odometry);

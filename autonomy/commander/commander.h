@@ -21,9 +21,21 @@ class Commander {
   void finish_manoeuvre(const Odometry& odometry);
   /// Plans afresh from where the car is.
   void replan(const Odometry& odometry);
-  /// Notes that the road is closed at a station of the path, and plans a way that avoids it.
-  /// Returns false, and changes nothing, if there is none.
-  bool avoid_blockage(double station_m, const Odometry& odometry, Tick now);
+  /// Notes that the road is closed at a station of the path, and plans a way that avoids it. It is
+  /// tried again after `until`. These three return false, and change nothing, if there is no such
+  /// way.
+  bool avoid_blockage(double station_m, const Odometry& odometry, Tick until);
+
+  struct LaneChange {
+    Side side;
+    /// It must be over within this distance, and the car then stays out for this one.
+    double within_m;
+    double stay_m;
+    double most_extra_s;
+  };
+  bool change_lane(const LaneChange& change, const Odometry& odometry);
+  /// Plans a way without one change of lane.
+  bool skip_change(LaneId change, double most_extra_s, const Odometry& odometry, Tick now);
 
   [[nodiscard]] const Course& course() const { return course_; }
   [[nodiscard]] bool has_route() const { return !course_.path.empty() || course_.manoeuvre; }
@@ -44,11 +56,13 @@ class Commander {
   };
   struct Blockage {
     LanePosition place;
-    Tick found = 0;
+    Tick until = 0;
   };
 
   [[nodiscard]] std::vector<LanePosition> blocked_places() const;
-  [[nodiscard]] std::optional<Route> route_from_here(const Odometry& odometry) const;
+  [[nodiscard]] std::optional<Route> route_from_here(const Odometry& odometry,
+                                                     std::vector<LanePosition> avoided = {}) const;
+  [[nodiscard]] double time_s(const Route& route) const;
   void start_route(const Route& route, const Odometry& odometry);
   void add_route(const Route& route);
   void plan_further();

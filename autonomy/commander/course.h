@@ -19,6 +19,8 @@ struct Course {
   double front_axle_m = 0.0;
   double bumper_m = 0.0;
   double left_m = 0.0;
+  /// The station of the next checkpoint, if it is on the path.
+  double checkpoint_m = kInfinity;
   /// The U-turn or zone crossing that follows the path, if one does.
   std::optional<Leg> manoeuvre;
 };

@@ -16,9 +16,11 @@ constexpr double kHaltMps2 = 2.5;
 }  // namespace
 
 void Navigator::go(State next) {
-  FOURWAY_CHECK(next == State::kInit ||
+  const State from = info_of(state_).is_on_route ? State::kFollow : state_;
+  FOURWAY_CHECK(next == State::kInit || next == State::kReplan ||
+                (next == from && next == State::kFollow) ||
                 std::any_of(kTransitions.begin(), kTransitions.end(), [&](const Transition& known) {
-                  return known.from == state_ && known.to == next;
+                  return known.from == from && known.to == next;
                 }));
   if (next != State::kWaitPass && next != State::kBackUp) has_backed_up_ = false;
   state_ = next;
@@ -32,6 +34,9 @@ void Navigator::choose_mode(const Inputs& inputs) {
   if (mode_ == Mode::kDisabled || inputs.run_switch == hal::RunSwitch::kDisable) {
     mode_ = Mode::kDisabled;
     reason_ = Reason::kDisabled;
+  } else if (!error_.empty() && inputs.run_switch == hal::RunSwitch::kRun) {
+    mode_ = Mode::kError;
+    reason_ = Reason::kError;
   } else if (inputs.commander->is_mission_complete()) {
     mode_ = Mode::kDone;
     reason_ = Reason::kMissionComplete;
@@ -43,6 +48,8 @@ void Navigator::choose_mode(const Inputs& inputs) {
   }
 
   const Odometry& odometry = inputs.perception->odometry();
+  // Whoever pauses the car may have put right what was wrong.
+  if (mode_ == Mode::kPause) error_.clear();
   if (mode_ == Mode::kPause && !paused_at_ && odometry.is_at_rest()) paused_at_ = odometry.pose;
   if (mode_ == Mode::kRun && paused_at_) {
     if (distance(paused_at_->position, odometry.pose.position) > kMovedM) {
@@ -55,7 +62,8 @@ void Navigator::choose_mode(const Inputs& inputs) {
 
 void Navigator::init(Cycle& cycle) {
   cycle.controls.speed.halt(cycle.commander.has_route() ? Reason::kPlanning : Reason::kNoRoute);
-  if (!cycle.commander.has_route() || !has_lasted(kLookFirstS)) return;
+  if (!cycle.commander.has_route()) return find_track(cycle);
+  if (!has_lasted(kLookFirstS)) return;
   if (!cycle.situation.course->path.empty()) {
     resume_lanes(cycle);
   } else {
@@ -73,15 +81,52 @@ void Navigator::resume_lanes(Cycle& cycle) {
 }
 
 void Navigator::run(Cycle& cycle) {
-  using Behaviour = void (Navigator::*)(Cycle&);
-  // In the order of `State`.
-  constexpr std::array<Behaviour, 12> kBehaviours{
-      &Navigator::init,      &Navigator::follow,  &Navigator::wait_stop, &Navigator::wait_cross,
-      &Navigator::wait_pass, &Navigator::back_up, &Navigator::pass,      &Navigator::evade,
-      &Navigator::block,     &Navigator::u_turn,  &Navigator::zone,      &Navigator::escape};
-  if (state_ != State::kInit && !cycle.commander.has_route()) go(State::kInit);
+  if (state_ != State::kInit && state_ != State::kBackOnTrack && !cycle.commander.has_route())
+    go(State::kInit);
+  watch_progress(cycle);
   if (!cycle.situation.course->path.empty()) road_.keep_up_with(cycle.situation);
-  (this->*kBehaviours[static_cast<std::size_t>(state_)])(cycle);
+  switch (state_) {
+    case State::kInit:
+      return init(cycle);
+    case State::kFollow:
+    case State::kApproach:
+    case State::kQueue:
+    case State::kCross:
+    case State::kPrepareChange:
+    case State::kChange:
+      return follow(cycle);
+    case State::kWaitStop:
+      return wait_stop(cycle);
+    case State::kWaitCross:
+      return wait_cross(cycle);
+    case State::kWaitPass:
+      return wait_pass(cycle);
+    case State::kBackUp:
+      return back_up(cycle);
+    case State::kPass:
+      return pass(cycle);
+    case State::kOvertake:
+      return overtake(cycle);
+    case State::kAbort:
+      return abort(cycle);
+    case State::kRetreat:
+      return retreat(cycle);
+    case State::kEvade:
+      return evade(cycle);
+    case State::kBlock:
+      return block(cycle);
+    case State::kUTurn:
+      return u_turn(cycle);
+    case State::kZone:
+      return zone(cycle);
+    case State::kEscape:
+    case State::kGlobalRecovery:
+      return escape(cycle);
+    case State::kReplan:
+      return replan(cycle);
+    case State::kBackOnTrack:
+      return back_on_track(cycle);
+  }
 }
 
 Setpoint Navigator::step(const Inputs& inputs) {
@@ -94,13 +139,22 @@ Setpoint Navigator::step(const Inputs& inputs) {
   const Odometry& odometry = situation.odometry();
   if (mode_ == Mode::kRun) {
     controls.speed.limit(inputs.safe_speed_mps, Reason::kDeviceFault);
-    run(cycle);
+    try {
+      run(cycle);
+    } catch (const std::exception& error) {
+      error_ = error.what();
+      controls.speed.halt(Reason::kError);
+      go(State::kInit);
+    }
   } else {
     // A car that is stopping still keeps to its lane.
     if (odometry.speed_mps > 0.0 && !situation.course->path.empty() && !free_driver_ && !visit_ &&
         state_ != State::kInit) {
       Controls steering(situation);
-      road_.drive(situation, state_ == State::kPass ? passing_corridor_ : Corridor::kOwnLane,
+      road_.drive(situation,
+                  state_ == State::kPass || state_ == State::kOvertake || state_ == State::kAbort
+                      ? Corridor::kHold
+                      : Corridor::kOwnLane,
                   steering);
       controls.curvature_per_m = steering.curvature_per_m;
     }

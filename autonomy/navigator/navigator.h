@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "autonomy/commander/commander.h"
 #include "autonomy/navigator/road_behaviour.h"
 #include "autonomy/navigator/states.h"
@@ -9,8 +11,9 @@ namespace fourway::autonomy {
 
 /// The hierarchical state machine that chooses and runs the car's behaviours.
 ///
-/// navigator.cc holds the outer machine, road_states.cc the states on lanes and free_states.cc
-/// those off them.
+/// navigator.cc holds the outer machine, road_states.cc the states on lanes,
+/// lane_change_states.cc those between lanes, free_states.cc those off them, and recovery_states.cc
+/// the last resorts.
 class Navigator {
  public:
   /// What the navigator reads, and the commander, which it may ask for another route.
@@ -30,6 +33,8 @@ class Navigator {
   [[nodiscard]] Mode mode() const { return mode_; }
   [[nodiscard]] State state() const { return state_; }
   [[nodiscard]] Reason reason() const { return reason_; }
+  /// Why it is in `Mode::kError`.
+  [[nodiscard]] const std::string& error() const { return error_; }
   [[nodiscard]] const Intent& intent() const { return road_.intent(); }
   /// Without a task while the car keeps to lanes.
   [[nodiscard]] FreePlan free_plan() const {
@@ -48,6 +53,15 @@ class Navigator {
     Controls& controls;
     Commander& commander;
     Tick world_tick;
+  };
+
+  /// Where and when the car last got anywhere, and how often it has had to replan since.
+  struct Headway {
+    Vec2 place;
+    Tick since = 0;
+    std::size_t checkpoints = 0;
+    int setbacks = 0;
+    Vec2 setback_place;
   };
 
   void choose_mode(const Inputs& inputs);
@@ -69,6 +83,11 @@ class Navigator {
   void u_turn(Cycle& cycle);
   void zone(Cycle& cycle);
   void escape(Cycle& cycle);
+  void overtake(Cycle& cycle);
+  void abort(Cycle& cycle);
+  void retreat(Cycle& cycle);
+  void replan(Cycle& cycle);
+  void back_on_track(Cycle& cycle);
 
   /// Starts the manoeuvre at the end of the path, if the car is there.
   bool begin_manoeuvre(Cycle& cycle);
@@ -76,6 +95,16 @@ class Navigator {
   void handle_obstruction(Cycle& cycle);
   bool begin_escape(Cycle& cycle);
   void resume_lanes(Cycle& cycle);
+  void begin_pass(Corridor corridor);
+  [[nodiscard]] State state_on_route(const Situation& situation) const;
+  [[nodiscard]] bool is_preparing_change(const Situation& situation) const;
+  bool try_getting_by(Cycle& cycle);
+  bool try_putting_off_change(Cycle& cycle);
+  bool try_aborting_change(Cycle& cycle);
+  /// Gives the pass up if it has become unsafe, and returns the corridor to drive in.
+  Corridor watch_pass(Cycle& cycle);
+  void watch_progress(Cycle& cycle);
+  void find_track(Cycle& cycle);
 
   Mode mode_ = Mode::kPause;
   State state_ = State::kInit;
@@ -88,12 +117,17 @@ class Navigator {
   Tick timer_start_ = 0;
   /// Where the car came to rest in a pause.
   std::optional<Pose> paused_at_;
+  Headway progress_;
+  std::string error_;
 
   RoadBehaviour road_;
   int cars_ahead_ = 0;
   Corridor passing_corridor_ = Corridor::kWholeRoad;
   bool was_blocked_ = false;
   bool has_backed_up_ = false;
+  /// Where the thing that is being passed begins, and the way driven since pulling out.
+  double passed_at_m_ = 0.0;
+  Arcs trail_;
   /// Where the road was found closed.
   double blocked_at_m_ = 0.0;
 

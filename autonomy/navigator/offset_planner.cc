@@ -269,6 +269,15 @@ class Lattice {
                                     kReturnSlope * (station_m - start_m_));
   }
 
+  [[nodiscard]] double wanted_offset_m(double station_m) const {
+    if (corridor_ == Corridor::kHold) return start_left_m_;
+    const std::optional<Neighbour>& left =
+        situation_->course->path.section_at(station_m).left.neighbour;
+    return corridor_ == Corridor::kOncomingLane && left
+               ? left->spacing_m
+               : preferred_offset_m(*situation_, station_m);
+  }
+
   /// Returns false if no column of the row can be reached.
   bool relax(std::size_t index) {
     Row& row = rows_[index];
@@ -281,7 +290,7 @@ class Lattice {
                          : 0.0);
     const double right_m = room_m(station_m, Side::kRight);
     const double before_m = previous_->row_at(station_m);
-    const double preferred_m = preferred_offset_m(*situation_, station_m);
+    const double preferred_m = wanted_offset_m(station_m);
     const bool evades = corridor_ == Corridor::kShoulder;
     row.costs.fill(kInfinity);
     bool is_open = false;

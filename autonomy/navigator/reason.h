@@ -28,6 +28,8 @@ enum class Reason : std::uint8_t {
   kDisabled,
   kDeviceFault,
   kMissionComplete,
+  kAborting,
+  kError,
 };
 
 }  // namespace fourway::autonomy

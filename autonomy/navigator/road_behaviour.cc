@@ -41,27 +41,6 @@ constexpr double kSignalBeforeM = 30.0;
 constexpr double kSwerveSignalAheadM = 9.0;
 constexpr double kSwerveSignalM = 0.4;
 
-/// The station of the first stop line or crossing after `from_m`, whoever has the right of way.
-double next_junction_m(const LanePath& path, double from_m) {
-  double nearest_m = kInfinity;
-  for (const LanePath::Piece& piece : path.pieces()) {
-    const Lane& lane = path.map().lanes[piece.span.lane];
-    const auto consider = [&](double start_m, double end_m) {
-      if (end_m >= piece.span.from_m && start_m <= piece.span.to_m &&
-          piece.station_m(end_m) > from_m) {
-        nearest_m = std::min(nearest_m, piece.station_m(start_m));
-      }
-    };
-    for (const NodeId stop : lane.stops)
-      consider(path.map().stop_along_m(lane, stop), path.map().stop_along_m(lane, stop));
-    for (const Crossing& crossing : lane.crossings) {
-      if (path.map().lanes[crossing.theirs.lane].kind != LaneKind::kChange)
-        consider(crossing.ours.from_m, crossing.ours.to_m);
-    }
-  }
-  return nearest_m;
-}
-
 /// Whether the nearest thing ahead comes towards us where our path crosses other lanes. That is
 /// ordinary traffic, seen at an angle.
 bool is_crossing_traffic(const Situation& situation) {
@@ -201,8 +180,11 @@ void RoadBehaviour::keep_distance(const Situation& situation, Corridor corridor,
   // offsets.
   const bool is_aside =
       corridor != Corridor::kOwnLane || std::abs(situation.course->left_m) > kInLaneM;
-  const bool is_standing = std::abs(ahead.speed_mps) < (is_aside ? kMayStopMps : kStandingMps);
+  const bool is_overtaking = corridor == Corridor::kOncomingLane;
+  const bool is_standing =
+      std::abs(ahead.speed_mps) < (is_aside && !is_overtaking ? kMayStopMps : kStandingMps);
   if (ahead.is_clear || corridor == Corridor::kShoulder || is_crossing_traffic(situation) ||
+      (is_overtaking && situation.course->left_m > kInLaneM) ||
       (is_standing && (offsets_.blocker || is_aside)))
     return;
   const double its_mps = std::max(ahead.speed_mps, 0.0);
@@ -211,7 +193,8 @@ void RoadBehaviour::keep_distance(const Situation& situation, Corridor corridor,
       (intent_.gate && intent_.gate->hold_m - bumper_m - ahead.distance_m < kSafetyAreaM);
   // The gap to a moving car must still be a queue's gap after both have braked hard.
   const double rolling_m = driver.spacing.queue_gap_m + driver.speed.reaction_s * its_mps;
-  const double open_road_m = its_mps > kMayStopMps ? rolling_m : driver.spacing.stand_off_m;
+  const double open_road_m =
+      its_mps > kMayStopMps || is_overtaking ? rolling_m : driver.spacing.stand_off_m;
   const double least_m = is_near_junction ? driver.spacing.queue_gap_m : open_road_m;
   const double wanted_m =
       std::max(is_beyond_gate ? kBeyondGateGapM : least_m, driver.spacing.headway_s * its_mps);
@@ -246,7 +229,8 @@ void RoadBehaviour::drive(const Situation& situation, Corridor corridor, Control
       (!intent_.gate ||
        intent_.gate->hold_m > course.bumper_m + situation.observations->nearest_forward.distance_m);
   head_on_ticks_ = is_free_to_evade && is_wrong_way(situation) ? head_on_ticks_ + 1 : 0;
-  intent_.is_obstructed = offsets_.blocker.has_value();
+  const Observation& ahead = situation.observations->nearest_forward;
+  intent_.is_obstructed = offsets_.blocker || (!ahead.is_clear && ahead.speed_mps < kMayStopMps);
   intent_.swept = drive_along(situation, offsets_.line, controls);
   approach_gate(situation, controls);
   keep_distance(situation, corridor, controls);
@@ -262,6 +246,26 @@ void RoadBehaviour::drive(const Situation& situation, Corridor corridor, Control
   } else {
     controls.speed.slow_to(kEnterZoneMps, to_end_m - kRunOutM, Reason::kManoeuvre);
   }
+}
+
+double next_junction_m(const LanePath& path, double from_m) {
+  double nearest_m = kInfinity;
+  for (const LanePath::Piece& piece : path.pieces()) {
+    const Lane& lane = path.map().lanes[piece.span.lane];
+    const auto consider = [&](double start_m, double end_m) {
+      if (end_m >= piece.span.from_m && start_m <= piece.span.to_m &&
+          piece.station_m(end_m) > from_m) {
+        nearest_m = std::min(nearest_m, piece.station_m(start_m));
+      }
+    };
+    for (const NodeId stop : lane.stops)
+      consider(path.map().stop_along_m(lane, stop), path.map().stop_along_m(lane, stop));
+    for (const Crossing& crossing : lane.crossings) {
+      if (path.map().lanes[crossing.theirs.lane].kind != LaneKind::kChange)
+        consider(crossing.ours.from_m, crossing.ours.to_m);
+    }
+  }
+  return nearest_m;
 }
 
 }  // namespace fourway::autonomy

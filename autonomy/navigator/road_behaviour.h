@@ -4,6 +4,9 @@
 
 namespace fourway::autonomy {
 
+/// The station of the first stop line or crossing after `from_m`, whoever has the right of way.
+double next_junction_m(const LanePath& path, double from_m);
+
 /// What every state that drives along lanes shares: the line, the gates and the gaps.
 class RoadBehaviour {
  public:

@@ -26,6 +26,10 @@ constexpr double kPassGainM = 12.0;
 constexpr double kPassAheadM = 22.0;
 /// With less than this before the obstacle, the car has to back up to swing out.
 constexpr double kSwingRoomM = 10.0;
+constexpr double kApproachM = 30.0;
+constexpr double kQueueWithinM = 15.0;
+/// Barriers get lifted, so a road is tried again after this long.
+constexpr Tick kBlockageTicks = to_ticks(900.0);
 
 /// A way past the blocker, and the side that it goes out on.
 struct Passing {
@@ -76,8 +80,7 @@ void Navigator::try_edging_round(Cycle& cycle) {
   std::optional<Passing> way = find_passing(situation, road_.offsets(), Corridor::kWholeRoad);
   if (!way) way = find_passing(situation, road_.offsets(), Corridor::kSqueeze);
   if (way && situation.observations->adjacent(way->side).is_clear) {
-    passing_corridor_ = way->corridor;
-    go(State::kPass);
+    begin_pass(way->corridor);
   }
 }
 
@@ -97,9 +100,32 @@ void Navigator::handle_obstruction(Cycle& cycle) {
   }
 }
 
+void Navigator::begin_pass(Corridor corridor) {
+  passing_corridor_ = corridor;
+  passed_at_m_ = road_.offsets().blocker ? road_.offsets().blocker->station_m : -kInfinity;
+  trail_.clear();
+  go(State::kPass);
+}
+
+State Navigator::state_on_route(const Situation& situation) const {
+  const Course& course = *situation.course;
+  if (is_preparing_change(situation)) return State::kPrepareChange;
+  if (course.path.lane_at(course.front_axle_m).kind == LaneKind::kChange) return State::kChange;
+  if (road_.is_in_junction(situation)) return State::kCross;
+  const std::optional<Gate>& gate = road_.intent().gate;
+  const bool is_near = gate && gate->hold_m - course.bumper_m < kApproachM;
+  if (road_.is_blocked(situation)
+          ? road_.is_queueing(situation)
+          : is_near && situation.observations->nearest_forward.distance_m < kQueueWithinM)
+    return State::kQueue;
+  return is_near ? State::kApproach : State::kFollow;
+}
+
 void Navigator::follow(Cycle& cycle) {
   const Situation& situation = cycle.situation;
   road_.drive(situation, Corridor::kOwnLane, cycle.controls);
+  state_ = state_on_route(situation);
+  if (try_putting_off_change(cycle) || try_aborting_change(cycle) || try_getting_by(cycle)) return;
   const std::optional<Gate>& gate = road_.intent().gate;
   if (gate && road_.is_at_gate(situation)) {
     cycle.controls.speed.halt(Reason::kStopLine);
@@ -135,6 +161,7 @@ void Navigator::wait_cross(Cycle& cycle) {
   const std::optional<Gate> before = road_.intent().gate;
   road_.drive(cycle.situation, Corridor::kOwnLane, cycle.controls);
   const std::optional<Gate>& gate = road_.intent().gate;
+  if (try_putting_off_change(cycle)) return;
   if (merging.jam == Jam::kNone) timer_start_ = running_ticks_;
   const bool was_let_through = !gate || !before || gate->hold_m != before->hold_m;
   if (was_let_through || (merging.is_applicable && merging.is_clear) ||
@@ -168,8 +195,7 @@ void Navigator::wait_pass(Cycle& cycle) {
     blocked_at_m_ = blocker->station_m;
     go(State::kBlock);
   } else if (is_free_to_pass(situation, way->side, has_lasted(kParkedBesideS))) {
-    passing_corridor_ = way->corridor;
-    go(State::kPass);
+    begin_pass(way->corridor);
   } else {
     cycle.controls.speed.explain(Reason::kPassingLane);
   }
@@ -178,8 +204,10 @@ void Navigator::wait_pass(Cycle& cycle) {
 /// Algorithm IV.4.
 void Navigator::pass(Cycle& cycle) {
   const Situation& situation = cycle.situation;
-  road_.drive(situation, passing_corridor_, cycle.controls);
+  const Corridor corridor = watch_pass(cycle);
+  road_.drive(situation, corridor, cycle.controls);
   cycle.controls.speed.slow_to(situation.driver().speed.passing_mps, 0.0, Reason::kManoeuvre);
+  if (state_ != State::kPass) return;
   const OffsetPlan& offsets = road_.offsets();
   const double here_m = situation.course->front_axle_m;
   const double widest_m = offsets.line.widest_m(here_m, here_m + kPassAheadM);
@@ -235,7 +263,8 @@ void Navigator::block(Cycle& cycle) {
   road_.drive(situation, Corridor::kOwnLane, cycle.controls);
   if (!road_.offsets().blocker) return go(State::kFollow);
   if (running_ticks_ == entered_ + 1 &&
-      cycle.commander.avoid_blockage(blocked_at_m_, situation.odometry(), cycle.world_tick)) {
+      cycle.commander.avoid_blockage(blocked_at_m_, situation.odometry(),
+                                     cycle.world_tick + kBlockageTicks)) {
     resume_lanes(cycle);
   } else if (has_lasted(kEscapeAfterS) && !begin_escape(cycle)) {
     go(State::kFollow);

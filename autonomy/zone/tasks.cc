@@ -1,6 +1,7 @@
 #include "autonomy/zone/tasks.h"
 
 #include "autonomy/zone/raster.h"
+#include "common/road/route_search.h"
 
 namespace fourway::autonomy {
 namespace {
@@ -35,6 +36,11 @@ constexpr double kEscapeSearchM = 40.0;
 /// Free lane before the goal, in which to straighten up.
 constexpr double kEscapeRunUpM = 11.0;
 constexpr double kEscapeMps = 2.0;
+constexpr double kRecoveryAheadM = 20.0;
+constexpr double kRecoveryBorderM = 30.0;
+constexpr double kBackOnTrackWithinM = 60.0;
+/// Room to straighten up before the place that is aimed for.
+constexpr double kJoinAheadM = 12.0;
 
 Polygon polygon_of(const Box& box) {
   const std::array<Vec2, 4> corners = box.corners();
@@ -64,6 +70,19 @@ void append_right_edge(const Lane& lane, double from_m, double to_m, Polygon& po
     polygon.push_back(lane.centre.pose_at(along_m).to_world(
         Vec2{0.0, -lane.section_at(along_m).right.half_width_m}));
   }
+}
+
+/// Across open ground, within a border round the straight line.
+FreeTask way_to(const Situation& situation, const Pose& goal, double border_m) {
+  const Vec2 from = situation.odometry().pose.position;
+  FreeTask task;
+  task.goal = goal;
+  task.region = {polygon_of({{mix(from, goal.position, 0.5), unit(goal.position - from)},
+                             distance(from, goal.position) / 2.0 + border_m,
+                             border_m})};
+  task.rolls_on = true;
+  task.speed_limit_mps = std::min(kEscapeMps, situation.driver().speed.zone_mps);
+  return task;
 }
 
 void add_spot_head(const Node& spot, double width_m, std::vector<Vec2>& keep_off) {
@@ -154,15 +173,7 @@ std::optional<FreeTask> escape_task(const Situation& situation, double station_m
     room.centre = room.centre.advanced(-kEscapeRunUpM / 2.0 + needed_m);
     room.half_length_m += kEscapeRunUpM / 2.0;
     if (situation.grid().clearance_m(room, 2.0 * needed_m) < needed_m) continue;
-    const Vec2 from = situation.odometry().pose.position;
-    FreeTask task;
-    task.goal = goal;
-    task.region = {polygon_of({{mix(from, goal.position, 0.5), unit(goal.position - from)},
-                               distance(from, goal.position) / 2.0 + kEscapeBorderM,
-                               kEscapeBorderM})};
-    task.rolls_on = true;
-    task.speed_limit_mps = std::min(kEscapeMps, situation.driver().speed.zone_mps);
-    return task;
+    return way_to(situation, goal, kEscapeBorderM);
   }
   return std::nullopt;
 }
@@ -195,6 +206,35 @@ std::optional<Pose> refine_spot(const Situation& situation, const Node& spot) {
     }
   }
   return clearance_m(best) >= kLeastSpotClearanceM ? std::optional(best) : std::nullopt;
+}
+
+std::optional<FreeTask> global_recovery_task(const Situation& situation) {
+  const double first_m =
+      std::min(situation.course->bumper_m + kRecoveryAheadM, situation.course->path.end_m());
+  std::optional<FreeTask> near = escape_task(situation, first_m, kInfinity);
+  if (!near) near = escape_task(situation, first_m + kEscapeSearchM, kInfinity);
+  return near ? std::optional(way_to(situation, near->goal, kRecoveryBorderM)) : std::nullopt;
+}
+
+std::optional<FreeTask> back_on_track_task(const Situation& situation, NodeId goal) {
+  const RoadMap& map = situation.map();
+  std::vector<std::pair<double, LanePosition>> places;
+  for (std::size_t index = 0; index < map.lanes.size(); ++index) {
+    const Lane& lane = map.lanes[static_cast<LaneId>(index)];
+    const CurvePosition at = lane.centre.project(situation.odometry().pose.position);
+    if (lane.kind == LaneKind::kRoad && at.distance_m < kBackOnTrackWithinM)
+      places.emplace_back(at.distance_m,
+                          LanePosition{static_cast<LaneId>(index),
+                                       std::min(at.along_m + kJoinAheadM, lane.centre.length_m())});
+  }
+  std::stable_sort(places.begin(), places.end(),
+                   [](const auto& a, const auto& b) { return a.first < b.first; });
+  for (const auto& [away_m, place] : places) {
+    if (RouteSearch(map, situation.briefing->mission, {}).from_lane(place, goal))
+      return way_to(situation, map.pose_at(place).advanced(-2.0 * situation.body().wheelbase_m),
+                    kEscapeBorderM);
+  }
+  return std::nullopt;
 }
 
 }  // namespace fourway::autonomy

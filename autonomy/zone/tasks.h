@@ -22,4 +22,11 @@ Polygon widened_region(std::span<const Polygon> region);
 /// neighbours. None if even there it does not fit, so that the spot is taken.
 std::optional<Pose> refine_spot(const Situation& situation, const Node& spot);
 
+/// The last resort: to the first free place well along the path, by any ground and whatever the
+/// rules.
+std::optional<FreeTask> global_recovery_task(const Situation& situation);
+
+/// To the nearest lane that leads to `goal`, for a car that is on none.
+std::optional<FreeTask> back_on_track_task(const Situation& situation, NodeId goal);
+
 }  // namespace fourway::autonomy

@@ -51,6 +51,11 @@ void collect_upstream(const RoadMap& map, LanePosition place, double then_m, dou
                       std::vector<Upstream>& found) {
   const Lane& lane = map.lanes[place.lane];
   LaneSpan span{place.lane, std::max(0.0, place.along_m - (reach_m - then_m)), place.along_m};
+  // Until a car is over half way through a change of lane, it cannot be told from one that stays.
+  constexpr double kPlainlyChangingShare = 0.55;
+  if (lane.kind == LaneKind::kChange)
+    span.from_m =
+        std::min(std::max(span.from_m, kPlainlyChangingShare * lane.centre.length_m()), span.to_m);
   bool starts_at_stop = false;
   for (const NodeId stop : lane.stops) {
     if (const double stop_m = map.stop_along_m(lane, stop); span.holds(stop_m)) {
@@ -71,7 +76,7 @@ void collect_upstream(const RoadMap& map, LanePosition place, double then_m, dou
                        then_m + span.to_m - transition.target->along_m, reach_m, found);
     }
   }
-  // A car that has yet to start a lane change must give way, so it is no threat.
+
   if (lane.source && lane.kind == LaneKind::kExit && span.from_m == 0.0 && !starts_at_stop) {
     collect_upstream(map, *lane.source, then_m + span.to_m, reach_m, found);
   }

@@ -205,7 +205,7 @@ std::optional<Lane> lane_change_from(const RoadMap& map, LanePosition from, Side
   return change;
 }
 
-/// Offers one change between each waypoint and the next, but none on the heels of another.
+/// Offers one change after another, each as an edge from the waypoint before it.
 void connect_lane_changes(RoadMap& map, LaneId id, Side side) {
   const Marking marking =
       side == Side::kLeft ? map.lanes[id].left_marking : map.lanes[id].right_marking;
@@ -223,10 +223,10 @@ void connect_lane_changes(RoadMap& map, LaneId id, Side side) {
         map.nodes[nodes[i - 1]].edges.push_back({onward.reaches.value_or(NodeId{}),
                                                  {lane_leg({id, node_m, start_m}, std::nullopt),
                                                   lane_leg(across, std::nullopt), onward}});
-        earliest_m = start_m + kLaneChangeM;
-        break;
+        start_m = earliest_m = start_m + kLaneChangeM;
+      } else {
+        start_m += kLaneChangeSearchStepM;
       }
-      start_m += kLaneChangeSearchStepM;
     }
   }
 }

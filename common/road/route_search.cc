@@ -10,6 +10,7 @@ namespace {
 
 /// How far before a blockage the front axle is when a U-turn starts.
 constexpr double kTurnBeforeBlockageM = 10.0;
+constexpr double kLaterChangePerM = 1e-3;
 
 struct Visit {
   double time_s = kInfinity;
@@ -55,7 +56,9 @@ double RouteSearch::time_s(const Route& legs) const {
     const Lane& lane = map_->lanes[leg.span.lane];
     total_s += leg.length_m / mission_->speed_limit_mps(lane);
     if (leg.kind == LegKind::kUTurn) total_s += penalties_.u_turn_s;
-    if (lane.kind == LaneKind::kChange) total_s += penalties_.lane_change_s;
+    // Of equal changes the earliest is taken, which leaves the others to fall back on.
+    if (lane.kind == LaneKind::kChange)
+      total_s += penalties_.lane_change_s * (1.0 + kLaterChangePerM * lane.source->along_m);
     if (lane.kind == LaneKind::kExit && !lane.crossings.empty())
       total_s += penalties_.intersection_s;
   }
@@ -152,7 +155,22 @@ std::optional<Route> RouteSearch::from_lane(LanePosition from, NodeId to) const 
   if (lane.kind != LaneKind::kExit)
     edge.legs.push_back(leg_to_next_node(*map_, lane.target.value_or(from)));
   edge.to = edge.legs.back().reaches.value_or(NodeId{});
-  return search({&edge, 1}, to);
+  std::vector<Edge> edges{edge};
+  for (const LaneId id : lane.branches) {
+    const Lane& change = map_->lanes[id];
+    if (change.kind != LaneKind::kChange || !edge.legs.front().span.holds(change.source->along_m))
+      continue;
+    const LaneSpan approach{from.lane, from.along_m, change.source->along_m};
+    const Leg onward = leg_to_next_node(*map_, *change.target);
+    edges.push_back({onward.reaches.value_or(NodeId{}),
+                     {{LegKind::kLane, approach, std::nullopt, approach.length_m()},
+                      {LegKind::kLane,
+                       {id, 0.0, change.centre.length_m()},
+                       std::nullopt,
+                       change.centre.length_m()},
+                      onward}});
+  }
+  return search(edges, to);
 }
 
 std::optional<Route> RouteSearch::from_zone(ZoneId zone, Vec2 from, NodeId to) const {

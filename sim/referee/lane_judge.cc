@@ -74,10 +74,22 @@ double wheels_outside_m(const Scene& scene, std::optional<Vec2> heading) {
   return worst_m;
 }
 
+bool is_within_pass(const Scene& scene, const Roadside& thing) {
+  return thing.near_m < kReasonAheadM &&
+         thing.far_m > -(kLatestReturnLengths + 1.0) * scene.shape.length_m;
+}
+
 bool is_in_the_way(const Scene& scene, const Roadside& thing) {
   const double reach_m = scene.shape.width_m / 2.0 + kComfortableClearanceM;
-  return thing.is_standing() && thing.overlaps(-reach_m, reach_m) && thing.near_m < kReasonAheadM &&
-         thing.far_m > -(kLatestReturnLengths + 1.0) * scene.shape.length_m;
+  return thing.is_standing() && thing.overlaps(-reach_m, reach_m) && is_within_pass(scene, thing);
+}
+
+/// A slower car may be overtaken across a broken line, away from junctions.
+bool is_being_overtaken(const Scene& scene, const Whereabouts& where, const Roadside& thing) {
+  return thing.speed_mps > 0.0 && thing.speed_mps < scene.car.speed_mps && thing.blocks_lane() &&
+         !where.is_in_safety_area() && where.left_m() > 0.0 &&
+         where.path().lane_at(where.front_axle_m()).left_marking == Marking::kBrokenWhite &&
+         is_within_pass(scene, thing);
 }
 
 /// Getting round something there is D.9, a traffic jam, which asks only that it be done safely.
@@ -113,7 +125,7 @@ double u_turn_verge_m(const Scene& scene, const Pose& start) {
 
 void LaneJudge::begin(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet) {
   Excursion excursion{
-      scene.car.footprint.centre, false, false, false, std::nullopt, 0.0, scene.tick};
+      scene.car.footprint.centre, false, false, false, std::nullopt, 0.0, scene.tick, std::nullopt};
   if (where.is_on_road())
     excursion.start.direction = where.path().pose_at(where.front_axle_m()).direction;
   std::optional<Roadside> blocker;
@@ -124,6 +136,11 @@ void LaneJudge::begin(const Scene& scene, const Whereabouts& where, ChargeSheet&
     }
   }
   excursion.may_turn_round = blocker || (where.is_on_road() && is_near_listed_u_turn(scene, where));
+  for (const Roadside& thing : where.roadside()) {
+    if (is_being_overtaken(scene, where, thing) && thing.far_m > 0.0 && !excursion.cause)
+      excursion.cause = thing.body.id;
+  }
+  if (blocker) excursion.cause = blocker->body.id;
   excursion_ = excursion;
   if (!blocker || is_in_intersection(scene, *blocker)) return;
   const std::string_view name = name_of(blocker->body.kind);
@@ -146,8 +163,10 @@ void LaneJudge::follow_pass(const Scene& scene, const Whereabouts& where, Excurs
                             ChargeSheet& sheet) {
   std::optional<Roadside> last;
   for (const Roadside& thing : where.roadside()) {
-    const bool is_passed = thing.is_standing() && thing.blocks_lane() && thing.near_m < 0.0 &&
-                           !is_in_intersection(scene, thing);
+    const bool is_passed =
+        (thing.is_standing() ||
+         (thing.body.id == excursion.cause && thing.far_m < -scene.shape.length_m)) &&
+        thing.blocks_lane() && thing.near_m < 0.0 && !is_in_intersection(scene, thing);
     if (is_passed && (!last || thing.far_m > last->far_m)) last = thing;
   }
   if (!last) return;
@@ -187,8 +206,10 @@ void LaneJudge::judge_excursion(const Scene& scene, const Whereabouts& where, Ex
   }
   follow_pass(scene, where, excursion, sheet);
   const bool is_avoiding =
-      std::any_of(roadside.begin(), roadside.end(),
-                  [&](const Roadside& thing) { return is_in_the_way(scene, thing); });
+      std::any_of(roadside.begin(), roadside.end(), [&](const Roadside& thing) {
+        return is_in_the_way(scene, thing) ||
+               (thing.body.id == excursion.cause && is_within_pass(scene, thing));
+      });
   const bool is_evading = excursion.is_evading && from_start_m < kHeadOnAheadM / 2.0;
   if (is_avoiding || is_evading || (excursion.may_turn_round && from_start_m < kUTurnRadiusM)) {
     const double shoulder_m = is_evading ? kEvasionShoulderM : kShoulderM;

@@ -26,6 +26,8 @@ class LaneJudge {
     std::optional<BodyId> passing;
     double past_m = 0.0;
     Tick back_since = 0;
+    /// What the car pulled out for. It stays a reason while it is near, even if it has moved off.
+    std::optional<BodyId> cause;
   };
 
   void begin(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet);

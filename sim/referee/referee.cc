@@ -32,21 +32,21 @@ double score_of(std::size_t reached, std::size_t total, const std::vector<Violat
   return 100.0 * sum / static_cast<double>(total);
 }
 
-Scene observe(const World& world) {
+Scene observe(const World& world, BodyId id) {
   const Stage& stage = world.stage();
-  const Robot& robot = world.robot();
+  const Robot& robot = world.robot(id);
   Scene scene{stage.map.get(),
-              &stage.mission,
+              &stage.mission_of(id),
               world.tick(),
               stage.vehicle.profile.body,
-              world.bodies().front(),
+              *world.find_body(id),
               robot.car.odometer_m,
               robot.command.signal,
-              world.run_switch(),
+              id == World::kOurId ? world.run_switch() : hal::RunSwitch::kRun,
               {},
               {}};
-  for (const Body& body : world.others()) {
-    if (body.footprint.distance_squared_m2(scene.car.centre()) < square(kInSightM))
+  for (const Body& body : world.bodies()) {
+    if (body.id != id && body.footprint.distance_squared_m2(scene.car.centre()) < square(kInSightM))
       scene.others.push_back(body);
   }
   for (const Human& human : world.traffic().humans()) {

@@ -45,8 +45,8 @@ struct Verdict {
 /// way to it, but never under a tenth of that share. So driving on can only add to the score.
 double score_of(std::size_t reached, std::size_t total, const std::vector<Violation>& violations);
 
-/// What an official would see of a world.
-Scene observe(const World& world);
+/// What the official who watches one robot would see.
+Scene observe(const World& world, BodyId id = {});
 
 /// Judges one car from the truth, knowing nothing of what drives it. It is a value, like the world.
 class Referee {

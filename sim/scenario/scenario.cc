@@ -14,6 +14,7 @@ constexpr Limits kRoamingLimits{0.0, 10000.0};
 constexpr Limits kSpeedLimitsMph{1.0, 30.0};
 constexpr double kDefaultSpeedLimitMph = 15.0;
 constexpr std::size_t kMostBodies = 20000;
+constexpr std::size_t kMostRobots = 100;
 /// Without `duration_s`, a run gets this multiple of the route's time at the limits, and some more.
 constexpr double kDurationRatio = 4.0;
 constexpr double kDurationSlackS = 600.0;
@@ -57,6 +58,9 @@ void read_bodies(JsonObject& json, PlaceReader& reader, const CarBody& our_body,
                  Scenario& scenario) {
   Floor floor;
   floor.put(our_body.footprint(scenario.start), true, json.self(), "our car");
+  for (std::size_t i = 0; i < scenario.robots.size(); ++i)
+    floor.put(our_body.footprint(scenario.robots[i].start), true,
+              json.required("robots").items()[i], fmt::format("robots[{}]", i));
   int index = 0;
   for (const JsonValue& entry : json.items_or_none("obstacles")) {
     for (const ObstaclePlan& plan : read_obstacles(entry, reader)) {
@@ -82,29 +86,64 @@ void read_bodies(JsonObject& json, PlaceReader& reader, const CarBody& our_body,
   }
 }
 
+void read_checkpoints(const JsonValue& list, PlaceReader& reader, Mission& mission) {
+  const RoadMap& map = reader.map();
+  for (const JsonValue& item : list.items()) {
+    const NodeId node = reader.waypoint(item);
+    if (!mission.checkpoints.empty() &&
+        !RouteSearch(map, mission, {}).between(mission.checkpoints.back(), node)) {
+      item.fail(describe_checkpoint(map.nodes[node]) + " cannot be reached from the one before");
+    }
+    mission.checkpoints.push_back(node);
+  }
+  if (mission.checkpoints.empty()) list.fail("needs at least one waypoint");
+}
+
 /// A mission that the scenario gives itself, by waypoints.
 Mission read_mission(const JsonValue& value, PlaceReader& reader) {
-  const RoadMap& map = reader.map();
   Mission mission;
   value.object([&](JsonObject& json) {
     const double limit_mps =
         kMpsPerMph * json.number_or("speed_limit_mph", kSpeedLimitsMph, kDefaultSpeedLimitMph);
-    for (const Node& node : map.nodes) mission.speed_limits_mps[node.id.area] = limit_mps;
-    const JsonValue list = json.required("checkpoints");
-    for (const JsonValue& item : list.items()) {
-      const NodeId node = reader.waypoint(item);
-      if (!mission.checkpoints.empty() &&
-          !RouteSearch(map, mission, {}).between(mission.checkpoints.back(), node)) {
-        item.fail(describe_checkpoint(map.nodes[node]) + " cannot be reached from the one before");
-      }
-      mission.checkpoints.push_back(node);
-    }
-    if (mission.checkpoints.empty()) list.fail("needs at least one waypoint");
+    for (const Node& node : reader.map().nodes) mission.speed_limits_mps[node.id.area] = limit_mps;
+    read_checkpoints(json.required("checkpoints"), reader, mission);
   });
   return mission;
 }
 
-/// Sets the mission and the start, and returns the time that the route takes at the speed limits.
+/// The time that a mission takes from a start, at the speed limits. `blamed` is the key for an
+/// error.
+double route_time_s(const RoadMap& map, const Mission& mission, const Pose& start,
+                    const CarBody& body, const JsonValue& blamed) {
+  const std::optional<Route> lead_in = route_from_start(map, mission, start, body);
+  if (!lead_in)
+    blamed.fail(describe_checkpoint(map.nodes[mission.checkpoints.front()]) +
+                " cannot be reached from the start");
+  const RouteSearch search(map, mission, {});
+  return search.time_s(*lead_in) + search.time_s(mission_route(map, mission));
+}
+
+/// They keep to our speed limits. Returns the time of the longest route.
+double read_robots(JsonObject& json, PlaceReader& reader, const CarBody& body,
+                   StagedScenario& staged) {
+  double longest_s = 0.0;
+  for (const JsonValue& entry : json.items_or_none("robots")) {
+    if (staged.scenario.robots.size() == kMostRobots)
+      entry.fail(fmt::format("is over the limit of {} robots", kMostRobots));
+    entry.object([&](JsonObject& robot) {
+      RobotPlan plan{start_pose_at(reader.map(), reader.place(robot), body),
+                     {{}, {}, staged.mission.speed_limits_mps}};
+      read_checkpoints(robot.required("checkpoints"), reader, plan.mission);
+      longest_s =
+          std::max(longest_s, route_time_s(reader.map(), plan.mission, plan.start, body, entry));
+      staged.scenario.robots.push_back(std::move(plan));
+    });
+  }
+  return longest_s;
+}
+
+/// Sets the missions and the starts, and returns the time that the longest takes at the speed
+/// limits.
 double stage_mission(JsonObject& json, PlaceReader& reader, Course course, const CarBody& our_body,
                      std::uint64_t seed, StagedScenario& staged) {
   const RoadMap& map = *course.map;
@@ -122,15 +161,9 @@ double stage_mission(JsonObject& json, PlaceReader& reader, Course course, const
   const NodeId first = staged.mission.checkpoints.front();
   staged.scenario.start =
       place ? start_pose_at(map, *place, our_body) : start_pose_before(map, first, our_body);
-  const std::optional<Route> lead_in =
-      route_from_start(map, staged.mission, staged.scenario.start, our_body);
-  if (!lead_in) {
-    json.optional("start")
-        .value_or(json.self())
-        .fail(describe_checkpoint(map.nodes[first]) + " cannot be reached from the start");
-  }
-  const RouteSearch search(map, staged.mission, {});
-  return search.time_s(*lead_in) + search.time_s(mission_route(map, staged.mission));
+  const double ours_s = route_time_s(map, staged.mission, staged.scenario.start, our_body,
+                                     json.optional("start").value_or(json.self()));
+  return std::max(ours_s, read_robots(json, reader, our_body, staged));
 }
 
 }  // namespace

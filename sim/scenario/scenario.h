@@ -120,6 +120,12 @@ struct Event {
   std::vector<Action> actions;
 };
 
+/// Another car like ours, with a stack and a mission of its own.
+struct RobotPlan {
+  Pose start;
+  Mission mission;
+};
+
 /// A scenario file, with everything that the seed decides already drawn.
 struct Scenario {
   Tick duration = 0;
@@ -129,6 +135,7 @@ struct Scenario {
   Pose start;
   std::vector<ObstaclePlan> obstacles;
   std::vector<CarPlan> cars;
+  std::vector<RobotPlan> robots;
   int roaming_cars = 0;
   std::vector<Fault> faults;
   /// These include the start and the end of each fault.

@@ -15,9 +15,10 @@ constexpr double kLinePointsEveryM = 6.0;
 
 class ScenarioWriter {
  public:
-  ScenarioWriter(const RoadMap& map, const Scenario& scenario) : map_(&map), scenario_(&scenario) {}
+  ScenarioWriter(const RoadMap& map, const Scenario& scenario, const CarBody& our_body)
+      : map_(&map), scenario_(&scenario), our_body_(our_body) {}
 
-  std::string write(const ScenarioHeader& header, const Mission& mission, const CarBody& our_body) {
+  std::string write(const ScenarioHeader& header, const Mission& mission) {
     json_.begin_object().key("format_version").integer(kScenarioFormatVersion);
     json_.key("description").text(header.description).key("rndf").text(header.rndf);
     if (header.mdf) {
@@ -26,12 +27,13 @@ class ScenarioWriter {
       write_mission(mission);
     }
     json_.key("start").begin_object();
-    write_place(Place::of(*map_, scenario_->start.advanced(our_body.centre_m())));
+    write_place(Place::of(*map_, scenario_->start.advanced(our_body_.centre_m())));
     json_.end_object().key("duration_s").number(to_seconds(scenario_->duration), 2);
     if (scenario_->goal_laps) json_.key("goal_laps").integer(*scenario_->goal_laps);
 
     write_list("obstacles", scenario_->obstacles);
     write_list("cars", scenario_->cars);
+    write_list("robots", scenario_->robots);
     std::vector<Event> events = scenario_->events;
     for (Event& event : events)
       std::erase_if(event.actions, [&](const Action& action) { return !can_be_written(action); });
@@ -105,6 +107,11 @@ class ScenarioWriter {
   }
 
   void write_item(const Place& place) { write_place(place); }
+
+  void write_item(const RobotPlan& plan) {
+    write_place(Place::of(*map_, plan.start.advanced(our_body_.centre_m())));
+    write_waypoints("checkpoints", plan.mission.checkpoints);
+  }
 
   void write_line(const Curve& line) {
     const int steps = static_cast<int>(line.length_m() / kLinePointsEveryM) + 1;
@@ -217,6 +224,7 @@ class ScenarioWriter {
 
   const RoadMap* map_;
   const Scenario* scenario_;
+  CarBody our_body_;
   JsonWriter json_;
 };
 
@@ -224,7 +232,7 @@ class ScenarioWriter {
 
 std::string write_scenario(const ScenarioHeader& header, const RoadMap& map,
                            const StagedScenario& staged, const CarBody& our_body) {
-  return ScenarioWriter(map, staged.scenario).write(header, staged.mission, our_body);
+  return ScenarioWriter(map, staged.scenario, our_body).write(header, staged.mission);
 }
 
 }  // namespace fourway::sim

@@ -148,6 +148,18 @@ void Human::choose_another_way(const Roads& roads) {
   }
 }
 
+void Human::reroute(double at_m, std::optional<LaneId> change, const Roads& roads) {
+  path.drop_after(at_m);
+  const LanePosition end{path.pieces().back().span.lane, path.pieces().back().span.to_m};
+  if (change) path.append({*change, 0.0, roads.map().lanes[*change].centre.length_m()});
+  const Leg leg = leg_to_next_node(roads.map(), change ? *roads.map().lanes[*change].target : end);
+  path.append(leg.span);
+  roams_from = leg.reaches;
+  extend_path(roads);
+  gate.reset();
+  gates_passed_m = gates_searched_to_m = station_m;
+}
+
 void Human::move(double wanted_mps2) {
   const double next_mps =
       std::max(0.0, speed_mps + std::max(wanted_mps2, -kHardestBrakingMps2) * kTickS);

@@ -85,6 +85,9 @@ struct Human {
   void plan_ahead(const Roads& roads, Tick now);
   /// Makes a roaming car that waits at a stop line choose its way again.
   void choose_another_way(const Roads& roads);
+  /// Makes a roaming car take a change of lane at a station of its path, or else keep to its lane
+  /// there.
+  void reroute(double at_m, std::optional<LaneId> change, const Roads& roads);
   void move(double wanted_mps2);
 
   void hash_into(Hasher& hasher) const { hasher.add(pose, speed_mps, station_m, order, avoiding); }

@@ -4,6 +4,7 @@
 
 #include "sim/traffic/following.h"
 #include "sim/traffic/giving_way.h"
+#include "sim/traffic/lane_changing.h"
 
 namespace fourway::sim {
 namespace {
@@ -199,10 +200,17 @@ void Traffic::step(Tick now, std::span<const Body> bodies) {
     for (const Occupant& occupant : occupants_for(roads_->map(), car.as_body()))
       occupancy_->add(occupant);
   }
-  robots_.resize(robots.size());
+  if (!robots.empty()) robots_.resize(std::max(robots_.size(), index_of(robots.back().id) + 1));
+  for (Watched& watched : robots_) {
+    // A robot that has been taken off the course has no turn.
+    if (watched.arrival && std::none_of(robots.begin(), robots.end(), [&](const Body& robot) {
+          return robot.id == watched.arrival->body;
+        }))
+      watched.arrival.reset();
+  }
   std::vector<IntersectionId> taken;
   for (std::size_t i = 0; i < robots.size(); ++i) {
-    Watched& watched = robots_[i];
+    Watched& watched = robots_[index_of(robots[i].id)];
     add_robot(robots[i], watched, now);
     if (watched.arrival || now - watched.last_moved > kStalledTicks) continue;
     for (const Vec2 point : {robots[i].footprint.front(), robots[i].centre()}) {
@@ -214,6 +222,7 @@ void Traffic::step(Tick now, std::span<const Body> bodies) {
   const auto waiting = waiting_at_stops();
   const Junctions junctions{roads_, now, waiting, taken};
   for (Human& human : humans_) give_way(human, junctions, *occupancy_);
+  for (Human& human : humans_) consider_lane_change(human, *roads_, *occupancy_, now);
   for (Human& human : humans_) {
     human.move(choose_acceleration_mps2(human, *roads_, *occupancy_, robots));
     human.plan_ahead(*roads_, now);

@@ -14,6 +14,10 @@ struct Stage {
   Stage(std::shared_ptr<const RoadMap> road_map, StagedScenario staged,
         const hal::VehicleProfile& profile, std::uint64_t run_seed);
 
+  [[nodiscard]] const Mission& mission_of(BodyId robot) const {
+    return robot == BodyId{} ? mission : scenario.robots[index_of(robot) - 1].mission;
+  }
+
   std::shared_ptr<const RoadMap> map;
   Mission mission;
   /// Its `cars` include the roaming ones.

@@ -3,26 +3,28 @@
 namespace fourway::sim {
 namespace {
 
-constexpr BodyId kOurId{0};
-
-Car parked_at(const Pose& pose) {
-  Car car;
-  car.pose = pose;
-  return car;
+std::vector<Robot> robots_for(const Stage& stage) {
+  std::vector<Robot> robots;
+  const auto add = [&](const Pose& start) {
+    const auto id = static_cast<BodyId>(robots.size());
+    Car car;
+    car.pose = start;
+    robots.push_back(
+        {id, car, SensorSuite(stage.vehicle, stage.seed, id), FaultInjector(stage.seed), {}, {}});
+  };
+  add(stage.scenario.start);
+  for (const RobotPlan& plan : stage.scenario.robots) add(plan.start);
+  return robots;
 }
 
 }  // namespace
 
 World::World(std::shared_ptr<const Stage> stage)
     : stage_(std::move(stage)),
-      robot_{kOurId,
-             parked_at(stage_->scenario.start),
-             SensorSuite(stage_->vehicle, stage_->seed, kOurId),
-             FaultInjector(stage_->seed),
-             {},
-             {}},
+      robots_(robots_for(*stage_)),
       traffic_(stage_->roads, stage_->seed),
-      script_(stage_->scenario.events) {
+      script_(stage_->scenario.events),
+      next_id_(static_cast<std::uint32_t>(robots_.size())) {
   for (const ObstaclePlan& plan : stage_->scenario.obstacles) {
     if (!plan.is_hidden) waiting_obstacles_.push_back(&plan);
   }
@@ -35,20 +37,35 @@ World::World(std::shared_ptr<const Stage> stage)
   admit_waiting();
 }
 
-const hal::SensorFrame& World::sense() {
+const hal::SensorFrame& World::sense(BodyId id) {
+  Robot& robot = robots_[index_of(id)];
   const Projection& projection = stage_->map->projection;
-  const bool is_by_hand = robot_.hand && run_switch_ == hal::RunSwitch::kRun;
-  const Surroundings around{tick_, &projection, others(),
-                            is_by_hand ? hal::RunSwitch::kPause : run_switch_};
-  return robot_.faults.spoil(robot_.sensors.sense(robot_.car, around), projection);
+  Surroundings around{
+      tick_, &projection, bodies().subspan(1),
+      robot.hand && run_switch_ == hal::RunSwitch::kRun ? hal::RunSwitch::kPause : run_switch_};
+  std::vector<Body> others;
+  if (id != kOurId) {
+    std::copy_if(bodies_.begin(), bodies_.end(), std::back_inserter(others),
+                 [&](const Body& body) { return body.id != id; });
+    around = {tick_, &projection, others, hal::RunSwitch::kRun};
+  }
+  return robot.faults.spoil(robot.sensors.sense(robot.car, around), projection);
+}
+
+void World::retire(BodyId robot) {
+  robots_[index_of(robot)].has_left = true;
+  list_bodies();
 }
 
 void World::step() {
   traffic_.step(tick_, bodies_);
   const hal::VehicleProfile& profile = stage_->vehicle.profile;
-  if (robot_.hand && run_switch_ == hal::RunSwitch::kRun)
-    robot_.command = command_for(*robot_.hand, profile, robot_.car);
-  robot_.car.step(profile, robot_.faults.spoil(robot_.command, robot_.car.actuators.steering_rad));
+  for (Robot& robot : robots_) {
+    if (robot.hand && run_switch_ == hal::RunSwitch::kRun)
+      robot.command = command_for(*robot.hand, profile, robot.car);
+    if (!robot.has_left)
+      robot.car.step(profile, robot.faults.spoil(robot.command, robot.car.actuators.steering_rad));
+  }
   ++tick_;
   list_bodies();
   for (const Action& action : script_.step(tick_, bodies_.front())) act(action);
@@ -91,10 +108,10 @@ void World::act(const Action& action) {
       run_switch_ = hal::RunSwitch::kDisable;
       break;
     case Action::Kind::kBreak:
-      robot_.faults.start(action.fault, stage_->scenario.faults[index_of(action.fault)]);
+      ours().faults.start(action.fault, stage_->scenario.faults[index_of(action.fault)]);
       break;
     case Action::Kind::kMend:
-      robot_.faults.stop(action.fault);
+      ours().faults.stop(action.fault);
       break;
   }
 }
@@ -131,8 +148,11 @@ void World::admit_waiting() {
 void World::list_bodies() {
   const CarBody& body = stage_->vehicle.profile.body;
   bodies_.clear();
-  bodies_.push_back({robot_.id, BodyKind::kRobot, body.footprint(robot_.car.pose), 0.0,
-                     body.height_m, robot_.car.forward_mps});
+  for (const Robot& robot : robots_) {
+    if (!robot.has_left)
+      bodies_.push_back({robot.id, BodyKind::kRobot, body.footprint(robot.car.pose), 0.0,
+                         body.height_m, robot.car.forward_mps});
+  }
   traffic_.append_bodies(bodies_);
   bodies_.insert(bodies_.end(), obstacles_.begin(), obstacles_.end());
 }

@@ -23,6 +23,8 @@ struct Robot {
   hal::Command command;
   /// While a person has the wheel, the stack is told to pause and its commands go nowhere.
   std::optional<HandControls> hand;
+  /// Another robot is taken off the course once its run is over.
+  bool has_left = false;
 };
 
 /// The truth. It is a value: a copy is a snapshot, and carries on exactly as the original would.
@@ -30,9 +32,15 @@ class World {
  public:
   explicit World(std::shared_ptr<const Stage> stage);
 
-  /// What our car's devices deliver in this tick. Call it once a tick.
-  const hal::SensorFrame& sense();
-  void command(const hal::Command& command) { robot_.command = command; }
+  /// Robots have the first ids, and ours is 0.
+  static constexpr BodyId kOurId{0};
+
+  /// What a robot's devices deliver in this tick. Call it once a tick.
+  const hal::SensorFrame& sense(BodyId robot = kOurId);
+  void command(const hal::Command& command, BodyId robot = kOurId) {
+    robots_[index_of(robot)].command = command;
+  }
+  void retire(BodyId robot);
   /// Advances everything by one tick.
   void step();
   /// Returns whether it had any effect.
@@ -40,14 +48,14 @@ class World {
 
   [[nodiscard]] const Stage& stage() const { return *stage_; }
   [[nodiscard]] Tick tick() const { return tick_; }
-  [[nodiscard]] const Robot& robot() const { return robot_; }
+  [[nodiscard]] const Robot& robot(BodyId id = kOurId) const { return robots_[index_of(id)]; }
   /// What `sense` last gave.
-  [[nodiscard]] const hal::SensorFrame& frame() const { return robot_.faults.frame(); }
+  [[nodiscard]] const hal::SensorFrame& frame() const { return robot().faults.frame(); }
   [[nodiscard]] const Traffic& traffic() const { return traffic_; }
   [[nodiscard]] hal::RunSwitch run_switch() const { return run_switch_; }
-  /// Our car first, then the humans, then the obstacles.
+  /// Our car first, then the other robots, the humans, then the obstacles.
   [[nodiscard]] std::span<const Body> bodies() const { return bodies_; }
-  [[nodiscard]] std::span<const Body> others() const { return bodies().subspan(1); }
+
   [[nodiscard]] std::span<const Body> obstacles() const { return obstacles_; }
 
   /// Null if there is none.
@@ -58,6 +66,7 @@ class World {
   [[nodiscard]] const std::vector<std::pair<const CarPlan*, BodyId>>& cast() const { return cast_; }
 
  private:
+  Robot& ours() { return robots_.front(); }
   bool carry_out(const intervention::SetSwitch& set);
   bool carry_out(const intervention::SetFault& set);
   bool carry_out(const intervention::Drop& drop);
@@ -74,7 +83,7 @@ class World {
   std::shared_ptr<const Stage> stage_;
   Tick tick_ = 0;
   hal::RunSwitch run_switch_ = hal::RunSwitch::kRun;
-  Robot robot_;
+  std::vector<Robot> robots_;
   Traffic traffic_;
   Script script_;
   std::vector<Body> obstacles_;
@@ -85,7 +94,7 @@ class World {
   /// Plans that are due to appear, and will as soon as their place is free.
   std::vector<const ObstaclePlan*> waiting_obstacles_;
   std::vector<const CarPlan*> waiting_cars_;
-  std::uint32_t next_id_ = 1;
+  std::uint32_t next_id_;
   std::vector<Body> bodies_;
 };
 

@@ -68,8 +68,8 @@ bool World::carry_out(const intervention::SetSwitch& set) {
 
 bool World::carry_out(const intervention::SetFault& set) {
   const FaultId id = hand_fault_id(set.fault);
-  robot_.faults.stop(id);
-  if (set.is_on) robot_.faults.start(id, set.fault);
+  ours().faults.stop(id);
+  if (set.is_on) ours().faults.start(id, set.fault);
   return true;
 }
 
@@ -118,13 +118,13 @@ bool World::carry_out(const intervention::Remove& remove) {
 }
 
 bool World::carry_out(const intervention::Drive& drive) {
-  if (drive.body != robot_.id) return traffic_.drive_by_hand(drive.body, drive.controls);
-  robot_.hand = drive.controls;
+  if (drive.body != ours().id) return traffic_.drive_by_hand(drive.body, drive.controls);
+  ours().hand = drive.controls;
   return true;
 }
 
 bool World::carry_out(const intervention::LetGo& let_go) {
-  if (let_go.body == robot_.id) return std::exchange(robot_.hand, std::nullopt).has_value();
+  if (let_go.body == ours().id) return std::exchange(ours().hand, std::nullopt).has_value();
   const HandCar* car = traffic_.hand_car(let_go.body);
   if (car == nullptr) return false;
   // Off the road, its driver has nowhere to go, and the car rolls to a halt.

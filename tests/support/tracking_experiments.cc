@@ -12,7 +12,7 @@ TrackerSample sample(const tools::Session& session, const autonomy::LaneTracker&
 }
 
 bool has_sight_of_one_car(const tools::Session& session) {
-  return session.stack().perception().has_new_sweep() && session.world().others().size() == 1;
+  return session.stack().perception().has_new_sweep() && session.world().bodies().size() == 2;
 }
 
 }  // namespace
@@ -25,7 +25,7 @@ std::vector<TrackerSample> track_oncoming_car() {
              R"(cars=[{"at": "1.2.8", "route": ["1.2.10"], "speed_mps": 9}])"}),
         [&](const tools::Session& session) {
           if (!has_sight_of_one_car(session)) return;
-          const sim::Body& other = session.world().others().front();
+          const sim::Body& other = session.world().bodies().back();
           const Pose axle = session.world().robot().car.pose.advanced(
               session.stack().briefing().vehicle.body.wheelbase_m);
           const double ahead_m = axle.to_local(other.footprint.front()).x;
@@ -44,7 +44,7 @@ PassSamples track_pass() {
           if (!has_sight_of_one_car(session)) return;
           // The road runs east.
           const Box& ours = session.world().bodies().front().footprint;
-          const Box& theirs = session.world().others().front().footprint;
+          const Box& theirs = session.world().bodies().back().footprint;
           const double speed_mps = session.world().bodies().front().velocity_mps().x;
           const autonomy::ScanObservers::BothWays& trackers =
               session.stack().lane_trackers()->own_lane();

@@ -31,10 +31,14 @@ Figure human_figure(const sim::Human& human) {
 
 std::vector<Figure> figures_of(const sim::World& world, std::span<const sim::Body> before,
                                double lag) {
-  const sim::Actuators& ours = world.robot().car.actuators;
-  std::vector<Figure> figures{robot_figure(
-      world.bodies().front(), {ours.throttle, ours.brake, ours.steering_rad, ours.gear},
-      world.robot().command.signal)};
+  std::vector<Figure> figures;
+  for (const sim::Body& body : world.bodies()) {
+    if (body.kind != sim::BodyKind::kRobot) break;
+    const sim::Robot& robot = world.robot(body.id);
+    const sim::Actuators& now = robot.car.actuators;
+    figures.push_back(robot_figure(body, {now.throttle, now.brake, now.steering_rad, now.gear},
+                                   robot.command.signal));
+  }
   for (const sim::Human& human : world.traffic().humans()) figures.push_back(human_figure(human));
   for (const sim::Body& body : world.bodies().subspan(figures.size())) {
     const sim::HandCar* car = world.traffic().hand_car(body.id);

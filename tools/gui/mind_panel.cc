@@ -71,6 +71,7 @@ std::pair<std::string_view, Colour> state_of(const autonomy::Stack& stack) {
   const autonomy::Navigator& navigator = stack.navigator();
   if (stack.obeys_another()) return {"Outside", kPink};
   if (navigator.mode() == Mode::kDisabled) return {"Disabled", kVermilion};
+  if (navigator.mode() == Mode::kError) return {"Error", kVermilion};
   if (navigator.mode() == Mode::kDone) return {"Done", kSky};
   if (navigator.mode() == Mode::kPause) return {"Paused", kAmber};
   return {name_of(navigator.state()), kGreen};

@@ -23,6 +23,21 @@ void write_violation(const sim::Violation& violation, JsonWriter& json) {
   json.end_object();
 }
 
+void write_verdict(const sim::Verdict& verdict, JsonWriter& json) {
+  json.key("outcome").text(sim::name_of(verdict.outcome));
+  json.key("passed").boolean(verdict.passed);
+  json.key("clean").boolean(verdict.is_clean());
+  json.key("score").number(verdict.score, 2);
+  json.key("sim_time_s").number(to_seconds(verdict.ticks), 2);
+  json.key("distance_m").number(verdict.distance_m, 2);
+  json.key("checkpoints_reached").integer(verdict.checkpoints_reached);
+  json.key("checkpoints_total").integer(verdict.checkpoints_total);
+  json.key("laps").integer(verdict.laps);
+  json.key("violations").begin_array();
+  for (const sim::Violation& violation : verdict.violations) write_violation(violation, json);
+  json.end_array();
+}
+
 }  // namespace
 
 std::string_view headline(const sim::Verdict& verdict) {
@@ -33,7 +48,7 @@ std::string_view headline(const sim::Verdict& verdict) {
 Report make_report(const RunInputs& inputs, const Session& session) {
   const RoadMap& map = *session.world().stage().map;
   Report report{inputs.scenario_name, inputs.driver_name,   inputs.seed, map.projection.origin(),
-                session.verdict(),    session.state_hash(), {}};
+                session.verdict(),    session.state_hash(), {},          session.rival_verdicts()};
   for (const NodeId spot : session.stack().navigator().skipped()) {
     report.notes.push_back(fmt::format("skipped {}: the spot was taken or could not be reached",
                                        describe_checkpoint(map.nodes[spot])));
@@ -71,18 +86,13 @@ std::string to_json(const Report& report) {
       .key("lon_deg")
       .number(report.origin.lon_deg, 6)
       .end_object();
-  json.key("outcome").text(sim::name_of(verdict.outcome));
-  json.key("passed").boolean(verdict.passed);
-  json.key("clean").boolean(verdict.is_clean());
-  json.key("score").number(verdict.score, 2);
-  json.key("sim_time_s").number(to_seconds(verdict.ticks), 2);
-  json.key("distance_m").number(verdict.distance_m, 2);
-  json.key("checkpoints_reached").integer(verdict.checkpoints_reached);
-  json.key("checkpoints_total").integer(verdict.checkpoints_total);
-  json.key("laps").integer(verdict.laps);
+  write_verdict(verdict, json);
   json.key("state_hash").text(fmt::format("{:016x}", report.state_hash));
-  json.key("violations").begin_array();
-  for (const sim::Violation& violation : verdict.violations) write_violation(violation, json);
+  json.key("robots").begin_array();
+  for (const sim::Verdict& other : report.robots) {
+    write_verdict(other, json.begin_object());
+    json.end_object();
+  }
   json.end_array().key("notes").begin_array();
   for (const std::string& note : report.notes) json.text(note);
   return json.end_array().end_object().str();
@@ -111,6 +121,16 @@ std::string to_scorecard(const Report& report) {
   row("Distance",
       fmt::format("{:.0f} m, at {:.1f} mph on average", verdict.distance_m, mean_mps / kMpsPerMph));
   row("State hash", fmt::format("{:016x}", report.state_hash));
+  for (std::size_t i = 0; i < report.robots.size(); ++i) {
+    const sim::Verdict& other = report.robots[i];
+    std::string rules;
+    for (const sim::Violation& violation : other.violations)
+      rules += fmt::format("; {} at {}", sim::info_of(violation.rule).code,
+                           format_clock(violation.tick));
+    row(fmt::format("Robot {}", i + 1),
+        fmt::format("{}, {} at {}{}", headline(other), sim::name_of(other.outcome),
+                    format_clock(other.ticks), rules));
+  }
   for (const std::string& note : report.notes) row("Note", note);
   row("Violations",
       verdict.violations.empty() ? "none" : std::to_string(verdict.violations.size()));

@@ -17,6 +17,8 @@ struct Report {
   std::uint64_t state_hash = 0;
   /// What the stack has to say for itself, such as a parking spot that it gave up.
   std::vector<std::string> notes;
+  /// Of the other robots.
+  std::vector<sim::Verdict> robots;
 };
 
 Report make_report(const RunInputs& inputs, const Session& session);

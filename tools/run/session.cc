@@ -22,7 +22,12 @@ Session::Session(const Setup& setup)
     : world_(setup.stage),
       stack_(setup.briefing),
       referee_(*setup.stage->map, setup.stage->scenario.duration, setup.stage->scenario.goal_laps),
-      answers_(setup.answers) {}
+      answers_(setup.answers) {
+  for (const auto& briefing : setup.rivals)
+    rivals_.push_back(
+        {static_cast<sim::BodyId>(rivals_.size() + 1), autonomy::Stack(briefing),
+         sim::Referee(*setup.stage->map, setup.stage->scenario.duration, std::nullopt)});
+}
 
 void Session::run_outside_cycle(hal::Vehicle& vehicle) {
   const hal::SensorFrame& frame = vehicle.read();
@@ -38,19 +43,61 @@ void Session::run_outside_cycle(hal::Vehicle& vehicle) {
                                          stack_.command().gear, hal::Signal::kHazard}));
 }
 
+bool Session::is_over() const {
+  const auto has_crashed = [](const Rival& rival) {
+    return rival.referee.outcome() == sim::Outcome::kCollision;
+  };
+  const auto is_done = [](const Rival& rival) { return rival.referee.outcome().has_value(); };
+  if (std::any_of(rivals_.begin(), rivals_.end(), has_crashed)) return true;
+  return referee_.outcome() && (referee_.outcome() != sim::Outcome::kFinished ||
+                                std::all_of(rivals_.begin(), rivals_.end(), is_done));
+}
+
+std::vector<sim::Verdict> Session::rival_verdicts() const {
+  std::vector<sim::Verdict> verdicts;
+  verdicts.reserve(rivals_.size());
+  for (const Rival& rival : rivals_)
+    verdicts.push_back(rival.referee.verdict(world_.stage().mission_of(rival.id)));
+  return verdicts;
+}
+
+sim::Verdict Session::verdict() const {
+  sim::Verdict verdict = referee_.verdict(world_.stage().mission);
+  for (const sim::Verdict& other : rival_verdicts()) {
+    verdict.passed = verdict.passed && other.passed;
+    if (other.outcome == sim::Outcome::kCollision) verdict.outcome = other.outcome;
+  }
+  return verdict;
+}
+
+void Session::judge() {
+  if (!referee_.outcome()) referee_.judge(sim::observe(world_));
+  for (Rival& rival : rivals_) {
+    if (rival.referee.outcome()) continue;
+    rival.referee.judge(sim::observe(world_, rival.id));
+    if (rival.referee.outcome() && rival.referee.outcome() != sim::Outcome::kCollision)
+      world_.retire(rival.id);
+  }
+}
+
 void Session::step() {
+  for (Rival& rival : rivals_) {
+    if (!rival.referee.outcome())
+      world_.command(rival.stack.step(world_.sense(rival.id)), rival.id);
+  }
   sim::SimulatedVehicle vehicle(world_);
   if (answers_) {
     run_outside_cycle(vehicle);
   } else {
     run_cycle(vehicle, stack_);
   }
-  referee_.judge(sim::observe(world_));
+  judge();
 
   part_hashes_ = hashes_of(stack_, world_.frame());
-  const std::array world_hashes{hash_of(world_.robot().car),
-                                hash_of(world_.traffic(), world_.obstacles().size()),
-                                hash_of(referee_)};
+  Hasher traffic;
+  traffic.add(world_.traffic(), world_.obstacles().size());
+  for (const Rival& rival : rivals_) traffic.add(world_.robot(rival.id).car, rival.referee);
+  const std::array world_hashes{hash_of(world_.robot().car), traffic.value(), hash_of(referee_)};
   std::copy_backward(world_hashes.begin(), world_hashes.end(), part_hashes_.end());
   for (const std::uint64_t part : part_hashes_) history_.add(part);
 }

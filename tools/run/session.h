@@ -41,12 +41,14 @@ class Session {
   /// Carries out those of a run's interventions that are due and have not been done. Call it before
   /// each step.
   void catch_up(std::span<const sim::TimedIntervention> all);
-  [[nodiscard]] bool is_over() const { return referee_.outcome().has_value(); }
+  [[nodiscard]] bool is_over() const;
 
   [[nodiscard]] const sim::World& world() const { return world_; }
   [[nodiscard]] const autonomy::Stack& stack() const { return stack_; }
   [[nodiscard]] const sim::Referee& referee() const { return referee_; }
-  [[nodiscard]] sim::Verdict verdict() const { return referee_.verdict(world_.stage().mission); }
+  /// Of our car. It has passed only if every other robot has too.
+  [[nodiscard]] sim::Verdict verdict() const;
+  [[nodiscard]] std::vector<sim::Verdict> rival_verdicts() const;
 
   [[nodiscard]] std::size_t interventions_done() const { return interventions_done_; }
   /// Why an outside driver was given up, if it was.
@@ -57,11 +59,19 @@ class Session {
   [[nodiscard]] std::uint64_t state_hash() const { return history_.value(); }
 
  private:
+  struct Rival {
+    sim::BodyId id;
+    autonomy::Stack stack;
+    sim::Referee referee;
+  };
+
+  void judge();
   void run_outside_cycle(hal::Vehicle& vehicle);
 
   sim::World world_;
   autonomy::Stack stack_;
   sim::Referee referee_;
+  std::vector<Rival> rivals_;
   PartHashes part_hashes_{};
   Hasher history_;
   std::size_t interventions_done_ = 0;

@@ -15,8 +15,13 @@ Setup prepare(const RunInputs& inputs, Warnings& warnings) {
       sim::read_scenario(JsonDocument(inputs.scenario).root(),
                          {map.get(), mission ? &*mission : nullptr}, vehicle.body, inputs.seed);
   auto briefing = std::make_shared<const autonomy::Briefing>(map, staged.mission, vehicle, driver);
+  std::vector<std::shared_ptr<const autonomy::Briefing>> rivals;
+  rivals.reserve(staged.scenario.robots.size());
+  for (const sim::RobotPlan& robot : staged.scenario.robots)
+    rivals.push_back(
+        std::make_shared<const autonomy::Briefing>(map, robot.mission, vehicle, driver));
   return {std::make_shared<const sim::Stage>(map, std::move(staged), vehicle, inputs.seed),
-          std::move(briefing), inputs.answers};
+          std::move(briefing), inputs.answers, std::move(rivals)};
 }
 
 }  // namespace fourway::tools

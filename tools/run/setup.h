@@ -12,6 +12,8 @@ struct Setup {
   std::shared_ptr<const autonomy::Briefing> briefing;
   /// As in the inputs.
   std::shared_ptr<Answers> answers;
+  /// For the other robots.
+  std::vector<std::shared_ptr<const autonomy::Briefing>> rivals;
 };
 
 /// Throws InputError for anything that is wrong with them.

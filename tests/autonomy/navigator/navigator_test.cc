@@ -124,7 +124,7 @@ TEST(Navigator, BearsRightForAnOncomingCarInALot) {
   double side_m = 0.0;
   double nearest_m = kInfinity;
   drive(request_for("zones/oncoming_car", 2), [&](const tools::Session& session) {
-    for (const sim::Body& other : session.world().others()) {
+    for (const sim::Body& other : session.world().bodies().subspan(1)) {
       const Vec2 local = session.world().robot().car.pose.to_local(other.centre());
       if (norm(local) < nearest_m) side_m = local.y;
       nearest_m = std::min(nearest_m, norm(local));
