@@ -67,9 +67,11 @@ Panel::Panel(const char* id, const Bounds& place, Vec2 padding, ImGuiWindowFlags
   ImGui::SetNextWindowPos(to_im(place.low));
   ImGui::SetNextWindowSize(to_im(place.size()));
   ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, to_im(padding));
+  // ImGui 1.86 aborts if a window takes the focus in the frame in which a dialog opens.
   ImGui::Begin(id, nullptr,
                flags | ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove |
-                   ImGuiWindowFlags_NoScrollWithMouse | ImGuiWindowFlags_NoBringToFrontOnFocus);
+                   ImGuiWindowFlags_NoScrollWithMouse | ImGuiWindowFlags_NoBringToFrontOnFocus |
+                   ImGuiWindowFlags_NoFocusOnAppearing);
   ImGui::PopStyleVar();
   // Edges are softened over one pixel, not over one point.
   ImGui::GetWindowDrawList()->_FringeScale = ImGui::GetIO().FontGlobalScale;
