@@ -13,6 +13,7 @@ constexpr std::uint16_t kLowerMark = 0xDDFF;
 constexpr std::string_view kFirmware = "v25c";
 /// A packet that is further behind than this is taken to follow a gap of nearly a whole turn.
 constexpr int kLatestAzimuth = 1500;
+constexpr double kNewStepShare = 0.02;
 
 int turn_between(int from, int to) {
   return (to - from + kAzimuthUnitsPerTurn) % kAzimuthUnitsPerTurn;
@@ -78,11 +79,12 @@ std::optional<VelodyneSweep> SweepCutter::add(std::string_view datagram) {
     add_late(*packet);
     return std::nullopt;
   }
-  const double block_step =
-      std::max(turn_between(packet->front().azimuth, packet->back().azimuth), 1) /
-      (kBlocksPerPacket - 1.0);
+  // One packet's azimuths are too coarse to count a long gap by.
+  const double step = std::max(turn_between(packet->front().azimuth, packet->back().azimuth), 1) /
+                      (kBlocksPerPacket - 1.0);
+  block_step_ = last_azimuth_ ? mix(block_step_, step, kNewStepShare) : step;
   counts_.lost +=
-      static_cast<std::uint64_t>(std::max((gap / block_step - 1.0) / kBlocksPerPacket + 0.5, 0.0));
+      static_cast<std::uint64_t>(std::max((gap / block_step_ - 1.0) / kBlocksPerPacket + 0.5, 0.0));
 
   std::optional<VelodyneSweep> whole;
   for (const VelodyneBlock& block : *packet) {

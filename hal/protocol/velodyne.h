@@ -42,6 +42,7 @@ class SweepCutter {
   VelodyneSweep sweep_;
   bool has_wrapped_ = false;
   std::optional<int> last_azimuth_;
+  double block_step_ = 1.0;
   PacketCounts counts_;
 };
 
