@@ -11,7 +11,7 @@ TEST_PACKAGES=(
   libbenchmark-dev libgeographiclib-dev libgmock-dev libgtest-dev libompl-dev librapidcheck-dev
   clang-16 unzip xauth xdotool xvfb
 )
-LINT_PACKAGES=(clang-16 clang-format-16 clang-tidy-16)
+LINT_PACKAGES=(clang-16 clang-format-16 clang-tidy-16 python3)
 
 # Installs those of the named packages that are missing, and says which.
 install_missing() {
