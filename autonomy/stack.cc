@@ -20,6 +20,11 @@ Stack::Stack(std::shared_ptr<const Briefing> briefing)
 }
 
 void Stack::perceive(const hal::SensorFrame& frame) {
+  take_in(frame);
+  if (perception_.has_fix()) commander_.keep_up_with_another(perception_.odometry(), now_);
+}
+
+void Stack::take_in(const hal::SensorFrame& frame) {
   perception_.update(frame, now_);
   health_.update(frame, perception_.localizer(), command_, now_);
 }
@@ -36,7 +41,7 @@ hal::Command Stack::obey(const hal::Command& command) {
 }
 
 hal::Command Stack::step(const hal::SensorFrame& frame) {
-  perceive(frame);
+  take_in(frame);
   // The observers measure along the route, so the commander first finds the car's place on it.
   if (perception_.has_fix()) commander_.update(perception_.odometry(), now_);
   if (perception_.has_new_sweep()) {

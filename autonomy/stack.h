@@ -42,6 +42,8 @@ class Stack {
   [[nodiscard]] bool obeys_another() const { return obeys_another_; }
 
  private:
+  void take_in(const hal::SensorFrame& frame);
+
   std::shared_ptr<const Briefing> briefing_;
   Tick now_ = 0;
   Perception perception_;

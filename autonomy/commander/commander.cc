@@ -12,7 +12,7 @@ constexpr double kAtStopLineM = 0.9;
 /// A change of lane needs this much notice, to look and if need be to stop.
 constexpr double kChangeNoticeS = 1.2;
 constexpr double kChangeSearchM = 35.0;
-constexpr Tick kSkippedTicks = to_ticks(30.0);
+
 /// The oncoming lane is taken to be closed a little beyond what was seen from this side.
 constexpr double kBlockageDepthM = 1.0;
 
@@ -85,14 +85,14 @@ bool Commander::change_lane(const LaneChange& change, const Odometry& odometry) 
 }
 
 bool Commander::skip_change(LaneId change, double most_extra_s, const Odometry& odometry,
-                            Tick now) {
+                            Tick until) {
   const LanePosition end{change, briefing_->map->lanes[change].centre.length_m()};
   Odometry standing = odometry;
   standing.speed_mps = 0.0;
   const std::optional<Route> best = route_from_here(standing);
   const std::optional<Route> without = route_from_here(odometry, {end});
   if (!without || (best && time_s(*without) > time_s(*best) + most_extra_s)) return false;
-  blockages_.push_back({end, now + kSkippedTicks});
+  blockages_.push_back({end, until});
   start_route(*without, odometry);
   return true;
 }
@@ -212,6 +212,29 @@ void Commander::finish_manoeuvre(const Odometry& odometry) {
   }
   plan_further();
   locate(odometry);
+}
+
+void Commander::keep_up_with_another(const Odometry& odometry, Tick now) {
+  constexpr double kAtWaypointM = 1.0;
+  constexpr double kTurnedWithinM = 15.0;
+  constexpr double kTurnedCosine = 0.9;
+  constexpr double kOffRouteM = 6.0;
+  update(odometry, now);
+  const std::optional<Leg>& leg = course_.manoeuvre;
+  if (leg && (course_.path.empty() || course_.path.end_m() - course_.bumper_m < kTurnedWithinM)) {
+    const Pose goal = goal_of(*briefing_->map, *leg);
+    const double away_m = distance(goal.position, briefing_->vehicle.body.bumper(odometry.pose));
+    if (leg->kind == LegKind::kUTurn
+            ? away_m < kTurnedWithinM &&
+                  dot(goal.direction, odometry.pose.direction) > kTurnedCosine
+            : away_m < kAtWaypointM)
+      finish_manoeuvre(odometry);
+  } else if (now % kTicksPerSecond == 0 && !course_.path.empty() &&
+             (std::abs(course_.left_m) > kOffRouteM ||
+              dot(course_.path.pose_at(course_.front_axle_m).direction, odometry.pose.direction) <
+                  0.0)) {
+    replan(odometry);
+  }
 }
 
 bool Commander::avoid_blockage(double station_m, const Odometry& odometry, Tick until) {

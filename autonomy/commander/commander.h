@@ -19,6 +19,8 @@ class Commander {
 
   /// Moves on past `course().manoeuvre`.
   void finish_manoeuvre(const Odometry& odometry);
+  /// For when no navigator drives: notices by itself that a manoeuvre is over, or the route left.
+  void keep_up_with_another(const Odometry& odometry, Tick now);
   /// Plans afresh from where the car is.
   void replan(const Odometry& odometry);
   /// Notes that the road is closed at a station of the path, and plans a way that avoids it. It is
@@ -35,7 +37,7 @@ class Commander {
   };
   bool change_lane(const LaneChange& change, const Odometry& odometry);
   /// Plans a way without one change of lane.
-  bool skip_change(LaneId change, double most_extra_s, const Odometry& odometry, Tick now);
+  bool skip_change(LaneId change, double most_extra_s, const Odometry& odometry, Tick until);
 
   [[nodiscard]] const Course& course() const { return course_; }
   [[nodiscard]] bool has_route() const { return !course_.path.empty() || course_.manoeuvre; }

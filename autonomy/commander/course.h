@@ -25,4 +25,11 @@ struct Course {
   std::optional<Leg> manoeuvre;
 };
 
+/// Where a U-turn joins its lane, or the waypoint that a way through a zone ends at.
+inline Pose goal_of(const RoadMap& map, const Leg& manoeuvre) {
+  return manoeuvre.kind == LegKind::kUTurn
+             ? map.pose_at({manoeuvre.span.lane, manoeuvre.span.from_m})
+             : map.nodes[*manoeuvre.reaches].pose;
+}
+
 }  // namespace fourway::autonomy

@@ -19,6 +19,9 @@ constexpr double kPuttingOffS = 3.0;
 constexpr double kPutOffWithinM = 30.0;
 /// At the last chance to change, the car waits this long before it takes another way.
 constexpr double kLastChanceS = 15.0;
+/// A change is not tried again for so long, if traffic or if something standing was in its way.
+constexpr Tick kBusyTicks = to_ticks(30.0);
+constexpr Tick kTakenTicks = to_ticks(400.0);
 /// A change can be given up until the car is this far through it.
 constexpr double kAbortableShare = 0.4;
 constexpr double kTailgatingS = 2.0;
@@ -175,8 +178,9 @@ bool Navigator::try_putting_off_change(Cycle& cycle) {
     return false;
   const bool has_waited = running_ticks_ - progress_.since > to_ticks(kLastChanceS);
   if (merging.is_clear && !road_.offsets().blocker && !has_waited) return false;
-  if (!cycle.commander.skip_change(*change, has_waited ? kInfinity : kPuttingOffS,
-                                   situation.odometry(), cycle.world_tick))
+  if (!cycle.commander.skip_change(
+          *change, has_waited ? kInfinity : kPuttingOffS, situation.odometry(),
+          cycle.world_tick + (road_.offsets().blocker ? kTakenTicks : kBusyTicks)))
     return false;
   resume_lanes(cycle);
   return true;

@@ -51,6 +51,17 @@ bool is_crossing_traffic(const Situation& situation) {
          next_junction_m(situation.course->path, station_m - length_m) < station_m + 2.0 * length_m;
 }
 
+/// Lanes merge at a shallow angle, so a car that goes by is close ahead even of one that has not
+/// reached the gate. The last metres wait until it has gone.
+bool would_creep_up_on_traffic(const Situation& situation, const Gate& gate) {
+  constexpr double kCreepingM = 4.0;
+  constexpr double kPassingWithinS = 2.5;
+  const Observation& merging = situation.observations->merging;
+  return gate.hold_m - situation.course->bumper_m < kCreepingM && !merging.is_blind &&
+         merging.time_s < kPassingWithinS && !gate.crossings.empty() &&
+         gate.crossings.front().crossing->kind == CrossingKind::kMerge;
+}
+
 bool is_wrong_way(const Situation& situation) {
   const Observation& ahead = situation.observations->nearest_forward;
   return !ahead.is_clear && ahead.speed_mps < -kOncomingMps && !is_crossing_traffic(situation);
@@ -108,6 +119,9 @@ void RoadBehaviour::approach_gate(const Situation& situation, Controls& controls
   const bool is_clear =
       situation.observations->merging.is_clear && situation.now - gate_since_ > hal::kTicksPerSweep;
   if (!is_clear || driver.strategies.always_stops_to_give_way) {
+    if (would_creep_up_on_traffic(situation, *intent_.gate))
+      controls.speed.halt_within(std::min(ahead_m, situation.odometry().speed_mps / 2.0),
+                                 Reason::kTraffic);
     controls.speed.stop_within(ahead_m - std::max(kGiveWayShortM, driver.spacing.stop_line_short_m),
                                Reason::kTraffic);
   } else if (ahead_m <

@@ -74,7 +74,8 @@ void Navigator::try_edging_round(Cycle& cycle) {
   if (!blocker || blocker->is_central || situation.driver().strategies.always_stops_to_pass ||
       !situation.perception->has_new_sweep() ||
       blocker->station_m - situation.course->bumper_m > kEdgeRoundWithinM ||
-      road_.is_in_junction(situation) || is_by_a_moving_car(situation, *blocker)) {
+      road_.is_in_junction(situation) || state_ == State::kPrepareChange ||
+      is_by_a_moving_car(situation, *blocker)) {
     return;
   }
   std::optional<Passing> way = find_passing(situation, road_.offsets(), Corridor::kWholeRoad);

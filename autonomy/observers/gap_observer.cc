@@ -12,6 +12,9 @@ constexpr double kMovingMps = 0.45;
 constexpr double kLeastAssumedMps = 4.0;
 /// It may also speed up, and we may be slower than our timetable.
 constexpr double kSpeedUpRatio = 1.15;
+/// One that is to go by first may slow down for a turn instead.
+constexpr double kTurningMps = 4.5;
+constexpr double kSlowingMps2 = 2.0;
 /// The rules want two lengths from crossing traffic, and one for each 10 mph from a car behind.
 constexpr double kCrossingGapLengths = 2.0;
 constexpr double kFollowingGapMps = 10.0 * kMpsPerMph;
@@ -50,7 +53,10 @@ class CrossingTimes {
 
   [[nodiscard]] bool passes_first(const Approaching& car) const {
     const double through_m = at_.crossing->theirs.length_m() - kAfterTheirSideM / 2.0;
-    return car.distance_m + car.length_m + through_m < car.speed_mps * enter_s_;
+    const double slowing_s =
+        std::clamp((car.speed_mps - kTurningMps) / kSlowingMps2, 0.0, enter_s_);
+    const double lost_m = kSlowingMps2 * slowing_s * (enter_s_ - slowing_s / 2.0);
+    return car.distance_m + car.length_m + through_m < car.speed_mps * enter_s_ - lost_m;
   }
 
   /// `leader_mps` is the speed of the car that we would end up behind.

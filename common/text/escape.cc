@@ -1,6 +1,7 @@
 #include "common/text/escape.h"
 
 #include "common/text/decode.h"
+#include "common/text/words.h"
 
 namespace fourway {
 
@@ -29,6 +30,16 @@ std::string escape_xml(std::string_view text) {
     }
   }
   return escaped;
+}
+
+std::string escape_csv(std::string_view text) {
+  std::string field = printable(text);
+  if (field.find_first_of("=+-@") == field.find_first_not_of(' ') && !trim(field).empty())
+    field.insert(0, "'");
+  if (field.find_first_of("\",;") == std::string::npos) return field;
+  std::string quoted = "\"";
+  for (const char character : field) quoted.append(character == '"' ? 2 : 1, character);
+  return quoted + '"';
 }
 
 }  // namespace fourway

@@ -16,7 +16,8 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-constexpr int kDeepestNesting = 32;
+constexpr std::size_t kDeepestNesting = 32;
+constexpr std::ptrdiff_t kMostValues = 1'000'000;
 constexpr std::size_t kMostKeysInAnObject = 1000;
 
 int line_at(std::string_view text, std::size_t byte) {
@@ -33,30 +34,65 @@ std::string cause_of(const Json::exception& error) {
   return "not valid JSON: " + printable(message.substr(0, kLongestBytes));
 }
 
-Json parse_strictly(const SourceFile& source) {
-  std::vector<std::set<std::string>> open_objects;
-  const auto fail = [&](const std::string& cause) {
-    throw InputError(located(source.name, 0, cause));
-  };
-  const auto inspect = [&](int depth, Json::parse_event_t event, const Json& parsed) {
-    if (depth > kDeepestNesting) fail(fmt::format("is nested over {} deep", kDeepestNesting));
-    if (event == Json::parse_event_t::object_start) open_objects.emplace_back();
-    if (event == Json::parse_event_t::object_end) open_objects.pop_back();
-    if (event != Json::parse_event_t::key) return true;
-    const auto& key = parsed.get_ref<const std::string&>();
-    if (!open_objects.back().insert(key).second) fail("key " + quote(key) + " is given twice");
-    if (open_objects.back().size() > kMostKeysInAnObject) {
+/// Refuses what the library would take, before any memory goes on it.
+class Inspector : public nlohmann::detail::json_sax_acceptor<Json> {
+ public:
+  explicit Inspector(const SourceFile& source) : source_(&source) {}
+
+  bool start_object(std::size_t /*size*/) { return open(); }
+  bool start_array(std::size_t /*size*/) { return open(); }
+  bool end_object() { return close(); }
+  bool end_array() { return close(); }
+  bool key(const std::string& name) {
+    if (!open_.back().insert(name).second) fail("key " + quote(name) + " is given twice");
+    if (open_.back().size() > kMostKeysInAnObject)
       fail(fmt::format("has an object with over {} keys", kMostKeysInAnObject));
-    }
     return true;
-  };
+  }
+
+ private:
+  [[noreturn]] void fail(const std::string& cause) const {
+    throw InputError(located(source_->name, 0, cause));
+  }
+  bool open() {
+    if (open_.size() == kDeepestNesting)
+      fail(fmt::format("is nested over {} deep", kDeepestNesting));
+    open_.emplace_back();
+    return true;
+  }
+  bool close() {
+    open_.pop_back();
+    return true;
+  }
+
+  const SourceFile* source_;
+  /// The keys so far of each object or list that has not ended.
+  std::vector<std::set<std::string>> open_;
+};
+
+Json parse_strictly(const SourceFile& source) {
+  if (std::count(source.text.begin(), source.text.end(), ',') > kMostValues)
+    throw InputError(located(source.name, 0, fmt::format("has over {} values", kMostValues)));
   try {
-    return Json::parse(source.text, inspect, /*allow_exceptions=*/true, /*ignore_comments=*/true);
+    Inspector inspector(source);
+    Json::sax_parse(source.text, &inspector, Json::input_format_t::json, /*strict=*/true,
+                    /*ignore_comments=*/true);
+    return Json::parse(source.text, nullptr, /*allow_exceptions=*/true, /*ignore_comments=*/true);
   } catch (const Json::parse_error& error) {
     throw InputError(located(source.name, line_at(source.text, error.byte), cause_of(error)));
   } catch (const Json::exception& error) {
     throw InputError(located(source.name, 0, cause_of(error)));
   }
+}
+
+/// Returns whether there are any.
+bool keep_differences(Json& json, const Json& base) {
+  if (!json.is_object() || !base.is_object()) return json != base;
+  for (auto entry = base.begin(); entry != base.end(); ++entry) {
+    if (json.contains(entry.key()) && !keep_differences(json[entry.key()], entry.value()))
+      json.erase(entry.key());
+  }
+  return !json.empty();
 }
 
 void fill_in(Json& json, const Json& base) {
@@ -74,6 +110,7 @@ void fill_in(Json& json, const Json& base) {
 
 bool JsonValue::is_array() const { return value_->is_array(); }
 bool JsonValue::is_object() const { return value_->is_object(); }
+bool JsonValue::is_text() const { return value_->is_string(); }
 
 double JsonValue::number(Limits limits) const {
   if (!value_->is_number()) fail_type("a number");
@@ -237,6 +274,19 @@ std::optional<std::string> JsonDocument::take_text(std::string_view key) {
   std::string text = JsonValue((*json_)[name], name_, name).text();
   json_->erase(name);
   return text;
+}
+
+std::optional<JsonDocument> JsonDocument::take(std::string_view key) {
+  const std::string name(key);
+  if (!json_->is_object() || !json_->contains(name)) return std::nullopt;
+  JsonDocument part({name_ + ": " + name, "null"});
+  *part.json_ = std::move((*json_)[name]);
+  json_->erase(name);
+  return part;
+}
+
+bool JsonDocument::disinherit(const JsonDocument& base) {
+  return keep_differences(*json_, *base.json_);
 }
 
 void JsonDocument::inherit(const JsonDocument& base) { fill_in(*json_, *base.json_); }

@@ -32,6 +32,7 @@ class JsonValue {
 
   [[nodiscard]] bool is_array() const;
   [[nodiscard]] bool is_object() const;
+  [[nodiscard]] bool is_text() const;
 
   [[nodiscard]] double number(Limits limits) const;
   [[nodiscard]] int integer(Limits limits) const;
@@ -107,8 +108,12 @@ class JsonDocument {
   void set(std::string_view key_path, std::string_view value);
   /// Removes a top-level string and returns it.
   std::optional<std::string> take_text(std::string_view key);
+  /// Removes a top-level value and returns it.
+  std::optional<JsonDocument> take(std::string_view key);
   /// Fills in whatever `base` has and this document lacks.
   void inherit(const JsonDocument& base);
+  /// The reverse: removes whatever `base` has too. Returns whether anything is left.
+  bool disinherit(const JsonDocument& base);
 
   [[nodiscard]] SourceFile to_source() const;
 

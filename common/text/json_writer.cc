@@ -60,6 +60,7 @@ JsonWriter& JsonWriter::close(char bracket) {
 }
 
 void JsonWriter::start_line() {
+  if (layout_ == Layout::kOneLine) return;
   text_ += '\n';
   text_.append(2 * depth_, ' ');
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <concepts>
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -9,6 +10,10 @@ namespace fourway {
 /// Writes indented JSON in the order given, with numbers rounded to a stated number of decimals.
 class JsonWriter {
  public:
+  enum class Layout : std::uint8_t { kIndented, kOneLine };
+
+  explicit JsonWriter(Layout layout = Layout::kIndented) : layout_(layout) {}
+
   JsonWriter& key(std::string_view name);
   JsonWriter& begin_object() { return open('{'); }
   JsonWriter& end_object() { return close('}'); }
@@ -30,6 +35,7 @@ class JsonWriter {
   JsonWriter& close(char bracket);
   void start_line();
 
+  Layout layout_;
   std::string text_;
   std::size_t depth_ = 0;
   bool is_first_ = true;

@@ -168,6 +168,9 @@ void LaneJudge::follow_pass(const Scene& scene, const Whereabouts& where, Excurs
          (thing.body.id == excursion.cause && thing.far_m < -scene.shape.length_m)) &&
         thing.blocks_lane() && thing.near_m < 0.0 && !is_in_intersection(scene, thing);
     if (is_passed && (!last || thing.far_m > last->far_m)) last = thing;
+    // What has driven off and is ahead again was not passed; the gap to it is B.3's business.
+    if (thing.body.id == excursion.passing && !thing.is_standing() && thing.near_m > 0.0)
+      excursion.passing.reset();
   }
   if (!last) return;
   excursion.passing = last->body.id;

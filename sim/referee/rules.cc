@@ -38,4 +38,6 @@ static_assert(kRules.size() == static_cast<std::size_t>(Rule::kSignal) + 1);
 
 RuleInfo info_of(Rule rule) { return kRules[static_cast<std::size_t>(rule)]; }
 
+std::span<const RuleInfo> all_rules() { return kRules; }
+
 }  // namespace fourway::sim

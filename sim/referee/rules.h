@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include <span>
 #include "common/math/units.h"
 
 namespace fourway::sim {
@@ -40,6 +41,7 @@ struct RuleInfo {
 };
 
 RuleInfo info_of(Rule rule);
+std::span<const RuleInfo> all_rules();
 
 /// The thresholds that several rules share. docs/scoring.md says which are confirmed.
 namespace criteria {

@@ -11,6 +11,7 @@ namespace {
 constexpr Limits kDurationLimitsS{kTickS, 1e6};
 constexpr Limits kLapLimits{0.0, 10000.0};
 constexpr Limits kRoamingLimits{0.0, 10000.0};
+constexpr Limits kAreaLimits{0.0, 1e9};
 constexpr Limits kSpeedLimitsMph{1.0, 30.0};
 constexpr double kDefaultSpeedLimitMph = 15.0;
 constexpr std::size_t kMostBodies = 20000;
@@ -27,6 +28,14 @@ ScenarioHeader read_header(JsonObject& json) {
   header.description = json.text_or("description", "");
   header.rndf = json.required("rndf").text();
   if (const std::optional<JsonValue> mdf = json.optional("mdf")) header.mdf = mdf->text();
+  for (const JsonValue& item : json.items_or_none("compare_with")) {
+    item.object([&](JsonObject& entry) {
+      PastResult past{entry.required("name").text(), entry.text_or("note", ""), {}, {}};
+      if (const auto laps = entry.optional("laps")) past.laps = laps->integer(kLapLimits);
+      if (const auto time = entry.optional("time_s")) past.time_s = time->number(kDurationLimitsS);
+      header.compare_with.push_back(past);
+    });
+  }
   return header;
 }
 
@@ -106,6 +115,18 @@ Mission read_mission(const JsonValue& value, PlaceReader& reader) {
     const double limit_mps =
         kMpsPerMph * json.number_or("speed_limit_mph", kSpeedLimitsMph, kDefaultSpeedLimitMph);
     for (const Node& node : reader.map().nodes) mission.speed_limits_mps[node.id.area] = limit_mps;
+    for (const JsonValue& item : json.items_or_none("speed_limits")) {
+      item.object([&](JsonObject& entry) {
+        const double its_mps = kMpsPerMph * entry.number("mph", kSpeedLimitsMph);
+        for (const JsonValue& area : entry.required("areas").items()) {
+          const auto found =
+              mission.speed_limits_mps.find(static_cast<AreaId>(area.integer(kAreaLimits)));
+          if (found == mission.speed_limits_mps.end())
+            area.fail("the map has no such segment or zone");
+          found->second = its_mps;
+        }
+      });
+    }
     read_checkpoints(json.required("checkpoints"), reader, mission);
   });
   return mission;

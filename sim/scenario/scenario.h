@@ -111,6 +111,9 @@ struct Action {
   [[nodiscard]] constexpr bool has_target() const {
     return kind == Kind::kAppear || kind == Kind::kLeave || kind == Kind::kOrder;
   }
+  [[nodiscard]] constexpr bool is_of_fault() const {
+    return kind == Kind::kBreak || kind == Kind::kMend;
+  }
   friend constexpr bool operator==(const Action&, const Action&) = default;
 };
 
@@ -144,11 +147,20 @@ struct Scenario {
   std::vector<std::string> names;
 };
 
+/// How somebody else did, for a batch's report to show beside its own results.
+struct PastResult {
+  std::string name;
+  std::string note;
+  std::optional<int> laps;
+  std::optional<double> time_s;
+};
+
 /// The part of a scenario that has to be known before its map is read.
 struct ScenarioHeader {
   std::string description;
   std::string rndf;
   std::optional<std::string> mdf;
+  std::vector<PastResult> compare_with{};
 };
 
 ScenarioHeader read_scenario_header(const JsonValue& root);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <set>
 #include "common/text/json_writer.h"
 #include "sim/scenario/place_reader.h"
 #include "sim/scenario/vocabulary.h"
@@ -44,6 +45,7 @@ class ScenarioWriter {
   }
 
  private:
+  using SpeedLimit = std::pair<double, std::set<AreaId>>;
   struct FaultSpell {
     Fault fault;
     const Event* start;
@@ -75,10 +77,23 @@ class ScenarioWriter {
   void write_mission(const Mission& mission) {
     json_.key("mission").begin_object();
     write_waypoints("checkpoints", mission.checkpoints);
-    const AreaId area = map_->nodes[mission.checkpoints.front()].id.area;
-    json_.key("speed_limit_mph")
-        .number(mission.speed_limit_mps(area) / kMpsPerMph, kDecimals)
-        .end_object();
+    std::map<double, std::set<AreaId>> areas_by_limit;
+    for (const Node& node : map_->nodes)
+      areas_by_limit[mission.speed_limit_mps(node.id.area)].insert(node.id.area);
+    const auto commonest = std::max_element(
+        areas_by_limit.begin(), areas_by_limit.end(),
+        [](const auto& a, const auto& b) { return a.second.size() < b.second.size(); });
+    json_.key("speed_limit_mph").number(commonest->first / kMpsPerMph, kDecimals);
+    areas_by_limit.erase(commonest);
+    write_list("speed_limits",
+               std::vector<SpeedLimit>(areas_by_limit.begin(), areas_by_limit.end()));
+    json_.end_object();
+  }
+
+  void write_item(const SpeedLimit& limit) {
+    json_.key("mph").number(limit.first / kMpsPerMph, kDecimals).key("areas").begin_array();
+    for (const AreaId area : limit.second) json_.integer(static_cast<int>(area));
+    json_.end_array();
   }
 
   void write_place(const Place& place, std::string_view key = "at") {
@@ -152,7 +167,7 @@ class ScenarioWriter {
 
   /// Faults have a list of their own, and an action needs something to act on.
   [[nodiscard]] bool can_be_written(const Action& action) const {
-    if (action.kind == Action::Kind::kBreak || action.kind == Action::Kind::kMend) return false;
+    if (action.is_of_fault()) return false;
     const auto is_target = [&](const auto& plan) { return plan.name == action.target; };
     return !action.has_target() ||
            std::any_of(scenario_->obstacles.begin(), scenario_->obstacles.end(), is_target) ||

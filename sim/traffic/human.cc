@@ -83,6 +83,12 @@ Human::Human(BodyId body_id, const CarPlan& car_plan, const Roads& roads, std::u
   plan_ahead(roads, 0);
 }
 
+double Human::cruise_mps(const Roads& roads, LaneId lane) const {
+  return plan->speed_mps
+             ? mix(plan->speed_mps->low, plan->speed_mps->high, mood)
+             : roads.speed_limit_mps(lane) * mix(kShareOfLimit.low, kShareOfLimit.high, mood);
+}
+
 double Human::wanted_speed_mps(const Roads& roads) const {
   double wanted_mps = kInfinity;
   for (const LanePath::Piece& piece : path.pieces()) {
@@ -90,12 +96,10 @@ double Human::wanted_speed_mps(const Roads& roads) const {
     const double ahead_m = std::max(piece.start_m - station_m, 0.0);
     const double spare_m2ps2 = 2.0 * Roads::kSlowingMps2 * ahead_m;
     if (spare_m2ps2 > square(wanted_mps)) break;
-    const double cruise_mps = plan->speed_mps
-                                  ? mix(plan->speed_mps->low, plan->speed_mps->high, mood)
-                                  : roads.speed_limit_mps(piece.span.lane) *
-                                        mix(kShareOfLimit.low, kShareOfLimit.high, mood);
-    const double there_mps = std::min(
-        cruise_mps, roads.bend_speed_mps({piece.span.lane, piece.along_m(station_m + ahead_m)}));
+
+    const double there_mps =
+        std::min(cruise_mps(roads, piece.span.lane),
+                 roads.bend_speed_mps({piece.span.lane, piece.along_m(station_m + ahead_m)}));
     wanted_mps = std::min(wanted_mps, std::sqrt(square(there_mps) + spare_m2ps2));
   }
   return wanted_mps;

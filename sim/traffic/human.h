@@ -79,6 +79,8 @@ struct Human {
   [[nodiscard]] bool has_left() const {
     return plan->then != RouteEnd::kStall && station_m >= path.end_m();
   }
+  /// On a straight stretch of a lane, in the present mood.
+  [[nodiscard]] double cruise_mps(const Roads& roads, LaneId lane) const;
   [[nodiscard]] double wanted_speed_mps(const Roads& roads) const;
 
   /// Keeps enough path ahead, and the next gate in mind.

@@ -34,4 +34,17 @@ std::vector<Action> Script::step(Tick now, const Body& our_car) {
   return actions;
 }
 
+std::vector<Event> Script::still_to_come(Tick now) const {
+  std::vector<Event> events;
+  for (std::size_t i = 0; i < states_.size(); ++i) {
+    const State& state = states_[i];
+    if (state.due && *state.due <= now) continue;
+    Event& event = events.emplace_back((*events_)[i]);
+    if (state.due) event = {{}, *state.due - now, event.actions};
+    event.when.tick = std::max<Tick>(event.when.tick - now, 0);
+    event.when.visit = std::max(event.when.visit - state.visits + (state.is_visiting ? 1 : 0), 1);
+  }
+  return events;
+}
+
 }  // namespace fourway::sim

@@ -14,6 +14,8 @@ class Script {
 
   /// The actions that fall due in this tick, in the order in which the file gives them.
   std::vector<Action> step(Tick now, const Body& our_car);
+  /// The events that have not happened, as they would be in a scenario that started now.
+  [[nodiscard]] std::vector<Event> still_to_come(Tick now) const;
 
  private:
   struct State {

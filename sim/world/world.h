@@ -57,6 +57,10 @@ class World {
   [[nodiscard]] std::span<const Body> bodies() const { return bodies_; }
 
   [[nodiscard]] std::span<const Body> obstacles() const { return obstacles_; }
+  [[nodiscard]] const std::vector<const ObstaclePlan*>& obstacle_plans() const {
+    return obstacle_plans_;
+  }
+  [[nodiscard]] const Script& script() const { return script_; }
 
   /// Null if there is none.
   [[nodiscard]] const Body* find_body(BodyId id) const;

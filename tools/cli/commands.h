@@ -17,6 +17,8 @@ enum class ExitCode : int { kDone = 0, kFailed = 1, kBadInput = 2, kOutputFailed
 /// Where results go, and where progress and warnings go.
 class Console {
  public:
+  static constexpr std::string_view kEraseLine = "\r\x1B[K";
+
   Console(std::FILE* out, std::FILE* err) : out_(out), err_(err) {}
 
   /// Throws OutputError if the result cannot be written.
@@ -39,6 +41,8 @@ Action define_run(Options& options);
 Action define_play(Options& options);
 Action define_check(Options& options);
 Action define_replay(Options& options);
+Action define_batch(Options& options);
+Action define_shrink(Options& options);
 Action define_drive(Options& options);
 Action define_emulate(Options& options);
 

@@ -6,10 +6,10 @@
 #include "common/text/escape.h"
 #include "hal/real/real_vehicle.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/interrupt.h"
 #include "tools/cli/run_options.h"
 #include "tools/gui/watch.h"
 #include "tools/log/drive_recorder.h"
+#include "tools/run/interrupt.h"
 #include "tools/run/library.h"
 
 namespace fourway::tools {
@@ -74,6 +74,7 @@ RunInputs inputs_for(const DriveRequest& request, const hal::Wiring& wiring) {
   if (run.rndf && !run.mdf)
     throw InputError("a real car is not sent on a random tour; give a mission with --mdf");
   run.vehicle_profile = wiring.profile;
+  run.is_for_real_car = true;
   std::vector<std::string> lasers;
   for (const hal::LaserCalibration& laser : wiring.velodyne.calibration)
     lasers.push_back(fmt::format("[{},{},{},{},{}]", laser.rotation_rad, laser.elevation_rad,

@@ -7,8 +7,8 @@
 #include "hal/protocol/velodyne_calibration.h"
 #include "sim/emulator/emulator.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/interrupt.h"
 #include "tools/cli/run_options.h"
+#include "tools/run/interrupt.h"
 #include "tools/run/library.h"
 
 namespace fourway::tools {
@@ -54,6 +54,7 @@ std::string describe(const sim::Outage& outage) {
 
 /// The emulated motors have the lags, so the simulated car must not add its own.
 RunInputs inputs_for(RunRequest request) {
+  if (request.driver_command) throw InputError("--driver-cmd: here 'fourway drive' is the driver");
   request.settings.insert(request.settings.begin(),
                           {"vehicle.brake.lag_s=0.02", "vehicle.brake.rate_per_s=50",
                            "vehicle.brake.hard_rate_per_s=50", "vehicle.engine.shift_s=0.6"});

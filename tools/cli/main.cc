@@ -2,7 +2,7 @@
 #include <vector>
 
 #include "tools/cli/commands.h"
-#include "tools/cli/interrupt.h"
+#include "tools/run/interrupt.h"
 
 int main(int argc, char** argv) {
   const fourway::tools::Console console(stdout, stderr);

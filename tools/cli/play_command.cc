@@ -1,11 +1,11 @@
 #include "common/text/words.h"
 #include "hal/real/clock.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/interrupt.h"
 #include "tools/cli/run_options.h"
 #include "tools/gui/play.h"
 #include "tools/gui/watch.h"
 #include "tools/log/replay.h"
+#include "tools/run/interrupt.h"
 #include "tools/run/narrator.h"
 
 namespace fourway::tools {

@@ -3,7 +3,7 @@
 #include "common/text/escape.h"
 #include "common/text/words.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/interrupt.h"
+#include "tools/run/interrupt.h"
 #include "tools/run/version.h"
 
 namespace fourway::tools {
@@ -16,6 +16,7 @@ constexpr std::string_view kFooter = R"(Examples:
   fourway run --rndf course.rndf --mdf mission.mdf --traffic 10 --report report.json
   fourway run faults/packet_loss --record run.mcap
   fourway replay run.mcap
+  fourway batch area_a area_b area_c --seeds 1..100 --out results
   fourway check --rndf course.rndf --svg course.svg
 
 Exit codes: 0 done, and every run passed; 1 a run failed or a replay diverged;
@@ -35,6 +36,9 @@ constexpr auto kCommands = std::to_array<Command>({
     {"check", define_check,
      "Reads a scenario, map or mission, and says what is in it or wrong with it"},
     {"replay", define_replay, "Runs a log again, and confirms it or says where it first differs"},
+    {"batch", define_batch, "Scores many scenarios, seeds and drivers, on all cores or a cluster"},
+    {"shrink", define_shrink,
+     "Turns the log of a failure into the smallest scenario that still fails"},
     {"drive", define_drive, "Drives the real car, or the emulator, through its devices"},
     {"emulate", define_emulate,
      "Runs a scenario in real time as those devices, for drive to connect to"},

@@ -8,7 +8,6 @@ namespace fourway::tools {
 namespace {
 
 constexpr std::chrono::milliseconds kRefresh{100};
-constexpr std::string_view kEraseLine = "\r\x1B[K";
 
 }  // namespace
 
@@ -21,15 +20,15 @@ void ProgressLine::update(const Session& session) {
   const sim::World& world = session.world();
   const double pace =
       to_seconds(world.tick()) / std::chrono::duration<double>(now - started_).count();
-  console_->remark(
-      fmt::format("{}{:>7}  checkpoint {}/{}  violations {}  {:.0f}x real time  {}", kEraseLine,
-                  format_clock(world.tick()), session.referee().checkpoints_reached(),
-                  world.stage().mission.checkpoints.size(), session.referee().violations().size(),
-                  pace, autonomy::name_of(session.stack().navigator().state())));
+  console_->remark(fmt::format(
+      "{}{:>7}  checkpoint {}/{}  violations {}  {:.0f}x real time  {}", Console::kEraseLine,
+      format_clock(world.tick()), session.referee().checkpoints_reached(),
+      world.stage().mission.checkpoints.size(), session.referee().violations().size(), pace,
+      autonomy::name_of(session.stack().navigator().state())));
 }
 
 void ProgressLine::clear() {
-  if (is_shown_) console_->remark(kEraseLine);
+  if (is_shown_) console_->remark(Console::kEraseLine);
   is_shown_ = false;
 }
 

@@ -7,8 +7,7 @@
 
 namespace fourway::tools {
 
-/// One line on a terminal that says how far a run has got. Anywhere else it shows nothing. This is
-/// the only part of a run that reads a clock.
+/// One line on a terminal that says how far a run has got. Anywhere else it shows nothing.
 class ProgressLine {
  public:
   explicit ProgressLine(const Console& console)

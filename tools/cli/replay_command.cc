@@ -4,10 +4,10 @@
 #include "common/text/output_file.h"
 #include "common/text/words.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/interrupt.h"
 #include "tools/cli/progress_line.h"
 #include "tools/cli/run_options.h"
 #include "tools/log/replay.h"
+#include "tools/run/interrupt.h"
 #include "tools/run/report.h"
 #include "tools/run/version.h"
 

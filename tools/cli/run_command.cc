@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
 #include "tools/cli/commands.h"
-#include "tools/cli/interrupt.h"
 #include "tools/cli/progress_line.h"
 #include "tools/cli/run_options.h"
+#include "tools/run/interrupt.h"
 #include "tools/run/narrator.h"
 #include "tools/run/report.h"
 

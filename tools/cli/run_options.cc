@@ -7,10 +7,8 @@ void add_settings(Options& options, std::vector<std::string>& settings) {
                "Overrides a key of the scenario, or driver.KEY or vehicle.KEY; repeatable");
 }
 
-void add_what(Options& options, RunRequest& request) {
+void add_course(Options& options, RunRequest& request) {
   constexpr int kMostCars = 10'000;
-  options.text("scenario", request.scenario, "NAME|FILE",
-               "A shipped scenario (see 'fourway list'), or a scenario file");
   options.text("--rndf", request.rndf, "FILE", "A map, in place of a scenario");
   options.text("--mdf", request.mdf, "FILE", "A mission. A map without one gets a seeded tour");
   options.text("--data", request.data_folder, "DIR",
@@ -19,15 +17,29 @@ void add_what(Options& options, RunRequest& request) {
                "Where the car starts (default: just before the first checkpoint)");
   options.number("--traffic", request.traffic, 0, kMostCars, "N",
                  "How many human cars roam the map");
-  options.number("--seed", request.seed, std::uint64_t{0}, UINT64_MAX, "N",
-                 "Decides all that is random (default: 1)");
   add_settings(options, request.settings);
 }
 
-void add_how(Options& options, RunRequest& request) {
+void add_what(Options& options, RunRequest& request) {
+  options.text("scenario", request.scenario, "NAME|FILE",
+               "A shipped scenario (see 'fourway list'), or a scenario file");
+  options.number("--seed", request.seed, std::uint64_t{0}, UINT64_MAX, "N",
+                 "Decides all that is random (default: 1)");
+  add_course(options, request);
+}
+
+void add_limits(Options& options, RunRequest& request) {
   options.number("--duration", request.duration_s, kTickS, kLongestS, "S",
                  "The time limit, in simulated seconds");
+  options.number("--driver-timeout", request.driver_timeout_s, kTickS, kLongestS, "S",
+                 "How long your program may take over one answer (default: 10)");
+}
+
+void add_how(Options& options, RunRequest& request) {
   options.text("--driver", request.driver, "NAME|FILE", "A driver profile (default: default)");
+  options.text("--driver-cmd", request.driver_command, "COMMAND",
+               "A program of yours that drives, by lines of JSON");
+  add_limits(options, request);
 }
 
 void add_results(Options& options, RunOutputs& outputs) {

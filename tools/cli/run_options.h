@@ -8,6 +8,10 @@ namespace fourway::tools {
 
 // The groups of options that several commands share.
 
+/// A map, a mission and changes to the scenario.
+void add_course(Options& options, RunRequest& request);
+/// On simulated time, and on an outside driver's.
+void add_limits(Options& options, RunRequest& request);
 /// A scenario or a map, its mission and its seed.
 void add_what(Options& options, RunRequest& request);
 /// The driver and the time limit.

@@ -35,6 +35,7 @@ Bounds choose_view(const MapPicture& picture) {
   if (picture.mission == nullptr) return picture.map->bounds;
   Bounds view = course_bounds(*picture.map, *picture.mission, picture.bodies);
   for (const Vec2 point : picture.driven) view.add(point);
+  for (const MapMark& mark : picture.marks) view.add(mark.position);
   return view;
 }
 
@@ -121,11 +122,41 @@ void draw_run(const MapPicture& picture, Svg& svg) {
     svg.polygon(body.footprint.corners(), colour,
                 fmt::format(R"(stroke="{}" stroke-width="0.8")", body.is_driven() ? kInk : colour));
   }
-  for (const sim::Violation& violation : picture.violations) {
-    svg.circle(violation.position, 9.0 * svg.pixel(), "none",
-               fmt::format(R"(stroke="{}" stroke-width="2.5")", kVermilion));
-    svg.text(violation.position + Vec2{13.0 * svg.pixel(), 0.0}, sim::info_of(violation.rule).code,
-             13.0 * svg.pixel(), kVermilion, "start", R"(font-weight="bold")");
+}
+
+/// The heaviest marks take in their neighbours.
+std::vector<MapMark> merge_marks(std::vector<MapMark> marks, double within_m) {
+  std::stable_sort(marks.begin(), marks.end(),
+                   [](const MapMark& a, const MapMark& b) { return a.total() > b.total(); });
+  std::vector<MapMark> merged;
+  for (const MapMark& mark : marks) {
+    const auto near = std::find_if(merged.begin(), merged.end(), [&](const MapMark& other) {
+      return distance(other.position, mark.position) < within_m;
+    });
+    (near == merged.end() ? merged.emplace_back() : *near).absorb(mark);
+  }
+  return merged;
+}
+
+void draw_marks(const MapPicture& picture, Svg& svg) {
+  constexpr double kApartPixels = 70.0;
+  constexpr double kLargestPixels = 30.0;
+  constexpr double kLinePixels = 19.0;
+  for (const MapMark& mark : merge_marks(picture.marks, kApartPixels * svg.pixel())) {
+    const double radius_m =
+        std::min(7.0 + 3.0 * std::sqrt(static_cast<double>(mark.total())), kLargestPixels) *
+        svg.pixel();
+    svg.circle(mark.position, radius_m, kVermilion,
+               fmt::format(R"(fill-opacity="0.35" stroke="{}" stroke-width="2.5")", kVermilion));
+    Vec2 at = mark.position +
+              Vec2{radius_m + 5.0 * svg.pixel(),
+                   static_cast<double>(mark.counts.size() - 1) * kLinePixels * svg.pixel() / 2.0};
+    for (const auto& [rule, count] : mark.counts) {
+      svg.text(at, count == 1 ? rule : fmt::format("{} × {}", count, rule), 16.0 * svg.pixel(),
+               kVermilion, "start",
+               R"(font-weight="bold" stroke="#fff" stroke-width="4" paint-order="stroke")");
+      at.y -= kLinePixels * svg.pixel();
+    }
   }
 }
 
@@ -156,12 +187,24 @@ void draw_frame(const MapPicture& picture, Svg& svg) {
     key_x -= 110.0 * pixel;
   };
   key(kOrange, "checkpoint");
-  if (!picture.violations.empty()) key(kVermilion, "violation");
+  if (!picture.marks.empty()) key(kVermilion, "violation");
   if (!picture.driven.empty()) key(kGreen, "our car");
   if (picture.driven.empty() && !picture.route.empty()) key(kSky, "route");
 }
 
 }  // namespace
+
+std::uint64_t MapMark::total() const {
+  std::uint64_t sum = 0;
+  for (const auto& [rule, count] : counts) sum += count;
+  return sum;
+}
+
+void MapMark::absorb(const MapMark& other) {
+  position = mix(position, other.position,
+                 static_cast<double>(other.total()) / static_cast<double>(total() + other.total()));
+  for (const auto& [rule, count] : other.counts) counts[rule] += count;
+}
 
 std::string to_svg(const MapPicture& picture) {
   Bounds view = choose_view(picture);
@@ -177,6 +220,7 @@ std::string to_svg(const MapPicture& picture) {
   draw_run(picture, svg);
   draw_waypoints(*picture.map, svg);
   draw_checkpoints(picture, svg);
+  draw_marks(picture, svg);
   draw_frame(picture, svg);
   return svg.finish();
 }

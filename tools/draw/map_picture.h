@@ -3,11 +3,22 @@
 #include <string>
 #include <vector>
 
+#include <map>
 #include "common/road/route_search.h"
 #include "sim/referee/charge_sheet.h"
 #include "sim/world/body.h"
 
 namespace fourway::tools {
+
+/// Violations at about one place.
+struct MapMark {
+  Vec2 position;
+  /// By the rule's code.
+  std::map<std::string, std::uint64_t> counts;
+
+  [[nodiscard]] std::uint64_t total() const;
+  void absorb(const MapMark& other);
+};
 
 /// A map, and whatever is to be drawn on it.
 struct MapPicture {
@@ -20,7 +31,8 @@ struct MapPicture {
   std::vector<sim::Body> bodies;
   /// Where the middle of our car went.
   std::vector<Vec2> driven;
-  std::vector<sim::Violation> violations;
+  /// Those that would overlap are drawn as one.
+  std::vector<MapMark> marks;
 };
 
 std::string to_svg(const MapPicture& picture);

@@ -96,8 +96,8 @@ std::vector<std::string> files_like(const std::string& typed) {
 }  // namespace
 
 Picker::Picker(const tools::RunRequest& request)
-    : seed_(std::to_string(request.seed)),
-      driver_(request.driver),
+    : seed_(std::to_string(request.seed.value_or(1))),
+      driver_(request.driver.value_or(tools::kDefaultDriver)),
       data_folder_(request.data_folder.value_or("")) {
   const tools::Library library = tools::Library::find();
   for (const std::string& name : library.scenario_names())
@@ -182,7 +182,7 @@ tools::RunRequest Picker::request_for(const std::string& name) const {
                                       [&](const Entry& entry) { return entry.name == name; });
   (!is_shipped && is_map(name) ? request.rndf : request.scenario) = name;
   const char* const end = seed_.data() + seed_.size();
-  if (const auto [stop, error] = std::from_chars(seed_.data(), end, request.seed);
+  if (const auto [stop, error] = std::from_chars(seed_.data(), end, request.seed.emplace());
       error != std::errc{} || stop != end)
     throw InputError("the seed " + quote(seed_) + " is not a whole number");
   request.driver = driver_;

@@ -106,20 +106,20 @@ void App::ask_to_save_log() {
 }
 
 void App::ask_to_save_scenario() {
-  save_dialog_.ask("Save as a scenario",
-                   "What you have dropped, moved, removed and switched up to now happens at the "
-                   "same times. Driving by hand is kept only in a log.",
-                   file_stem() + "-edited.json", [this](const std::string& path) {
-                     const tools::Timeline& timeline = player_->timeline();
-                     const auto done = std::span(timeline.inputs().interventions)
-                                           .first(timeline.session().interventions_done());
-                     save_scenario(
-                         path, sim::edited_scenario(player_->world(), done),
-                         fmt::format("{}, seed {}, edited in the window",
-                                     timeline.inputs().scenario_name, timeline.inputs().seed),
-                         timeline.inputs(), timeline.setup(), tools::Library::find());
-                     notices_.say("Saved " + path);
-                   });
+  save_dialog_.ask(
+      "Save as a scenario",
+      "What you have dropped, moved, removed and switched up to now happens at the "
+      "same times. Driving by hand is kept only in a log.",
+      file_stem() + "-edited.json", [this](const std::string& path) {
+        const tools::Timeline& timeline = player_->timeline();
+        const auto done = std::span(timeline.inputs().interventions)
+                              .first(timeline.session().interventions_done());
+        save_scenario(path, timeline.inputs().scenario_name + ", edited in the window",
+                      with_scenario(timeline.inputs(), sim::edited_scenario(player_->world(), done),
+                                    timeline.setup()),
+                      tools::Library::find());
+        notices_.say("Saved " + path);
+      });
 }
 
 void App::watch_saver() {

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
 #include <filesystem>
 #include <fstream>
 #include <map>
@@ -38,15 +37,6 @@ class Attachments {
   const std::string* log_path_;
   std::map<std::string, std::string, std::less<>> texts_;
 };
-
-/// Seeds are kept as text, because many readers of JSON round large numbers.
-std::uint64_t read_seed(const JsonValue& value) {
-  const std::string text = value.text();
-  std::uint64_t seed = 0;
-  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), seed);
-  if (error != std::errc{} || stop != text.data() + text.size()) value.fail("is not a seed");
-  return seed;
-}
 
 void add_intervention(std::string_view payload, Recording& recording) {
   const sim::TimedIntervention intervention = log_format::decode_intervention(payload);

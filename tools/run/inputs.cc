@@ -4,20 +4,26 @@
 
 #include <filesystem>
 
+#include <charconv>
 #include "common/text/errors.h"
 #include "common/text/json_reader.h"
 #include "common/text/json_writer.h"
 #include "common/text/words.h"
 #include "sim/scenario/scenario.h"
+#include "tools/run/outside_driver.h"
 
 namespace fourway::tools {
 namespace {
 
 constexpr int kLongestExtendsChain = 8;
 
-JsonDocument load_driver(const std::string& name_or_path, const Library& library, int depth) {
-  const std::string path = library.driver_path(name_or_path);
-  JsonDocument document(read_source_file(path));
+constexpr double kDriverTimeoutS = 10.0;
+
+JsonDocument load_driver(const std::string& name_or_path, const Library& library, int depth);
+
+/// `path` is of the file that holds the profile.
+JsonDocument with_bases(JsonDocument document, const std::string& path, const Library& library,
+                        int depth) {
   if (const std::optional<std::string> base = document.take_text("extends")) {
     if (depth == kLongestExtendsChain)
       throw InputError(located(path, 0, "extends: the profiles extend each other in a circle"));
@@ -28,6 +34,11 @@ JsonDocument load_driver(const std::string& name_or_path, const Library& library
                     library, depth + 1));
   }
   return document;
+}
+
+JsonDocument load_driver(const std::string& name_or_path, const Library& library, int depth) {
+  const std::string path = library.driver_path(name_or_path);
+  return with_bases(JsonDocument(read_source_file(path)), path, library, depth);
 }
 
 /// The scenario that `--rndf` stands for: a map, and nothing else.
@@ -56,6 +67,30 @@ struct Documents {
 
 std::string name_of_driver(const std::string& name_or_path) {
   return std::filesystem::path(name_or_path).stem().string();
+}
+
+/// Takes out the keys that say how the scenario is to be run, and applies those that the request
+/// leaves open.
+void apply_own_choices(const RunRequest& request, const std::string& path, const Library& library,
+                       Documents& documents, RunInputs& inputs) {
+  documents.scenario.take("$schema");
+  const std::optional<JsonDocument> seed = documents.scenario.take("seed");
+  inputs.seed = request.seed.value_or(seed ? read_seed(seed->root()) : 1);
+  inputs.driver_name = name_of_driver(request.driver.value_or(kDefaultDriver));
+  std::optional<JsonDocument> driver = documents.scenario.take("driver");
+  std::optional<JsonDocument> vehicle = documents.scenario.take("vehicle");
+  if (request.is_for_real_car) return;
+  if (driver && !request.driver) {
+    const std::string base = driver->root().peek_object().text_or("extends", kDefaultDriver);
+    driver->set("extends", JsonWriter().text(base).str());
+    inputs.driver_name = name_of_driver(base);
+    documents.driver = with_bases(*std::move(driver), path, library, 0);
+  }
+  if (vehicle) {
+    static_cast<void>(vehicle->root().peek_object());
+    vehicle->inherit(documents.vehicle);
+    documents.vehicle = *std::move(vehicle);
+  }
 }
 
 void apply_setting(std::string_view setting, Documents& documents) {
@@ -101,6 +136,22 @@ SourceFile read_course(const std::string& name, const std::string& scenario_path
 
 }  // namespace
 
+std::shared_ptr<Answers> answers_for(const RunRequest& request) {
+  if (!request.driver_command) return nullptr;
+  if (trim(*request.driver_command).empty()) throw InputError("--driver-cmd: the command is empty");
+  return std::make_shared<Answers>(
+      outside_driver(*request.driver_command, request.driver_timeout_s.value_or(kDriverTimeoutS)));
+}
+
+std::uint64_t read_seed(const JsonValue& value) {
+  const std::string text =
+      value.is_text() ? value.text() : std::to_string(value.integer({0.0, kLargestPlainSeed}));
+  std::uint64_t seed = 0;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), seed);
+  if (error != std::errc{} || stop != text.data() + text.size()) value.fail("is not a seed");
+  return seed;
+}
+
 SourceFile read_driver(const std::string& name_or_path, const Library& library) {
   return load_driver(name_or_path, library, 0).to_source();
 }
@@ -133,15 +184,16 @@ RunInputs gather_inputs(const RunRequest& request, const Library& library) {
     throw InputError(located(source.name, 0, "this is a map, not a scenario; give it with --rndf"));
   }
   Documents documents{
-      JsonDocument(source), load_driver(request.driver, library, 0),
+      JsonDocument(source), load_driver(request.driver.value_or(kDefaultDriver), library, 0),
       JsonDocument(read_source_file(request.vehicle_profile.value_or(library.vehicle_path())))};
+  RunInputs inputs;
+  apply_own_choices(request, source.name, library, documents, inputs);
   apply_request(request, documents);
 
-  RunInputs inputs;
   const bool is_shipped = request.scenario && source.name != name;
   inputs.scenario_name = is_shipped ? name : std::filesystem::path(name).stem().string();
-  inputs.driver_name = name_of_driver(request.driver);
-  inputs.seed = request.seed;
+  if (request.driver_command) inputs.driver_name = *request.driver_command;
+  inputs.answers = answers_for(request);
   documents.store_in(inputs);
   const sim::ScenarioHeader header = sim::read_scenario_header(documents.scenario.root());
   inputs.rndf = request.rndf ? read_source_file(*request.rndf)

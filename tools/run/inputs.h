@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "common/text/json_reader.h"
 #include "common/text/source_file.h"
 #include "sim/world/intervention.h"
 #include "tools/run/library.h"
@@ -13,6 +14,8 @@
 namespace fourway::tools {
 
 class Answers;
+
+inline constexpr const char* kDefaultDriver = "default";
 
 /// What a user asks to be run, in the terms of the command line.
 struct RunRequest {
@@ -24,8 +27,14 @@ struct RunRequest {
   std::optional<std::string> start;
   std::optional<int> traffic;
   std::optional<double> duration_s;
-  std::uint64_t seed = 1;
-  std::string driver = "default";
+  /// Without these two, the scenario's own are used, or else 1 and `default`.
+  std::optional<std::uint64_t> seed;
+  std::optional<std::string> driver;
+  /// A program that drives in place of the navigator, and how long it may take over an answer.
+  std::optional<std::string> driver_command;
+  std::optional<double> driver_timeout_s;
+  /// A real car takes no profile from a scenario.
+  bool is_for_real_car = false;
   /// The shipped one, unless this names a file.
   std::optional<std::string> vehicle_profile;
   /// KEY=VALUE, for the scenario or, after "driver." or "vehicle.", for those profiles.
@@ -50,6 +59,13 @@ struct RunInputs {
 
 /// Throws InputError for a file that is missing or unreadable, or a setting that is malformed.
 RunInputs gather_inputs(const RunRequest& request, const Library& library);
+
+/// A fresh start for the request's outside driver, or null if it has none.
+std::shared_ptr<Answers> answers_for(const RunRequest& request);
+
+/// Larger seeds are written as text, because many readers of JSON round large numbers.
+inline constexpr double kLargestPlainSeed = 2e9;
+std::uint64_t read_seed(const JsonValue& value);
 
 /// A driver profile, with whatever it `extends` filled in.
 SourceFile read_driver(const std::string& name_or_path, const Library& library);

@@ -39,6 +39,10 @@ class RunFiles {
  private:
   [[nodiscard]] std::string draw(const Report& report, const sim::World& world) const {
     const sim::Verdict& verdict = report.verdict;
+    std::vector<MapMark> marks;
+    marks.reserve(verdict.violations.size());
+    for (const sim::Violation& violation : verdict.violations)
+      marks.push_back({violation.position, {{std::string(sim::info_of(violation.rule).code), 1}}});
     return to_svg(
         {world.stage().map.get(),
          fmt::format("{}, seed {}, driver {}", report.scenario, report.seed, report.driver),
@@ -50,7 +54,7 @@ class RunFiles {
          {},
          {world.bodies().begin(), world.bodies().end()},
          driven_,
-         verdict.violations});
+         marks});
   }
 
   std::optional<OutputFile> report_;

@@ -23,8 +23,8 @@ void write_violation(const sim::Violation& violation, JsonWriter& json) {
   json.end_object();
 }
 
-void write_verdict(const sim::Verdict& verdict, JsonWriter& json) {
-  json.key("outcome").text(sim::name_of(verdict.outcome));
+void write_verdict(const sim::Verdict& verdict, JsonWriter& json, std::string_view mishap = {}) {
+  json.key("outcome").text(mishap.empty() ? sim::name_of(verdict.outcome) : mishap);
   json.key("passed").boolean(verdict.passed);
   json.key("clean").boolean(verdict.is_clean());
   json.key("score").number(verdict.score, 2);
@@ -80,13 +80,18 @@ std::string to_json(const Report& report) {
   json.key("scenario").text(report.scenario);
   json.key("seed").integer(report.seed);
   json.key("driver").text(report.driver);
+  if (!report.variation.empty()) {
+    json.key("vary").begin_array();
+    for (const std::string& setting : report.variation) json.text(setting);
+    json.end_array();
+  }
   json.key("origin").begin_object();
   json.key("lat_deg")
       .number(report.origin.lat_deg, 6)
       .key("lon_deg")
       .number(report.origin.lon_deg, 6)
       .end_object();
-  write_verdict(verdict, json);
+  write_verdict(verdict, json, report.mishap);
   json.key("state_hash").text(fmt::format("{:016x}", report.state_hash));
   json.key("robots").begin_array();
   for (const sim::Verdict& other : report.robots) {

@@ -7,6 +7,9 @@
 
 namespace fourway::tools {
 
+inline constexpr std::string_view kCrashedOutcome = "crashed";
+inline constexpr std::string_view kHungOutcome = "hung";
+
 /// How a run went, and what it was a run of.
 struct Report {
   std::string scenario;
@@ -19,6 +22,10 @@ struct Report {
   std::vector<std::string> notes;
   /// Of the other robots.
   std::vector<sim::Verdict> robots;
+  /// KEY=VALUE for each key that a batch varies.
+  std::vector<std::string> variation{};
+  /// The outcome of a batch's run that never got a verdict.
+  std::string_view mishap{};
 };
 
 Report make_report(const RunInputs& inputs, const Session& session);

@@ -1,17 +1,18 @@
 #pragma once
 
-#include <string>
-
 #include "sim/scenario/scenario.h"
 #include "tools/run/inputs.h"
 #include "tools/run/setup.h"
 
 namespace fourway::tools {
 
-/// Saves a scenario on the course of a run. A map or mission that is not one of the shipped ones is
-/// copied beside it, so that the file works from anywhere. Throws OutputError.
-void save_scenario(const std::string& path, const sim::Scenario& scenario,
-                   const std::string& description, const RunInputs& inputs, const Setup& setup,
+/// Saves the scenario of some inputs so that it gives the same run from anywhere: with their seed
+/// and whatever is unusual in their profiles. A map or mission that is not one of the shipped ones
+/// is copied beside it. Throws OutputError.
+void save_scenario(const std::string& path, const std::string& description, const RunInputs& inputs,
                    const Library& library);
+
+/// The same inputs with another scenario on their course.
+RunInputs with_scenario(RunInputs inputs, const sim::Scenario& scenario, const Setup& setup);
 
 }  // namespace fourway::tools

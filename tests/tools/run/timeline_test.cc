@@ -92,9 +92,11 @@ TEST(SavedScenario, HasEveryBodyOfEachShippedScenarioInItsPlaceAndWhatWasDropped
         timeline.intervene(act::Drop{sim::BodyKind::kCone, ahead_of_us(timeline, -6.0, -7.0), {}}));
     timeline.step();
     const sim::World& edited = timeline.session().world();
-    save_scenario(folder.path("saved.json"),
-                  sim::edited_scenario(edited, timeline.inputs().interventions), "",
-                  timeline.inputs(), timeline.setup(), library);
+    save_scenario(folder.path("saved.json"), "",
+                  with_scenario(timeline.inputs(),
+                                sim::edited_scenario(edited, timeline.inputs().interventions),
+                                timeline.setup()),
+                  library);
     tools::Timeline saved = timeline_of(folder.path("saved.json"));
     saved.seek(timeline.now());
     const auto bodies = saved.session().world().bodies();

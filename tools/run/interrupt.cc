@@ -1,4 +1,4 @@
-#include "tools/cli/interrupt.h"
+#include "tools/run/interrupt.h"
 
 #include <csignal>
 

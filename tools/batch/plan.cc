@@ -1,0 +1,225 @@
+#include "tools/batch/plan.h"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+#include <set>
+
+#include "common/math/hash.h"
+#include "common/text/words.h"
+#include "tools/cli/options.h"
+#include "tools/run/child.h"
+#include "tools/run/setup.h"
+
+namespace fourway::tools {
+namespace {
+
+constexpr std::uint64_t kMostSeeds = 10'000'000;
+constexpr std::size_t kMostCases = 2000;
+constexpr std::size_t kLongestStemBytes = 120;
+constexpr std::uintmax_t kLargestHashedBytes = 1U << 30U;
+
+/// Splits at the commas that are in no brackets or quotes, so that a value can be any JSON.
+std::vector<std::string> split_values(std::string_view text) {
+  std::vector<std::string> values(1);
+  int depth = 0;
+  bool is_quoted = false;
+  for (const char letter : text) {
+    if (letter == '"' && !values.back().ends_with('\\')) is_quoted = !is_quoted;
+    if (!is_quoted && (letter == '[' || letter == '{')) ++depth;
+    if (!is_quoted && (letter == ']' || letter == '}')) --depth;
+    if (letter == ',' && depth == 0 && !is_quoted) {
+      values.emplace_back();
+    } else {
+      values.back() += letter;
+    }
+  }
+  return values;
+}
+
+void limit_cases(std::size_t count) {
+  if (count > kMostCases)
+    throw InputError(
+        fmt::format("scenarios, drivers and --vary make over {} combinations", kMostCases));
+}
+
+std::vector<std::vector<std::string>> variations_of(const std::vector<std::string>& varied) {
+  std::vector<std::vector<std::string>> variations(1);
+  std::set<std::string> keys;
+  for (const std::string& option : varied) {
+    const std::size_t equals = option.find('=');
+    if (equals == std::string::npos)
+      throw InputError("--vary " + quote(option) + ": expected KEY=A,B,C");
+    const std::string key(trim(option.substr(0, equals)));
+    if (!keys.insert(key).second) throw InputError("--vary: " + quote(key) + " is given twice");
+    const std::vector<std::string> values = split_values(option.substr(equals + 1));
+    limit_cases(variations.size() * values.size());
+    for (const std::vector<std::string>& before : std::exchange(variations, {})) {
+      for (const std::string& value : values)
+        variations.emplace_back(before).push_back(fmt::format("{}={}", key, trim(value)));
+    }
+  }
+  return variations;
+}
+
+/// The common request, once with each driver.
+std::vector<RunRequest> with_each_driver(const BatchRequest& batch) {
+  std::vector<RunRequest> requests;
+  for (const std::string& list : batch.drivers) {
+    std::error_code error;
+    for (const std::string& name :
+         std::filesystem::exists(list, error) ? std::vector{list} : split_values(list))
+      requests.emplace_back(batch.common).driver = name;
+  }
+  for (const std::string& command : batch.driver_commands)
+    requests.emplace_back(batch.common).driver_command = command;
+  if (requests.empty()) requests.push_back(batch.common);
+  return requests;
+}
+
+std::uint64_t hash_of_file(const std::string& path) {
+  std::error_code error;
+  if (!std::filesystem::is_regular_file(path, error) ||
+      std::filesystem::file_size(path, error) > kLargestHashedBytes)
+    return 0;
+  std::ifstream file(path, std::ios::binary);
+  std::string block(1U << 16U, '\0');
+  Hasher hasher;
+  while (file.read(block.data(), static_cast<std::streamsize>(block.size())).gcount() > 0)
+    hasher.add(std::string_view(block).substr(0, static_cast<std::size_t>(file.gcount())));
+  return hasher.value();
+}
+
+std::string fingerprint_of(const Case& one, std::uint64_t build) {
+  const RunInputs& inputs = one.inputs;
+  Hasher hasher;
+  hasher.add(build, inputs.scenario_name, inputs.driver_name, one.variation, inputs.scenario.text,
+             inputs.rndf.text, inputs.mdf ? inputs.mdf->text : "", inputs.driver.text,
+             inputs.vehicle.text);
+  // Of an outside driver, the files that its command names are all that can be known.
+  const std::string command = one.request.driver_command.value_or("");
+  for (const char quote_mark : {'\'', '"', ' '}) {
+    for (const std::string_view word : split(command, quote_mark))
+      hasher.add(hash_of_file(std::string(word)));
+  }
+  return fmt::format("{:016x}", hasher.value());
+}
+
+std::string stem_of(const Case& one, std::set<std::string>& taken) {
+  std::string plain = (one.inputs.scenario_name + "-" + one.label()).substr(0, kLongestStemBytes);
+  std::replace_if(
+      plain.begin(), plain.end(),
+      [](unsigned char letter) {
+        return std::isalnum(letter) == 0 && letter != '-' && letter != '.';
+      },
+      '_');
+  std::string stem = plain;
+  for (int number = 2; !taken.insert(to_lower(stem)).second; ++number)
+    stem = fmt::format("{}.{}", plain, number);
+  return stem;
+}
+
+}  // namespace
+
+Seeds::Seeds(std::string_view text) {
+  for (const std::string_view part : split(text, ',')) {
+    const std::size_t dots = part.find("..");
+    const auto read = [](std::string_view word) {
+      return Options::read_number<std::uint64_t>("--seeds", trim(word), 0, UINT64_MAX);
+    };
+    const std::uint64_t first = read(part.substr(0, dots));
+    const std::uint64_t last = dots == std::string_view::npos ? first : read(part.substr(dots + 2));
+    if (last < first) throw InputError("--seeds: " + quote(part) + " runs backwards");
+    if (last - first >= kMostSeeds - size_)
+      throw InputError(fmt::format("--seeds: over the limit of {}", kMostSeeds));
+    size_ += last - first + 1;
+    ranges_.emplace_back(first, last);
+  }
+  std::sort(ranges_.begin(), ranges_.end());
+  for (std::size_t i = 1; i < ranges_.size(); ++i) {
+    if (ranges_[i].first <= ranges_[i - 1].second)
+      throw InputError(fmt::format("--seeds: {} is given twice", ranges_[i].first));
+  }
+}
+
+std::uint64_t Seeds::operator[](std::uint64_t index) const {
+  auto range = ranges_.begin();
+  for (; index > range->second - range->first; ++range) index -= range->second - range->first + 1;
+  return range->first + index;
+}
+
+std::string Case::label() const {
+  return variation.empty() ? inputs.driver_name : inputs.driver_name + " " + join(variation, " ");
+}
+
+std::vector<std::string> shared_options(const RunRequest& request) {
+  std::vector<std::string> words;
+  const auto add = [&](const char* name, const auto& value) {
+    if (value) words.insert(words.end(), {name, fmt::format("{}", *value)});
+  };
+  add("--rndf", request.rndf);
+  add("--mdf", request.mdf);
+  add("--data", request.data_folder);
+  add("--start", request.start);
+  add("--traffic", request.traffic);
+  add("--duration", request.duration_s);
+  add("--driver-timeout", request.driver_timeout_s);
+  for (const std::string& setting : request.settings) add("--set", &setting);
+  return words;
+}
+
+std::string PlannedRun::command() const {
+  const RunRequest& request = of->request;
+  std::string line = "fourway run";
+  if (request.scenario) line += " " + shell_word(*request.scenario);
+  line += fmt::format(" --seed {}", seed);
+  if (request.driver) line += " --driver " + shell_word(*request.driver);
+  if (request.driver_command) line += " --driver-cmd " + shell_word(*request.driver_command);
+  for (const std::string& word : shared_options(request)) line += " " + shell_word(word);
+  return line;
+}
+
+Plan::Plan(const BatchRequest& request, const Library& library, Warnings& warnings)
+    : seeds_(request.seeds) {
+  const std::vector<RunRequest> driven = with_each_driver(request);
+  const std::vector<std::vector<std::string>> variations = variations_of(request.varied);
+  cases_per_scenario_ = driven.size() * variations.size();
+  std::vector<std::optional<std::string>> scenarios(request.scenarios.begin(),
+                                                    request.scenarios.end());
+  if (scenarios.empty()) scenarios.emplace_back();
+  limit_cases(scenarios.size() * cases_per_scenario_);
+  const std::uint64_t build = hash_of_file("/proc/self/exe");
+  std::set<std::string> names;
+  for (const std::optional<std::string>& scenario : scenarios) {
+    for (std::size_t i = 0; i < cases_per_scenario_; ++i) {
+      Case one{driven[i / variations.size()], {}, variations[i % variations.size()], {}, {}};
+      one.request.scenario = scenario;
+      one.request.seed = seeds_[0];
+      one.request.settings.insert(one.request.settings.end(), one.variation.begin(),
+                                  one.variation.end());
+      one.inputs = gather_inputs(one.request, library);
+      Warnings repeated;
+      prepare(one.inputs, i == 0 ? warnings : repeated);
+      one.fingerprint = fingerprint_of(one, build);
+      if (!names.insert(one.inputs.scenario_name + "\n" + one.label()).second)
+        throw InputError(fmt::format("{} with {} is asked for twice; files need different names",
+                                     quote(one.inputs.scenario_name), quote(one.label())));
+      cases_.push_back(std::move(one));
+    }
+  }
+  std::stable_sort(cases_.begin(), cases_.end(), [](const Case& a, const Case& b) {
+    return std::tie(a.inputs.scenario_name, a.inputs.driver_name) <
+           std::tie(b.inputs.scenario_name, b.inputs.driver_name);
+  });
+  std::set<std::string> stems;
+  for (Case& one : cases_) one.stem = stem_of(one, stems);
+}
+
+PlannedRun Plan::operator[](std::uint64_t index) const {
+  const std::uint64_t row = index / cases_per_scenario_;
+  return {&cases_[row / seeds_.size() * cases_per_scenario_ + index % cases_per_scenario_],
+          seeds_[row % seeds_.size()]};
+}
+
+}  // namespace fourway::tools

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+#include "common/text/errors.h"
+#include "tools/run/inputs.h"
+
+namespace fourway::tools {
+
+/// Seeds, as ranges in rising order, so that a million take no more room than one.
+class Seeds {
+ public:
+  /// Reads the likes of "1..100" and "3,7,20..29". Throws InputError.
+  explicit Seeds(std::string_view text);
+
+  [[nodiscard]] std::uint64_t size() const { return size_; }
+  [[nodiscard]] std::uint64_t operator[](std::uint64_t index) const;
+
+ private:
+  std::vector<std::pair<std::uint64_t, std::uint64_t>> ranges_;
+  std::uint64_t size_ = 0;
+};
+
+struct BatchRequest {
+  /// What all runs share.
+  RunRequest common;
+  std::vector<std::string> scenarios;
+  std::string seeds;
+  std::vector<std::string> drivers;
+  std::vector<std::string> driver_commands;
+  /// Each is KEY=A,B,C.
+  std::vector<std::string> varied;
+};
+
+/// One scenario with one driver and one value of each varied key: all of a run but its seed.
+struct Case {
+  RunRequest request;
+  RunInputs inputs;
+  /// KEY=VALUE for each varied key.
+  std::vector<std::string> variation;
+  /// Covers every input, and the program itself.
+  std::string fingerprint;
+  /// Fit for a file's name, and unique within the batch.
+  std::string stem;
+
+  /// The driver and the variation.
+  [[nodiscard]] std::string label() const;
+};
+
+struct PlannedRun {
+  const Case* of = nullptr;
+  std::uint64_t seed = 0;
+
+  /// The command that makes this run alone.
+  [[nodiscard]] std::string command() const;
+};
+
+/// Every run of a batch, in order of scenario, seed, driver and variation.
+class Plan {
+ public:
+  /// Reads and checks all inputs. Throws InputError.
+  Plan(const BatchRequest& request, const Library& library, Warnings& warnings);
+
+  [[nodiscard]] std::uint64_t size() const { return cases_.size() * seeds_.size(); }
+  [[nodiscard]] PlannedRun operator[](std::uint64_t index) const;
+  /// In order of scenario, driver and variation.
+  [[nodiscard]] const std::vector<Case>& cases() const { return cases_; }
+  [[nodiscard]] const Seeds& seeds() const { return seeds_; }
+
+ private:
+  Seeds seeds_;
+  std::vector<Case> cases_;
+  std::size_t cases_per_scenario_ = 1;
+};
+
+/// The options that give a request all but its scenario, seed and driver.
+std::vector<std::string> shared_options(const RunRequest& request);
+
+}  // namespace fourway::tools

@@ -1,0 +1,73 @@
+#include "tools/batch/result.h"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include "common/math/units.h"
+#include "common/text/words.h"
+#include "tools/run/report.h"
+
+namespace fourway::tools {
+namespace {
+
+constexpr Limits kAnyNumber{-kInfinity, kInfinity};
+constexpr Limits kAnyCount{0.0, 1e9};
+
+Result::Grade grade_of(JsonObject& report, const std::string& outcome) {
+  using Grade = Result::Grade;
+  if (outcome == kCrashedOutcome || outcome == kHungOutcome) return Grade::kBroken;
+  if (outcome == sim::name_of(sim::Outcome::kCollision)) return Grade::kContact;
+  if (!report.required("passed").boolean()) return Grade::kFailed;
+  return report.required("violations").items().empty() ? Grade::kClean : Grade::kPassed;
+}
+
+}  // namespace
+
+Result read_result(const JsonValue& report) {
+  JsonObject json = report.peek_object();
+  Result result;
+  result.outcome = json.required("outcome").text();
+  result.grade = grade_of(json, result.outcome);
+  result.score = json.number("score", kAnyNumber);
+  result.time_s = json.number("sim_time_s", kAnyCount);
+  result.distance_m = json.number("distance_m", kAnyNumber);
+  result.checkpoints_reached = json.required("checkpoints_reached").integer(kAnyCount);
+  result.checkpoints_total = json.required("checkpoints_total").integer(kAnyCount);
+  result.laps = json.required("laps").integer(kAnyCount);
+  result.state_hash = json.required("state_hash").text();
+  for (const JsonValue& item : json.items_or_none("violations")) {
+    JsonObject charge = item.peek_object();
+    result.charges.push_back({charge.required("rule").text(),
+                              charge.number("time_s", kAnyCount),
+                              {charge.number("x_m", kAnyNumber), charge.number("y_m", kAnyNumber)},
+                              charge.required("message").text()});
+  }
+  for (const JsonValue& note : json.items_or_none("notes")) result.notes.push_back(note.text());
+  return result;
+}
+
+std::string Result::summary() const {
+  if (grade == Grade::kClean) return "clean";
+  std::vector<std::string> rules;
+  for (const Charge& charge : charges) {
+    if (std::find(rules.begin(), rules.end(), charge.rule) == rules.end())
+      rules.push_back(charge.rule);
+  }
+  const std::string what = has_passed() ? "passed" : outcome;
+  return rules.empty() ? what
+                       : fmt::format("{}, {} violation{}: {}", what, charges.size(),
+                                     charges.size() == 1 ? "" : "s", join(rules, " "));
+}
+
+std::vector<std::string> Result::details() const {
+  std::vector<std::string> lines = notes;
+  for (const Charge& charge : charges)
+    lines.push_back(fmt::format("{} {}: {}", format_clock(to_ticks(charge.time_s)), charge.rule,
+                                charge.message));
+  return lines;
+}
+
+double Result::moment_s() const {
+  return has_passed() && !charges.empty() ? charges.front().time_s : time_s;
+}
+
+}  // namespace fourway::tools

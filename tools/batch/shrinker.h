@@ -1,0 +1,54 @@
+#pragma once
+
+#include <functional>
+#include "sim/referee/referee.h"
+#include "tools/run/inputs.h"
+
+namespace fourway::tools {
+
+/// What went wrong in a run: a rule that was broken, or else how it ended.
+struct Failure {
+  std::optional<sim::Rule> rule;
+  sim::Outcome outcome = sim::Outcome::kCollision;
+  Tick tick = 0;
+  Vec2 position;
+  std::string message;
+};
+
+/// How much there is in a scenario.
+struct ScenarioSize {
+  std::size_t cars = 0;
+  std::size_t robots = 0;
+  std::size_t obstacles = 0;
+  std::size_t faults = 0;
+  std::size_t events = 0;
+  std::size_t checkpoints = 0;
+  Tick duration = 0;
+};
+
+struct Shrunk {
+  RunInputs inputs;
+  Failure original;
+  Failure failure;
+  ScenarioSize before;
+  ScenarioSize after;
+  /// How much of the original run's beginning is left out.
+  Tick skipped = 0;
+  int trials = 0;
+};
+
+struct ShrinkOptions {
+  /// Without it, the weightiest rule that was broken.
+  std::optional<std::string> rule;
+  /// Gives each trial its own outside driver, or null.
+  std::function<std::shared_ptr<Answers>()> make_answers;
+  /// Hears of each step that worked.
+  std::function<void(const std::string&)> tell;
+};
+
+/// Looks for the least scenario in which the same thing goes wrong in the same place. Every step is
+/// tried as the text that will be saved, so the result surely fails. Throws InputError if the run
+/// has no such failure.
+Shrunk shrink(const RunInputs& inputs, const ShrinkOptions& options);
+
+}  // namespace fourway::tools

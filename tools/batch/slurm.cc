@@ -1,0 +1,167 @@
+#include "tools/batch/slurm.h"
+
+#include <fmt/format.h>
+#include <numeric>
+#include <thread>
+#include "common/math/hash.h"
+#include "common/text/output_file.h"
+#include "common/text/words.h"
+#include "tools/run/child.h"
+#include "tools/run/interrupt.h"
+
+namespace fourway::tools {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace std::chrono_literals;
+
+constexpr int kMostSubmissions = 4;
+constexpr std::chrono::seconds kAnswerWithin = 120s;
+/// The controller is shared with everyone, so it is asked ever less often.
+constexpr std::chrono::milliseconds kFirstWait = 500ms;
+constexpr std::chrono::milliseconds kLongestWait = 15s;
+constexpr int kMostFailedLooks = 20;
+
+struct Said {
+  int status = 0;
+  std::string text;
+};
+
+Said ask(const std::vector<std::string>& words) {
+  Child child(words, Child::Errors::kReadAsOutput);
+  const auto deadline = Child::Clock::now() + kAnswerWithin;
+  Said said;
+  std::string line;
+  while (child.read_line(line, deadline) == Child::Status::kDone) said.text += line + "\n";
+  said.status = child.finish();
+  return said;
+}
+
+std::string insist(const std::vector<std::string>& words) {
+  const Said said = ask(words);
+  if (said.status != 0)
+    throw DeviceError(std::string(trim(
+        fmt::format("Slurm's {} {}\n{}", words.front(), describe_ending(said.status), said.text))));
+  return said.text;
+}
+
+std::uint64_t largest_array() {
+  const std::string settings = insist({"scontrol", "show", "config"});
+  std::uint64_t limit = UINT64_MAX;
+  for (const std::string_view name : {"MaxArraySize", "max_array_tasks"}) {
+    const std::size_t at = settings.find(name);
+    const std::size_t digits =
+        at == std::string::npos ? at : settings.find_first_of("0123456789", at);
+    if (digits != std::string::npos)
+      limit = std::min<std::uint64_t>(limit, std::strtoull(&settings[digits], nullptr, 10));
+  }
+  if (limit == 0) throw DeviceError("this Slurm allows no job arrays; submit --shard I/N yourself");
+  return limit;
+}
+
+class JobArray {
+ public:
+  JobArray(const Plan& plan, const Store& store, const SlurmRequest& request)
+      : plan_(&plan),
+        store_(&store),
+        request_(&request),
+        folder_(fs::absolute(store.path("slurm"))),
+        name_(fmt::format("fourway-{:016x}", hash_of(fs::weakly_canonical(folder_).string()))),
+        tasks_(std::min({plan.size(), request.most_tasks, largest_array()})),
+        next_runs_(tasks_) {
+    std::iota(next_runs_.begin(), next_runs_.end(), 0);
+  }
+
+  [[nodiscard]] const fs::path& folder() const { return folder_; }
+
+  /// The tasks that have runs left to make.
+  std::vector<std::uint64_t> unfinished() {
+    std::vector<std::uint64_t> tasks;
+    for (std::uint64_t task = 0; task < tasks_; ++task) {
+      std::uint64_t& next = next_runs_[task];
+      for (; next < plan_->size() && store_->find((*plan_)[next]); next += tasks_) ++done_;
+      if (next < plan_->size()) tasks.push_back(task);
+    }
+    return tasks;
+  }
+
+  /// Returns what `sbatch` says.
+  [[nodiscard]] std::string submit(const std::vector<std::uint64_t>& tasks) const {
+    std::error_code error;
+    fs::create_directories(folder_, error);
+    write_whole_file((folder_ / "task.sh").string(), script());
+    std::vector<std::string> words{"sbatch", "--output=%A_%a.out"};
+    words.insert(words.end(), request_->sbatch_options.begin(), request_->sbatch_options.end());
+    words.insert(words.end(), {"--job-name=" + name_, "--chdir=" + folder_.string(),
+                               fmt::format("--array={}", fmt::join(tasks, ",")),
+                               (folder_ / "task.sh").string()});
+    return std::string(trim(insist(words)));
+  }
+
+  /// Jobs go by the folder's name, so this also waits for those of a command that was killed.
+  void wait(const SlurmListener& listener) {
+    int failed_looks = 0;
+    for (auto pause = kFirstWait;; pause = std::min(pause + pause / 8, kLongestWait)) {
+      const Said said = ask({"squeue", "--noheader", "--format=%A", "--name=" + name_});
+      unfinished();
+      listener.progress(done_);
+      if (said.status == 0 && trim(said.text).empty()) return;
+      failed_looks = said.status == 0 ? 0 : failed_looks + 1;
+      if (failed_looks == kMostFailedLooks)
+        throw DeviceError("Slurm does not answer; the same command goes on later\n" + said.text);
+      for (auto waited = 0ms; waited < pause; waited += 100ms) {
+        std::this_thread::sleep_for(100ms);
+        InterruptWatch::throw_if_interrupted();
+      }
+    }
+  }
+
+  void cancel() const { Child({"scancel", "--name=" + name_}).finish(); }
+
+ private:
+  [[nodiscard]] std::string script() const {
+    std::string command = shell_word(fs::read_symlink("/proc/self/exe").string());
+    for (const std::string& word : request_->batch_arguments) command += " " + shell_word(word);
+    return fmt::format(
+        "#!/bin/sh\ncd {} || exit 3\nexec {} --shard \"$SLURM_ARRAY_TASK_ID/{}\" --jobs {}\n",
+        shell_word(fs::current_path().string()), command, tasks_,
+        request_->jobs ? std::to_string(*request_->jobs) : R"("${SLURM_CPUS_PER_TASK:-1}")");
+  }
+
+  const Plan* plan_;
+  const Store* store_;
+  const SlurmRequest* request_;
+  fs::path folder_;
+  std::string name_;
+  std::uint64_t tasks_;
+  /// For each task, the first of its runs that has not been seen done.
+  std::vector<std::uint64_t> next_runs_;
+  std::uint64_t done_ = 0;
+};
+
+}  // namespace
+
+void make_runs_on_slurm(const Plan& plan, const Store& store, const SlurmRequest& request,
+                        const SlurmListener& listener) {
+  JobArray array(plan, store, request);
+  try {
+    array.wait(listener);
+    for (int submissions = 0;; ++submissions) {
+      const std::vector<std::uint64_t> tasks = array.unfinished();
+      if (tasks.empty()) return;
+      if (submissions == kMostSubmissions)
+        throw DeviceError(
+            fmt::format("{} tasks were lost {} times over; what they said is in {}. Every node "
+                        "needs this program, its inputs and that folder.",
+                        tasks.size(), kMostSubmissions, array.folder().string()));
+      listener.remark(fmt::format("{}: {} {}task{}", array.submit(tasks), tasks.size(),
+                                  submissions > 0 ? "lost " : "", tasks.size() == 1 ? "" : "s"));
+      array.wait(listener);
+    }
+  } catch (const Interrupted&) {
+    array.cancel();
+    throw;
+  }
+}
+
+}  // namespace fourway::tools
