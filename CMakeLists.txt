@@ -3,6 +3,7 @@ project(fourway VERSION 0.1.0 LANGUAGES CXX)
 
 option(FOURWAY_BUILD_TESTS "Build the tests and benchmarks" OFF)
 option(FOURWAY_WITH_WINDOW "Build the window, which needs SFML and Dear ImGui" ON)
+option(FOURWAY_SANITIZE "Build with ASan and UBSan, and build the fuzzer; needs Clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Debug, Release or RelWithDebInfo" FORCE)
@@ -20,3 +21,8 @@ if(FOURWAY_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+if(FOURWAY_BUILD_TESTS OR FOURWAY_SANITIZE)
+  add_subdirectory(tests/fuzz)
+endif()
+
+include(cmake/install.cmake)

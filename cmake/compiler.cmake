@@ -15,6 +15,11 @@ endif()
 # Without errno, sqrt is one instruction.
 add_compile_options(-ffp-contract=off -fno-math-errno)
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Werror)
+if(FOURWAY_SANITIZE)
+  add_compile_options(-O1 -gline-tables-only -fsanitize=address,undefined,fuzzer-no-link
+                      -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
 
 # A library made of every source file in and below the calling folder, but for those
 # whose paths match LEAVING_OUT.

@@ -2,6 +2,7 @@ find_package(benchmark REQUIRED)
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 pkg_check_modules(geographiclib REQUIRED IMPORTED_TARGET geographiclib)
+find_library(EMBREE_LIBRARY embree3 REQUIRED)
 # Its pkg-config file asks for much that only its planners need.
 find_library(OMPL_LIBRARY ompl REQUIRED)
 find_path(OMPL_INCLUDE_DIR ompl/config.h PATH_SUFFIXES ompl-1.5 ompl-1.6 REQUIRED)
@@ -30,8 +31,14 @@ gtest_discover_tests(fourway_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
 add_test(NAME RealTime COMMAND fourway_tests --gtest_filter=RealTime.*)
 set_tests_properties(RealTime PROPERTIES TIMEOUT 600 RUN_SERIAL ON)
 
-add_executable(fourway_bench bench/bench.cc)
-target_link_libraries(fourway_bench PRIVATE fourway_test_support benchmark::benchmark_main)
+file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cc)
+add_executable(fourway_bench ${bench_sources})
+target_link_libraries(fourway_bench PRIVATE fourway_test_support benchmark::benchmark ${EMBREE_LIBRARY})
+add_dependencies(fourway_bench fourway)
+
+# The tests build it against an installed copy; here it is only for the warnings and clang-tidy.
+add_library(fourway_example OBJECT ${PROJECT_SOURCE_DIR}/examples/cpp/my_driver.cc)
+target_link_libraries(fourway_example PRIVATE fourway_driver)
 
 add_executable(fourway_figures figures/figures.cc)
 target_link_libraries(fourway_figures PRIVATE fourway_test_support)

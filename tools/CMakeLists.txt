@@ -1,8 +1,8 @@
 if(FOURWAY_WITH_WINDOW)
-  fourway_library(fourway_tools LEAVING_OUT "/tools/gui/absent/[^/]*$")
+  fourway_library(fourway_tools LEAVING_OUT "/tools/(gui/absent|kit)/[^/]*$")
   target_link_libraries(fourway_tools PRIVATE sfml-graphics PkgConfig::imgui OpenGL::GL X11::X11)
 else()
-  fourway_library(fourway_tools LEAVING_OUT "/tools/gui/[^/]*$")
+  fourway_library(fourway_tools LEAVING_OUT "/tools/(gui|kit)/[^/]*$")
 endif()
 target_link_libraries(fourway_tools PUBLIC fourway_autonomy fourway_sim 
                       PRIVATE CLI11::CLI11 PkgConfig::zstd ZLIB::ZLIB)
@@ -14,3 +14,11 @@ set_property(SOURCE run/version.cc PROPERTY COMPILE_DEFINITIONS FOURWAY_VERSION=
 add_executable(fourway cli/main.cc)
 target_link_libraries(fourway PRIVATE fourway_tools)
 set_target_properties(fourway PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# The installed interface for users' drivers. It needs nothing else of ours.
+add_library(fourway_driver STATIC kit/serve.cc)
+target_sources(fourway_driver PUBLIC FILE_SET HEADERS BASE_DIRS kit FILES kit/fourway/driver.h)
+target_include_directories(fourway_driver INTERFACE $<INSTALL_INTERFACE:include>)
+target_compile_features(fourway_driver INTERFACE cxx_std_17)
+set_target_properties(fourway_driver PROPERTIES EXPORT_NAME driver POSITION_INDEPENDENT_CODE ON)
+add_dependencies(fourway fourway_driver)

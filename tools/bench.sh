@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
-# Builds and runs the benchmarks, which take about a minute. Arguments go to Google Benchmark.
+# Builds and runs the benchmarks, which take about eight minutes. Arguments go to Google Benchmark:
+# --benchmark_filter=sweep, say.
 set -euo pipefail
 source "$(dirname "$0")/packages.sh"
 
-install_missing "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
+install_missing "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" "${BENCH_PACKAGES[@]}"
 build_target build fourway_bench -DFOURWAY_BUILD_TESTS=ON
 exec "$ROOT/build/tests/fourway_bench" "$@"

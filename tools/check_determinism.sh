@@ -1,13 +1,14 @@
 #!/usr/bin/env bash
-# Checks that the GCC release build gives the same results as a Clang debug build, and as itself on
-# a glibc that may not use FMA. With --all, also as a GCC debug and a Clang release build.
+# Checks that the GCC release build gives the same results as a Clang build under ASan and UBSan, and
+# as itself on a glibc that may not use FMA. With --all, also as plain debug and release builds.
 set -euo pipefail
 source "$(dirname "$0")/packages.sh"
 
 install_missing "${BUILD_PACKAGES[@]}" clang-16
 build_target build fourway
-variants=(clang++-16:Debug)
-[[ ${1:-} != --all ]] || variants+=(clang++-16:Release g++:Debug)
+build_sanitized fourway
+variants=()
+[[ ${1:-} != --all ]] || variants=(clang++-16:Debug clang++-16:Release g++:Debug)
 
 # Between them: traffic, tracking, both sets of observers, both zone planners, a U-turn, a fault.
 RUNS=(
@@ -41,6 +42,7 @@ same_as_reference() {
 }
 
 same_as_reference no-fma env GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX2,-FMA "$ROOT/build/fourway"
+same_as_reference sanitized "$ROOT/build/sanitized/fourway"
 for variant in "${variants[@]}"; do
   name=${variant%:*}-${variant#*:}
   build_target "build/$name" fourway -DCMAKE_CXX_COMPILER="${variant%:*}" \

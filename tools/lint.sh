@@ -5,7 +5,7 @@ source "$(dirname "$0")/packages.sh"
 cd "$ROOT"
 
 install_missing "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" "${LINT_PACKAGES[@]}"
-mapfile -t sources < <(find common hal autonomy sim tools tests -name '*.cc' -o -name '*.h' | sort)
+mapfile -t sources < <(find common hal autonomy sim tools tests examples -name '*.cc' -o -name '*.h' | sort)
 [[ ${1:-} != --fix ]] || clang-format-16 -i "${sources[@]}"
 clang-format-16 --dry-run --Werror "${sources[@]}"
 

@@ -9,8 +9,10 @@ BUILD_PACKAGES=(
 )
 TEST_PACKAGES=(
   libbenchmark-dev libgeographiclib-dev libgmock-dev libgtest-dev libompl-dev librapidcheck-dev
-  clang-16 unzip xauth xdotool xvfb
+  clang-16 libclang-rt-16-dev dpkg-dev file git libembree-dev python3-jsonschema unzip xauth xdotool xvfb
 )
+SLURM_PACKAGES=(munge slurm-wlm python3)
+BENCH_PACKAGES=(sumo time)
 LINT_PACKAGES=(clang-16 clang-format-16 clang-tidy-16 python3)
 
 # Installs those of the named packages that are missing, and says which.
@@ -40,6 +42,13 @@ build_target() {
   cmake -S "$ROOT" -B "$ROOT/$folder" -G Ninja --log-level=WARNING "$@" >/dev/null
   cmake --build "$ROOT/$folder" --target "$target" --parallel "$(nproc)" |
     { grep -v -e '^ninja: no work' -e 'Re-checking globbed' || true; } >&2
+}
+
+# Builds a target with Clang's sanitizers and its assertions on, in build/sanitized.
+build_sanitized() {
+  install_missing "${BUILD_PACKAGES[@]}" clang-16 libclang-rt-16-dev
+  build_target build/sanitized "$1" -DCMAKE_CXX_COMPILER=clang++-16 -DCMAKE_BUILD_TYPE=Debug \
+    -DFOURWAY_SANITIZE=ON -DFOURWAY_WITH_WINDOW=OFF
 }
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)

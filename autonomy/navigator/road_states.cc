@@ -75,6 +75,7 @@ void Navigator::try_edging_round(Cycle& cycle) {
       !situation.perception->has_new_sweep() ||
       blocker->station_m - situation.course->bumper_m > kEdgeRoundWithinM ||
       road_.is_in_junction(situation) || state_ == State::kPrepareChange ||
+      situation.observations->nearest_forward.distance_m < kEdgeRoundWithinM ||
       is_by_a_moving_car(situation, *blocker)) {
     return;
   }

@@ -12,6 +12,8 @@ constexpr double kMovingMps = 0.45;
 constexpr double kLeastAssumedMps = 4.0;
 /// It may also speed up, and we may be slower than our timetable.
 constexpr double kSpeedUpRatio = 1.15;
+/// On a fast road the speeds spread further, up to the limit.
+constexpr double kSpeedUpSPerM = 0.03;
 /// One that is to go by first may slow down for a turn instead.
 constexpr double kTurningMps = 4.5;
 constexpr double kSlowingMps2 = 2.0;
@@ -61,7 +63,11 @@ class CrossingTimes {
 
   /// `leader_mps` is the speed of the car that we would end up behind.
   [[nodiscard]] bool comes_after(const Approaching& car, double leader_mps) const {
-    const double speed_mps = kSpeedUpRatio * std::max(car.speed_mps, kLeastAssumedMps);
+    const double limit_mps = lookout_->briefing->mission.speed_limit_mps(
+        lookout_->map().lanes[at_.crossing->theirs.lane]);
+    const double speed_mps =
+        std::max(kSpeedUpRatio * std::max(car.speed_mps, kLeastAssumedMps),
+                 std::min(car.speed_mps + kSpeedUpSPerM * square(car.speed_mps), limit_mps));
     const double length_m = lookout_->body().length_m;
     if (car.is_from_stop) return car.distance_m - speed_mps * leave_s_ > kTurnTakingGapM;
     if (!is_merge())
@@ -184,6 +190,24 @@ Observation observe_gap(const Lookout& lookout, const Gate& gate) {
   observation.jam = find_jam(lookout, gate);
   if (observation.jam != Jam::kNone) observation.is_clear = false;
   return observation;
+}
+
+bool has_car_waiting_to_turn(const Lookout& lookout, const Gate& gate) {
+  constexpr double kBeforeTurnM = 3.0;
+  const std::vector<Track>& tracks = lookout.perception->tracks();
+  return std::any_of(gate.crossings.begin(), gate.crossings.end(), [&](const PathCrossing& at) {
+    const LaneSpan& theirs = at.crossing->theirs;
+    const Lane& lane = lookout.map().lanes[theirs.lane];
+    if (at.crossing->right_of_way != RightOfWay::kTheirs || lane.kind != LaneKind::kExit ||
+        lane.turn == Turn::kStraight)
+      return false;
+    return std::any_of(tracks.begin(), tracks.end(), [&](const Track& track) {
+      const Box box = track.box();
+      const CurvePosition on = lane.centre.project(box.centre.position, 0.0, theirs.from_m);
+      return track.kind() == ObjectKind::kStandingCar && std::abs(on.left_m) < kInLaneM &&
+             on.distance_m < box.half_length_m + kBeforeTurnM;
+    });
+  });
 }
 
 }  // namespace fourway::autonomy

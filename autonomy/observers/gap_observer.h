@@ -22,4 +22,8 @@ std::vector<Approaching> cars_approaching(const Lookout& lookout, LanePosition p
 /// there, seen or possibly hidden, passes either before it gets there or safely after it has gone.
 Observation observe_gap(const Lookout& lookout, const Gate& gate);
 
+/// Whether a car stands ready to turn across our way with the right of way. It is likely to be
+/// waiting for the same gap as we are.
+bool has_car_waiting_to_turn(const Lookout& lookout, const Gate& gate);
+
 }  // namespace fourway::autonomy

@@ -27,6 +27,8 @@ constexpr double kShortOfLineM = 2.3;
 constexpr double kOverLineM = 1.5;
 constexpr double kWaitingMps = 0.35;
 constexpr Tick kGoneTicks = to_ticks(0.4);
+/// A car with the right of way that waits for the same gap gets this long to take it.
+constexpr Tick kLetGoFirstTicks = to_ticks(2.5);
 /// Our estimate of when a car stopped is good to about this. In doubt, the other car goes first
 /// only if it is on the right, as it would on a tie.
 constexpr Tick kTieTicks = to_ticks(0.4);
@@ -154,8 +156,11 @@ Observations TrackObservers::observe(const Lookout& lookout) {
   all.merging.is_clear = false;
   if (const Gate* gate = lookout.near_gate()) all.merging = observe_gap(lookout, *gate);
   // A gap has to be there twice running, so that one bad estimate does not send the car off.
-  const bool was_clear = std::exchange(was_gap_clear_, all.merging.is_clear);
-  all.merging.is_clear = all.merging.is_clear && was_clear;
+  if (!all.merging.is_clear) gap_unclear_at_ = lookout.now;
+  const Tick clear_ticks = lookout.now - gap_unclear_at_;
+  if (all.merging.is_clear && clear_ticks < kLetGoFirstTicks)
+    all.merging.is_clear = clear_ticks > hal::kTicksPerSweep &&
+                           !has_car_waiting_to_turn(lookout, *lookout.near_gate());
   all.intersection = observe_precedence(lookout);
   return all;
 }

@@ -22,7 +22,7 @@ class TrackObservers {
   Observation observe_precedence(const Lookout& lookout);
 
   std::map<NodeId, Waiting> waiting_;
-  bool was_gap_clear_ = false;
+  Tick gap_unclear_at_ = 0;
 };
 
 }  // namespace fourway::autonomy

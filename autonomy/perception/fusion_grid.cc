@@ -41,7 +41,8 @@ void merge(std::vector<GridCell>& cells, std::span<const Finding> findings, OnFi
                  *finding);
       ++finding;
     }
-    if (merged.back().evidence == decltype(GridCell::evidence){}) merged.pop_back();
+    const auto& [front, rear, velodyne] = merged.back().evidence;
+    if (front + rear + velodyne == 0) merged.pop_back();
   }
   cells = std::move(merged);
 }

@@ -8,30 +8,39 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "hal/beam_lanes-inl.h"
-
 HWY_BEFORE_NAMESPACE();
 namespace fourway::autonomy::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
-using hal::HWY_NAMESPACE::Floats;
-using hal::HWY_NAMESPACE::FloatTag;
-using hal::HWY_NAMESPACE::spun;
+using FloatTag = hn::CappedTag<float, hal::kLasersPerBank>;
+using Floats = hn::Vec<FloatTag>;
+
+/// One coordinate of the vectors of consecutive lasers, at an azimuth. Multiplies and adds are kept
+/// apart, because not every instruction set can fuse them.
+HWY_INLINE Floats spun(const hal::SpinningVectors& vectors, std::size_t axis, std::size_t laser,
+                       float cosine, float sine) {
+  const FloatTag d;
+  return hn::Add(hn::Add(hn::Mul(hn::LoadU(d, &vectors.cosine[axis][laser]), hn::Set(d, cosine)),
+                         hn::Mul(hn::LoadU(d, &vectors.sine[axis][laser]), hn::Set(d, sine))),
+                 hn::LoadU(d, &vectors.fixed[axis][laser]));
+}
 
 struct Packing {
   const hal::BeamFan* fan;
   std::array<float, 3> sensor_m;
   float cosine;
   float sine;
+  bool has_offsets;
   std::array<std::int32_t, hal::kLasers> previous;
+  std::size_t all_count;
 };
 
 /// One coordinate of the returns, in units of `unit_m`.
 HWY_INLINE Floats coordinate(const Packing& packing, std::size_t axis, std::size_t laser,
                              Floats range, double unit_m) {
   const FloatTag d;
-  const Floats start =
-      hn::Add(spun(packing.fan->offsets, axis, laser, packing.cosine, packing.sine),
-              hn::Set(d, packing.sensor_m[axis]));
+  Floats start = hn::Set(d, packing.sensor_m[axis]);
+  if (packing.has_offsets)
+    start = hn::Add(spun(packing.fan->offsets, axis, laser, packing.cosine, packing.sine), start);
   const Floats direction = spun(packing.fan->directions, axis, laser, packing.cosine, packing.sine);
   return hn::Mul(hn::Add(start, hn::Mul(direction, range)),
                  hn::Set(d, static_cast<float>(1.0 / unit_m)));
@@ -40,6 +49,14 @@ HWY_INLINE Floats coordinate(const Packing& packing, std::size_t axis, std::size
 HWY_INLINE auto is_between(Floats value, float low, float high) {
   const FloatTag d;
   return hn::And(hn::Gt(value, hn::Set(d, low)), hn::Lt(value, hn::Set(d, high)));
+}
+
+/// Stores the wanted lanes, and counts them. `CompressStore` is many times slower on some CPUs.
+template <typename Vector, typename Mask, typename Item>
+HWY_INLINE std::size_t keep(Vector values, Mask wanted, Item* to) {
+  const hn::Rebind<Item, FloatTag> d;
+  hn::StoreU(hn::Compress(values, wanted), d, to);
+  return hn::CountTrue(d, wanted);
 }
 
 HWY_INLINE void pack_lasers(Packing& packing, const hal::VelodyneBlock& block, std::size_t first,
@@ -69,17 +86,17 @@ HWY_INLINE void pack_lasers(Packing& packing, const hal::VelodyneBlock& block, s
   const auto is_new = hn::AndNot(hn::Eq(packed, hn::LoadU(whole, &packing.previous[laser])),
                                  hn::RebindMask(whole, is_valid));
   hn::StoreU(packed, whole, &packing.previous[laser]);
-  points.all_count += hn::CompressStore(packed, is_new, whole, &points.all[points.all_count]);
+  packing.all_count += keep(packed, is_new, &points.all[packing.all_count]);
 
   const auto is_off_plane = hn::AndNot(
       is_between(level, kGroundLevel - kOffPlaneLevels + 1, kGroundLevel + kOffPlaneLevels),
       hn::RebindMask(d, is_new));
   if (hn::AllFalse(d, is_off_plane)) return;
   const std::size_t at = points.off_plane_count;
-  hn::CompressStore(column, is_off_plane, d, &points.columns[at]);
-  hn::CompressStore(row, is_off_plane, d, &points.rows[at]);
+  keep(column, is_off_plane, &points.columns[at]);
+  keep(row, is_off_plane, &points.rows[at]);
   points.off_plane_count +=
-      hn::CompressStore(packed, hn::RebindMask(whole, is_off_plane), whole, &points.off_plane[at]);
+      keep(packed, hn::RebindMask(whole, is_off_plane), &points.off_plane[at]);
 }
 
 void pack_all(const hal::VelodyneGeometry& geometry, const hal::BeamFan& fan, Vec3 sensor_m,
@@ -89,7 +106,13 @@ void pack_all(const hal::VelodyneGeometry& geometry, const hal::BeamFan& fan, Ve
                    static_cast<float>(sensor_m.z)},
                   0.0F,
                   0.0F,
-                  {}};
+                  std::any_of(geometry.calibration().begin(), geometry.calibration().end(),
+                              [](const hal::LaserCalibration& laser) {
+                                return laser.horizontal_offset_m != 0.0 ||
+                                       laser.vertical_offset_m != 0.0;
+                              }),
+                  {},
+                  0};
   for (const hal::VelodyneBlock& block : blocks) {
     const Vec2 spin = geometry.spin(block.azimuth);
     packing.cosine = static_cast<float>(spin.x);
@@ -98,6 +121,7 @@ void pack_all(const hal::VelodyneGeometry& geometry, const hal::BeamFan& fan, Ve
       pack_lasers(packing, block, first, points);
     }
   }
+  points.all_count = packing.all_count;
 }
 
 }  // namespace fourway::autonomy::HWY_NAMESPACE
@@ -116,7 +140,7 @@ void pack_points(const hal::VelodyneGeometry& geometry, const hal::BeamFan& fan,
   points.off_plane.resize(room);
   points.columns.resize(room);
   points.rows.resize(room);
-  points.all_count = points.off_plane_count = 0;
+  points.off_plane_count = 0;
   HWY_DYNAMIC_DISPATCH(pack_all)(geometry, fan, sensor_m, blocks, points);
 }
 

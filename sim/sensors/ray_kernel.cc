@@ -6,83 +6,83 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "hal/beam_lanes-inl.h"
-
 HWY_BEFORE_NAMESPACE();
 namespace fourway::sim::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
-using hal::HWY_NAMESPACE::Floats;
-using hal::HWY_NAMESPACE::FloatTag;
-using hal::HWY_NAMESPACE::spun;
+namespace {
 
-/// One over each component. A trace is added first, so that no lane is ever 0 times infinity:
-/// instruction sets disagree about the minimum of a NaN.
-HWY_INLINE Floats reciprocal(Floats component) {
-  const FloatTag d;
-  return hn::Div(hn::Set(d, 1.0F), hn::Add(component, hn::Set(d, 1e-20F)));
-}
+namespace hn = hwy::HWY_NAMESPACE;
+using FloatTag = hn::CappedTag<float, kFiringsAtOnce>;
+using Floats = hn::Vec<FloatTag>;
 
 /// Narrows `enter` and `leave` to the part of each ray that is between two parallel faces.
-HWY_INLINE void clip(float low_m, float high_m, Floats per_metre, Floats& enter, Floats& leave) {
+/// Multiplies and adds are kept apart, because not every instruction set can fuse them.
+HWY_INLINE void clip(const SlabAxis& axis, Floats cosines, Floats sines, Floats& enter,
+                     Floats& leave) {
   const FloatTag d;
-  const Floats a = hn::Mul(hn::Set(d, low_m), per_metre);
-  const Floats b = hn::Mul(hn::Set(d, high_m), per_metre);
+  const Floats rate = hn::Add(
+      hn::Add(hn::Mul(cosines, hn::Set(d, axis.cosine)), hn::Mul(sines, hn::Set(d, axis.sine))),
+      hn::Set(d, axis.fixed));
+  // The trace keeps 0 times infinity away: instruction sets disagree about the minimum of a NaN.
+  const Floats per_metre = hn::Div(hn::Set(d, 1.0F), hn::Add(rate, hn::Set(d, 1e-20F)));
+  const Floats a = hn::Mul(hn::Set(d, axis.low_m), per_metre);
+  const Floats b = hn::Mul(hn::Set(d, axis.high_m), per_metre);
   enter = hn::Max(enter, hn::Min(a, b));
   leave = hn::Min(leave, hn::Max(a, b));
 }
 
-HWY_INLINE void cast_lasers(const hal::BeamFan& fan, const RayLimits& limits, const Firing& firing,
-                            std::size_t first, hal::VelodyneBlock& block) {
+/// The raw range of each ray, or `kNothingYet`.
+HWY_INLINE auto raw_ranges(const Stroke& stroke, RangeLimits limits, std::size_t firing) {
   const FloatTag d;
-  const std::size_t laser = first + (block.bank == hal::Bank::kLower ? hal::kLasersPerBank : 0);
-  const Floats x = spun(fan.directions, 0, laser, firing.cosine, firing.sine);
-  const Floats y = spun(fan.directions, 1, laser, firing.cosine, firing.sine);
-  const Floats per_z = reciprocal(spun(fan.directions, 2, laser, firing.cosine, firing.sine));
-
-  const Floats farthest = hn::Set(d, limits.farthest_m);
-  const Floats ground = hn::Mul(hn::Set(d, -limits.height_m), per_z);
-  Floats range = hn::IfThenElse(hn::Gt(ground, hn::Zero(d)), hn::Min(ground, farthest), farthest);
-  Floats intensity = hn::IfThenElseZero(hn::Lt(range, hn::Set(d, limits.farthest_pavement_m)),
-                                        hn::Set(d, limits.pavement_intensity));
-  for (const Slab& slab : firing.slabs) {
-    const Floats cosine = hn::Set(d, slab.cosine);
-    const Floats sine = hn::Set(d, slab.sine);
-    Floats enter = hn::Zero(d);
-    Floats leave = range;
-    clip(slab.base_m, slab.top_m, per_z, enter, leave);
-    clip(slab.back_m, slab.front_m, reciprocal(hn::Add(hn::Mul(x, cosine), hn::Mul(y, sine))),
-         enter, leave);
-    clip(slab.right_m, slab.left_m, reciprocal(hn::Sub(hn::Mul(y, cosine), hn::Mul(x, sine))),
-         enter, leave);
-    const auto is_hit = hn::Lt(enter, leave);
-    range = hn::IfThenElse(is_hit, enter, range);
-    intensity = hn::IfThenElse(is_hit, hn::Set(d, slab.intensity), intensity);
-  }
-
-  range = hn::Add(range, hn::LoadU(d, firing.noise_m + first));
-  const auto returns =
-      hn::And(hn::Gt(intensity, hn::Zero(d)), hn::Ge(range, hn::Set(d, limits.nearest_m)));
-  const Floats raw = hn::Mul(hn::Sub(range, hn::LoadU(d, &fan.range_corrections_m[laser])),
-                             hn::Set(d, static_cast<float>(1.0 / hal::kVelodyneRangeUnitM)));
-  const hn::RebindToSigned<FloatTag> whole;
-  const hn::Rebind<std::uint16_t, FloatTag> words;
-  const hn::Rebind<std::uint8_t, FloatTag> bytes;
-  const auto rounded =
-      hn::ConvertTo(whole, hn::IfThenElseZero(returns, hn::Add(raw, hn::Set(d, 0.5F))));
-  hn::StoreU(hn::DemoteTo(words, rounded), words, &block.ranges[first]);
-  hn::StoreU(hn::DemoteTo(bytes, hn::ConvertTo(whole, hn::IfThenElseZero(returns, intensity))),
-             bytes, &block.intensities[first]);
+  const Floats cosines = hn::LoadU(d, &stroke.firings->cosines[firing]);
+  const Floats sines = hn::LoadU(d, &stroke.firings->sines[firing]);
+  Floats enter = hn::Zero(d);
+  Floats leave = hn::Set(d, limits.farthest_m);
+  for (const SlabAxis& axis : stroke.axes) clip(axis, cosines, sines, enter, leave);
+  const Floats units = hn::Mul(hn::Sub(enter, hn::Set(d, stroke.range_correction_m)),
+                               hn::Set(d, static_cast<float>(1.0 / hal::kVelodyneRangeUnitM)));
+  const Floats raw = hn::IfThenZeroElse(hn::Lt(enter, hn::Set(d, limits.nearest_m)),
+                                        hn::Max(hn::Add(units, hn::Set(d, 0.5F)), hn::Zero(d)));
+  return hn::ConvertTo(hn::RebindToSigned<FloatTag>(),
+                       hn::IfThenElse(hn::Lt(enter, leave), raw, hn::Set(d, kNothingYet)));
 }
 
-void cast_all(const hal::BeamFan& fan, const RayLimits& limits, std::span<const Firing> firings,
+void cast_all(std::span<const Stroke> strokes, RangeLimits limits,
               std::span<hal::VelodyneBlock> blocks) {
-  for (std::size_t i = 0; i < blocks.size(); ++i) {
-    for (std::size_t first = 0; first < hal::kLasersPerBank; first += hn::Lanes(FloatTag())) {
-      cast_lasers(fan, limits, firings[i], first, blocks[i]);
+  const hn::RebindToSigned<FloatTag> whole;
+  std::array<std::int32_t, hal::kBlocksPerSweep + kFiringsAtOnce> raws;
+  for (const Stroke& each : strokes) {
+    // A copy, which the stores to the blocks cannot be thought to change.
+    const Stroke stroke = each;
+    for (std::size_t i = 0; i < stroke.count; i += hn::Lanes(whole))
+      hn::StoreU(raw_ranges(stroke, limits, stroke.first + i), whole, &raws[i]);
+    const std::uint16_t* const places = &stroke.firings->blocks[stroke.first];
+    for (std::size_t i = 0; i < stroke.count; ++i) {
+      hal::VelodyneBlock& block = blocks[places[i]];
+      if (raws[i] >= block.ranges[stroke.slot]) continue;
+      block.ranges[stroke.slot] = static_cast<std::uint16_t>(raws[i]);
+      block.intensities[stroke.slot] = raws[i] == 0 ? 0 : stroke.intensity;
     }
   }
 }
 
+void finish_all(const RangeNoise& noise, std::uint64_t seed, std::span<hal::VelodyneBlock> blocks) {
+  const hn::CappedTag<std::uint16_t, hal::kLasersPerBank> d;
+  Rng rng(seed);
+  for (hal::VelodyneBlock& block : blocks) {
+    const std::size_t start = rng.next() % RangeNoise::kStarts;
+    for (std::size_t i = 0; i < hal::kLasersPerBank; i += hn::Lanes(d)) {
+      const auto exact = hn::LoadU(d, &block.ranges[i]);
+      const auto noisy =
+          hn::SaturatedSub(hn::SaturatedAdd(exact, hn::LoadU(d, &noise.longer[start + i])),
+                           hn::LoadU(d, &noise.shorter[start + i]));
+      const auto is_lost =
+          hn::Or(hn::Eq(exact, hn::Zero(d)), hn::Eq(exact, hn::Set(d, kNothingYet)));
+      hn::StoreU(hn::IfThenZeroElse(is_lost, noisy), d, &block.ranges[i]);
+    }
+  }
+}
+
+}  // namespace
 }  // namespace fourway::sim::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -90,10 +90,15 @@ HWY_AFTER_NAMESPACE();
 namespace fourway::sim {
 
 HWY_EXPORT(cast_all);
+HWY_EXPORT(finish_all);
 
-void cast_rays(const hal::BeamFan& fan, const RayLimits& limits, std::span<const Firing> firings,
-               std::span<hal::VelodyneBlock> blocks) {
-  HWY_DYNAMIC_DISPATCH(cast_all)(fan, limits, firings, blocks);
+void cast_strokes(std::span<const Stroke> strokes, RangeLimits limits,
+                  std::span<hal::VelodyneBlock> blocks) {
+  HWY_DYNAMIC_DISPATCH(cast_all)(strokes, limits, blocks);
+}
+
+void finish_ranges(const RangeNoise& noise, Rng& rng, std::span<hal::VelodyneBlock> blocks) {
+  HWY_DYNAMIC_DISPATCH(finish_all)(noise, rng.next(), blocks);
 }
 
 }  // namespace fourway::sim

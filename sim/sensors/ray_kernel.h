@@ -1,45 +1,69 @@
 #pragma once
 
-#include <cstdint>
 #include <span>
-
+#include <vector>
+#include "common/math/rng.h"
 #include "hal/velodyne_geometry.h"
 
 namespace fourway::sim {
 
-/// A body as the kernel wants it: its faces, measured from the sensor along the body's own axes.
-struct Slab {
-  float cosine;
-  float sine;
-  float back_m;
-  float front_m;
-  float right_m;
-  float left_m;
-  float base_m;
-  float top_m;
-  float intensity;
+// These use the widest vector instructions that the CPU has, with the same result on all of them.
+
+inline constexpr std::size_t kFiringsAtOnce = 16;
+/// The raw range of a beam that has met nothing so far.
+inline constexpr std::uint16_t kNothingYet = 0xFFFF;
+
+/// The firings of one bank in one sweep. They go round twice and a little more, so that no run of
+/// them has to wrap.
+struct Firings {
+  std::size_t per_turn = 0;
+  /// Of the head's azimuth.
+  std::vector<float> cosines;
+  std::vector<float> sines;
+  std::vector<std::uint16_t> blocks;
 };
 
-/// One firing of a bank: where the head points, and what its beams may meet.
-struct Firing {
+/// Along one of a body's axes: its two faces, from the sensor, and the beam's direction, which is
+/// `cosine * cos(a) + sine * sin(a) + fixed` at azimuth a.
+struct SlabAxis {
+  float low_m;
+  float high_m;
   float cosine;
   float sine;
-  /// One error for each laser.
-  const float* noise_m;
-  std::span<const Slab> slabs;
+  float fixed;
 };
 
-struct RayLimits {
-  float height_m;
+/// One laser's sweep across one body.
+struct Stroke {
+  std::array<SlabAxis, 3> axes;
+  float range_correction_m;
+  const Firings* firings;
+  std::uint32_t first;
+  std::uint32_t count;
+  /// The laser's place in its bank.
+  std::uint8_t slot;
+  std::uint8_t intensity;
+};
+
+struct RangeLimits {
   float nearest_m;
   float farthest_m;
-  float farthest_pavement_m;
-  float pavement_intensity;
 };
 
-/// Fills in the ranges and intensities of each block, whose bank must be set, from its firing.
-/// Uses the widest vector instructions that the CPU has, with the same result on all of them.
-void cast_rays(const hal::BeamFan& fan, const RayLimits& limits, std::span<const Firing> firings,
-               std::span<hal::VelodyneBlock> blocks);
+/// Shortens the beams that meet a body. What is too near blocks a beam and gives no return.
+void cast_strokes(std::span<const Stroke> strokes, RangeLimits limits,
+                  std::span<hal::VelodyneBlock> blocks);
+
+/// Drawing a million normal errors a second would cost more than the rays do, so each block takes
+/// a run from a random place in this table. They are in raw units, split by sign.
+struct RangeNoise {
+  static constexpr std::size_t kStarts = 4096;
+
+  std::array<std::uint16_t, kStarts + hal::kLasersPerBank> longer;
+  std::array<std::uint16_t, kStarts + hal::kLasersPerBank> shorter;
+};
+
+/// Adds the noise, and marks the beams that met nothing as the device does.
+void finish_ranges(const RangeNoise& noise, Rng& rng, std::span<hal::VelodyneBlock> blocks);
 
 }  // namespace fourway::sim

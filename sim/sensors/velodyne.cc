@@ -1,160 +1,212 @@
 #include "sim/sensors/velodyne.h"
 
-#include <numeric>
-
+#include <algorithm>
 #include "common/math/bearing.h"
-#include "sim/sensors/ray_kernel.h"
+#include "common/math/id_vector.h"
 
 namespace fourway::sim {
 namespace {
 
-constexpr std::size_t kNoiseTableSize = 4096;
 /// The head reports its azimuth in multiples of 0.09 degrees.
 constexpr std::size_t kAzimuthStep = 9;
 constexpr std::size_t kAzimuthSteps = hal::kAzimuthUnitsPerTurn / kAzimuthStep;
-/// Bodies are sorted into this many sectors of azimuth, for each bank.
-constexpr int kSectors = 180;
-constexpr float kPavementIntensity = 25.0F;
-constexpr float kConeIntensity = 200.0F;
-constexpr float kPaintIntensity = 110.0F;
-constexpr float kConcreteIntensity = 60.0F;
+/// For those steps, for the uneven pattern of the banks, and for `coarse_turns`.
+constexpr double kBearingSlackRad = radians(0.2);
 
-float intensity_of(BodyKind kind) {
+constexpr std::uint8_t kPavementIntensity = 25;
+constexpr std::uint8_t kConeIntensity = 200;
+constexpr std::uint8_t kPaintIntensity = 110;
+constexpr std::uint8_t kConcreteIntensity = 60;
+
+std::uint8_t intensity_of(BodyKind kind) {
   if (kind == BodyKind::kCone || kind == BodyKind::kGateArm) return kConeIntensity;
   return kind == BodyKind::kBarrier || kind == BodyKind::kWall ? kConcreteIntensity
                                                                : kPaintIntensity;
 }
 
-Slab slab_of(const Body& body, Vec3 sensor) {
-  const Box& box = body.footprint;
-  const Vec2 origin = box.centre.to_local(sensor.flat());
-  const auto single = [](double value) { return static_cast<float>(value); };
-  return {single(box.centre.direction.x),
-          single(box.centre.direction.y),
-          single(-box.half_length_m - origin.x),
-          single(box.half_length_m - origin.x),
-          single(-box.half_width_m - origin.y),
-          single(box.half_width_m - origin.y),
-          single(body.base_m - sensor.z),
-          single(body.top_m - sensor.z),
-          intensity_of(body.kind)};
+float single(double value) { return static_cast<float>(value); }
+
+std::uint16_t azimuth_of(std::size_t block) {
+  return static_cast<std::uint16_t>(block * kAzimuthSteps / hal::kBlocksPerSweep * kAzimuthStep);
 }
 
-/// The sectors, first to last and wrapping round, from which some beam may meet a body.
-struct Sighting {
-  Slab slab;
-  int first;
-  int last;
-  bool is_near;
+hal::Bank bank_of(std::size_t block, std::size_t phase) {
+  return (block + phase) % hal::kBlocksPerLowerBlock == 0 ? hal::Bank::kLower : hal::Bank::kUpper;
+}
+
+std::uint16_t to_raw(double metres) {
+  return static_cast<std::uint16_t>(
+      std::clamp(metres / hal::kVelodyneRangeUnitM + 0.5, 0.0, double{kNothingYet}));
+}
+
+Firings firings_of(const hal::VelodyneGeometry& geometry, hal::Bank bank, std::size_t phase) {
+  Firings firings;
+  for (std::size_t i = 0; i < 2 * hal::kBlocksPerSweep + hal::kBlocksPerLowerBlock * kFiringsAtOnce;
+       ++i) {
+    const std::size_t block = i % hal::kBlocksPerSweep;
+    if (bank_of(block, phase) != bank) continue;
+    const Vec2 spin = geometry.spin(azimuth_of(block));
+    firings.cosines.push_back(single(spin.x));
+    firings.sines.push_back(single(spin.y));
+    firings.blocks.push_back(static_cast<std::uint16_t>(block));
+    if (i == block) ++firings.per_turn;
+  }
+  return firings;
+}
+
+/// How a body looks from the origin.
+struct Outline {
+  /// Clockwise from ahead, as azimuths run.
+  double first_turns = 0.0;
+  double width_turns = 1.0;
+  /// Of the elevations of its bottom and its top.
+  double lowest_sine = 0.0;
+  double highest_sine = 0.0;
 };
 
-std::pair<int, int> sectors_of(const Box& box, const Pose& sensor, double margin_rad) {
-  if (box.contains(sensor.position)) return {0, kSectors - 1};
-  const auto corners = box.corners();
-  Vec2 leftmost = sensor.to_local(corners[0]);
-  Vec2 rightmost = leftmost;
+Outline outline_of(const Box& box, double base_m, double top_m) {
+  constexpr double kTraceM = 1e-9;
+  const std::array<Vec2, 4> corners = box.corners();
+  Vec2 leftmost = corners[0];
+  Vec2 rightmost = corners[0];
+  double far_m2 = 0.0;
   for (const Vec2 corner : corners) {
-    const Vec2 ray = sensor.to_local(corner);
-    if (cross(leftmost, ray) > 0.0) leftmost = ray;
-    if (cross(rightmost, ray) < 0.0) rightmost = ray;
+    if (cross(leftmost, corner) > 0.0) leftmost = corner;
+    if (cross(rightmost, corner) < 0.0) rightmost = corner;
+    far_m2 = std::max(far_m2, norm_squared(corner));
   }
-  // Azimuth runs clockwise.
-  const double margin_turns = margin_rad / (2.0 * kPi);
-  const auto sector = [](double turns) { return static_cast<int>(turns * kSectors); };
-  const int first = sector(2.0 - coarse_turns(leftmost) - margin_turns);
-  const int last = sector(3.0 - coarse_turns(rightmost) + margin_turns);
-  return {first, first + (last - first) % kSectors};
+  const double near_m2 = box.distance_squared_m2({});
+  const auto sine = [](double height_m, double away_m2) {
+    return height_m / std::sqrt(square(height_m) + away_m2 + kTraceM);
+  };
+  Outline outline{0.0, 1.0, sine(base_m, base_m < 0.0 ? near_m2 : far_m2),
+                  sine(top_m, top_m > 0.0 ? near_m2 : far_m2)};
+  if (near_m2 == 0.0) return outline;
+  outline.first_turns = -coarse_turns(leftmost);
+  outline.width_turns = coarse_turns(unrotate(leftmost, rightmost));
+  return outline;
 }
-
-/// For each bank and sector, the slabs that its beams have to be tested against.
-class SectorLists {
- public:
-  explicit SectorLists(const std::vector<Sighting>& sightings) : ends_(2 * kSectors + 1, 0) {
-    for_each_list(sightings, [&](std::size_t list, const Slab&) { ++ends_[list + 1]; });
-    std::partial_sum(ends_.begin(), ends_.end(), ends_.begin());
-    slabs_.resize(ends_.back());
-    std::vector<std::size_t> next = ends_;
-    for_each_list(sightings,
-                  [&](std::size_t list, const Slab& slab) { slabs_[next[list]++] = slab; });
-  }
-
-  [[nodiscard]] std::span<const Slab> for_block(const hal::VelodyneBlock& block) const {
-    const std::size_t list =
-        list_of(block.bank, block.azimuth * kSectors / hal::kAzimuthUnitsPerTurn);
-    return std::span(slabs_).subspan(ends_[list], ends_[list + 1] - ends_[list]);
-  }
-
- private:
-  static std::size_t list_of(hal::Bank bank, int sector) {
-    return 2 * static_cast<std::size_t>(sector % kSectors) + (bank == hal::Bank::kLower ? 1 : 0);
-  }
-
-  template <typename Visit>
-  static void for_each_list(const std::vector<Sighting>& sightings, Visit visit) {
-    for (const Sighting& sighting : sightings) {
-      for (int sector = sighting.first; sector <= sighting.last; ++sector) {
-        visit(list_of(hal::Bank::kUpper, sector), sighting.slab);
-        if (sighting.is_near) visit(list_of(hal::Bank::kLower, sector), sighting.slab);
-      }
-    }
-  }
-
-  std::vector<std::size_t> ends_;
-  std::vector<Slab> slabs_;
-};
 
 }  // namespace
 
 Velodyne::Velodyne(const hal::VehicleProfile::Velodyne& profile)
-    : profile_(profile), geometry_(profile.calibration) {
-  Rng rng;
-  noise_m_.resize(kNoiseTableSize + hal::kLasersPerBank);
-  for (float& error_m : noise_m_) error_m = static_cast<float>(rng.normal(profile.range_sigma_m));
-
-  const double tilt_rad = portable::acos(std::min(profile.mount.up.z, 1.0));
-  // Tilting the sensor swings a beam's bearing by less than the tilt, for beams as flat as these.
-  constexpr double kBearingErrorRad = radians(0.05);
-  bearing_margin_rad_ = geometry_.widest_rotation_rad() + tilt_rad + kBearingErrorRad;
-  double flattest_rad = -kPi;
-  for (std::size_t laser = hal::kLasersPerBank; laser < hal::kLasers; ++laser) {
-    flattest_rad = std::max(flattest_rad, profile.calibration[laser].elevation_rad + tilt_rad);
+    : profile_(profile), tilt_rad_(portable::acos(std::min(profile.mount.up.z, 1.0))) {
+  const hal::VelodyneGeometry geometry(profile.calibration);
+  fan_ = geometry.fan(profile.mount);
+  cast_ground(geometry);
+  for (std::size_t phase = 0; phase < firings_.size(); ++phase)
+    firings_[phase] = {firings_of(geometry, hal::Bank::kUpper, phase),
+                       firings_of(geometry, hal::Bank::kLower, phase)};
+  for (std::size_t number = 0; number < hal::kLasers; ++number) {
+    const hal::LaserCalibration& laser = profile.calibration[number];
+    // Tilting the sensor swings a steep beam's bearing more than a flat one's.
+    const double steepest_rad =
+        std::min(std::abs(laser.elevation_rad) + 2.0 * tilt_rad_, kPi / 2.0);
+    const double margin_rad =
+        std::min(tilt_rad_ * portable::tan(steepest_rad) + kBearingSlackRad, kPi);
+    lasers_.push_back({number, portable::sin(laser.elevation_rad),
+                       (laser.rotation_rad + profile.mount.flat().heading_rad()) / (2.0 * kPi),
+                       margin_rad / (2.0 * kPi)});
   }
-  lower_bank_reach_m_ =
-      flattest_rad < 0.0 ? profile.mount.origin.z / portable::tan(-flattest_rad) : kInfinity;
+  std::stable_sort(lasers_.begin(), lasers_.end(), [](const Laser& a, const Laser& b) {
+    return a.elevation_sine < b.elevation_sine;
+  });
+  Rng rng;
+  for (std::size_t i = 0; i < noise_.longer.size(); ++i) {
+    const double error_m = rng.normal(profile.range_sigma_m);
+    noise_.longer[i] = to_raw(error_m);
+    noise_.shorter[i] = to_raw(-error_m);
+  }
+}
+
+void Velodyne::cast_ground(const hal::VelodyneGeometry& geometry) {
+  const hal::SpinningVectors& beams = fan_.directions;
+  for (const hal::Bank bank : {hal::Bank::kUpper, hal::Bank::kLower}) {
+    for (std::size_t i = 0; i < hal::kBlocksPerSweep; ++i) {
+      hal::VelodyneBlock block{bank, azimuth_of(i), {}, {}};
+      const Vec2 spin = geometry.spin(block.azimuth);
+      for (std::size_t slot = 0; slot < hal::kLasersPerBank; ++slot) {
+        const std::size_t laser = slot + index_of(bank) * hal::kLasersPerBank;
+        const double rise =
+            beams.cosine[2][laser] * spin.x + beams.sine[2][laser] * spin.y + beams.fixed[2][laser];
+        const double range_m = rise < 0.0 ? profile_.mount.origin.z / -rise : kInfinity;
+        const bool returns = range_m >= profile_.nearest_m &&
+                             range_m < std::min(profile_.farthest_pavement_m, profile_.farthest_m);
+        block.ranges[slot] =
+            returns ? to_raw(range_m - fan_.range_corrections_m[laser]) : kNothingYet;
+        block.intensities[slot] = returns ? kPavementIntensity : 0;
+      }
+      ground_[index_of(bank)].push_back(block);
+    }
+  }
+}
+
+void Velodyne::add_strokes(const Body& body, const Banks& banks,
+                           std::vector<Stroke>& strokes) const {
+  // What the tilt does to a beam is worked out for the body's middle; this share covers the rest.
+  constexpr double kTiltSlack = 0.35;
+  const Box& box = body.footprint;
+  const Frame3& mount = profile_.mount;
+  const Outline outline =
+      outline_of(box, body.base_m - mount.origin.z, body.top_m - mount.origin.z);
+  const double raised = -dot(mount.up.flat(), unit(box.centre.position));
+  const double slack =
+      tilt_rad_ * (std::min(2.0 * kPi * outline.width_turns, 2.0) + kTiltSlack + 2.0 * tilt_rad_) +
+      1e-4;
+  const Vec2 origin = box.centre.to_local(Vec2{});
+  const hal::SpinningVectors& beams = fan_.directions;
+  auto laser = std::partition_point(lasers_.begin(), lasers_.end(), [&](const Laser& one) {
+    return one.elevation_sine + raised + slack < outline.lowest_sine;
+  });
+  for (; laser != lasers_.end() && laser->elevation_sine + raised - slack <= outline.highest_sine;
+       ++laser) {
+    const std::size_t n = laser->number;
+    const auto level_axis = [&](Vec2 axis, double sensor_m, double half_m) {
+      const auto along = [&](const hal::SpinningVectors::Rows& rows) {
+        return single(dot(axis, {rows[0][n], rows[1][n]}));
+      };
+      return SlabAxis{single(-half_m - sensor_m), single(half_m - sensor_m), along(beams.cosine),
+                      along(beams.sine), along(beams.fixed)};
+    };
+    const Firings& firings = banks[n / hal::kLasersPerBank];
+    const auto per_turn = static_cast<double>(firings.per_turn);
+    // Whole turns are added so that it is never negative.
+    const double first_turns =
+        3.0 + outline.first_turns + laser->rotation_turns - laser->margin_turns;
+    strokes.push_back(
+        {{level_axis(box.centre.direction, origin.x, box.half_length_m),
+          level_axis(left_of(box.centre.direction), origin.y, box.half_width_m),
+          {single(body.base_m - mount.origin.z), single(body.top_m - mount.origin.z),
+           beams.cosine[2][n], beams.sine[2][n], beams.fixed[2][n]}},
+         fan_.range_corrections_m[n],
+         &firings,
+         static_cast<std::uint32_t>(first_turns * per_turn) %
+             static_cast<std::uint32_t>(firings.per_turn),
+         static_cast<std::uint32_t>(std::min(
+             (outline.width_turns + 2.0 * laser->margin_turns) * per_turn + 2.0, per_turn)),
+         static_cast<std::uint8_t>(n % hal::kLasersPerBank),
+         intensity_of(body.kind)});
+  }
 }
 
 hal::VelodyneSweep Velodyne::sweep(const Pose& pose, std::span<const Body> bodies, Rng& rng) const {
-  const Frame3 sensor = Frame3::on_ground(pose).to_parent(profile_.mount);
-  const Pose flat = sensor.flat();
-  std::vector<Sighting> sightings;
-  for (const Body& body : bodies) {
-    const double range_m = body.footprint.distance_m(flat.position);
-    if (range_m > profile_.farthest_m) continue;
-    const auto [first, last] = sectors_of(body.footprint, flat, bearing_margin_rad_);
-    sightings.push_back(
-        {slab_of(body, sensor.origin), first, last, range_m <= lower_bank_reach_m_});
-  }
-  const SectorLists lists(sightings);
-
-  hal::VelodyneSweep blocks(hal::kBlocksPerSweep);
-  std::vector<Firing> firings(hal::kBlocksPerSweep);
   // The firing pattern is not locked to the spin, so each revolution starts at another point in it.
   const std::size_t phase = rng.index(hal::kBlocksPerLowerBlock);
-  for (std::size_t i = 0; i < blocks.size(); ++i) {
-    hal::VelodyneBlock& block = blocks[i];
-    block.bank =
-        (i + phase) % hal::kBlocksPerLowerBlock == 0 ? hal::Bank::kLower : hal::Bank::kUpper;
-    block.azimuth =
-        static_cast<std::uint16_t>(i * kAzimuthSteps / hal::kBlocksPerSweep * kAzimuthStep);
-    const Vec2 spin = geometry_.spin(block.azimuth);
-    firings[i] = {static_cast<float>(spin.x), static_cast<float>(spin.y),
-                  &noise_m_[rng.next() % kNoiseTableSize], lists.for_block(block)};
+  hal::VelodyneSweep blocks = ground_[index_of(hal::Bank::kUpper)];
+  const Firings& lower = firings_[phase][index_of(hal::Bank::kLower)];
+  for (const std::size_t i : std::span(lower.blocks).first(lower.per_turn))
+    blocks[i] = ground_[index_of(hal::Bank::kLower)][i];
+
+  const Pose sensor{pose.to_world(profile_.mount.origin.flat()), pose.direction};
+  std::vector<Stroke> strokes;
+  for (Body body : bodies) {
+    if (body.footprint.distance_squared_m2(sensor.position) > square(profile_.farthest_m)) continue;
+    body.footprint.centre = sensor.to_local(body.footprint.centre);
+    strokes.clear();
+    add_strokes(body, firings_[phase], strokes);
+    cast_strokes(strokes, {single(profile_.nearest_m), single(profile_.farthest_m)}, blocks);
   }
-  const RayLimits limits{static_cast<float>(sensor.origin.z),
-                         static_cast<float>(profile_.nearest_m),
-                         static_cast<float>(profile_.farthest_m),
-                         static_cast<float>(profile_.farthest_pavement_m), kPavementIntensity};
-  cast_rays(geometry_.fan(sensor), limits, firings, blocks);
+  finish_ranges(noise_, rng, blocks);
   return blocks;
 }
 

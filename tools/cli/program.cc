@@ -4,6 +4,7 @@
 #include "common/text/words.h"
 #include "tools/cli/commands.h"
 #include "tools/run/interrupt.h"
+#include "tools/run/library.h"
 #include "tools/run/version.h"
 
 namespace fourway::tools {
@@ -52,6 +53,31 @@ void reject_unknown_command(const CLI::App& app, const std::string& word) {
   }
 }
 
+/// What may come next on a command line whose last word is still being typed, a line each.
+std::string completions(const CLI::App& app, std::span<const std::string> words) {
+  const std::string typed = words.empty() ? "" : words.back();
+  std::vector<std::string> choices;
+  for (const CLI::App* command : app.get_subcommands({})) {
+    if (words.size() < 2) choices.push_back(command->get_name());
+    if (words.size() < 2 || command->get_name() != words.front()) continue;
+    const std::string& before = words[words.size() - 2];
+    const CLI::Option* const pending =
+        before.starts_with('-') ? command->get_option_no_throw(before) : nullptr;
+    if (pending != nullptr && pending->get_items_expected_min() > 0) {
+      if (pending->check_lname("driver")) choices = Library::find().driver_names();
+    } else if (typed.starts_with('-')) {
+      for (const CLI::Option* option :
+           command->get_options([](const CLI::Option* one) { return one->nonpositional(); }))
+        choices.push_back("--" + option->get_lnames().front());
+    } else if (command->get_option_no_throw("--rndf") != nullptr) {
+      choices = Library::find().scenario_names();
+    }
+  }
+  std::string text;
+  for (const std::string& choice : choices) text += choice.starts_with(typed) ? choice + "\n" : "";
+  return text;
+}
+
 ExitCode dispatch(std::span<const std::string> arguments, const Console& console) {
   CLI::App app("Fourway: a deterministic traffic simulator with a self-driving car inside.",
                "fourway");
@@ -67,6 +93,10 @@ ExitCode dispatch(std::span<const std::string> arguments, const Console& console
   if (arguments.empty()) {
     console.remark(app.help());
     return ExitCode::kBadInput;
+  }
+  if (arguments.front() == "--complete") {
+    console.result(completions(app, arguments.subspan(1)));
+    return ExitCode::kDone;
   }
   reject_unknown_command(app, arguments.front());
   try {

@@ -1,0 +1,116 @@
+#include <fmt/core.h>
+#include <list>
+#include "tests/bench/embree_caster.h"
+#include "tests/bench/gauges.h"
+#include "tests/support/fixtures.h"
+
+namespace fourway::test {
+namespace {
+
+constexpr int kCastsInARound = 20;
+constexpr int kRounds = 5;
+
+struct View {
+  Pose car;
+  std::vector<sim::Body> bodies;
+};
+
+/// Cars and cones within 100 m.
+View crowd() {
+  constexpr int kObjects = 200;
+  Rng rng;
+  View view;
+  for (int i = 0; i < kObjects; ++i) {
+    const Vec2 centre = direction_of(i) * rng.uniform(8.0, 100.0);
+    view.bodies.push_back(i % 2 == 0 ? block(centre, 4.6, 1.8, 1.5, 3.0 * i)
+                                     : block(centre, 0.35, 0.35, 0.75));
+  }
+  return view;
+}
+
+/// What the car has round it at even times through the first minutes of a run.
+std::vector<View> views_of(const std::string& scenario) {
+  constexpr Tick kEveryTicks = to_ticks(75.0);
+  std::vector<View> views;
+  drive(request_for(scenario, 1, "default", {"duration_s=750"}), [&](const tools::Session&
+                                                                         session) {
+    const sim::World& world = session.world();
+    if (world.tick() % kEveryTicks == 0)
+      views.push_back({world.robot().car.pose, {world.bodies().begin() + 1, world.bodies().end()}});
+  });
+  return views;
+}
+
+template <typename Cast>
+double best_seconds(Cast cast) {
+  double best_s = kInfinity;
+  for (int round = 0; round < kRounds; ++round) {
+    best_s = std::min(best_s, cpu_seconds([&] {
+                        for (int i = 0; i < kCastsInARound; ++i) cast();
+                      }));
+  }
+  return best_s / kCastsInARound;
+}
+
+struct EmbreeResult {
+  double seconds = kInfinity;
+  std::size_t disagreements = 0;
+};
+
+/// With whichever packing suits it better.
+EmbreeResult time_embree(const View& view) {
+  hal::VehicleProfile::Velodyne profile = vehicross().velodyne;
+  profile.range_sigma_m = 0.0;
+  Rng rng;
+  const hal::VelodyneSweep exact = sim::Velodyne(profile).sweep(view.car, view.bodies, rng);
+  EmbreeResult result;
+  for (const auto packing : {EmbreeCaster::Packing::kByFiring, EmbreeCaster::Packing::kByLaser}) {
+    EmbreeCaster embree(profile, view.car, view.bodies, exact, packing);
+    result = {std::min(result.seconds, best_seconds([&] { embree.cast(); })),
+              embree.count_disagreements(exact)};
+  }
+  return result;
+}
+
+std::string compare_sweeps(const std::vector<View>& views) {
+  const sim::Velodyne velodyne(vehicross().velodyne);
+  Rng rng;
+  double ours_s = 0.0;
+  double embree_s = 0.0;
+  std::size_t disagreements = 0;
+  for (const View& view : views) {
+    ours_s +=
+        best_seconds([&] { benchmark::DoNotOptimize(velodyne.sweep(view.car, view.bodies, rng)); });
+    const EmbreeResult embree = time_embree(view);
+    embree_s += embree.seconds;
+    disagreements += embree.disagreements;
+  }
+  const double per_view = 1e3 / static_cast<double>(views.size());
+  return fmt::format(
+      "{:.1f} times as fast as Embree: {:.3f} against {:.3f} ms; {} of {} rays differ by over 1 cm",
+      embree_s / ours_s, ours_s * per_view, embree_s * per_view, disagreements,
+      views.size() * hal::kBlocksPerSweep * hal::kLasersPerBank);
+}
+
+std::string compare_whole_loop() {
+  tools::Session session(set_up(request_for("area_a")));
+  const double run_s = cpu_seconds([&] {
+    while (!session.is_over()) session.step();
+  });
+  const double loop_s = run_s * hal::kTicksPerSweep / static_cast<double>(session.world().tick());
+  const double embree_s = time_embree(crowd()).seconds;
+  return fmt::format(
+      "{:.2f} of the time of Embree's one sweep of 200 objects: {:.3f} against {:.3f} ms",
+      loop_s / embree_s, 1e3 * loop_s, 1e3 * embree_s);
+}
+
+}  // namespace
+
+void add_lidar_benchmarks() {
+  add_benchmark("sweep/area_a", [] { return compare_sweeps(views_of("area_a")); });
+  add_benchmark("sweep/area_b", [] { return compare_sweeps(views_of("area_b")); });
+  add_benchmark("sweep/200_objects", [] { return compare_sweeps({crowd()}); });
+  add_benchmark("loop/100_ms_of_area_a", compare_whole_loop);
+}
+
+}  // namespace fourway::test

@@ -1,0 +1,154 @@
+#include <fmt/core.h>
+#include "common/text/words.h"
+#include "sim/traffic/traffic.h"
+#include "tests/bench/gauges.h"
+#include "tests/support/fixtures.h"
+#include "tests/support/grid_town.h"
+#include "tests/support/paths.h"
+#include "tests/support/process.h"
+
+namespace fourway::test {
+namespace {
+
+constexpr int kSide = 12;
+constexpr int kCars = 500;
+constexpr double kSimulatedS = 300.0;
+
+RoadMap build(const SourceFile& rndf) {
+  Warnings warnings;
+  return build_road_map(read_rndf(rndf, warnings));
+}
+
+struct Throughput {
+  double updates_per_s = 0.0;
+  double mean_speed_mps = 0.0;
+};
+
+Throughput run_traffic(int side, int cars) {
+  const RoadMap map = build(grid_town(side));
+  const sim::Roads roads(map, {});
+  const std::vector<sim::CarPlan> plans = plan_roaming_cars(roads, cars, NodeId{}, {}, 1);
+  sim::Traffic traffic(roads, 1);
+  for (std::size_t i = 0; i < plans.size(); ++i)
+    traffic.try_add(static_cast<sim::BodyId>(i), plans[i], {});
+  std::vector<sim::Body> bodies;
+  double updates = 0.0;
+  double speeds_mps = 0.0;
+  const double seconds = cpu_seconds([&] {
+    for (Tick tick = 0; tick < to_ticks(kSimulatedS); ++tick) {
+      traffic.step(tick, bodies);
+      bodies.clear();
+      traffic.append_bodies(bodies);
+      updates += static_cast<double>(bodies.size());
+      for (const sim::Body& body : bodies) speeds_mps += body.speed_mps;
+    }
+  });
+  return {updates / seconds, speeds_mps / updates};
+}
+
+/// Random walks that never turn back, too long to finish. SUMO calls the junctions A0, B0 and so
+/// on.
+std::string sumo_routes() {
+  constexpr int kEdges = 40;
+  const auto name = [](Vec2 at) {
+    return fmt::format("{}{}", static_cast<char>('A' + at.x), at.y);
+  };
+  Rng rng;
+  std::string text = "<routes>\n";
+  for (int car = 0; car < kCars; ++car) {
+    Vec2 at{static_cast<double>(rng.index(kSide)), static_cast<double>(rng.index(kSide))};
+    Vec2 before = at;
+    std::vector<std::string> edges;
+    while (edges.size() < kEdges) {
+      const Vec2 next = at + std::array<Vec2, 4>{{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}}[rng.index(4)];
+      if (next == before || !Bounds{{}, {kSide - 1, kSide - 1}}.contains(next)) continue;
+      edges.push_back(name(at) + name(next));
+      before = std::exchange(at, next);
+    }
+    text += fmt::format(
+        "<vehicle id=\"{}\" depart=\"0\" departPos=\"random_free\"><route "
+        "edges=\"{}\"/></vehicle>\n",
+        car, join(edges, " "));
+  }
+  return text + "</routes>\n";
+}
+
+/// By SUMO's own count, which leaves out its loading. 0 if it could not be run.
+double sumo_updates_per_s() {
+  const TempFolder folder;
+  write_file(folder.path("routes.xml"), sumo_routes());
+  run_process({"env", "netgenerate", "--grid", "--grid.number", std::to_string(kSide),
+               "--grid.length", std::to_string(kGridBlockM), "--default-junction-type",
+               "allway_stop", "--default.speed", std::to_string(kEventSpeedLimitMps),
+               "--no-turnarounds", "--xml-validation", "never", "-o", folder.path("net.xml")});
+  const std::string said =
+      run_process({"env", "sumo", "-n", folder.path("net.xml"), "-r", folder.path("routes.xml"),
+                   "--step-length", std::to_string(kTickS), "--end", std::to_string(kSimulatedS),
+                   "--no-step-log", "--verbose", "--xml-validation", "never",
+                   "--xml-validation.net", "never", "--xml-validation.routes", "never"})
+          .out;
+  const std::size_t at = said.find("UPS:");
+  return at == std::string::npos ? 0.0 : std::stod(said.substr(at + 4));
+}
+
+std::string compare_with_sumo() {
+  const double ours = run_traffic(kSide, kCars).updates_per_s;
+  const double theirs = sumo_updates_per_s();
+  if (theirs == 0.0) return "SUMO could not be run";
+  return fmt::format("{:.1f} times as fast as SUMO: {:.2f} against {:.2f} million updates a second",
+                     ours / theirs, ours / 1e6, theirs / 1e6);
+}
+
+std::string load_map(const SourceFile& rndf) {
+  RoadMap map;
+  const double seconds = cpu_seconds([&] { map = build(rndf); });
+  double lanes_m = 0.0;
+  for (const Lane& lane : map.lanes)
+    lanes_m += lane.kind == LaneKind::kRoad ? lane.centre.length_m() : 0.0;
+  return fmt::format("{:.3f} s for {} waypoints and {:.0f} km of lanes", seconds, map.nodes.size(),
+                     lanes_m / 1e3);
+}
+
+std::string run_robots(int robots) {
+  tools::RunInputs inputs = tools::gather_inputs(request_for("site_visit"), tools::Library::find());
+  std::vector<std::string> others;
+  for (int robot = 1; robot < robots; ++robot)
+    others.push_back(fmt::format(R"({{"at": "{}.1.2", "checkpoints": ["24.1.4"]}})", robot + 1));
+  inputs.rndf = grid_town(4);
+  inputs.mdf.reset();
+  inputs.scenario.text = fmt::format(
+      R"({{"format_version": 1, "rndf": "", "start": {{"at": "1.1.2"}}, "mission": {{"checkpoints": ["24.1.4"]}}, "traffic": 50, "duration_s": 60, "robots": [{}]}})",
+      join(others, ","));
+  Warnings warnings;
+  tools::Session session(prepare(inputs, warnings));
+  const double seconds = cpu_seconds([&] {
+    while (!session.is_over()) session.step();
+  });
+  return fmt::format("{:.2f} ms for each robot and simulated second",
+                     1e3 * seconds / robots / to_seconds(session.world().tick()));
+}
+
+}  // namespace
+
+void add_traffic_benchmarks() {
+  add_benchmark("traffic/against_sumo", compare_with_sumo);
+  // The grid grows with the traffic, so that its density stays.
+  for (const auto& size : {std::pair{4, 50}, {kSide, kCars}, {37, 5000}}) {
+    add_benchmark(fmt::format("growth/cars/{}", size.second), [size] {
+      const Throughput found = run_traffic(size.first, size.second);
+      return fmt::format("{:.0f} ns for each car and tick, at a mean of {:.1f} m/s",
+                         1e9 / found.updates_per_s, found.mean_speed_mps);
+    });
+  }
+  for (const int robots : {1, 2, 10})
+    add_benchmark(fmt::format("growth/robots/{}", robots), [robots] { return run_robots(robots); });
+  if (has_shared())
+    add_benchmark("growth/map/final", [] {
+      return load_map(read_source_file(shared_path("maps/darpa/uce_final.rndf")));
+    });
+  for (const int side : {7, 21})
+    add_benchmark(fmt::format("growth/map/grid_of_{}", side),
+                  [side] { return load_map(grid_town(side)); });
+}
+
+}  // namespace fourway::test

@@ -1,0 +1,149 @@
+// libFuzzer's entry to our parsers. FOURWAY_FUZZ names the one to try; tools/fuzz.sh sets it.
+
+#include <sys/mman.h>
+
+#include <cstdlib>
+#include <map>
+
+#include "common/text/bytes.h"
+#include "common/text/decode.h"
+#include "common/text/descriptor.h"
+#include "common/text/json_reader.h"
+#include "hal/protocol/applanix.h"
+#include "hal/protocol/avr_throttle.h"
+#include "hal/protocol/framing.h"
+#include "hal/protocol/ioadr.h"
+#include "hal/protocol/sick.h"
+#include "hal/protocol/silverlode.h"
+#include "hal/protocol/smart_motor.h"
+#include "hal/protocol/velodyne.h"
+#include "tools/log/intervention_format.h"
+#include "tools/log/log_format.h"
+#include "tools/log/recording.h"
+#include "tools/run/driver_protocol.h"
+
+namespace fourway::test {
+namespace {
+
+/// A refusal is a right answer. Any other exception is a finding.
+template <typename Parse>
+void may_refuse(Parse parse) {
+  try {
+    parse();
+  } catch (const InputError&) {
+    return;
+  } catch (const Malformed&) {
+    return;
+  }
+}
+
+SourceFile as_file(std::string_view bytes) { return {"fuzz", decode_text(bytes, "fuzz")}; }
+
+const tools::Setup& proving_ground() {
+  static const tools::Setup setup = [] {
+    tools::RunRequest request;
+    request.scenario = "behaviours/follow";
+    Warnings warnings;
+    return prepare(gather_inputs(request, tools::Library::find()), warnings);
+  }();
+  return setup;
+}
+
+void fuzz_rndf(std::string_view bytes) {
+  constexpr double kQuickWithinM = 3000.0;
+  Warnings warnings;
+  const Rndf rndf = read_rndf(as_file(bytes), warnings);
+  const std::vector<Rndf::Waypoint> points = rndf.waypoints();
+  if (!find_faults(rndf).empty() || points.empty()) return;
+  // A changed digit makes a lane a hundred kilometres long, which is slow and nothing new.
+  const Projection projection(points.front().place);
+  for (const Rndf::Waypoint& point : points) {
+    if (projection.distance_from_origin_m(point.place) > kQuickWithinM) return;
+  }
+  make_tour(build_road_map(rndf), std::nullopt, 1);
+}
+
+void fuzz_mdf(std::string_view bytes) {
+  Warnings warnings;
+  resolve_mission(read_mdf(as_file(bytes), warnings), *proving_ground().stage->map, warnings);
+}
+
+void fuzz_scenario(std::string_view bytes) {
+  const sim::Stage& usual = *proving_ground().stage;
+  sim::StagedScenario staged =
+      sim::read_scenario(JsonDocument(as_file(bytes)).root(), {usual.map.get(), nullptr},
+                         usual.vehicle.profile.body, 1);
+  sim::World world(
+      std::make_shared<const sim::Stage>(usual.map, std::move(staged), usual.vehicle.profile, 1));
+  world.step();
+}
+
+void fuzz_mcap(std::string_view bytes) {
+  const Descriptor file(memfd_create("log", 0));
+  if (write(file.get(), bytes.data(), bytes.size()) < 0) std::abort();
+  read_state_hashes(tools::open_recording("/proc/self/fd/" + std::to_string(file.get())));
+}
+
+/// Checksums keep most changes to a whole log from reaching these.
+void fuzz_messages(std::string_view bytes) {
+  namespace format = tools::log_format;
+  hal::SensorFrame frame;
+  may_refuse([&] { format::decode_frame(bytes, frame); });
+  may_refuse([&] { format::decode_tick(bytes); });
+  may_refuse([&] { format::decode_answer(bytes); });
+  may_refuse([&] { tools::read_answer_line(std::string(bytes), 0); });
+  sim::World world(proving_ground().stage);
+  world.intervene(format::decode_intervention(bytes).what);
+  world.step();
+}
+
+void fuzz_lines(std::string buffer) {
+  while (const std::optional<std::string> line =
+             hal::take_line(buffer, hal::silverlode::kLongestLine)) {
+    if (const auto frame = hal::avr_throttle::decode(*line)) status_in(*frame);
+    if (const auto reply = hal::silverlode::decode_reply(*line); reply && !register_in(*reply))
+      status_in(*reply);
+    hal::silverlode::decode_request(*line);
+    hal::smart_motor::decode_number(*line);
+    hal::smart_motor::words_of(*line);
+  }
+}
+
+void fuzz_devices(std::string_view bytes) {
+  constexpr std::size_t kDatagramBytes = 1206;
+  fuzz_lines(std::string(bytes));
+  hal::velodyne::SweepCutter cutter;
+  for (std::size_t at = 0; at < bytes.size(); at += kDatagramBytes)
+    cutter.add(bytes.substr(at, kDatagramBytes));
+  for (std::string buffer(bytes); const auto request = hal::ioadr::take_request(buffer);)
+    decode_reply(*request, buffer.substr(0, request->reply_bytes()));
+  for (std::string buffer(bytes); const auto frame = hal::applanix::take(buffer);)
+    decode_solution(*frame);
+  for (std::string buffer(bytes);
+       const auto payload = take_payload(hal::sick::From::kScanner, buffer);)
+    hal::sick::decode_scan(*payload);
+  // And as if the checksums were right.
+  if (const auto scan = hal::sick::decode_scan(bytes)) to_reading(*scan);
+  hal::applanix::decode_solution({true, 1, std::string(bytes)});
+  hal::applanix::decode_position_sigma_m({true, 2, std::string(bytes)});
+}
+
+using Target = void (*)(std::string_view);
+
+Target chosen_target() {
+  const std::map<std::string_view, Target> targets{
+      {"rndf", fuzz_rndf}, {"mdf", fuzz_mdf},           {"scenario", fuzz_scenario},
+      {"mcap", fuzz_mcap}, {"messages", fuzz_messages}, {"devices", fuzz_devices}};
+  const char* const name = std::getenv("FOURWAY_FUZZ");
+  return targets.at(name != nullptr ? name : "");
+}
+
+}  // namespace
+}  // namespace fourway::test
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name.
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  static const fourway::test::Target target = fourway::test::chosen_target();
+  fourway::test::may_refuse([&] { target({reinterpret_cast<const char*>(data), size}); });
+  return 0;
+}

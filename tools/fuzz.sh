@@ -1,0 +1,39 @@
+#!/usr/bin/env bash
+# Fuzzes our parsers with libFuzzer, under ASan and UBSan.
+#
+#   tools/fuzz.sh               a short pass, the same every time, which the tests run
+#   tools/fuzz.sh SECONDS       so long on each parser, going on from what earlier runs found
+#
+# An input that fails is left in build/sanitized/fuzz.
+set -euo pipefail
+source "$(dirname "$0")/packages.sh"
+
+[[ ${1:-1} =~ ^[0-9]+$ ]] || { echo "usage: tools/fuzz.sh [SECONDS]" >&2; exit 2; }
+build_sanitized all
+mkdir -p "$ROOT/build/sanitized/fuzz"
+cd "$ROOT/build/sanitized/fuzz"
+(($# > 0)) || rm -rf corpus
+mkdir -p corpus/{rndf,mdf,scenario,mcap,messages,devices}
+
+cp "$ROOT"/assets/courses/{area_a,site_visit,proving_ground}.rndf corpus/rndf
+cp "$ROOT"/assets/courses/*.mdf corpus/mdf
+cp "$ROOT"/scenarios/{behaviours,zones,faults,lanes}/*.json corpus/scenario
+../fourway run site_visit --duration 1.5 --record corpus/mcap/run >/dev/null || (($? == 1))
+echo '{"format_version": 1, "tick": 0, "speed_mps": 1, "curvature_per_m": 0}' >corpus/messages/answer
+printf '# 10 000C 0001 0002\r@16 11 20 5\r* 10\r123\r' >corpus/devices/lines
+for _ in {1..36}; do printf '\xff\xee%098d' 0; done | sed -E 's/(.{1200})/\1000000/g' >corpus/devices/packets
+
+fuzz() {
+  FOURWAY_FUZZ=$1 ../tests/fuzz/fourway_fuzz "corpus/$1" -timeout=60 -artifact_prefix="$1-" "${@:2}" \
+    2>"$1.log" || { tail -n 40 "$1.log" >&2; return 1; }
+  echo "Fuzzed $1: $(tail -n 1 "$1.log")"
+}
+export -f fuzz
+
+for target in rndf:1500 scenario:5000 mcap:3000 mdf:10000 messages:10000 devices:20000; do
+  if (($# > 0)); then
+    echo "${target%:*} -max_total_time=$1"
+  else
+    echo "${target%:*} -runs=${target#*:} -seed=1"
+  fi
+done | xargs -P "$(nproc)" -L 1 bash -c 'fuzz "$@"' fuzz
