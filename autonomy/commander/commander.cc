@@ -84,15 +84,23 @@ bool Commander::change_lane(const LaneChange& change, const Odometry& odometry) 
   return true;
 }
 
-bool Commander::skip_change(LaneId change, double most_extra_s, const Odometry& odometry,
-                            Tick until) {
-  const LanePosition end{change, briefing_->map->lanes[change].centre.length_m()};
+bool Commander::skip_change(const SkippedChange& skipped, const Odometry& odometry) {
+  const RoadMap& map = *briefing_->map;
+  const Lane& change = map.lanes[skipped.change];
+  std::vector<LanePosition> closed{{skipped.change, change.centre.length_m()}};
+  if (skipped.closes_earlier_ones)
+    close_changes(map, {change.source->lane, 0.0, change.source->along_m}, closed,
+                  [&](const Lane& other) { return other.turn == change.turn; });
+  // A car waits for its gap some way into the change, from where no route would choose it.
+  const double entered_m = std::max(
+      change.centre.project(briefing_->vehicle.body.front_axle(odometry.pose)).along_m, 0.0);
   Odometry standing = odometry;
   standing.speed_mps = 0.0;
+  standing.pose = odometry.pose.advanced(entered_m > 0.0 ? -entered_m - kBlockageDepthM : 0.0);
   const std::optional<Route> best = route_from_here(standing);
-  const std::optional<Route> without = route_from_here(odometry, {end});
-  if (!without || (best && time_s(*without) > time_s(*best) + most_extra_s)) return false;
-  blockages_.push_back({end, until});
+  const std::optional<Route> without = route_from_here(odometry, closed);
+  if (!without || (best && time_s(*without) > time_s(*best) + skipped.most_extra_s)) return false;
+  for (const LanePosition& place : closed) blockages_.push_back({place, skipped.until});
   start_route(*without, odometry);
   return true;
 }

@@ -36,8 +36,15 @@ class Commander {
     double most_extra_s;
   };
   bool change_lane(const LaneChange& change, const Odometry& odometry);
+  struct SkippedChange {
+    LaneId change;
+    double most_extra_s;
+    Tick until;
+    /// So that the car does not come round again to try those.
+    bool closes_earlier_ones;
+  };
   /// Plans a way without one change of lane.
-  bool skip_change(LaneId change, double most_extra_s, const Odometry& odometry, Tick until);
+  bool skip_change(const SkippedChange& skipped, const Odometry& odometry);
 
   [[nodiscard]] const Course& course() const { return course_; }
   [[nodiscard]] bool has_route() const { return !course_.path.empty() || course_.manoeuvre; }

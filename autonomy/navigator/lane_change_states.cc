@@ -19,6 +19,7 @@ constexpr double kPuttingOffS = 3.0;
 constexpr double kPutOffWithinM = 30.0;
 /// At the last chance to change, the car waits this long before it takes another way.
 constexpr double kLastChanceS = 15.0;
+constexpr double kLastChanceTakenS = 4.0;
 /// A change is not tried again for so long, if traffic or if something standing was in its way.
 constexpr Tick kBusyTicks = to_ticks(30.0);
 constexpr Tick kTakenTicks = to_ticks(400.0);
@@ -176,11 +177,15 @@ bool Navigator::try_putting_off_change(Cycle& cycle) {
   if (!change || running_ticks_ % kThinkEveryTicks != 0 ||
       road_.intent().gate->hold_m - situation.course->bumper_m > kPutOffWithinM)
     return false;
-  const bool has_waited = running_ticks_ - progress_.since > to_ticks(kLastChanceS);
-  if (merging.is_clear && !road_.offsets().blocker && !has_waited) return false;
+  const bool is_taken = road_.offsets().blocker || merging.jam != Jam::kNone;
+  const bool has_waited =
+      state_ == State::kWaitCross && has_lasted(is_taken ? kLastChanceTakenS : kLastChanceS);
+  const bool is_held = has_waited || (situation.odometry().is_at_rest() && road_.offsets().blocker);
+  if (merging.is_clear && !is_taken && !is_held) return false;
   if (!cycle.commander.skip_change(
-          *change, has_waited ? kInfinity : kPuttingOffS, situation.odometry(),
-          cycle.world_tick + (road_.offsets().blocker ? kTakenTicks : kBusyTicks)))
+          {*change, is_held ? kInfinity : kPuttingOffS,
+           cycle.world_tick + (is_taken ? kTakenTicks : kBusyTicks), is_taken && is_held},
+          situation.odometry()))
     return false;
   resume_lanes(cycle);
   return true;

@@ -31,6 +31,12 @@ const std::vector<Example>& examples() {
       {"behaviours/queue", State::kWaitStop, Reason::kObstacle},
       {"behaviours/roadblock", State::kUTurn, Reason::kNoRoute},
       {"behaviours/u_turn", State::kUTurn, Reason::kManoeuvre},
+      {"lanes/aborted_overtake", State::kRetreat, Reason::kAborting},
+      {"lanes/blocked_lane", State::kChange, Reason::kSpeedLimit},
+      {"lanes/missed_change", State::kPrepareChange, Reason::kObstacle},
+      {"lanes/moves_off", State::kAbort, Reason::kAborting},
+      {"lanes/overtake", State::kChange, Reason::kSpeedLimit},
+      {"lanes/overtake_oncoming", State::kOvertake, Reason::kCarAhead},
       {"zones/blocked_intersection", State::kEscape, Reason::kManoeuvre},
       {"zones/crossing_car", State::kZone, Reason::kTraffic},
       {"zones/dead_end", State::kZone, Reason::kManoeuvre},
@@ -58,7 +64,8 @@ TEST_P(Behaviour, DefaultShowsItCleanly) {
 TEST_P(Behaviour, Art2007Passes) {
   const Drive run = drive(request_for(GetParam().name, 1, "art2007"));
   EXPECT_TRUE(run.report.verdict.passed) << run.scorecard();
-  EXPECT_TRUE(run.states.contains(GetParam().state));
+  // Getting by on the move is AnnieWAY's, not ART's.
+  EXPECT_TRUE(run.states.contains(GetParam().state) || GetParam().name.starts_with("lanes/"));
 }
 
 INSTANTIATE_TEST_SUITE_P(Scenarios, Behaviour, testing::ValuesIn(examples()),
@@ -68,7 +75,9 @@ INSTANTIATE_TEST_SUITE_P(Scenarios, Behaviour, testing::ValuesIn(examples()),
 
 TEST(Scenarios, EverySmallOneIsTested) {
   for (const std::string& name : tools::Library::find().scenario_names()) {
-    if (!name.starts_with("behaviours/") && !name.starts_with("zones/")) continue;
+    if (!name.starts_with("behaviours/") && !name.starts_with("zones/") &&
+        !name.starts_with("lanes/"))
+      continue;
     EXPECT_TRUE(std::any_of(examples().begin(), examples().end(), [&](const Example& example) {
       return example.name == name;
     })) << name;

@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <gmock/gmock.h>
 #include "tests/support/fixtures.h"
 #include "tests/support/paths.h"
 
@@ -12,7 +13,7 @@ std::string plain_name(std::string name) {
   return name;
 }
 
-/// One seed of each area. tools/sweep.sh runs thirty.
+/// One seed of each area. docs/results.md has the command that runs hundreds.
 class Area : public testing::TestWithParam<std::string> {
  public:
   void SetUp() override {
@@ -42,6 +43,40 @@ INSTANTIATE_TEST_SUITE_P(Shipped, Area,
                                          "darpa/area_b", "darpa/area_c"),
                          [](const auto& area) { return plain_name(area.param); });
 
+TEST(Town, IsFinishedAmongFiftyCarsThatChangeLanesToo) {
+  bool has_human_changed = false;
+  const Drive run = drive(request_for("town", 2), [&](const tools::Session& session) {
+    for (const sim::Human& human : session.world().traffic().humans())
+      has_human_changed =
+          has_human_changed || human.path.lane_at(human.station_m).kind == LaneKind::kChange;
+  });
+  const sim::Verdict& verdict = run.report.verdict;
+  EXPECT_TRUE(verdict.passed) << run.scorecard();
+  EXPECT_LT(5000.0 * static_cast<double>(verdict.violations.size()), verdict.distance_m)
+      << run.scorecard();
+  EXPECT_THAT(run.states, testing::IsSupersetOf({autonomy::State::kChange, autonomy::State::kQueue,
+                                                 autonomy::State::kZone}));
+  EXPECT_TRUE(has_human_changed);
+}
+
+TEST(Town, SixRobotsAllFinish) {
+  const Drive run = drive(request_for("six_robots"));
+  EXPECT_TRUE(run.report.verdict.passed) << run.scorecard();
+  ASSERT_EQ(run.report.robots.size(), 5U);
+  for (const sim::Verdict& robot : run.report.robots)
+    EXPECT_EQ(robot.outcome, sim::Outcome::kFinished);
+}
+
+TEST(Final, IsFinishedAtTheWinnersPace) {
+  SKIP_WITHOUT_SHARED();
+  const Drive run = drive(request_for("darpa/final"));
+  const sim::Verdict& verdict = run.report.verdict;
+  EXPECT_TRUE(verdict.passed) << run.scorecard();
+  EXPECT_LT(5000.0 * static_cast<double>(verdict.violations.size()), verdict.distance_m)
+      << run.scorecard();
+  EXPECT_LT(verdict.ticks, to_ticks(70.0 * 60.0));
+}
+
 using MapAndMission = std::pair<std::string, std::string>;
 class RealMission : public testing::TestWithParam<MapAndMission> {};
 
@@ -56,7 +91,7 @@ INSTANTIATE_TEST_SUITE_P(
     testing::Values(MapAndMission{"darpa/nqe", "darpa/nqe_area_a"},
                     MapAndMission{"darpa/nqe", "darpa/nqe_area_c"},
                     MapAndMission{"darpa/sample_rev1.2", "darpa/sample_rev1.2"},
-                    MapAndMission{"darpa/uce_final", "darpa/uce_mission1"},
+
                     MapAndMission{"art/swri_site_visit", "art/swri_site_visit"},
                     MapAndMission{"art/prc_large", "art/prc_large"},
                     MapAndMission{"art/prc_large", "art/prc_nqe3"},

@@ -1,0 +1,103 @@
+#include <gmock/gmock.h>
+#include "tests/support/fixtures.h"
+
+namespace fourway::test {
+namespace {
+
+using autonomy::State;
+
+/// A stack in its world, whose frames a test may tamper with.
+struct Rig {
+  explicit Rig(const tools::RunRequest& request)
+      : setup(set_up(request)), world(setup.stage), stack(setup.briefing) {}
+
+  void run(double seconds, const std::function<void(hal::SensorFrame&)>& tamper = {}) {
+    for (Tick tick = 0; tick < to_ticks(seconds) && !stack.commander().is_mission_complete();
+         ++tick) {
+      hal::SensorFrame frame = world.sense();
+      if (tamper) tamper(frame);
+      world.command(stack.step(frame));
+      world.step();
+      states.insert(stack.navigator().state());
+    }
+  }
+
+  tools::Setup setup;
+  sim::World world;
+  autonomy::Stack stack;
+  std::set<State> states;
+};
+
+/// Pauses the car, and has a person drive it with these controls.
+void move_by_hand(Rig& rig, sim::HandControls controls, double seconds) {
+  rig.world.intervene(sim::intervention::Drive{sim::World::kOurId, {0.0, -0.0}});
+  rig.run(1.0);
+  rig.world.intervene(sim::intervention::Drive{sim::World::kOurId, controls});
+  rig.run(seconds);
+  while (std::abs(rig.world.robot().car.forward_mps) > sim::kAtRestMps) {
+    rig.world.intervene(sim::intervention::Drive{sim::World::kOurId, {0.0, -controls.pedal}});
+    rig.run(kTickS);
+  }
+  rig.world.intervene(sim::intervention::LetGo{sim::World::kOurId});
+}
+
+TEST(Recovery, APauseKeepsTheStateUnlessTheCarWasMoved) {
+  for (const double moved_s : {0.0, 5.0}) {
+    Rig rig(request_for("behaviours/pass"));
+    while (rig.stack.navigator().state() != State::kWaitPass) rig.run(kTickS);
+    move_by_hand(rig, {0.0, -0.3}, moved_s);
+    rig.run(kTickS);
+    EXPECT_EQ(rig.stack.navigator().state(), moved_s > 0.0 ? State::kInit : State::kWaitPass);
+  }
+}
+
+TEST(Recovery, ACarThatIsLeftInAFieldGetsBackOnTrack) {
+  Rig rig(request_for("behaviours/follow", 1, "default", {"cars=[]"}));
+  rig.run(0.4);
+  move_by_hand(rig, {0.3, 0.3}, 11.0);
+  ASSERT_TRUE(
+      rig.setup.stage->map->lanes_near(rig.world.bodies().front().centre(), LaneIndex::kReachM)
+          .empty());
+  rig.run(300.0);
+  EXPECT_TRUE(rig.states.contains(State::kBackOnTrack));
+  EXPECT_TRUE(rig.stack.commander().is_mission_complete());
+}
+
+TEST(Recovery, AnErrorStopsTheCarAndSaysWhy) {
+  Rig rig(request_for("behaviours/follow"));
+  rig.run(10.0, [](hal::SensorFrame& frame) { frame.navigation.value.place.lat_deg += 0.02; });
+  EXPECT_EQ(rig.stack.navigator().mode(), autonomy::Mode::kError);
+  EXPECT_EQ(rig.stack.command().signal, hal::Signal::kHazard);
+  EXPECT_THAT(explain(rig.stack), testing::HasSubstr("no lane near the car"));
+  EXPECT_LT(rig.world.robot().car.odometer_m, 0.5);
+}
+
+TEST(Recovery, WhenNothingElseGetsAnywhereItLeavesTheRoad) {
+  const Drive run = drive(request_for(
+      "behaviours/edge_round", 1, "default",
+      {R"(obstacles=[{"kind": "wall", "at": "1.1.3", "left_m": 2, "turn_deg": 90, "length_m": 34}])"}));
+  EXPECT_THAT(run.states,
+              testing::IsSupersetOf({State::kEscape, State::kReplan, State::kGlobalRecovery}));
+  EXPECT_TRUE(run.report.verdict.passed) << run.scorecard();
+}
+
+TEST(Recovery, ARoadThatWasClosedIsTriedAgainLater) {
+  const tools::Setup setup = set_up(request_for("behaviours/roadblock"));
+  autonomy::Odometry odometry;
+  odometry.pose = setup.stage->scenario.start;
+  autonomy::Commander commander(*setup.briefing);
+  commander.update(odometry, 0);
+  const auto route_after = [&](Tick now) {
+    commander.update(odometry, now);
+    commander.replan(odometry);
+    return hash_of(commander.course().path);
+  };
+  const std::uint64_t open = route_after(0);
+  ASSERT_TRUE(commander.avoid_blockage(commander.course().bumper_m + 40.0, odometry, 100));
+  EXPECT_NE(route_after(100), open);
+  EXPECT_EQ(route_after(101), open);
+}
+
+}  // namespace
+
+}  // namespace fourway::test

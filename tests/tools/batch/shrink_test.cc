@@ -1,0 +1,78 @@
+#include <gmock/gmock.h>
+#include <nlohmann/json.hpp>
+#include "tests/support/cli.h"
+#include "tests/support/fixtures.h"
+#include "tests/support/paths.h"
+
+namespace fourway::test {
+namespace {
+
+using nlohmann::json;
+using testing::HasSubstr;
+
+class Shrink : public testing::Test {
+ public:
+  /// Records a run and shrinks it. Returns the report of running the result with no options.
+  json shrink(std::vector<std::string> run) {
+    run.insert(run.end(), {"--record", folder.path("run.mcap")});
+    cli(run);
+    const CliResult result =
+        cli({"shrink", folder.path("run.mcap"), "--out", folder.path("small.json")});
+    EXPECT_EQ(result.exit_code, 0) << result.err;
+    said = result.out;
+    scenario = json::parse(read_file(folder.path("small.json")));
+    cli({"run", folder.path("small.json"), "--report", folder.path("report.json")});
+    return json::parse(read_file(folder.path("report.json")));
+  }
+
+  TempFolder folder;
+  std::string said;
+  json scenario;
+};
+
+TEST_F(Shrink, AFailurePlantedAmongTwentyCarsComesDownToAFew) {
+  // A driver that leaves no room behind other cars.
+  const json report =
+      shrink({"run", "town", "--traffic", "20", "--seed", "3", "--duration", "420", "--set",
+              "driver.spacing.headway_s=0", "--set", "driver.spacing.queue_gap_m=1"});
+  EXPECT_THAT(said, HasSubstr("Now: " + report["violations"].at(0)["rule"].get<std::string>()));
+  EXPECT_LE(scenario["cars"].size(), 3U);
+  EXPECT_LE(report["sim_time_s"], 60.0);
+  EXPECT_FALSE(scenario.contains("obstacles"));
+  EXPECT_EQ(
+      scenario["driver"],
+      json::parse(R"({"spacing": {"headway_s": 0, "queue_gap_m": 1}, "extends": "default"})"));
+}
+
+TEST_F(Shrink, KeepsTheFaultThatMattersAndDropsTheOthers) {
+  const json report = shrink(
+      {"run", "site_visit", "--duration", "130", "--set",
+       R"(faults=[{"kind": "weak_brake", "share": 0.05}, {"kind": "silence", "device": "velodyne", "when": {"time_s": 100}, "for_s": 20}])"});
+  EXPECT_EQ(report["violations"].at(0)["rule"], "A.6");
+  ASSERT_EQ(scenario["faults"].size(), 1U);
+  EXPECT_EQ(scenario["faults"][0]["kind"], "silence");
+  EXPECT_LT(report["sim_time_s"], 30.0);
+}
+
+TEST_F(Shrink, SaysSoIfNothingWentWrong) {
+  cli({"run", "behaviours/pause", "--record", folder.path("run.mcap")});
+  const CliResult result =
+      cli({"shrink", folder.path("run.mcap"), "--out", folder.path("small.json")});
+  EXPECT_EQ(result.exit_code, 2);
+  EXPECT_THAT(result.err, HasSubstr("nothing to shrink"));
+}
+
+/// Each was found by a batch, shrunk, and mended.
+TEST(ShrunkCases, AreAllClean) {
+  const std::vector<std::string> cases =
+      files_under(source_path("tests/end_to_end/shrunk"), ".json");
+  EXPECT_FALSE(cases.empty());
+  for (const std::string& path : cases) {
+    const CliResult result = cli({"run", path});
+    EXPECT_THAT(result.out, HasSubstr("PASSED, clean")) << result.err;
+  }
+}
+
+}  // namespace
+
+}  // namespace fourway::test
