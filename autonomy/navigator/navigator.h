@@ -104,6 +104,7 @@ class Navigator {
   /// Gives the pass up if it has become unsafe, and returns the corridor to drive in.
   Corridor watch_pass(Cycle& cycle);
   void watch_progress(Cycle& cycle);
+  [[nodiscard]] bool has_seen_traffic_lately() const;
   void find_track(Cycle& cycle);
 
   Mode mode_ = Mode::kPause;
@@ -118,6 +119,7 @@ class Navigator {
   /// Where the car came to rest in a pause.
   std::optional<Pose> paused_at_;
   Headway progress_;
+  std::optional<Tick> traffic_seen_at_;
   std::string error_;
 
   RoadBehaviour road_;

@@ -14,6 +14,7 @@ constexpr double kRecoveredM = 60.0;
 constexpr double kOffTrackM = 7.5;
 constexpr double kLostAfterS = 3.0;
 constexpr double kAvoidAheadM = 8.0;
+constexpr Tick kQuietTicks = to_ticks(20.0);
 /// A jam clears sooner than a barrier is lifted.
 constexpr Tick kJamTicks = to_ticks(120.0);
 
@@ -22,6 +23,9 @@ constexpr Tick kJamTicks = to_ticks(120.0);
 void Navigator::watch_progress(Cycle& cycle) {
   const Situation& situation = cycle.situation;
   const Vec2 here = situation.odometry().pose.position;
+  const std::vector<Track>& tracks = situation.perception->tracks();
+  if (std::any_of(tracks.begin(), tracks.end(), std::mem_fn(&Track::is_moving)))
+    traffic_seen_at_ = running_ticks_;
   if (distance(here, progress_.place) > kProgressM ||
       cycle.commander.checkpoints_behind() != progress_.checkpoints) {
     progress_.place = here;
@@ -39,6 +43,10 @@ void Navigator::watch_progress(Cycle& cycle) {
   }
 }
 
+bool Navigator::has_seen_traffic_lately() const {
+  return traffic_seen_at_ && running_ticks_ - *traffic_seen_at_ < kQuietTicks;
+}
+
 /// First another route. If that has been tried here already, any way forward that there is.
 void Navigator::replan(Cycle& cycle) {
   const Situation& situation = cycle.situation;
@@ -51,10 +59,8 @@ void Navigator::replan(Cycle& cycle) {
   const std::optional<Gate>& gate = road_.intent().gate;
   const bool waits_for_junction =
       !course.path.empty() && gate && gate->hold_m - course.bumper_m < kProgressM;
-  const bool has_traffic =
-      std::any_of(situation.perception->tracks().begin(), situation.perception->tracks().end(),
-                  std::mem_fn(&Track::is_moving));
-  if (has_tried_here && !has_traffic && !course.path.empty()) {
+
+  if (has_tried_here && !has_seen_traffic_lately() && !course.path.empty()) {
     if (std::optional<FreeTask> task = global_recovery_task(situation)) {
       go(State::kGlobalRecovery);
       free_driver_.emplace(situation.driver(), *std::move(task));

@@ -8,6 +8,7 @@ namespace {
 /// The rules allow a metre, and the car's idea of where it is takes up a little of that.
 constexpr double kAtGateM = 0.88;
 constexpr double kGateBehindM = 1.0;
+constexpr double kUnderWayM = 1.0;
 constexpr double kSafetyAreaM = 30.0;
 constexpr double kGiveWayShortM = 0.3;
 /// A gate without a stop line is committed to when stopping would take more than this.
@@ -95,6 +96,7 @@ void RoadBehaviour::pass_gate(const Situation& situation) {
   if (intent_.gate) {
     gates_passed_m_ = intent_.gate->last_start_m();
     junction_end_m_ = intent_.gate->clear_m;
+    under_way_from_m_ = std::max(situation.course->bumper_m, intent_.gate->hold_m) + kUnderWayM;
   }
   intent_.gate = situation.course->path.next_gate(gates_passed_m_);
   intent_.stopped_at.reset();
@@ -103,6 +105,18 @@ void RoadBehaviour::pass_gate(const Situation& situation) {
 
 bool RoadBehaviour::is_in_junction(const Situation& situation) const {
   return situation.course->bumper_m < junction_end_m_;
+}
+
+/// A gap was judged by a timetable. Once the car has had to stop inside the junction that no longer
+/// holds, so the lanes that are still to cross become a gate again.
+void RoadBehaviour::look_again_if_held_up(const Situation& situation) {
+  const double bumper_m = situation.course->bumper_m;
+  if (!is_in_junction(situation) || bumper_m < under_way_from_m_ ||
+      situation.odometry().speed_mps > kStandingMps)
+    return;
+  under_way_from_m_ = kInfinity;
+  gates_passed_m_ = std::min(gates_passed_m_, bumper_m);
+  gate_since_ = situation.now;
 }
 
 void RoadBehaviour::approach_gate(const Situation& situation, Controls& controls) {
@@ -237,6 +251,7 @@ void RoadBehaviour::drive(const Situation& situation, Corridor corridor, Control
   if (situation.perception->has_new_sweep() || corridor != corridor_)
     offsets_ = plan_offsets(situation, offsets_.line, corridor);
   corridor_ = corridor;
+  look_again_if_held_up(situation);
   intent_.gate = course.path.next_gate(gates_passed_m_);
   const bool is_free_to_evade =
       !is_in_junction(situation) &&

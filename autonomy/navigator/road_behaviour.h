@@ -38,6 +38,7 @@ class RoadBehaviour {
   }
 
  private:
+  void look_again_if_held_up(const Situation& situation);
   void approach_gate(const Situation& situation, Controls& controls);
   void keep_distance(const Situation& situation, Corridor corridor, Controls& controls) const;
   [[nodiscard]] double gap_to_blocker_m(const Situation& situation, const Blocker& blocker) const;
@@ -49,6 +50,7 @@ class RoadBehaviour {
   Intent intent_;
   double gates_passed_m_ = 0.0;
   double junction_end_m_ = -kInfinity;
+  double under_way_from_m_ = kInfinity;
   Tick gate_since_ = 0;
   Tick head_on_ticks_ = 0;
 };

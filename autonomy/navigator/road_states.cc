@@ -13,6 +13,8 @@ constexpr double kOffLaneM = 1.3;
 /// A queue that has not moved for this long is a breakdown, and one in a junction a jam.
 constexpr double kQueuePatienceS = 45.0;
 constexpr double kJamS = 10.0;
+/// In traffic, the car at the head of a queue may have good reason to wait much longer.
+constexpr double kBusyQueuePatienceS = 170.0;
 /// The car escapes after this long held inside a junction, or by the safety check.
 constexpr double kStalledS = 6.0;
 constexpr double kRoadblockS = 5.0;
@@ -97,7 +99,8 @@ void Navigator::handle_obstruction(Cycle& cycle) {
     try_edging_round(cycle);
   } else if (!is_blocked || road_.is_in_junction(situation)) {
     if (held_s > kStalledS) begin_escape(cycle);
-  } else if (!road_.is_queueing(situation) || held_s > kQueuePatienceS) {
+  } else if (!road_.is_queueing(situation) ||
+             held_s > (has_seen_traffic_lately() ? kBusyQueuePatienceS : kQueuePatienceS)) {
     go(State::kWaitPass);
   }
 }

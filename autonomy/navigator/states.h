@@ -50,7 +50,7 @@ struct StateInfo {
 /// In the order of `State`. Waiting for other cars gets the most patience.
 inline constexpr auto kStates = std::to_array<StateInfo>({
     {"Init", 60.0},         {"Follow", 60.0, true},   {"Approach", 90.0, true},
-    {"Queue", 120.0, true}, {"Cross", 60.0, true},    {"PrepareChange", 30.0, true},
+    {"Queue", 200.0, true}, {"Cross", 60.0, true},    {"PrepareChange", 30.0, true},
     {"Change", 40.0, true}, {"WaitStop", 120.0},      {"WaitCross", 90.0},
     {"WaitPass", 100.0},    {"BackUp", 100.0},        {"Pass", 100.0},
     {"Overtake", 30.0},     {"Abort", 100.0},         {"Retreat", 100.0},

@@ -12,8 +12,7 @@ constexpr double kMovingMps = 0.45;
 constexpr double kLeastAssumedMps = 4.0;
 /// It may also speed up, and we may be slower than our timetable.
 constexpr double kSpeedUpRatio = 1.15;
-/// On a fast road the speeds spread further, up to the limit.
-constexpr double kSpeedUpSPerM = 0.03;
+
 /// One that is to go by first may slow down for a turn instead.
 constexpr double kTurningMps = 4.5;
 constexpr double kSlowingMps2 = 2.0;
@@ -32,6 +31,15 @@ constexpr double kCatchUpM = 20.0;
 constexpr double kRoomBeyondM = 2.5;
 constexpr double kFlowingMps = 1.5;
 constexpr double kLaneMiddleM = 1.3;
+
+/// A car that is changing lanes counts in both, and never in neither.
+double reach_of_lane_m(const Lane& lane, const CurvePosition& at) {
+  constexpr double kStraddlingShare = 0.7;
+  const std::optional<Neighbour>& beside =
+      lane.section_at(at.along_m).edge(at.left_m > 0.0 ? Side::kLeft : Side::kRight).neighbour;
+  return beside && !beside->is_oncoming ? std::max(kStraddlingShare * beside->spacing_m, kInLaneM)
+                                        : kInLaneM;
+}
 
 /// When the car's front axle will be at a station.
 double time_at_s(const std::vector<SweptPose>& swept, double station_m) {
@@ -63,11 +71,7 @@ class CrossingTimes {
 
   /// `leader_mps` is the speed of the car that we would end up behind.
   [[nodiscard]] bool comes_after(const Approaching& car, double leader_mps) const {
-    const double limit_mps = lookout_->briefing->mission.speed_limit_mps(
-        lookout_->map().lanes[at_.crossing->theirs.lane]);
-    const double speed_mps =
-        std::max(kSpeedUpRatio * std::max(car.speed_mps, kLeastAssumedMps),
-                 std::min(car.speed_mps + kSpeedUpSPerM * square(car.speed_mps), limit_mps));
+    const double speed_mps = kSpeedUpRatio * std::max(car.speed_mps, kLeastAssumedMps);
     const double length_m = lookout_->body().length_m;
     if (car.is_from_stop) return car.distance_m - speed_mps * leave_s_ > kTurnTakingGapM;
     if (!is_merge())
@@ -142,7 +146,9 @@ std::vector<Approaching> cars_approaching(const Lookout& lookout, LanePosition p
                             ? box.centre.position + unit(track.velocity_mps()) * box.half_length_m
                             : box.centre.position;
       const CurvePosition at = lane.centre.project(nose, stretch.span.from_m, stretch.span.to_m);
-      if (at.distance_m > kInLaneM || !at.is_abreast() || !stretch.span.holds(at.along_m)) continue;
+      if (at.distance_m > reach_of_lane_m(lane, at) || !at.is_abreast() ||
+          !stretch.span.holds(at.along_m))
+        continue;
       const double alignment =
           dot(lane.centre.pose_at(at.along_m).direction, unit(track.velocity_mps()));
       if (track.is_settled() && alignment < kLeastAlignment) continue;
@@ -204,7 +210,7 @@ bool has_car_waiting_to_turn(const Lookout& lookout, const Gate& gate) {
     return std::any_of(tracks.begin(), tracks.end(), [&](const Track& track) {
       const Box box = track.box();
       const CurvePosition on = lane.centre.project(box.centre.position, 0.0, theirs.from_m);
-      return track.kind() == ObjectKind::kStandingCar && std::abs(on.left_m) < kInLaneM &&
+      return track.is_car() && track.speed_mps() < kFlowingMps && std::abs(on.left_m) < kInLaneM &&
              on.distance_m < box.half_length_m + kBeforeTurnM;
     });
   });

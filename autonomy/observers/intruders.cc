@@ -12,6 +12,21 @@ constexpr double kIntruderMarginM = 0.5;
 constexpr double kExpectedBrakingMps2 = 3.0;
 constexpr double kFollowsLaneM = 1.0;
 
+/// Whether our path ahead crosses or joins a stretch of lane.
+bool is_crossed(const Lookout& lookout, const LaneSpan& span) {
+  const Course& course = *lookout.course;
+  for (const LanePath::Piece& piece : course.path.pieces()) {
+    if (piece.end_m() < course.front_axle_m || piece.start_m > course.front_axle_m + kAheadM)
+      continue;
+    for (const Crossing& crossing : lookout.map().lanes[piece.span.lane].crossings) {
+      if (crossing.theirs.lane == span.lane && crossing.theirs.to_m > span.from_m &&
+          crossing.theirs.from_m < span.to_m && crossing.kind != CrossingKind::kDiverge)
+        return true;
+    }
+  }
+  return false;
+}
+
 /// Whether a car keeps to a lane that our path neither follows nor crosses. Such a car is no
 /// threat, however its heading points on a bend.
 bool keeps_to_other_lane(const Lookout& lookout, const Track& track) {
@@ -20,19 +35,16 @@ bool keeps_to_other_lane(const Lookout& lookout, const Track& track) {
   if (!on) return false;
   const LaneSpan soon{on->lane, on->at.along_m - track.box().half_length_m,
                       on->at.along_m + kPredictionS * track.speed_mps() + kSoonM};
-  const Course& course = *lookout.course;
-  for (const LanePath::Piece& piece : course.path.pieces()) {
-    if (piece.end_m() < course.front_axle_m || piece.start_m > course.front_axle_m + kAheadM)
-      continue;
-    for (const Crossing& crossing : map.lanes[piece.span.lane].crossings) {
-      if (crossing.theirs.lane == soon.lane && crossing.theirs.to_m > soon.from_m &&
-          crossing.theirs.from_m < soon.to_m && crossing.kind != CrossingKind::kDiverge) {
-        return false;
-      }
-    }
+  if (is_crossed(lookout, soon)) return false;
+  for (const LaneId id : map.lanes[on->lane].branches) {
+    const Lane& exit = map.lanes[id];
+    const bool goes_straight_on = exit.kind == LaneKind::kExit && exit.turn == Turn::kStraight &&
+                                  soon.holds(exit.source->along_m);
+    if (goes_straight_on && is_crossed(lookout, {id, 0.0, soon.to_m - exit.source->along_m}))
+      return false;
   }
   // Out of our own lane, we may be in its way all the same.
-  return std::abs(course.left_m) < kFollowsLaneM;
+  return std::abs(lookout.course->left_m) < kFollowsLaneM;
 }
 
 /// How far along the swept path the car would first meet a track that holds its course.

@@ -28,7 +28,7 @@ constexpr double kOverLineM = 1.5;
 constexpr double kWaitingMps = 0.35;
 constexpr Tick kGoneTicks = to_ticks(0.4);
 /// A car with the right of way that waits for the same gap gets this long to take it.
-constexpr Tick kLetGoFirstTicks = to_ticks(2.5);
+constexpr Tick kLetGoFirstTicks = to_ticks(7.0);
 /// Our estimate of when a car stopped is good to about this. In doubt, the other car goes first
 /// only if it is on the right, as it would on a tie.
 constexpr Tick kTieTicks = to_ticks(0.4);

@@ -11,6 +11,19 @@ namespace {
 /// How far before a blockage the front axle is when a U-turn starts.
 constexpr double kTurnBeforeBlockageM = 10.0;
 constexpr double kLaterChangePerM = 1e-3;
+/// A change this soon after a turn is made at a crawl, on a gap that was judged before the turn.
+constexpr double kHastyChangeM = 25.0;
+constexpr double kHastyChangeShare = 0.3;
+
+bool comes_right_after_a_turn(const RoadMap& map, const Lane& change) {
+  const std::vector<LaneId>& feeders = map.lanes[change.source->lane].feeders;
+  return std::any_of(feeders.begin(), feeders.end(), [&](LaneId id) {
+    const Lane& way_in = map.lanes[id];
+    const double since_m = change.source->along_m - way_in.target->along_m;
+    return way_in.kind == LaneKind::kExit && way_in.turn != Turn::kStraight && since_m >= 0.0 &&
+           since_m < kHastyChangeM;
+  });
+}
 
 struct Visit {
   double time_s = kInfinity;
@@ -58,7 +71,9 @@ double RouteSearch::time_s(const Route& legs) const {
     if (leg.kind == LegKind::kUTurn) total_s += penalties_.u_turn_s;
     // Of equal changes the earliest is taken, which leaves the others to fall back on.
     if (lane.kind == LaneKind::kChange)
-      total_s += penalties_.lane_change_s * (1.0 + kLaterChangePerM * lane.source->along_m);
+      total_s += penalties_.lane_change_s *
+                 (1.0 + kLaterChangePerM * lane.source->along_m +
+                  (comes_right_after_a_turn(*map_, lane) ? kHastyChangeShare : 0.0));
     if (lane.kind == LaneKind::kExit && !lane.crossings.empty())
       total_s += penalties_.intersection_s;
   }

@@ -34,6 +34,21 @@ std::string cause_of(const Json::exception& error) {
   return "not valid JSON: " + printable(message.substr(0, kLongestBytes));
 }
 
+std::string plain_key(std::string_view key) { return to_lower(trim(key)); }
+
+/// Letter case and stray spaces in a key, and stray spaces in a text, can mean nothing else.
+Json tidied(Json json) {
+  if (json.is_string()) return trim(json.get_ref<const std::string&>());
+  if (json.is_array()) {
+    for (Json& item : json) item = tidied(std::move(item));
+  }
+  if (!json.is_object()) return json;
+  Json object = Json::object();
+  for (auto entry = json.begin(); entry != json.end(); ++entry)
+    object[plain_key(entry.key())] = tidied(std::move(entry.value()));
+  return object;
+}
+
 /// Refuses what the library would take, before any memory goes on it.
 class Inspector : public nlohmann::detail::json_sax_acceptor<Json> {
  public:
@@ -44,7 +59,8 @@ class Inspector : public nlohmann::detail::json_sax_acceptor<Json> {
   bool end_object() { return close(); }
   bool end_array() { return close(); }
   bool key(const std::string& name) {
-    if (!open_.back().insert(name).second) fail("key " + quote(name) + " is given twice");
+    if (!open_.back().insert(plain_key(name)).second)
+      fail("key " + quote(name) + " is given twice");
     if (open_.back().size() > kMostKeysInAnObject)
       fail(fmt::format("has an object with over {} keys", kMostKeysInAnObject));
     return true;
@@ -77,7 +93,8 @@ Json parse_strictly(const SourceFile& source) {
     Inspector inspector(source);
     Json::sax_parse(source.text, &inspector, Json::input_format_t::json, /*strict=*/true,
                     /*ignore_comments=*/true);
-    return Json::parse(source.text, nullptr, /*allow_exceptions=*/true, /*ignore_comments=*/true);
+    return tidied(
+        Json::parse(source.text, nullptr, /*allow_exceptions=*/true, /*ignore_comments=*/true));
   } catch (const Json::parse_error& error) {
     throw InputError(located(source.name, line_at(source.text, error.byte), cause_of(error)));
   } catch (const Json::exception& error) {
@@ -163,7 +180,8 @@ void JsonValue::object(const std::function<void(JsonObject&)>& read) const {
 
 std::size_t JsonValue::index_among(const std::vector<std::string>& names) const {
   const std::string name = text();
-  const auto found = std::find(names.begin(), names.end(), name);
+  auto found = std::find(names.begin(), names.end(), name);
+  if (found == names.end()) found = std::find(names.begin(), names.end(), to_lower(name));
   if (found == names.end()) {
     fail(fmt::format("unknown value {}; {}", quote(name),
                      names.empty() ? "there is none to choose from" : suggest(name, names)));
@@ -260,7 +278,7 @@ void JsonDocument::set(std::string_view key_path, std::string_view value) {
       }
       at = &(*at)[static_cast<std::size_t>(index)];
     } else if (at->is_object() || at->is_null()) {
-      at = &(*at)[std::string(key)];
+      at = &(*at)[plain_key(key)];
     } else {
       fail(fmt::format("what comes before {} has no parts", quote(key)));
     }

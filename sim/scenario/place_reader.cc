@@ -6,9 +6,7 @@ namespace fourway::sim {
 
 Place Place::of(const RoadMap& map, LanePosition position) {
   const std::vector<NodeId>& nodes = map.lanes[position.lane].nodes;
-  const auto since_m = [&](NodeId node) {
-    return position.along_m - map.nodes[node].on_lane.along_m;
-  };
+  const auto since_m = [&](NodeId id) { return position.along_m - map.nodes[id].on_lane.along_m; };
   const NodeId nearest = *std::min_element(nodes.begin(), nodes.end(), [&](NodeId a, NodeId b) {
     return std::abs(since_m(a)) < std::abs(since_m(b));
   });

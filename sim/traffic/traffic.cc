@@ -209,11 +209,11 @@ void Traffic::step(Tick now, std::span<const Body> bodies) {
       watched.arrival.reset();
   }
   std::vector<IntersectionId> taken;
-  for (std::size_t i = 0; i < robots.size(); ++i) {
-    Watched& watched = robots_[index_of(robots[i].id)];
-    add_robot(robots[i], watched, now);
+  for (const Body& robot : robots) {
+    Watched& watched = robots_[index_of(robot.id)];
+    add_robot(robot, watched, now);
     if (watched.arrival || now - watched.last_moved > kStalledTicks) continue;
-    for (const Vec2 point : {robots[i].footprint.front(), robots[i].centre()}) {
+    for (const Vec2 point : {robot.footprint.front(), robot.centre()}) {
       if (const auto inside = roads_->map().intersection_at(point)) taken.push_back(*inside);
     }
   }

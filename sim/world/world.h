@@ -36,7 +36,7 @@ class World {
   static constexpr BodyId kOurId{0};
 
   /// What a robot's devices deliver in this tick. Call it once a tick.
-  const hal::SensorFrame& sense(BodyId robot = kOurId);
+  const hal::SensorFrame& sense(BodyId id = kOurId);
   void command(const hal::Command& command, BodyId robot = kOurId) {
     robots_[index_of(robot)].command = command;
   }

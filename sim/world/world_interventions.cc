@@ -75,8 +75,8 @@ bool World::carry_out(const intervention::SetFault& set) {
 
 bool World::carry_out(const intervention::Drop& drop) {
   if (drop.kind == BodyKind::kHuman) {
-    std::optional<CarPlan> plan = car_dropped_at(*stage_->map, drop.centre);
-    if (plan) waiting_cars_.push_back(&car_edits_.add(tick_, *std::move(plan)));
+    const std::optional<CarPlan> plan = car_dropped_at(*stage_->map, drop.centre);
+    if (plan) waiting_cars_.push_back(&car_edits_.add(tick_, *plan));
     return plan.has_value();
   }
   ObstaclePlan plan;

@@ -33,9 +33,9 @@ EmbreeCaster::EmbreeCaster(const hal::VehicleProfile::Velodyne& profile, const P
     });
   for (std::size_t i = 0; i < beams_.size(); ++i) {
     const hal::LaserCalibration& laser = profile.calibration[laser_of(pattern, beams_[i])];
-    const Vec2 bearing = direction_of(laser.rotation_rad -
-                                      2.0 * kPi * pattern[beams_[i] / hal::kLasersPerBank].azimuth /
-                                          hal::kAzimuthUnitsPerTurn);
+    const hal::VelodyneBlock& block = pattern[beams_[i] / hal::kLasersPerBank];
+    const Vec2 bearing =
+        direction_of(laser.rotation_rad - 2.0 * kPi * block.azimuth / hal::kAzimuthUnitsPerTurn);
     const Vec2 slope = direction_of(laser.elevation_rad);
     const Vec3 direction = sensor.rotate({bearing.x * slope.x, bearing.y * slope.x, slope.y});
     RTCRay16& rays = packets_[i / kPacket].ray;

@@ -49,6 +49,21 @@ TEST(Cli, RunWritesTheReportAndTheTrace) {
   EXPECT_NEAR(ego_rows, 10.0 * report["sim_time_s"].get<double>() + 1.0, 0.6);
 }
 
+TEST(Cli, AScenarioMayHaveAnyLetterCaseAndStraySpaces) {
+  const TempFolder folder;
+  write_file(
+      folder.path("clean.json"),
+      R"({"format_version": 1, "rndf": "site_visit.rndf", "duration_s": 2, "faults": [{"kind": "gps_outage"}]})");
+  write_file(
+      folder.path("sloppy.txt"),
+      R"({"Format_Version": 1, " RNDF": " Site_Visit.RNDF ", "duration_s ": 2, "faults": [{"KIND": "GPS_Outage "}]})");
+  const std::string clean = cli({"run", folder.path("clean.json")}).out;
+  ASSERT_THAT(clean, HasSubstr("State hash"));
+  EXPECT_EQ(cli({"run", folder.path("sloppy.txt")}).out, "sloppy" + clean.substr(clean.find(',')));
+  write_file(folder.path("twice.json"), R"({"rndf": "a", "RNDF": "b"})");
+  EXPECT_THAT(cli({"run", folder.path("twice.json")}).err, HasSubstr("given twice"));
+}
+
 TEST(Cli, TheTraceSaysWhenAnObstacleComesAndGoes) {
   const TempFolder folder;
   cli({"run", "zones/spot_comes_free", "--trace", folder.path("t.csv")});

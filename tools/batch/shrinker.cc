@@ -17,6 +17,9 @@ namespace {
 constexpr double kSamePlaceM = 25.0;
 /// Sooner after a late start than this, it comes of being put down there.
 constexpr Tick kSettlingTicks = to_ticks(1.5);
+/// A moving car is put down at least this long before it fails. Any later it may be in the middle
+/// of a turn, where standing is a failure of its own.
+constexpr Tick kLeadInTicks = to_ticks(12.0);
 constexpr Tick kRunOnTicks = to_ticks(2.0);
 /// How much later than before a trial may fail.
 constexpr Tick kSlackTicks = to_ticks(12.0);
@@ -109,14 +112,21 @@ class Shrinker {
   }
 
   Shrunk shrink() {
-    // What a person did becomes part of the scenario.
-    if (!best_.inputs.interventions.empty() && !attempt(best_.staged, 0))
+    // Written out, places are rounded and roaming cars pinned, which can be enough to lose a
+    // failure.
+    bool is_written = attempt(best_.staged, 0);
+    if (!is_written && !best_.inputs.interventions.empty())
       throw InputError("the failure depends on driving by hand, which a scenario cannot hold");
-    for (bool has_shrunk = true; has_shrunk;) {
-      has_shrunk = start_later();
+    is_written = start_later() || is_written;
+    if (!is_written)
+      options_->tell(
+          "the failure does not survive any change, so only the time limit is shortened");
+    for (bool has_shrunk = is_written; has_shrunk;) {
+      has_shrunk = false;
       for (const Kind& kind : kKinds) has_shrunk = remove_some(kind) || has_shrunk;
+      has_shrunk = start_later() || has_shrunk;
     }
-    shorten_mission();
+    if (is_written) shorten_mission();
     JsonDocument document(best_.inputs.scenario);
     document.set("duration_s", fmt::format("{}", to_seconds(best_.failure.tick + kRunOnTicks)));
     // So the scenario passes once the failure is mended.
@@ -223,9 +233,12 @@ class Shrinker {
     for (std::size_t i = best_.moments.size(); i-- > 0;) {
       const Moment& moment = best_.moments[i];
       const Tick skipped = moment.world.tick();
-      const auto lag = static_cast<std::size_t>(
-          kStartUpS + kStartUpSPerMps * std::abs(moment.world.robot().car.forward_mps) + 0.5);
-      if (skipped < kRunOnTicks || best_.failure.tick - skipped < kSettlingTicks) continue;
+      const auto lag = static_cast<std::size_t>(std::lround(
+          kStartUpS + kStartUpSPerMps * std::abs(moment.world.robot().car.forward_mps)));
+      const bool is_moving = std::abs(moment.world.robot().car.forward_mps) > sim::kAtRestMps;
+      if (skipped < kRunOnTicks ||
+          best_.failure.tick - skipped < (is_moving ? kLeadInTicks : kSettlingTicks))
+        continue;
       for (const std::size_t earlier : {lag, lag - 1, lag + 1}) {
         if (earlier > i || !attempt(sim::restaged_scenario(moment.world, moment.checkpoints_reached,
                                                            best_.moments[i - earlier].world),

@@ -13,6 +13,15 @@ constexpr std::size_t kDashSamples = 3;
 constexpr double kSpotBehindM = 5.0;
 constexpr double kSpotBeyondM = 0.6;
 
+/// Two lanes that both painted their dashes would fill in each other's gaps.
+bool is_painted_by_neighbour(const RoadMap& map, const Lane& lane, Side side, std::size_t sample) {
+  const std::optional<Neighbour>& beside = lane.sections[sample].edge(side).neighbour;
+  if (!beside || map.lanes[beside->abreast.lane].number >= lane.number) return false;
+  const Lane& other = map.lanes[beside->abreast.lane];
+  const bool meets_its_left = (side == Side::kLeft) == beside->is_oncoming;
+  return (meets_its_left ? other.left_marking : other.right_marking) != Marking::kUnstated;
+}
+
 void add_marking(const RoadMap& map, const Lane& lane, Side side,
                  std::vector<PaintStroke>& strokes) {
   const Marking marking = side == Side::kLeft ? lane.left_marking : lane.right_marking;
@@ -23,15 +32,8 @@ void add_marking(const RoadMap& map, const Lane& lane, Side side,
   const auto is_painted = [&](std::size_t i) {
     if (i == lane.centre.size() || map.intersection_at(lane.centre.points()[i])) return false;
     if (marking != Marking::kBrokenWhite) return true;
-    // Two lanes that both painted their dashes would fill in each other's gaps.
-    const std::optional<Neighbour>& beside = lane.sections[i].edge(side).neighbour;
-    if (beside && map.lanes[beside->abreast.lane].number < lane.number) {
-      const Lane& other = map.lanes[beside->abreast.lane];
-      const bool meets_its_left = (side == Side::kLeft) == beside->is_oncoming;
-      if ((meets_its_left ? other.left_marking : other.right_marking) != Marking::kUnstated)
-        return false;
-    }
-    return i % (3 * kDashSamples) <= kDashSamples;
+
+    return !is_painted_by_neighbour(map, lane, side, i) && i % (3 * kDashSamples) <= kDashSamples;
   };
   std::vector<Vec2> run;
   for (std::size_t i = 0; i <= lane.centre.size(); ++i) {

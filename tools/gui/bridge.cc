@@ -5,6 +5,7 @@
 #include <SFML/OpenGL.hpp>
 #include <cfloat>
 
+#include <cmath>
 #include <utility>
 #include "common/text/errors.h"
 #include "tools/gui/theme.h"
@@ -75,7 +76,7 @@ void set_up_gl(const ImDrawData& data) {
 
 void draw(const ImDrawData& data, const ImDrawList& list, const ImDrawCmd& command) {
   const auto pixels = [&](float points) {
-    return static_cast<GLint>(points * data.FramebufferScale.x + 0.5F);
+    return static_cast<GLint>(std::lround(points * data.FramebufferScale.x));
   };
   const ImVec4& clip = command.ClipRect;
   glScissor(pixels(clip.x), pixels(data.DisplaySize.y - clip.w),
@@ -180,8 +181,8 @@ void Bridge::end_frame() {
   ImGui::Render();
   const ImDrawData& data = *ImGui::GetDrawData();
   const float scale = data.FramebufferScale.x;
-  glViewport(0, 0, static_cast<GLsizei>(data.DisplaySize.x * scale + 0.5F),
-             static_cast<GLsizei>(data.DisplaySize.y * scale + 0.5F));
+  glViewport(0, 0, static_cast<GLsizei>(std::lround(data.DisplaySize.x * scale)),
+             static_cast<GLsizei>(std::lround(data.DisplaySize.y * scale)));
   const ImVec4 ground = ImGui::ColorConvertU32ToFloat4(kGround);
   glClearColor(ground.x, ground.y, ground.z, 1.0F);
   glClear(GL_COLOR_BUFFER_BIT);

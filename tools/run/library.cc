@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include <set>
 #include "common/text/errors.h"
 #include "common/text/escape.h"
 #include "common/text/json_reader.h"
@@ -99,6 +100,15 @@ std::optional<std::string> Library::course_path(
   candidates.push_back(fs::path(root_) / "assets" / "courses" / name);
   for (const fs::path& candidate : candidates) {
     if (is_there(candidate)) return candidate.string();
+    std::error_code error;
+    std::set<std::string> alike;
+    for (fs::directory_iterator entry(candidate.has_parent_path() ? candidate.parent_path() : ".",
+                                      error);
+         !error && entry != fs::directory_iterator(); entry.increment(error)) {
+      if (to_lower(entry->path().filename().string()) == to_lower(candidate.filename().string()))
+        alike.insert(entry->path().string());
+    }
+    if (alike.size() == 1) return *alike.begin();
   }
   for (const fs::path& file : data_folder ? files_under(*data_folder) : std::vector<fs::path>{}) {
     if (to_lower(file.filename().string()) == to_lower(name)) return file.string();

@@ -21,7 +21,7 @@ class OutsideDriver {
     next_tick_ = tick + 1;
     if (failure_) return *failure_;
     try {
-      const Answer answer = ask(stack, run_switch, tick);
+      Answer answer = ask(stack, run_switch, tick);
       if (run_switch == hal::RunSwitch::kRun) return answer;
       return autonomy::Setpoint{0.0, -kHaltMps2, curvature_of(answer, stack), hal::Gear::kDrive,
                                 hal::Signal::kHazard};
@@ -61,7 +61,7 @@ class OutsideDriver {
           "it gave no answer within {} s (does it flush its output after each line?)", timeout_s_));
     if (status == Child::Status::kTooLong)
       throw InputError("it wrote over a megabyte without ending the line");
-    const Answer answer = read_answer_line(line, tick);
+    Answer answer = read_answer_line(line, tick);
     if (sent != Child::Status::kDone) throw InputError("it does not read its input");
     return answer;
   }

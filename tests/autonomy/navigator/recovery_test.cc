@@ -30,7 +30,7 @@ struct Rig {
 
 /// Pauses the car, and has a person drive it with these controls.
 void move_by_hand(Rig& rig, sim::HandControls controls, double seconds) {
-  rig.world.intervene(sim::intervention::Drive{sim::World::kOurId, {0.0, -0.0}});
+  rig.world.intervene(sim::intervention::Drive{sim::World::kOurId, {}});
   rig.run(1.0);
   rig.world.intervene(sim::intervention::Drive{sim::World::kOurId, controls});
   rig.run(seconds);
@@ -77,7 +77,7 @@ TEST(Recovery, WhenNothingElseGetsAnywhereItLeavesTheRoad) {
       "behaviours/edge_round", 1, "default",
       {R"(obstacles=[{"kind": "wall", "at": "1.1.3", "left_m": 2, "turn_deg": 90, "length_m": 34}])"}));
   EXPECT_THAT(run.states,
-              testing::IsSupersetOf({State::kEscape, State::kReplan, State::kGlobalRecovery}));
+              testing::IsSupersetOf({State::kBlock, State::kEscape, State::kGlobalRecovery}));
   EXPECT_TRUE(run.report.verdict.passed) << run.scorecard();
 }
 
