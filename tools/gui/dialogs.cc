@@ -185,7 +185,9 @@ tools::RunRequest Picker::request_for(const std::string& name) const {
   if (const auto [stop, error] = std::from_chars(seed_.data(), end, request.seed.emplace());
       error != std::errc{} || stop != end)
     throw InputError("the seed " + quote(seed_) + " is not a whole number");
-  request.driver = driver_;
+  // Left as they were, these give way to a scenario's own.
+  if (request.seed == 1) request.seed.reset();
+  if (driver_ != tools::kDefaultDriver) request.driver = driver_;
   if (!data_folder_.empty()) request.data_folder = data_folder_;
   return request;
 }

@@ -10,9 +10,11 @@
 
 namespace fourway::gui {
 
-double check_display() {
+Desktop check_display() {
   constexpr double kUsualDpi = 96.0;
-  const std::unique_ptr<Display, int (*)(Display*)> display(XOpenDisplay(nullptr), XCloseDisplay);
+  // It stays open, because a server that loses its last client starts over, and refuses the next.
+  static const std::unique_ptr<Display, int (*)(Display*)> display(XOpenDisplay(nullptr),
+                                                                   XCloseDisplay);
   if (!display) {
     const char* const name = std::getenv("DISPLAY");
     throw DeviceError(
@@ -24,7 +26,10 @@ double check_display() {
   if (XQueryExtension(display.get(), "GLX", &unused, &unused, &unused) == 0)
     throw DeviceError("the display has no OpenGL (the GLX extension), which the window needs");
   const char* const dpi = XGetDefault(display.get(), "Xft", "dpi");
-  return parse_number(dpi == nullptr ? "" : trim(dpi)).value_or(kUsualDpi) / kUsualDpi;
+  Screen* const screen = XDefaultScreenOfDisplay(display.get());
+  return {parse_number(dpi == nullptr ? "" : trim(dpi)).value_or(kUsualDpi) / kUsualDpi,
+          static_cast<unsigned>(XWidthOfScreen(screen)),
+          static_cast<unsigned>(XHeightOfScreen(screen))};
 }
 
 }  // namespace fourway::gui

@@ -2,8 +2,15 @@
 
 namespace fourway::gui {
 
-/// Returns the display's dots per inch as a multiple of 96. Throws DeviceError if there is no
-/// display or it has no OpenGL, where SFML itself would abort.
-double check_display();
+struct Desktop {
+  /// Dots per inch, as a multiple of 96.
+  double scale = 1.0;
+  /// In pixels. SFML 2.5 swaps the two on some servers.
+  unsigned width = 0;
+  unsigned height = 0;
+};
+
+/// Throws DeviceError if there is no display or it has no OpenGL, where SFML itself would abort.
+Desktop check_display();
 
 }  // namespace fourway::gui

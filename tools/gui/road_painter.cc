@@ -126,11 +126,16 @@ void RoadPainter::paint_lane_model(Canvas& canvas) const {
     labelled.push_back(place);
     canvas.tag(place, text, ink, faded(kInk, 0.7));
   };
+  // The next checkpoint has a ring round it and its own tag above.
+  constexpr double kBelowCheckpointM = -1.3;
   for (const Node& node : map_->nodes) {
     if (!canvas.shows(node.pose.position, 1.0)) continue;
     canvas.disc(node.pose.position, canvas.metres(2.5), kText);
     if (canvas.camera().zoom >= kWaypointZoom)
-      label_at(node.pose.position + Vec2{0.0, canvas.metres(14.0)}, to_string(node.id), kText);
+      label_at(
+          node.pose.position + Vec2{0.0, node.checkpoint ? kBelowCheckpointM - canvas.metres(11.0)
+                                                         : canvas.metres(14.0)},
+          to_string(node.id), kText);
   }
   constexpr double kNameEveryM = 60.0;
   for (std::size_t index = 0; index < map_->lanes.size(); ++index) {

@@ -31,9 +31,9 @@ float scale_for(const Looks& looks, sf::Vector2u pixels, double display_scale) {
   return static_cast<float>(std::max(std::floor(fitting * 8.0) / 8.0, 0.25));
 }
 
-sf::VideoMode window_mode(const Looks& looks) {
+sf::VideoMode window_mode(const Looks& looks, const Desktop& desktop) {
   if (looks.size) return {(*looks.size)[0], (*looks.size)[1]};
-  const sf::VideoMode desktop = sf::VideoMode::getDesktopMode();
+
   const auto extent = [](unsigned whole, unsigned least) {
     return std::min(whole, std::max(least, static_cast<unsigned>(whole * kShareOfDesktop)));
   };
@@ -45,8 +45,12 @@ sf::VideoMode window_mode(const Looks& looks) {
 }  // namespace
 
 void show_window(const Looks& looks, const DrawFrame& draw) {
-  const double display_scale = check_display();
-  sf::RenderWindow window(window_mode(looks), "Fourway");
+  const Desktop desktop = check_display();
+  sf::RenderWindow window(window_mode(looks, desktop), "Fourway");
+  const sf::Vector2i room =
+      sf::Vector2i(sf::Vector2u(desktop.width, desktop.height)) - sf::Vector2i(window.getSize());
+  if (window.getPosition().x > room.x || window.getPosition().y > room.y)
+    window.setPosition({std::max(room.x / 2, 0), std::max(room.y / 2, 0)});
   window.setFramerateLimit(kFramesPerSecond);
   window.setKeyRepeatEnabled(false);
   Bridge bridge;
@@ -64,7 +68,7 @@ void show_window(const Looks& looks, const DrawFrame& draw) {
       sf::sleep(sf::milliseconds(kNapMs));
       continue;
     }
-    bridge.begin_frame(window.getSize(), scale_for(looks, window.getSize(), display_scale),
+    bridge.begin_frame(window.getSize(), scale_for(looks, window.getSize(), desktop.scale),
                        since_frame.restart().asSeconds());
     const FrameResult frame = draw();
     Bridge::end_frame();
