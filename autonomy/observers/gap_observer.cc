@@ -10,6 +10,8 @@ constexpr double kLeastAlignment = 0.6;
 constexpr double kMovingMps = 0.45;
 /// A car that is slow now may be only slow for a corner, or just starting.
 constexpr double kLeastAssumedMps = 4.0;
+/// A merge takes longer, which gives it more time to pick up.
+constexpr double kLeastAssumedInMergeMps = 4.35;
 /// It may also speed up, and we may be slower than our timetable.
 constexpr double kSpeedUpRatio = 1.15;
 
@@ -71,7 +73,9 @@ class CrossingTimes {
 
   /// `leader_mps` is the speed of the car that we would end up behind.
   [[nodiscard]] bool comes_after(const Approaching& car, double leader_mps) const {
-    const double speed_mps = kSpeedUpRatio * std::max(car.speed_mps, kLeastAssumedMps);
+    const double speed_mps =
+        kSpeedUpRatio *
+        std::max(car.speed_mps, is_merge() ? kLeastAssumedInMergeMps : kLeastAssumedMps);
     const double length_m = lookout_->body().length_m;
     if (car.is_from_stop) return car.distance_m - speed_mps * leave_s_ > kTurnTakingGapM;
     if (!is_merge())
