@@ -84,6 +84,7 @@ class RndfReader {
         segment.name = record->rest();
       } else if (record->keyword == "lane") {
         segment.lanes.push_back(read_run(*record, segment.id));
+        inspect_lane(*record, segment.lanes.back());
       } else {
         skip(*record, inside(start));
       }
@@ -117,6 +118,19 @@ class RndfReader {
     if (zone.perimeter.waypoints.empty()) records_.fail(start.line, "this zone has no perimeter");
     records_.compare_count(spot_count, zone.spots.size());
     rndf_.zones.push_back(std::move(zone));
+  }
+
+  void inspect_lane(const Record& start, const Rndf::Run& lane) {
+    const std::vector<Rndf::Waypoint>& points = lane.waypoints;
+    if (points.size() == 1)
+      records_.warn(start.line, "this lane has one point, so only its exits give it a direction");
+    for (std::size_t i = 1; i < points.size(); ++i) {
+      if (points[i].place.lat_deg == points[i - 1].place.lat_deg &&
+          points[i].place.lon_deg == points[i - 1].place.lon_deg)
+        records_.warn(points[i].line,
+                      fmt::format("waypoint {} is in the same place as the one before",
+                                  to_string(points[i].id)));
+    }
   }
 
   void inspect_perimeter(const Record& start, const Rndf::Run& perimeter) {

@@ -75,6 +75,17 @@ RoadMap read_map(const std::string& text, Warnings& warnings) {
   return build_road_map(read_rndf({"m.rndf", text}, warnings));
 }
 
+TEST(Rndf, WarnsOfALaneOfOnePointAndOfTwoPointsInOnePlace) {
+  Warnings warnings;
+  read_map(
+      "segment 1\nlane 1.1\n1.1.1 30 -97\nend_lane\n"
+      "lane 1.2\n1.2.1 30.001 -97\n1.2.2 30.001 -97\n1.2.3 30.002 -97\nend_lane\n"
+      "end_segment\nend_file\n",
+      warnings);
+  EXPECT_THAT(warnings, Contains(HasSubstr("m.rndf:2: this lane has one point")));
+  EXPECT_THAT(warnings, Contains(HasSubstr("m.rndf:7: waypoint 1.2.2 is in the same place")));
+}
+
 Mission read_mission(const std::string& text, Warnings& warnings) {
   return resolve_mission(read_mdf({"m.mdf", text}, warnings),
                          read_map(std::string(kRndf), warnings), warnings);
