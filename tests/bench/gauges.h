@@ -1,10 +1,10 @@
 #pragma once
 
 #include <benchmark/benchmark.h>
-#include <unistd.h>
+
 #include <chrono>
 #include <ctime>
-#include <fstream>
+
 #include <string>
 
 namespace fourway::test {
@@ -27,13 +27,6 @@ double wall_seconds(Work work) {
   const auto started = std::chrono::steady_clock::now();
   work();
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
-}
-
-inline double resident_mb() {
-  std::ifstream status("/proc/self/statm");
-  double pages = 0.0;
-  status >> pages >> pages;
-  return pages * static_cast<double>(getpagesize()) / (1024.0 * 1024.0);
 }
 
 /// Registers a benchmark that does its own timing, and says what it found in its label.

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 #include <malloc.h>
+#include <fstream>
 #include "common/text/words.h"
 #include "tests/bench/gauges.h"
 #include "tests/support/fixtures.h"
