@@ -108,7 +108,9 @@ class Shrinker {
     const Setup setup = set_up(first);
     result_.original = find_failure(first, setup, options.rule);
     result_.before = size_of({setup.stage->scenario, setup.stage->mission});
-    best_ = *run(first, result_.original.tick + kSlackTicks, 0);
+    std::optional<Trial> again = run(first, result_.original.tick + kSlackTicks, 0);
+    if (!again) throw InputError("--driver-cmd: the program does not fail the same way twice");
+    best_ = *std::move(again);
   }
 
   Shrunk shrink() {
@@ -149,7 +151,7 @@ class Shrinker {
     RunInputs inputs;
     Failure failure;
     sim::StagedScenario staged;
-    /// The last seconds before the trouble began.
+    /// The last seconds before the trouble began, or at least the start.
     std::deque<Moment> moments;
   };
 
@@ -188,7 +190,7 @@ class Shrinker {
       // Getting stuck begins long before it is noticed, so a car that stands leaves no moments.
       const bool stands =
           !result_.original.rule && std::abs(world.robot().car.forward_mps) < sim::kAtRestMps;
-      if (world.tick() % kMomentEveryTicks == 0 && !stands)
+      if (moments.empty() || (world.tick() % kMomentEveryTicks == 0 && !stands))
         moments.push_back({world, session.referee().checkpoints_reached()});
       if (moments.size() > kMostMoments) moments.pop_front();
       session.catch_up(inputs.interventions);
@@ -219,7 +221,7 @@ class Shrinker {
     try {
       std::optional<Trial> trial =
           run(std::move(inputs), latest, result_.skipped + skipped > 0 ? kSettlingTicks : 0);
-      if (!trial || trial->moments.empty()) return false;
+      if (!trial) return false;
       best_ = *std::move(trial);
     } catch (const InputError&) {
       // Not every moment can be a start: cars may be too close, or ours off its route.

@@ -54,6 +54,13 @@ TEST_F(Shrink, KeepsTheFaultThatMattersAndDropsTheOthers) {
   EXPECT_LT(report["sim_time_s"], 30.0);
 }
 
+TEST_F(Shrink, TakesARunInWhichTheCarNeverMoved) {
+  const json report =
+      shrink({"run", "behaviours/pause", "--set",
+              R"(events=[{"when": {"time_s": 0}, "do": [{"action": "disable"}]}])"});
+  EXPECT_EQ(report["outcome"], "disabled");
+}
+
 TEST_F(Shrink, SaysSoIfNothingWentWrong) {
   cli({"run", "behaviours/pause", "--record", folder.path("run.mcap")});
   const CliResult result =
