@@ -21,6 +21,9 @@ add_executable(fourway_tests ${test_sources})
 target_include_directories(fourway_tests SYSTEM PRIVATE ${OMPL_INCLUDE_DIR})
 target_link_libraries(fourway_tests PRIVATE fourway_test_support GTest::gmock_main rapidcheck
                       Eigen3::Eigen PkgConfig::geographiclib PkgConfig::hwy ${OMPL_LIBRARY})
+if(FOURWAY_WITH_WINDOW)
+  target_compile_definitions(fourway_tests PRIVATE FOURWAY_WITH_WINDOW)
+endif()
 # Tests are quicker to compile than to optimise; the work is in the libraries.
 target_compile_options(fourway_tests PRIVATE -O0)
 add_dependencies(fourway_tests fourway)
@@ -40,8 +43,9 @@ add_executable(fourway_bench ${bench_sources})
 target_link_libraries(fourway_bench PRIVATE fourway_test_support benchmark::benchmark ${EMBREE_LIBRARY})
 add_dependencies(fourway_bench fourway)
 
-# The tests build it against an installed copy; here it is only for the warnings and clang-tidy.
-add_library(fourway_example OBJECT ${PROJECT_SOURCE_DIR}/examples/cpp/my_driver.cc)
+# The tests build these against an installed copy; here they are only for the warnings and clang-tidy.
+add_library(fourway_example OBJECT ${PROJECT_SOURCE_DIR}/examples/cpp/my_driver.cc
+            released/0.1.0/drivers/cpp/my_driver.cc)
 target_link_libraries(fourway_example PRIVATE fourway_driver)
 
 add_executable(fourway_figures figures/figures.cc)

@@ -1,5 +1,6 @@
 // Builds by other compilers, and glibc without FMA, are compared by tools/check_determinism.sh.
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 
@@ -15,6 +16,11 @@ tools::RunRequest short_run(const std::string& scenario, std::uint64_t seed = 1,
 
 std::uint64_t hash_of_run(const tools::RunRequest& request) {
   return drive(request).report.state_hash;
+}
+
+// Any change to the world, the stack or the referee moves this. A commit that changes it says why.
+TEST(Determinism, AreaAHasItsPinnedHash) {
+  EXPECT_EQ(fmt::format("{:016x}", hash_of_run(short_run("area_a"))), "20616bcf567d0ca0");
 }
 
 TEST(Determinism, RunsInOneProcessDoNotAffectEachOther) {
