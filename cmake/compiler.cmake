@@ -8,7 +8,7 @@ find_program(CCACHE ccache)
 if(CCACHE)
   # With a base directory, every checkout shares one cache.
   set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1
-                                  ${CCACHE})
+                                  CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
 endif()
 
 # Fusing a multiply and an add changes the rounding, and compilers do it only for some CPUs.
@@ -19,6 +19,14 @@ if(FOURWAY_SANITIZE)
   add_compile_options(-O1 -gline-tables-only -fsanitize=address,undefined,fuzzer-no-link
                       -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
+endif()
+
+# Parsing these is half the time of a typical file. The sanitized build goes without, and so finds
+# the includes that a file has forgotten.
+set(FOURWAY_COMMON_HEADERS <algorithm> <array> <cmath> <deque> <filesystem> <functional> <map> <memory>
+                           <optional> <set> <span> <string> <variant> <vector> <fmt/core.h>)
+if(FOURWAY_SANITIZE)
+  set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
 endif()
 
 # A library made of every source file in and below the calling folder, but for those
@@ -32,4 +40,5 @@ function(fourway_library name)
   endif()
   add_library(${name} STATIC ${sources})
   target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_precompile_headers(${name} PRIVATE ${FOURWAY_COMMON_HEADERS})
 endfunction()

@@ -9,7 +9,9 @@ mapfile -t sources < <(find common hal autonomy sim tools tests examples -name '
 [[ ${1:-} != --fix ]] || clang-format-16 -i "${sources[@]}"
 clang-format-16 --dry-run --Werror "${sources[@]}"
 
-cmake -S . -B build -G Ninja --log-level=WARNING -DFOURWAY_BUILD_TESTS=ON >/dev/null
+# clang-tidy cannot read GCC's precompiled headers, so it gets its flags from a folder of its own.
+cmake -S . -B build/lint -G Ninja --log-level=WARNING -DFOURWAY_BUILD_TESTS=ON \
+  -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON >/dev/null
 mapfile -t units < <(printf '%s\n' "${sources[@]}" | grep '\.cc$')
 python3 tools/tidy.py "${units[@]}"
 echo "Formatted and tidy: ${#sources[@]} files"

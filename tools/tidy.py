@@ -44,7 +44,7 @@ def key_of(source: str, settings: str) -> str:
 
 def flags_by_source() -> dict[str, tuple[str, ...]]:
     flags = {}
-    for entry in json.loads(text_of("build/compile_commands.json")):
+    for entry in json.loads(text_of("build/lint/compile_commands.json")):
         words = shlex.split(entry["command"])
         flags[os.path.relpath(entry["file"])] = tuple(words[1:words.index("-o")])
     return flags
@@ -97,7 +97,7 @@ def suspects(sources: list[str], flags: tuple[str, ...]) -> list[str]:
 
 
 def passes_alone(source: str) -> bool:
-    result = subprocess.run([TIDY, "-p", "build", "--quiet", source], capture_output=True, text=True, check=False)
+    result = subprocess.run([TIDY, "-p", "build/lint", "--quiet", source], capture_output=True, text=True, check=False)
     if result.returncode != 0:
         print(result.stdout or result.stderr, flush=True)
     return result.returncode == 0
