@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(fourway VERSION 0.1.0 LANGUAGES CXX)
+project(fourway VERSION 0.2.0 LANGUAGES CXX)
 
 option(FOURWAY_BUILD_TESTS "Build the tests and benchmarks" OFF)
 option(FOURWAY_WITH_WINDOW "Build the window, which needs SFML and Dear ImGui" ON)

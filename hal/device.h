@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bitset>
 #include <cstdint>
 #include <string_view>
 
@@ -24,6 +25,12 @@ inline constexpr auto kDeviceNames =
     std::to_array<std::string_view>({"velodyne", "front_sick", "rear_sick", "applanix", "steering",
                                      "brake", "throttle", "main_board", "shifter_board"});
 inline constexpr std::size_t kDevices = kDeviceNames.size();
+
+/// Indexed by `DeviceId`.
+using DeviceSet = std::bitset<kDevices>;
+
+/// The sensors come first. The rest can move the car, or say whether it may move.
+constexpr bool is_sensor(DeviceId device) { return device <= DeviceId::kApplanix; }
 
 constexpr std::string_view name_of(DeviceId device) {
   return kDeviceNames[static_cast<std::size_t>(device)];

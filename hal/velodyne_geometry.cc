@@ -78,6 +78,28 @@ BeamFan VelodyneGeometry::fan(const Frame3& sensor) const {
   return fan;
 }
 
+double covered_fraction(const VelodyneSweep& sweep) {
+  // Steps of one model differ by a factor of two. One lost packet makes a gap of six or more.
+  constexpr int kGapRatio = 4;
+  // In hundredths of a degree. No step of a whole sweep comes near it.
+  constexpr int kWidestStep = 63;
+  const auto step_before = [&](std::size_t block) {
+    const std::size_t last = (block == 0 ? sweep.size() : block) - 1;
+    return (sweep[block].azimuth - sweep[last].azimuth + kAzimuthUnitsPerTurn) %
+           kAzimuthUnitsPerTurn;
+  };
+  std::array<int, kWidestStep + 1> counts{};
+  for (std::size_t block = 0; block < sweep.size(); ++block) {
+    if (const int step = step_before(block); step > 0 && step <= kWidestStep)
+      ++counts[static_cast<std::size_t>(step)];
+  }
+  const auto usual_step = std::max_element(counts.begin(), counts.end()) - counts.begin();
+  std::ptrdiff_t covered = 0;
+  for (std::size_t block = 0; block < sweep.size(); ++block)
+    covered += step_before(block) > kGapRatio * usual_step ? usual_step : step_before(block);
+  return static_cast<double>(covered) / kAzimuthUnitsPerTurn;
+}
+
 std::vector<Vec3> points_of(const VelodyneGeometry& geometry, const Frame3& sensor,
                             const VelodyneSweep& sweep) {
   const BeamFan fan = geometry.fan(sensor);

@@ -10,8 +10,8 @@ namespace fourway::hal {
 /// Marvin's unit sends 2600 packets of 12 blocks a second, three upper blocks for each lower one.
 inline constexpr std::size_t kBlocksPerPacket = 12;
 inline constexpr std::size_t kBlocksPerSweep = 3120;
-/// At the slowest spin, with some to spare.
-inline constexpr std::size_t kMostBlocksPerSweep = 3 * kBlocksPerSweep;
+/// An S3's 5,787 packets a second at the slowest spin, 300 rpm, with some to spare.
+inline constexpr std::size_t kMostBlocksPerSweep = 5 * kBlocksPerSweep;
 inline constexpr std::size_t kBlocksPerLowerBlock = 4;
 inline constexpr Tick kTicksPerSweep = 2;
 
@@ -86,6 +86,10 @@ class VelodyneGeometry {
   double widest_rotation_rad_ = 0.0;
   double lowest_elevation_rad_ = 0.0;
 };
+
+/// The fraction of a revolution that a sweep covers. It goes by the gaps in azimuth, because the
+/// number of blocks in a whole sweep depends on the model and on how fast the head spins.
+double covered_fraction(const VelodyneSweep& sweep);
 
 /// Every return of a sweep, in the order fired, in the parent of the sensor's frame.
 std::vector<Vec3> points_of(const VelodyneGeometry& geometry, const Frame3& sensor,

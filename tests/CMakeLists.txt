@@ -10,6 +10,7 @@ find_path(OMPL_INCLUDE_DIR ompl/config.h PATH_SUFFIXES ompl-1.5 ompl-1.6 REQUIRE
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cc)
 add_library(fourway_test_support STATIC ${support_sources})
 target_link_libraries(fourway_test_support PUBLIC fourway_tools)
+target_precompile_headers(fourway_test_support PRIVATE ${FOURWAY_COMMON_HEADERS})
 set_property(SOURCE support/paths.cc PROPERTY COMPILE_DEFINITIONS
              FOURWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}" FOURWAY_PROGRAM="${PROJECT_BINARY_DIR}/fourway")
 
@@ -20,7 +21,9 @@ endif()
 add_executable(fourway_tests ${test_sources})
 target_include_directories(fourway_tests SYSTEM PRIVATE ${OMPL_INCLUDE_DIR})
 target_link_libraries(fourway_tests PRIVATE fourway_test_support GTest::gmock_main rapidcheck
-                      Eigen3::Eigen PkgConfig::geographiclib PkgConfig::hwy ${OMPL_LIBRARY})
+                      Eigen3::Eigen PkgConfig::geographiclib PkgConfig::hwy PkgConfig::lz4 PkgConfig::zstd
+                      ${OMPL_LIBRARY})
+target_precompile_headers(fourway_tests PRIVATE ${FOURWAY_COMMON_HEADERS} <gmock/gmock.h>)
 if(FOURWAY_WITH_WINDOW)
   target_compile_definitions(fourway_tests PRIVATE FOURWAY_WITH_WINDOW)
 endif()
@@ -32,7 +35,7 @@ gtest_discover_tests(fourway_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
                      TEST_FILTER -RealTime.* PROPERTIES TIMEOUT 600)
 # These run against the clock, and get the machine to themselves. A virtual machine that stalls for
 # a third of a second rightly trips the safety gate, so each has a second try.
-foreach(test EachDevice AShortDrive)
+foreach(test EachDevice AShortDrive Endings)
   add_test(NAME RealTime.${test} COMMAND sh -c [["$0" "$1" || "$0" "$1"]]
            $<TARGET_FILE:fourway_tests> --gtest_filter=RealTime.${test}*)
   set_tests_properties(RealTime.${test} PROPERTIES TIMEOUT 600 RUN_SERIAL ON)

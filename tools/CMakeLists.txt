@@ -4,8 +4,8 @@ if(FOURWAY_WITH_WINDOW)
 else()
   fourway_library(fourway_tools LEAVING_OUT "/tools/(gui|kit)/[^/]*$")
 endif()
-target_link_libraries(fourway_tools PUBLIC fourway_autonomy fourway_sim 
-                      PRIVATE CLI11::CLI11 PkgConfig::zstd ZLIB::ZLIB)
+target_link_libraries(fourway_tools PUBLIC fourway_autonomy fourway_sim
+                      PRIVATE CLI11::CLI11 PkgConfig::lz4 PkgConfig::zstd ZLIB::ZLIB)
 # Only these files see them, so that the rest stays in the compiler's cache.
 set_property(SOURCE run/library.cc PROPERTY COMPILE_DEFINITIONS
              FOURWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

@@ -4,12 +4,12 @@
 BUILD_PACKAGES=(
   g++ cmake ninja-build ccache pkg-config
   libbox2d-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libsleef-dev nlohmann-json3-dev
-  libzstd-dev zlib1g-dev libasio-dev libpcap-dev libpugixml-dev libyaml-cpp-dev
+  liblz4-dev libzstd-dev zlib1g-dev libasio-dev libpcap-dev libpugixml-dev libyaml-cpp-dev
   fonts-inter libgl-dev libgl1-mesa-dri libimgui-dev libsfml-dev libstb-dev libx11-dev
 )
 TEST_PACKAGES=(
   libbenchmark-dev libgeographiclib-dev libgmock-dev libgtest-dev libompl-dev librapidcheck-dev
-  clang-16 libclang-rt-16-dev dpkg-dev file git libembree-dev python3-jsonschema unzip xauth xdotool xvfb
+  clang-16 libclang-rt-16-dev dpkg-dev file git libembree-dev procps python3-jsonschema unzip xauth xdotool xvfb
 )
 SLURM_PACKAGES=(munge slurm-wlm python3)
 BENCH_PACKAGES=(sumo time)

@@ -89,9 +89,7 @@ void Health::update(const hal::SensorFrame& frame, const Localizer& localizer,
   const auto is_silent = [](const auto& reading) { return reading.age_s >= hal::kStaleS; };
   const auto is_late = [](const auto& reading) { return reading.is_new && reading.age_s > kLateS; };
   const double arrived_share =
-      frame.velodyne.is_new
-          ? static_cast<double>(frame.velodyne.value->size()) / hal::kBlocksPerSweep
-          : 1.0;
+      frame.velodyne.is_new ? hal::covered_fraction(*frame.velodyne.value) : 1.0;
   const double sigma_m = frame.navigation.value.position_sigma_m;
 
   gravest_.reset();

@@ -55,14 +55,17 @@ void Visibility::measure_coverage(const hal::VelodyneGeometry& geometry, const F
                                   const hal::VelodyneSweep& sweep) {
   const auto forward = static_cast<int>(bearing_bin(sensor.forward.flat(), kBearings));
   std::array<int, kBearings> blocks{};
+  int upper_blocks = 0;
   for (const hal::VelodyneBlock& block : sweep) {
-    if (block.bank != hal::Bank::kUpper || !has_returns(block)) continue;
+    if (block.bank != hal::Bank::kUpper) continue;
+    ++upper_blocks;
+    if (!has_returns(block)) continue;
     ++blocks[wrapped(forward - block.azimuth * kBins / hal::kAzimuthUnitsPerTurn % kBins)];
   }
   const int spread = static_cast<int>(geometry.widest_rotation_rad() / kBinRad) + 1;
-  const double upper_share = 1.0 - 1.0 / hal::kBlocksPerLowerBlock;
-  const double expected =
-      kFullCoverage * upper_share * hal::kBlocksPerSweep * (2 * spread + 1) / kBins;
+  const double covered = hal::covered_fraction(sweep);
+  if (upper_blocks == 0 || covered == 0.0) return;
+  const double expected = kFullCoverage * upper_blocks / covered * (2 * spread + 1) / kBins;
   int arrived = 0;
   for (int bin = -spread; bin <= spread; ++bin) arrived += blocks[wrapped(bin)];
   for (int bin = 0; bin < kBins; ++bin) {

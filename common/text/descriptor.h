@@ -22,6 +22,8 @@ class Descriptor {
   }
 
   [[nodiscard]] int get() const { return descriptor_; }
+  /// Hands it to another owner.
+  int release() { return std::exchange(descriptor_, -1); }
   [[nodiscard]] bool is_open() const { return descriptor_ >= 0; }
 
  private:

@@ -62,7 +62,8 @@ Frame status_frame(std::uint8_t sequence, const Status& status) {
 }
 
 std::optional<Status> status_in(const Frame& frame) {
-  if (frame.code != Code::kStatus || frame.data.size() != kStatusBytes) return std::nullopt;
+  // Only the start is needed, and the length of the rest is known from notes alone.
+  if (frame.code != Code::kStatus || frame.data.size() <= kFlagsAt) return std::nullopt;
   return Status{
       static_cast<int>(byte_at(frame.data, 0)),
       (byte_at(frame.data, kFlagsAt) & (kHealthyAndValid | kEmergencyStop)) == kHealthyAndValid};

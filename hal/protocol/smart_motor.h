@@ -13,6 +13,10 @@ inline constexpr unsigned kPowerOnBaud = 9600;
 inline constexpr unsigned kBaud = 38400;
 inline constexpr std::size_t kLongestLine = 64;
 
+/// A byte from here up selects a motor by its address, and this one selects them all.
+inline constexpr unsigned kGlobalAddress = 0x80;
+/// The line end clears whatever noise the motor has taken for the start of a line.
+inline constexpr std::string_view kAddressAll = "\x80\n";
 inline constexpr std::string_view kSpeedUp = "BAUD38400\n";
 inline constexpr std::string_view kReadStatus = "RW\n";
 inline constexpr std::string_view kReadPosition = "RP\n";

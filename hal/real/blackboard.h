@@ -3,8 +3,9 @@
 #include <deque>
 #include <mutex>
 
+#include "common/math/id_vector.h"
 #include "hal/protocol/velodyne.h"
-#include "hal/real/safety_gate.h"
+#include "hal/safety_gate.h"
 
 namespace fourway::hal {
 
@@ -18,33 +19,47 @@ struct Stamped {
   void set(T measured, double at_s) { *this = {std::move(measured), at_s, true}; }
 };
 
-/// All that the drivers' threads and the loop tell each other.
-struct Notes {
-  explicit Notes(SafetyGate the_gate) : gate(std::move(the_gate)) {}
+/// What the actuators and the switch last reported.
+struct ActuatorReadings {
+  Stamped<double> throttle;
+  Stamped<double> brake;
+  Stamped<double> steering_rad;
+  Stamped<std::optional<Gear>> gear;
+  Stamped<RunSwitch> run_switch;
+};
 
-  SafetyGate gate;
-  /// A few words on each device, for a person.
-  std::array<std::string, kDevices> remarks;
+/// All that the threads of one process tell each other. The stack's process serves the sensors and
+/// the gate's the rest, and each keeps a copy of what it needs from the other.
+struct Notes {
+  DeviceWatches devices;
+  /// Only in the gate's process.
+  std::optional<SafetyGate> gate;
 
   Stamped<std::shared_ptr<const VelodyneSweep>> velodyne;
   velodyne::PacketCounts packets;
   std::uint64_t sweeps = 0;
   std::array<Stamped<SickScan>, kSicks> sicks;
   Stamped<NavigationFix> navigation;
-  Stamped<double> throttle;
-  Stamped<double> brake;
-  Stamped<double> steering_rad;
-  Stamped<std::optional<Gear>> gear;
-  Stamped<RunSwitch> run_switch;
+  ActuatorReadings actuators;
   /// The steering sensor's last readings, the newest at the back.
   std::deque<double> wheel_deg;
+
+  [[nodiscard]] bool is_well(DeviceId device, double now_s) const {
+    return !devices[index_of(device)].trouble(now_s);
+  }
+  [[nodiscard]] bool is_in_park(double now_s) const {
+    return actuators.gear.value == Gear::kPark && is_well(DeviceId::kShifterBoard, now_s);
+  }
+  /// The gate, once it has been told how the devices are.
+  SafetyGate& informed_gate(double now_s) {
+    gate.value().see_devices(devices, now_s);
+    return *gate;
+  }
 };
 
 /// Nobody waits for a wire or for the stack while holding its lock.
 class Blackboard {
  public:
-  explicit Blackboard(SafetyGate gate) : notes_(std::move(gate)) {}
-
   template <typename Use>
   auto with(Use use) {
     const std::scoped_lock lock(mutex_);

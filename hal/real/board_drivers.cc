@@ -17,7 +17,7 @@ class Board {
  public:
   explicit Board(const Job& job)
       : job_(&job),
-        talk_(job, ioadr::kBaud),
+        talk_(*job.wiring->serial(job.device), ioadr::kBaud),
         relays_(static_cast<std::uint8_t>(read({Request::Kind::kReadRelays}))) {}
 
   [[nodiscard]] int read(const Request& request) const {
@@ -69,8 +69,8 @@ void drive_main_board(const Job& job) {
     job.report(fmt::format("switch at {}, wheels at {:.1f} degrees", kPositions[index_of(position)],
                            wheel_deg),
                [&](Notes& notes, double at_s) {
-                 notes.gate.see_switch(position, at_s);
-                 notes.run_switch.set(position, at_s);
+                 notes.informed_gate(at_s).see_switch(position, at_s);
+                 notes.actuators.run_switch.set(position, at_s);
                  notes.wheel_deg.push_back(wheel_deg);
                  if (notes.wheel_deg.size() > kWheelReadingsKept) notes.wheel_deg.pop_front();
                });
@@ -90,7 +90,7 @@ void drive_shifter_board(const Job& job) {
   for (Metronome beat(kTickS); job.goes_on(); beat.wait()) {
     const std::optional<Gear> gear = ioadr::gear_of(board.read_port());
     job.report(std::string(gear ? kGears[index_of(*gear)] : "between gears"),
-               [&](Notes& notes, double at_s) { notes.gear.set(gear, at_s); });
+               [&](Notes& notes, double at_s) { notes.actuators.gear.set(gear, at_s); });
     if (now_s() < held_until_s) continue;
     const std::optional<Gear> wanted = job.permit().gear;
     // The relays are all opened between one try and the next.

@@ -2,6 +2,7 @@
 
 #include "hal/protocol/adc.h"
 #include "hal/protocol/smart_motor.h"
+#include "hal/real/brake_loop.h"
 #include "hal/real/drivers.h"
 
 namespace fourway::hal {
@@ -18,14 +19,10 @@ constexpr int kSettledCounts = 1;
 constexpr double kMostReleasedVolts = 1.0;
 constexpr double kLeastSpanVolts = 0.5;
 
-/// The team's position loop, whose gains are per cycle.
-constexpr double kProportional = 0.25;
-constexpr double kDerivative = 0.7;
 constexpr double kNewSampleShare = 0.6;
 constexpr double kDeadBand = 0.001;
-/// Hard braking is approached slowly, or the motor draws too much current.
-constexpr double kHardFrom = 0.7;
-constexpr double kMostHardStep = 0.025;
+/// More than the whole travel. The limit switch ends the move.
+constexpr std::int32_t kPastFullTicks = 60000;
 
 struct Sample {
   int ticks = 0;
@@ -59,17 +56,25 @@ auto number_within(std::int32_t low, std::int32_t high) {
   };
 }
 
+/// Bytes at the wrong rate may have looked like another motor's address, after which this one
+/// ignores everything but the global address.
+void change_rate(const Conversation& talk, unsigned baud) {
+  talk.link().set_baud(baud);
+  talk.link().write(motor::kAddressAll);
+}
+
 class Brake {
  public:
-  explicit Brake(const Job& job) : job_(&job), talk_(job, motor::kBaud) {
-    // It keeps its rate until it loses power.
-    if (talk_.try_asking(motor::kReadStatus, number_within(0, UINT16_MAX))) return;
-    talk_.link().set_baud(motor::kPowerOnBaud);
+  explicit Brake(const Job& job) : job_(&job), talk_(job.wiring->brake, motor::kPowerOnBaud) {
+    change_rate(talk_, motor::kPowerOnBaud);
+    // If it does not answer, it may have kept the faster rate, as it does until it loses power.
+    if (talk_.try_asking(motor::kReadStatus, number_within(0, UINT16_MAX))) {
+      job.say_down("is changing its baud rate");
+      talk_.link().write(motor::kSpeedUp);
+      job.pause(kRateChangeS);
+    }
+    change_rate(talk_, motor::kBaud);
     status(motor::kReadStatus);
-    job.say_starting("is changing its baud rate");
-    talk_.link().write(motor::kSpeedUp);
-    job.pause(kRateChangeS);
-    talk_.link().set_baud(motor::kBaud);
   }
 
   void configure() const {
@@ -80,7 +85,7 @@ class Brake {
   [[nodiscard]] Travel calibrate() const {
     for (int attempt = 0; attempt < kCalibrationTries; ++attempt) {
       wait_for_park();
-      job_->say_starting("is calibrating");
+      job_->say_down("is calibrating");
       configure();
       if (!run_to(kToReleased)) continue;
       status(motor::kSetOrigin);
@@ -106,15 +111,15 @@ class Brake {
     const double measured = travel.share_at(sample().pressure);
     const double before = position_.value_or(measured);
     position_ = mix(before, measured, kNewSampleShare);
-    const double error = job_->permit().brake - *position_;
-    double step = kProportional * error - kDerivative * (*position_ - before);
-    if (*position_ > kHardFrom) step = std::min(step, kMostHardStep);
+    const double wanted = job_->permit().brake;
+    const double step = brake_step(wanted, *position_, before);
     const auto ticks =
         static_cast<std::int32_t>(step * (travel.full.ticks - travel.released.ticks));
-    check(std::abs(error) > kDeadBand ? status(motor::move_by(ticks)) : status(motor::kReadStatus));
+    check(std::abs(wanted - *position_) > kDeadBand ? status(motor::move_by(ticks))
+                                                    : status(motor::kReadStatus));
     const double share = std::clamp(*position_, 0.0, 1.0);
     job_->report(fmt::format("{:.0f}% on", 100.0 * share),
-                 [&](Notes& notes, double at_s) { notes.brake.set(share, at_s); });
+                 [&](Notes& notes, double at_s) { notes.actuators.brake.set(share, at_s); });
   }
 
  private:
@@ -123,8 +128,10 @@ class Brake {
     return talk_.ask(line, number_within(0, UINT16_MAX));
   }
 
-  static void check(std::int32_t word) {
-    if ((word & (motor::kPositionError | motor::kOverheated | motor::kOverCurrent)) != 0)
+  void check(std::int32_t word) const {
+    // This bit stays set after one peak of current, and the motor goes on working.
+    if ((word & motor::kOverCurrent) != 0) job_->warn("has drawn too much current");
+    if ((word & (motor::kPositionError | motor::kOverheated)) != 0)
       throw DeviceError(fmt::format("reports a fault (status {:04X})", word));
   }
 
@@ -160,12 +167,9 @@ class Brake {
   }
 
   void wait_for_park() const {
-    const auto is_parked = [](Notes& notes) {
-      return notes.gear.value == Gear::kPark &&
-             !notes.gate.trouble(DeviceId::kShifterBoard, now_s());
-    };
+    const auto is_parked = [](Notes& notes) { return notes.is_in_park(now_s()); };
     for (job_->pause(0.0); !job_->board->with(is_parked); job_->pause(kTickS))
-      job_->say_starting("is calibrated only with the shifter in Park");
+      job_->say_down("is calibrated only with the shifter in Park");
   }
 
   const Job* job_;
@@ -174,6 +178,12 @@ class Brake {
 };
 
 }  // namespace
+
+void force_brake_on(const Job& job) {
+  const Conversation talk(job.wiring->brake, motor::kBaud);
+  change_rate(talk, motor::kBaud);
+  talk.ask(motor::move_by(kPastFullTicks), number_within(0, UINT16_MAX));
+}
 
 Driver brake_driver() {
   return [travel = std::optional<Travel>()](const Job& job) mutable {

@@ -2,6 +2,7 @@
 
 #include <pcap/pcap.h>
 
+#include <algorithm>
 #include <array>
 
 #include "common/text/errors.h"
@@ -11,11 +12,11 @@
 namespace fourway::hal {
 namespace {
 
-constexpr std::size_t kEthernetBytes = 14;
 constexpr std::size_t kLeastIpBytes = 20;
 constexpr std::size_t kUdpBytes = 8;
 constexpr std::size_t kLeastTcpBytes = 20;
 constexpr unsigned kIpv4 = 0x0800;
+constexpr std::size_t kVlanTagBytes = 4;
 constexpr unsigned kTcp = 6;
 constexpr unsigned kUdp = 17;
 
@@ -23,9 +24,44 @@ unsigned big_word_at(std::string_view bytes, std::size_t index) {
   return byte_at(bytes, index) << 8U | byte_at(bytes, index + 1);
 }
 
-std::string_view payload_of(std::string_view frame, std::uint16_t port) {
-  if (frame.size() < kEthernetBytes + kLeastIpBytes || big_word_at(frame, 12) != kIpv4) return {};
-  std::string_view ip = frame.substr(kEthernetBytes);
+/// Where a link layer's header gives the type of what follows it, and how long it is.
+struct LinkLayer {
+  int code;
+  /// Absent if only IP can follow.
+  std::optional<std::size_t> type_at;
+  std::size_t header_bytes;
+};
+
+constexpr auto kLinkLayers = std::to_array<LinkLayer>({{DLT_EN10MB, 12, 14},
+                                                       {DLT_LINUX_SLL, 14, 16},
+                                                       {DLT_LINUX_SLL2, 0, 20},
+                                                       {DLT_NULL, {}, 4},
+                                                       {DLT_RAW, {}, 0},
+                                                       {DLT_IPV4, {}, 0}});
+
+const LinkLayer* link_layer_of(void* file) {
+  const int code = pcap_datalink(static_cast<pcap_t*>(file));
+  const auto* found = std::find_if(kLinkLayers.begin(), kLinkLayers.end(),
+                                   [&](const LinkLayer& layer) { return layer.code == code; });
+  return found == kLinkLayers.end() ? nullptr : found;
+}
+
+bool is_vlan_tag(unsigned type) { return type == 0x8100 || type == 0x88A8 || type == 0x9100; }
+
+/// Empty unless the frame holds an IPv4 packet.
+std::string_view packet_in(std::string_view frame, const LinkLayer& layer) {
+  if (frame.size() < layer.header_bytes) return {};
+  unsigned type = layer.type_at ? big_word_at(frame, *layer.type_at) : kIpv4;
+  frame.remove_prefix(layer.header_bytes);
+  for (; is_vlan_tag(type) && frame.size() >= kVlanTagBytes; frame.remove_prefix(kVlanTagBytes))
+    type = big_word_at(frame, 2);
+  const bool is_ipv4 =
+      type == kIpv4 && frame.size() >= kLeastIpBytes && byte_at(frame, 0) / 16 == 4;
+  return is_ipv4 ? frame : std::string_view();
+}
+
+std::string_view payload_of(std::string_view ip, std::uint16_t port) {
+  if (ip.empty()) return {};
   const std::size_t ip_bytes = std::size_t{4} * (byte_at(ip, 0) % 16);
   const unsigned protocol = byte_at(ip, 9);
   const bool is_later_fragment = big_word_at(ip, 6) % 0x2000 != 0;
@@ -70,16 +106,17 @@ Capture::Capture(const std::string& path, std::uint16_t port) : port_(port) {
   if (file == nullptr)
     throw InputError(located(path, 0, std::string("cannot be read as a capture: ") + cause.data()));
   file_ = std::shared_ptr<pcap_t>(file, pcap_close);
-  if (pcap_datalink(file) != DLT_EN10MB)
-    throw InputError(located(path, 0, "is not a capture of Ethernet frames"));
+  if (link_layer_of(file) == nullptr)
+    throw InputError(located(path, 0, "is not a capture of Ethernet, Linux cooked or IP frames"));
 }
 
 std::optional<Capture::Payload> Capture::next() {
   pcap_pkthdr* header = nullptr;
   const u_char* data = nullptr;
+  const LinkLayer& layer = *link_layer_of(file_.get());
   while (pcap_next_ex(static_cast<pcap_t*>(file_.get()), &header, &data) == 1) {
     const std::string_view bytes =
-        payload_of({reinterpret_cast<const char*>(data), header->caplen}, port_);
+        payload_of(packet_in({reinterpret_cast<const char*>(data), header->caplen}, layer), port_);
     if (!bytes.empty())
       return Payload{
           static_cast<double>(header->ts.tv_sec) + 1e-6 * static_cast<double>(header->ts.tv_usec),

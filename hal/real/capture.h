@@ -6,7 +6,8 @@
 
 namespace fourway::hal {
 
-/// The UDP or TCP payloads, to or from one port, in a pcap file of Ethernet frames.
+/// The UDP or TCP payloads, to or from one port, in a pcap or pcapng file: of Ethernet frames,
+/// with or without VLAN tags, of Linux cooked frames, or of bare IP packets.
 class Capture {
  public:
   struct Payload {

@@ -19,11 +19,18 @@ void Job::pause(double seconds) const {
 }
 
 Permit Job::permit() const {
-  return board->with([](Notes& notes) { return notes.gate.permit(now_s()); });
+  return board->with([](Notes& notes) {
+    const double at_s = now_s();
+    return notes.informed_gate(at_s).permit(at_s);
+  });
 }
 
-void Job::say_starting(const std::string& step) const {
-  board->with([&](Notes& notes) { notes.gate.lose(device, step); });
+void Job::say_down(const std::string& cause) const {
+  board->with([&](Notes& notes) { notes.devices[index_of(device)].failure = cause; });
+}
+
+void Job::warn(const std::string& warning) const {
+  board->with([&](Notes& notes) { notes.devices[index_of(device)].warning = warning; });
 }
 
 void keep_running(const Job& job, const Driver& driver) {
@@ -33,7 +40,7 @@ void keep_running(const Job& job, const Driver& driver) {
     } catch (const Job::Stopped&) {
       return;
     } catch (const std::exception& error) {
-      job.board->with([&](Notes& notes) { notes.gate.lose(job.device, error.what()); });
+      job.say_down(error.what());
       sleep_s(kRetryS);
     }
   }

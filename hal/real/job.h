@@ -27,16 +27,19 @@ struct Job {
   /// Throws Stopped.
   void pause(double seconds) const;
   [[nodiscard]] Permit permit() const;
-  /// Says what a start-up is busy with. The device counts as down meanwhile.
-  void say_starting(const std::string& step) const;
+  /// Says why the device cannot be used: a failure, or what its start-up is busy with.
+  void say_down(const std::string& cause) const;
 
-  /// Tells the gate that the device is well, and lets `note` write what was measured at that time.
+  /// Notes something that a person should know of, but that is no reason to stop.
+  void warn(const std::string& warning) const;
+
+  /// Notes that the device is well, and lets `note` write what was measured at that time.
   template <typename Note>
   void report(std::string remark, Note note) const {
     board->with([&](Notes& notes) {
       const double at_s = now_s();
-      notes.gate.hear(device, at_s);
-      notes.remarks[index_of(device)] = std::move(remark);
+      notes.devices[index_of(device)].hear(at_s);
+      notes.devices[index_of(device)].remark = std::move(remark);
       note(notes, at_s);
     });
   }
@@ -45,7 +48,7 @@ struct Job {
 /// Opens a device, starts it, and serves it until told to stop. Throws if it fails.
 using Driver = std::function<void(const Job&)>;
 
-/// Runs a driver again after each failure, which the gate is told of at once.
+/// Runs a driver again after each failure, which is noted at once.
 void keep_running(const Job& job, const Driver& driver);
 
 /// Requests and their replies on a serial port.
@@ -53,9 +56,8 @@ class Conversation {
  public:
   static constexpr int kTries = 3;
 
-  Conversation(const Job& job, unsigned baud)
-      : timeout_s_(job.wiring->serial(job.device)->reply_timeout_s),
-        link_(open_serial(job.wiring->serial(job.device)->port, baud)) {}
+  Conversation(const Wiring::Serial& wiring, unsigned baud)
+      : timeout_s_(wiring.reply_timeout_s), link_(open_serial(wiring.port, baud)) {}
 
   [[nodiscard]] SerialLink& link() const { return *link_; }
 

@@ -1,6 +1,9 @@
 #include "hal/real/link.h"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
 #include <termios.h>
 #include <asio/io_context.hpp>
 #include <asio/ip/tcp.hpp>
@@ -11,6 +14,7 @@
 #include <array>
 #include <optional>
 
+#include "common/text/descriptor.h"
 #include "common/text/errors.h"
 
 namespace fourway::hal {
@@ -20,6 +24,11 @@ constexpr double kWriteTimeoutS = 0.1;
 constexpr double kConnectTimeoutS = 1.0;
 /// Over a second of the Velodyne's packets, if the system allows it.
 constexpr int kDatagramQueueBytes = 8 << 20;
+
+class PortInUse : public DeviceError {
+ public:
+  using DeviceError::DeviceError;
+};
 
 /// One of Asio's streams or sockets, worked synchronously but never without a time limit.
 template <typename Stream>
@@ -73,19 +82,43 @@ class Timed {
   std::array<char, 8192> buffer_{};
 };
 
+/// Opens a port without changing or sending anything. The lock keeps out the programs that ask for
+/// it, root's too.
+Descriptor open_locked(const std::string& path) {
+  Descriptor port(open(path.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
+  if (port.is_open() && flock(port.get(), LOCK_EX | LOCK_NB) == 0) return port;
+  if (errno == EBUSY || errno == EWOULDBLOCK)
+    throw PortInUse(fmt::format("{} is in use by another program", path));
+  throw DeviceError(
+      fmt::format("cannot open {}: {}", path, std::generic_category().message(errno)));
+}
+
 class Serial final : public SerialLink {
  public:
   Serial(const std::string& path, unsigned baud) : port_(path) {
     using Port = asio::serial_port;
-    asio::error_code error;
-    port_.stream().open(path, error);
-    port_.check(error, "open");
+    Descriptor port = open_locked(path);
+    termios settings{};
+    if (tcgetattr(port.get(), &settings) != 0) throw DeviceError(path + " is not a serial port");
+    // This keeps out the programs that take no lock, unless they are root's.
+    ioctl(port.get(), TIOCEXCL);
+    cfmakeraw(&settings);
+    settings.c_iflag |= IGNPAR;
+    settings.c_cflag |= CREAD | CLOCAL;
+    tcsetattr(port.get(), TCSANOW, &settings);
+    port_.stream().assign(port.release());
     set(Port::character_size(8));
     set(Port::parity(Port::parity::none));
     set(Port::stop_bits(Port::stop_bits::one));
     set(Port::flow_control(Port::flow_control::none));
     set(Port::baud_rate(baud));
   }
+
+  Serial(const Serial&) = delete;
+  Serial(Serial&&) = delete;
+  Serial& operator=(const Serial&) = delete;
+  Serial& operator=(Serial&&) = delete;
+  ~Serial() override { ioctl(port_.stream().native_handle(), TIOCNXCL); }
 
   std::string read(double timeout_s) override { return port_.read(timeout_s); }
   void write(std::string_view bytes) override {
@@ -162,6 +195,17 @@ bool is_ip_address(const std::string& text) {
   asio::error_code error;
   asio::ip::make_address(text, error);
   return !error;
+}
+
+bool is_in_use(const std::string& serial_path) {
+  try {
+    open_locked(serial_path);
+  } catch (const PortInUse&) {
+    return true;
+  } catch (const DeviceError&) {
+    // The device's own driver will report it.
+  }
+  return false;
 }
 
 std::unique_ptr<SerialLink> open_serial(const std::string& path, unsigned baud) {

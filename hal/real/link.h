@@ -38,7 +38,10 @@ struct Endpoint {
 
 bool is_ip_address(const std::string& text);
 
-/// Raw, 8N1, without flow control.
+/// Whether another program has the port open for itself.
+bool is_in_use(const std::string& serial_path);
+
+/// Raw, 8N1, without flow control, and for this program alone.
 std::unique_ptr<SerialLink> open_serial(const std::string& path, unsigned baud);
 std::unique_ptr<Link> connect_tcp(const Endpoint& server);
 /// Unless `sender` is empty, a datagram from any other address is cut to its first byte.

@@ -12,6 +12,9 @@ constexpr double kReadTimeoutS = 0.05;
 constexpr double kReconnectAfterS = 2.0;
 /// Group 2 is usually sent once a second.
 constexpr double kOldestSigmaS = 3.0;
+/// The head spins at 600 rpm unless it is set otherwise, and at 300 at the least.
+constexpr double kUsualTurnS = 0.1;
+constexpr double kSlowestTurnS = 0.25;
 
 }  // namespace
 
@@ -21,14 +24,18 @@ void drive_velodyne(const Job& job) {
                                          ? play_capture(*wiring.capture, wiring.endpoint.port)
                                          : listen_udp(wiring.endpoint, wiring.sender);
   velodyne::SweepCutter cutter;
-  while (job.goes_on()) {
+  for (double turned_s = -kInfinity; job.goes_on();) {
     const std::string datagram = link->read(kReadTimeoutS);
     std::optional<VelodyneSweep> sweep = datagram.empty() ? std::nullopt : cutter.add(datagram);
     if (!sweep) continue;
+    // A sweep is spread over one turn of the head, and its middle is the best single time for it.
+    const double turn_s = now_s() - std::exchange(turned_s, now_s());
+    const double latency_s =
+        wiring.latency_s.value_or((turn_s < kSlowestTurnS ? turn_s : kUsualTurnS) / 2.0);
     auto shared = std::make_shared<const VelodyneSweep>(*std::move(sweep));
     job.report(fmt::format("{} blocks in the last sweep", shared->size()),
                [&](Notes& notes, double at_s) {
-                 notes.velodyne.set(std::move(shared), at_s - wiring.latency_s);
+                 notes.velodyne.set(std::move(shared), at_s - latency_s);
                  notes.packets = cutter.counts();
                  ++notes.sweeps;
                });
@@ -55,16 +62,18 @@ void drive_applanix(const Job& job) {
       const std::optional<double> known_m =
           heard_s - sigma_m.measured_s < kOldestSigmaS ? sigma_m.value : wiring.position_sigma_m;
       if (solution->alignment > wiring.worst_alignment) {
-        job.say_starting(fmt::format("is not aligned yet (status {})", solution->alignment));
+        job.say_down(fmt::format("is not aligned yet (status {})", solution->alignment));
       } else if (!known_m) {
-        job.say_starting("sends no Group 2, and position_sigma_m is not set");
+        job.say_down("sends no Group 2, and position_sigma_m is not set");
       } else {
         NavigationFix& fix = solution->fix;
         fix.position_sigma_m = *known_m;
-        job.report(
-            fmt::format("at {:.6f}, {:.6f}, to {:.2f} m", fix.place.lat_deg, fix.place.lon_deg,
-                        *known_m),
-            [&](Notes& notes, double at_s) { notes.navigation.set(fix, at_s - wiring.latency_s); });
+        if (wiring.offset_m != Vec2{}) fix.place = Projection(fix.place).to_geo(wiring.offset_m);
+        job.report(fmt::format("at {:.6f}, {:.6f}, to {:.2f} m", fix.place.lat_deg,
+                               fix.place.lon_deg, *known_m),
+                   [&](Notes& notes, double at_s) {
+                     notes.navigation.set(fix, at_s - wiring.latency_s.value_or(0.0));
+                   });
       }
     }
   }

@@ -1,5 +1,7 @@
 #include "hal/real/real_vehicle.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "hal/real/drivers.h"
@@ -7,8 +9,6 @@
 namespace fourway::hal {
 namespace {
 
-constexpr double kHoldingBrake = 0.95;
-constexpr double kLongestBrakingS = 4.0;
 /// Ages are capped, since the frame holds these readings even before they have been made.
 constexpr double kOldestS = 60.0;
 
@@ -19,6 +19,16 @@ void take(Stamped<T>& latest, double at_s, Reading<T>& reading) {
   if (reading.is_new) reading.value = latest.value;
 }
 
+Wiring with_free_ports(Wiring wiring) {
+  for (std::size_t i = 0; i < kDevices; ++i) {
+    const Wiring::Serial* const serial = wiring.serial(static_cast<DeviceId>(i));
+    if (serial != nullptr && is_in_use(serial->port))
+      throw DeviceError(fmt::format("{}: {} is in use by another program; is a drive under way?",
+                                    kDeviceNames[i], serial->port));
+  }
+  return wiring;
+}
+
 }  // namespace
 
 bool RealVehicle::Status::is_all_well() const {
@@ -27,30 +37,52 @@ bool RealVehicle::Status::is_all_well() const {
 }
 
 RealVehicle::RealVehicle(Wiring wiring, const VehicleProfile& profile, Use use)
-    : wiring_(std::move(wiring)),
-      board_(SafetyGate(profile.engine.throttle_limit, profile.steering.limit_rad)) {
-  // In the order of `DeviceId`.
-  const std::array<Driver, kDevices> drivers{drive_velodyne, drive_sick,       drive_sick,
-                                             drive_applanix, drive_steering,   brake_driver(),
-                                             drive_throttle, drive_main_board, drive_shifter_board};
-  for (std::size_t i = 0; i < kDevices; ++i) {
-    threads_.emplace_back([this, i, use, driver = drivers[i]](const std::stop_token& stop) {
-      keep_running({static_cast<DeviceId>(i), &wiring_, &board_, use == Use::kOnlyLook, stop},
-                   driver);
+    : wiring_(with_free_ports(std::move(wiring))),
+      gate_(wiring_, profile, use == Use::kOnlyLook),
+      liaison_([this] { keep_in_touch_with_gate(); }) {
+  for (const auto& [device, driver] :
+       {std::pair{DeviceId::kVelodyne, &drive_velodyne},
+        std::pair{DeviceId::kFrontSick, &drive_sick}, std::pair{DeviceId::kRearSick, &drive_sick},
+        std::pair{DeviceId::kApplanix, &drive_applanix}}) {
+    sensors_.emplace_back([this, use, id = device, run = driver](const std::stop_token& stop) {
+      keep_running({id, &wiring_, &board_, use == Use::kOnlyLook, stop}, run);
     });
   }
 }
 
 RealVehicle::~RealVehicle() {
-  const auto is_still_applying = [](Notes& notes) {
-    notes.gate.shut("the drive has ended");
-    return now_s() - notes.brake.measured_s < SafetyGate::kStaleDataS &&
-           notes.brake.value < kHoldingBrake;
-  };
-  for (const double end_s = now_s() + kLongestBrakingS;
-       board_.with(is_still_applying) && now_s() < end_s;)
-    sleep_s(kTickS);
-  for (std::jthread& thread : threads_) thread.request_stop();
+  board_.with([this](Notes& notes) {
+    to_gate_.has_drive_ended = true;
+    tell_gate(notes);
+  });
+  liaison_.join();
+  for (std::jthread& sensor : sensors_) sensor.request_stop();
+}
+
+void RealVehicle::tell_gate(const Notes& notes) {
+  to_gate_.devices = notes.devices;
+  to_gate_.navigation = notes.navigation;
+  gate_.send(to_gate_);
+}
+
+void RealVehicle::keep_in_touch_with_gate() {
+  FromGate news;
+  double told_s = -kInfinity;
+  for (bool is_alive = true; is_alive;) {
+    is_alive = gate_.listen(news);
+    board_.with([&](Notes& notes) {
+      for (std::size_t i = 0; i < kDevices; ++i) {
+        if (!is_sensor(static_cast<DeviceId>(i))) notes.devices[i] = news.devices[i];
+      }
+      notes.actuators = news.actuators;
+      gate_reason_ = news.reason;
+      has_gate_ended_ = !is_alive;
+      // The gate answers each message, so answering each of its own would never pause.
+      if (now_s() - told_s < kGateBeatS) return;
+      told_s = now_s();
+      tell_gate(notes);
+    });
+  }
 }
 
 void RealVehicle::take_notes(Notes& notes) {
@@ -65,14 +97,15 @@ void RealVehicle::take_notes(Notes& notes) {
   }
 
   const auto age_s = [&](double measured_s) { return std::min(at_s - measured_s, kOldestS); };
-  frame_.actuators = {{notes.throttle.value, notes.brake.value, notes.steering_rad.value,
-                       notes.gear.value.value_or(Gear::kNeutral)},
-                      age_s(std::min({notes.throttle.measured_s, notes.brake.measured_s,
-                                      notes.steering_rad.measured_s})),
-                      true};
-  RunSwitch position = notes.gate.permit(at_s).is_armed ? RunSwitch::kRun : RunSwitch::kPause;
-  if (notes.run_switch.value == RunSwitch::kDisable) position = RunSwitch::kDisable;
-  frame_.run_switch = {position, age_s(notes.run_switch.measured_s), true};
+  const ActuatorReadings& now = notes.actuators;
+  frame_.actuators = {
+      {now.throttle.value, now.brake.value, now.steering_rad.value,
+       now.gear.value.value_or(Gear::kNeutral)},
+      age_s(std::min({now.throttle.measured_s, now.brake.measured_s, now.steering_rad.measured_s})),
+      true};
+  RunSwitch position = gate_reason_.empty() ? RunSwitch::kRun : RunSwitch::kPause;
+  if (now.run_switch.value == RunSwitch::kDisable) position = RunSwitch::kDisable;
+  frame_.run_switch = {position, age_s(now.run_switch.measured_s), true};
 }
 
 const SensorFrame& RealVehicle::read() {
@@ -83,18 +116,22 @@ const SensorFrame& RealVehicle::read() {
 }
 
 void RealVehicle::write(const Command& command) {
-  board_.with([&](Notes& notes) { notes.gate.offer(command, now_s()); });
+  board_.with([&](Notes& notes) {
+    to_gate_.command.set(command, now_s());
+    tell_gate(notes);
+  });
 }
 
 RealVehicle::Status RealVehicle::status() {
   return board_.with([&](Notes& notes) {
     Status status = counts_;
-    status.gate_reason = notes.gate.reason();
+    status.gate_reason = gate_reason_;
+    status.has_gate_ended = has_gate_ended_;
     status.packets = notes.packets;
     for (std::size_t i = 0; i < kDevices; ++i) {
-      const std::optional<std::string> trouble =
-          notes.gate.trouble(static_cast<DeviceId>(i), now_s());
-      status.devices[i] = {!trouble, trouble.value_or(notes.remarks[i])};
+      const DeviceWatch& device = notes.devices[i];
+      const std::optional<std::string> trouble = device.trouble(now_s());
+      status.devices[i] = {!trouble, trouble.value_or(device.remark), device.warning};
     }
     return status;
   });

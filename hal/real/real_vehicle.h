@@ -5,13 +5,15 @@
 
 #include "hal/real/blackboard.h"
 #include "hal/real/clock.h"
+#include "hal/real/gate_process.h"
 #include "hal/real/wiring.h"
 #include "hal/vehicle.h"
 #include "hal/vehicle_profile.h"
 
 namespace fourway::hal {
 
-/// The real car behind the HAL: a thread for each device, and the safety gate before the actuators.
+/// The real car behind the HAL. Each sensor has a thread here. The safety gate and the actuators
+/// have a process of their own, so the car stops however this one ends or freezes.
 class RealVehicle final : public Vehicle {
  public:
   /// One that only looks moves nothing and never arms.
@@ -20,11 +22,14 @@ class RealVehicle final : public Vehicle {
   struct DeviceStatus {
     bool is_well = false;
     std::string remark;
+    std::string warning;
   };
   struct Status {
     std::array<DeviceStatus, kDevices> devices;
     /// Why the gate is not armed; empty while it is.
     std::string gate_reason;
+    /// The gate's process has ended, so the car has been stopped and cannot go on.
+    bool has_gate_ended = false;
     velodyne::PacketCounts packets;
     /// Since the first `read`: sweeps that were replaced before they were read, and cycles that
     /// were skipped.
@@ -35,6 +40,8 @@ class RealVehicle final : public Vehicle {
     [[nodiscard]] bool is_all_well() const;
   };
 
+  /// Make it before the program starts any thread. Throws DeviceError, and touches no device, if
+  /// another program has one of the ports.
   RealVehicle(Wiring wiring, const VehicleProfile& profile, Use use);
   RealVehicle(const RealVehicle&) = delete;
   RealVehicle(RealVehicle&&) = delete;
@@ -52,15 +59,23 @@ class RealVehicle final : public Vehicle {
 
  private:
   void take_notes(Notes& notes);
+  void tell_gate(const Notes& notes);
+  void keep_in_touch_with_gate();
 
   Wiring wiring_;
+  GateProcess gate_;
   Blackboard board_;
+  /// These three are guarded by the board's lock.
+  ToGate to_gate_;
+  std::string gate_reason_ = FromGate().reason;
+  bool has_gate_ended_ = false;
   SensorFrame frame_;
   std::optional<Metronome> beat_;
   std::optional<std::uint64_t> last_sweep_;
   Status counts_;
   /// Last, so that they end before what they use.
-  std::vector<std::jthread> threads_;
+  std::vector<std::jthread> sensors_;
+  std::jthread liaison_;
 };
 
 }  // namespace fourway::hal

@@ -12,6 +12,7 @@ using silverlode::Reply;
 using silverlode::Request;
 
 constexpr double kRestartS = 1.0;
+constexpr double kAtRestMps = 0.05;
 constexpr std::size_t kCentringReadings = 19;
 constexpr double kSoftStopDeg = 30.5;
 constexpr double kLeastChangeDeg = 0.01;
@@ -26,11 +27,12 @@ std::optional<Reply> take_reply(std::string& buffer) {
 class Motor {
  public:
   explicit Motor(const Job& job)
-      : job_(&job), wiring_(&job.wiring->steering), talk_(job, silverlode::kBaud) {}
+      : job_(&job), wiring_(&job.wiring->steering), talk_(*wiring_, silverlode::kBaud) {}
 
   void start() {
     status();
-    job_->say_starting("is restarting");
+    wait_for_rest();
+    job_->say_down("is restarting");
     talk_.link().write(encode(Request{Code::kRestart, {}}));
     job_->pause(kRestartS);
     tell({Code::kEndProfileMove, {}});
@@ -40,6 +42,7 @@ class Motor {
     write(silverlode::kOffset, 0);
     tell({Code::kKillConditions, {silverlode::kMovingError, silverlode::kMovingError}});
     tell({Code::kKillRecovery, {0}});
+    wait_for_rest();
     find_centre();
     write(silverlode::kTarget, ticks_at(target_deg_));
     tell({Code::kWriteRegister,
@@ -67,7 +70,7 @@ class Motor {
         (!sensed_deg.empty() && std::abs(angle_deg - sensed_deg.back()) > kMostDisagreementDeg))
       throw DeviceError("its encoder disagrees with the steering sensor");
     job_->report(fmt::format("at {:.1f} degrees", angle_deg), [&](Notes& notes, double at_s) {
-      notes.steering_rad.set(radians(angle_deg), at_s);
+      notes.actuators.steering_rad.set(radians(angle_deg), at_s);
     });
   }
 
@@ -105,16 +108,27 @@ class Motor {
   /// None while the main board is down.
   [[nodiscard]] std::deque<double> sensor_readings() const {
     return job_->board->with([](Notes& notes) {
-      return notes.gate.trouble(DeviceId::kMainBoard, now_s()) ? std::deque<double>()
-                                                               : notes.wheel_deg;
+      return notes.is_well(DeviceId::kMainBoard, now_s()) ? notes.wheel_deg : std::deque<double>();
     });
+  }
+
+  /// A restart lets go of the wheel, and the centre is found from a second of readings, which is
+  /// right only if the wheel has kept still. So neither is done while the car rolls.
+  void wait_for_rest() const {
+    const auto is_at_rest = [](Notes& notes) {
+      const NavigationFix& fix = notes.navigation.value;
+      return notes.is_in_park(now_s()) || (notes.is_well(DeviceId::kApplanix, now_s()) &&
+                                           norm({fix.east_mps, fix.north_mps}) < kAtRestMps);
+    };
+    for (; !job_->board->with(is_at_rest); job_->pause(kTickS))
+      job_->say_down("is restarted only with the car at rest");
   }
 
   /// The encoder has no fixed zero, so the centre is found from the sensor and kept here.
   void find_centre() {
     std::deque<double> readings;
     while ((readings = sensor_readings()).size() < kCentringReadings) {
-      job_->say_starting("is waiting for the steering sensor on the main board");
+      job_->say_down("is waiting for the steering sensor on the main board");
       job_->pause(kTickS);
     }
     target_deg_ = std::accumulate(readings.end() - kCentringReadings, readings.end(), 0.0) /

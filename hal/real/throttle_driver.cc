@@ -26,7 +26,7 @@ constexpr int kHighestIdle = avr::kFullPosition / 2;
 
 class Throttle {
  public:
-  explicit Throttle(const Job& job) : job_(&job), talk_(job, avr::kBaud) {}
+  explicit Throttle(const Job& job) : job_(&job), talk_(job.wiring->throttle, avr::kBaud) {}
 
   void start() {
     for (const Setting& setting : kStartUp)
@@ -45,9 +45,10 @@ class Throttle {
     go_to(avr::position_for(job_->permit().throttle, idle_));
     const double share = avr::share_at(position(), idle_);
     job_->report(fmt::format("{:.0f}% open", 100.0 * share),
-                 [&](Notes& notes, double at_s) { notes.throttle.set(share, at_s); });
+                 [&](Notes& notes, double at_s) { notes.actuators.throttle.set(share, at_s); });
   }
 
+  /// Before `start` has found the idle position, this asks for 0, where the plate meets its stop.
   void close() { go_to(idle_); }
 
  private:
@@ -91,6 +92,8 @@ class Throttle {
 };
 
 }  // namespace
+
+void force_throttle_shut(const Job& job) { Throttle(job).close(); }
 
 void drive_throttle(const Job& job) {
   Throttle throttle(job);

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <set>
 
+#include "common/math/id_vector.h"
 #include "common/text/errors.h"
 #include "common/text/json_reader.h"
 #include "hal/protocol/sick.h"
@@ -25,15 +26,17 @@ class WiringReader {
   }
 
   void read(JsonObject& json, Wiring::Velodyne& velodyne) const {
-    // A real sweep is spread over its 0.1 s, and its middle is the best single time for it.
-    read_network(json, velodyne, 0.05);
+    read_network(json, velodyne);
     if (const auto sender = json.optional("sender")) velodyne.sender = address(*sender);
     velodyne.calibration =
         velodyne::read_calibration(read_source_file(path(json.required("calibration"))));
   }
 
   void read(JsonObject& json, Wiring::Applanix& applanix) const {
-    read_network(json, applanix, 0.0);
+    constexpr Limits kOffsetLimitsM{-10.0, 10.0};
+    read_network(json, applanix);
+    applanix.offset_m = {json.number_or("offset_east_m", kOffsetLimitsM, 0.0),
+                         json.number_or("offset_north_m", kOffsetLimitsM, 0.0)};
     if (const auto worst = json.optional("worst_alignment"))
       applanix.worst_alignment = worst->integer({0.0, 7.0});
     if (const auto sigma = json.optional("position_sigma_m"))
@@ -85,10 +88,11 @@ class WiringReader {
     return value.text();
   }
 
-  void read_network(JsonObject& json, Wiring::Network& network, double latency_s) const {
+  void read_network(JsonObject& json, Wiring::Network& network) const {
     network.endpoint.port =
         static_cast<std::uint16_t>(json.required("port").integer({1.0, 65535.0}));
-    network.latency_s = json.number_or("latency_s", {0.0, 0.3}, latency_s);
+    if (const auto latency = json.optional("latency_s"))
+      network.latency_s = latency->number({0.0, 0.3});
     if (const auto capture = json.optional("capture")) {
       network.capture = path(*capture);
       if (!Capture(*network.capture, network.endpoint.port).next())
@@ -116,7 +120,11 @@ Wiring read_wiring(const SourceFile& source) {
   WiringReader reader(source.name);
   JsonDocument(source).root().object([&](JsonObject& json) {
     const auto part = [&](DeviceId device, auto& target) {
-      json.required(name_of(device)).object([&](JsonObject& inner) { reader.read(inner, target); });
+      json.required(name_of(device)).object([&](JsonObject& inner) {
+        reader.read(inner, target);
+        if (device == DeviceId::kFrontSick || device == DeviceId::kRearSick)
+          wiring.optional_devices[index_of(device)] = inner.boolean_or("optional", false);
+      });
     };
     json.require_format_version(kFormatVersion);
     json.text_or("description", "");

@@ -18,8 +18,8 @@ struct Wiring {
     Endpoint endpoint;
     /// A pcap file to read in place of the network.
     std::optional<std::string> capture;
-    /// From the measurement until the last of it has arrived.
-    double latency_s = 0.0;
+    /// From the measurement until the last of it has arrived, if the file says.
+    std::optional<double> latency_s;
   };
   struct Velodyne : Network {
     std::string sender;
@@ -29,6 +29,8 @@ struct Wiring {
     int worst_alignment = 1;
     /// For a unit that is not set to send Group 2.
     std::optional<double> position_sigma_m;
+    /// East and north, added to each position, for a unit whose datum is not the map's.
+    Vec2 offset_m;
   };
   struct Serial {
     std::string port;
@@ -51,6 +53,8 @@ struct Wiring {
   /// The car's body, mounts and dynamics, if they are not the VehiCross's.
   std::optional<std::string> profile;
   double startup_timeout_s = 90.0;
+  /// Those whose loss does not disarm the gate.
+  DeviceSet optional_devices;
   Velodyne velodyne;
   std::array<Sick, kSicks> sicks;
   Applanix applanix;

@@ -88,7 +88,13 @@ std::string EmulatedBrake::carry_out(const motor::Word& word, double now_s) {
 
 std::string EmulatedBrake::receive(std::string_view bytes, double now_s) {
   run(now_s);
-  buffer_ += bytes;
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    if (const unsigned byte = hal::byte_at(bytes, i); byte >= motor::kGlobalAddress) {
+      is_addressed_ = byte == motor::kGlobalAddress;
+    } else if (is_addressed_) {
+      buffer_ += bytes[i];
+    }
+  }
   std::string replies;
   while (const std::optional<std::string> line = hal::take_line(buffer_, motor::kLongestLine)) {
     for (const motor::Word& word : motor::words_of(*line)) replies += carry_out(word, now_s);

@@ -7,6 +7,7 @@
 #include "hal/protocol/applanix.h"
 #include "hal/protocol/velodyne.h"
 #include "hal/real/clock.h"
+#include "sim/emulator/uart.h"
 
 namespace fourway::sim {
 namespace {
@@ -80,7 +81,7 @@ const Outage* Emulator::outage_of(DeviceId device) const {
   return found == outages_.end() ? nullptr : &*found;
 }
 
-std::string Emulator::spoilt(DeviceId device, std::string bytes) {
+std::string Emulator::after_outage(DeviceId device, std::string bytes) {
   const Outage* const outage = outage_of(device);
   if (outage == nullptr) return bytes;
   for (char& byte : bytes) byte = static_cast<char>(noise_.next());
@@ -98,7 +99,7 @@ void Emulator::note_reactions() {
 
 void Emulator::send_lidars(const hal::SensorFrame& frame) {
   for (std::size_t i = 0; i < hal::kSicks; ++i) {
-    wires_[i].terminal.write(spoilt(wires_[i].id, std::move(telegrams_[i])));
+    send(wires_[i], std::move(telegrams_[i]), sicks_[i].baud());
     telegrams_[i] =
         frame.sicks[i].is_new ? sicks_[i].telegram(frame.sicks[i].value) : std::string();
   }
@@ -117,9 +118,28 @@ void Emulator::send_navigation(const hal::SensorFrame& frame) {
   if (!frame.navigation.is_new) return;
   hal::applanix::Solution solution{to_seconds(tick_), frame.navigation.value};
   solution.speed_mps = norm({solution.fix.east_mps, solution.fix.north_mps});
-  applanix_.send(spoilt(DeviceId::kApplanix, encode(hal::applanix::errors_frame(
-                                                 solution.time_s, solution.fix.position_sigma_m)) +
-                                                 encode(solution_frame(solution))));
+  applanix_.send(after_outage(
+      DeviceId::kApplanix,
+      encode(hal::applanix::errors_frame(solution.time_s, solution.fix.position_sigma_m)) +
+          encode(solution_frame(solution))));
+}
+
+void Emulator::send(const Wire& wire, std::string bytes, unsigned baud) {
+  if (bytes.empty()) return;
+  wire.terminal.write(
+      received_at(wire.terminal.host_baud(), after_outage(wire.id, std::move(bytes)), baud));
+}
+
+void Emulator::serve(const Wire& wire) {
+  wire.terminal.release_if_abandoned();
+  const std::string bytes = wire.terminal.read();
+  const Outage* const outage = outage_of(wire.id);
+  if (bytes.empty() || (outage != nullptr && !outage->is_garbled)) return;
+  // A device that is told to change its rate still answers at the old one.
+  const unsigned baud = wire.device->baud();
+  send(wire,
+       wire.device->receive(received_at(baud, bytes, wire.terminal.host_baud()), hal::now_s()),
+       baud);
 }
 
 void Emulator::serve_until(double end_s) {
@@ -128,16 +148,9 @@ void Emulator::serve_until(double end_s) {
   for (const Wire& wire : wires_) descriptors.push_back(wire.terminal.descriptor());
   do {
     for (; !packets_.empty() && packets_.front().first <= hal::now_s(); packets_.pop_front())
-      velodyne_.send(spoilt(DeviceId::kVelodyne, std::move(packets_.front().second)));
+      velodyne_.send(after_outage(DeviceId::kVelodyne, std::move(packets_.front().second)));
     wait_for_input(descriptors, std::min(kBurstS, end_s - hal::now_s()));
-    for (const Wire& wire : wires_) {
-      const std::string bytes = wire.terminal.read();
-      const Outage* const outage = outage_of(wire.id);
-      if (bytes.empty() || (outage != nullptr && !outage->is_garbled) ||
-          !wire.terminal.is_at(wire.device->baud()))
-        continue;
-      wire.terminal.write(spoilt(wire.id, wire.device->receive(bytes, hal::now_s())));
-    }
+    for (const Wire& wire : wires_) serve(wire);
     note_reactions();
   } while (hal::now_s() < end_s);
 }

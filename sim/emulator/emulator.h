@@ -49,11 +49,13 @@ class Emulator {
   void play_tick(const hal::SensorFrame& frame);
   void send_lidars(const hal::SensorFrame& frame);
   void send_navigation(const hal::SensorFrame& frame);
+  void send(const Wire& wire, std::string bytes, unsigned baud);
+  void serve(const Wire& wire);
   void serve_until(double end_s);
   void note_reactions();
   [[nodiscard]] const Outage* outage_of(hal::DeviceId device) const;
   /// What gets through of what a device sends.
-  std::string spoilt(hal::DeviceId device, std::string bytes);
+  std::string after_outage(hal::DeviceId device, std::string bytes);
 
   Linkage linkage_;
   std::array<EmulatedSick, hal::kSicks> sicks_;

@@ -4,6 +4,8 @@
 #include <fcntl.h>
 #include <netinet/tcp.h>
 #include <poll.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <termios.h>
 
@@ -60,11 +62,21 @@ PseudoTerminal::PseudoTerminal()
   tcsetattr(slave_.get(), TCSANOW, &settings);
 }
 
-bool PseudoTerminal::is_at(unsigned baud) const {
-  const std::map<unsigned, speed_t> codes{{9600, B9600},   {19200, B19200},   {38400, B38400},
-                                          {57600, B57600}, {115200, B115200}, {500000, B500000}};
+unsigned PseudoTerminal::host_baud() const {
+  const std::map<speed_t, unsigned> rates{{B9600, 9600},   {B19200, 19200},   {B38400, 38400},
+                                          {B57600, 57600}, {B115200, 115200}, {B500000, 500000}};
   termios settings{};
-  return tcgetattr(slave_.get(), &settings) == 0 && cfgetospeed(&settings) == codes.at(baud);
+  tcgetattr(slave_.get(), &settings);
+  const auto found = rates.find(cfgetospeed(&settings));
+  return found == rates.end() ? 0 : found->second;
+}
+
+void PseudoTerminal::release_if_abandoned() const {
+  int is_exclusive = 0;
+  ioctl(slave_.get(), TIOCGEXCL, &is_exclusive);
+  if (is_exclusive == 0 || flock(slave_.get(), LOCK_EX | LOCK_NB) != 0) return;
+  ioctl(slave_.get(), TIOCNXCL);
+  flock(slave_.get(), LOCK_UN);
 }
 
 std::string PseudoTerminal::read() const {

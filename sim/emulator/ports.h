@@ -18,8 +18,11 @@ class PseudoTerminal {
 
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] int descriptor() const { return master_.get(); }
-  /// The rate that the other end has set.
-  [[nodiscard]] bool is_at(unsigned baud) const;
+  /// The rate that the other end has set, or 0 for one that no device of ours has.
+  [[nodiscard]] unsigned host_baud() const;
+  /// A real port stops being exclusive when its last user goes, even a killed one. This one is
+  /// always held open here, so it needs this to do the same.
+  void release_if_abandoned() const;
   [[nodiscard]] std::string read() const;
   void write(std::string_view bytes) const;
 

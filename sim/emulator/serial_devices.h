@@ -80,7 +80,8 @@ class EmulatedSteering final : public SerialDevice {
   bool follows_target_ = false;
 };
 
-/// A motor with limits on its speed and acceleration, between two switches.
+/// A motor with limits on its speed and acceleration, between two switches. After another motor's
+/// address it ignores all but the global one.
 class EmulatedBrake final : public SerialDevice {
  public:
   explicit EmulatedBrake(Linkage& linkage) : linkage_(&linkage) {}
@@ -109,6 +110,7 @@ class EmulatedBrake final : public SerialDevice {
   std::int32_t variable_ = 0;
   std::int32_t latched_ = 0;
   int polls_when_full_ = 0;
+  bool is_addressed_ = true;
 };
 
 /// It stays where it was put when the host falls silent, which is the worse of the two guesses.

@@ -23,9 +23,6 @@ class FaultInjector {
   /// `steering_rad` is where the wheels are now.
   [[nodiscard]] hal::Command spoil(hal::Command command, double steering_rad) const;
 
-  /// What was last delivered.
-  [[nodiscard]] const hal::SensorFrame& frame() const { return frame_; }
-
  private:
   struct Active {
     FaultId id;
@@ -43,6 +40,7 @@ class FaultInjector {
 
   std::uint64_t seed_;
   std::vector<Active> active_;
+  /// What was last delivered.
   hal::SensorFrame frame_;
 };
 

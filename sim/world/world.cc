@@ -9,8 +9,14 @@ std::vector<Robot> robots_for(const Stage& stage) {
     const auto id = static_cast<BodyId>(robots.size());
     Car car;
     car.pose = start;
-    robots.push_back(
-        {id, car, SensorSuite(stage.vehicle, stage.seed, id), FaultInjector(stage.seed), {}, {}});
+    robots.push_back({id,
+                      car,
+                      SensorSuite(stage.vehicle, stage.seed, id),
+                      FaultInjector(stage.seed),
+                      SimulatedGate(stage.vehicle.profile),
+                      {},
+                      {},
+                      {}});
   };
   add(stage.scenario.start);
   for (const RobotPlan& plan : stage.scenario.robots) add(plan.start);
@@ -49,7 +55,15 @@ const hal::SensorFrame& World::sense(BodyId id) {
                  [&](const Body& body) { return body.id != id; });
     around = {tick_, &projection, others, hal::RunSwitch::kRun};
   }
-  return robot.faults.spoil(robot.sensors.sense(robot.car, around), projection);
+  robot.frame = robot.faults.spoil(robot.sensors.sense(robot.car, around), projection);
+  hal::RunSwitch& position = robot.frame.run_switch.value;
+  if (robot.gate) position = robot.gate->see(robot.frame, position, tick_);
+  return robot.frame;
+}
+
+void World::command(const hal::Command& command, BodyId id) {
+  Robot& robot = robots_[index_of(id)];
+  robot.command = robot.gate ? robot.gate->pass(command, robot.command, tick_) : command;
 }
 
 void World::retire(BodyId robot) {

@@ -7,6 +7,7 @@
 #include "hal/vehicle.h"
 #include "sim/faults/fault_injector.h"
 #include "sim/traffic/traffic.h"
+#include "sim/vehicle/simulated_gate.h"
 #include "sim/world/edits.h"
 #include "sim/world/intervention.h"
 #include "sim/world/script.h"
@@ -20,6 +21,10 @@ struct Robot {
   Car car;
   SensorSuite sensors;
   FaultInjector faults;
+  /// Absent from the emulator's car, whose gate is at the far end of the wires.
+  std::optional<SimulatedGate> gate;
+  /// What its stack was last given, and what last reached its actuators.
+  hal::SensorFrame frame;
   hal::Command command;
   /// While a person has the wheel, the stack is told to pause and its commands go nowhere.
   std::optional<HandControls> hand;
@@ -37,9 +42,10 @@ class World {
 
   /// What a robot's devices deliver in this tick. Call it once a tick.
   const hal::SensorFrame& sense(BodyId id = kOurId);
-  void command(const hal::Command& command, BodyId robot = kOurId) {
-    robots_[index_of(robot)].command = command;
-  }
+  /// It goes through the robot's safety gate.
+  void command(const hal::Command& command, BodyId id = kOurId);
+  /// For a car whose commands have been through a gate already.
+  void remove_our_gate() { ours().gate.reset(); }
   void retire(BodyId robot);
   /// Advances everything by one tick.
   void step();
@@ -50,7 +56,7 @@ class World {
   [[nodiscard]] Tick tick() const { return tick_; }
   [[nodiscard]] const Robot& robot(BodyId id = kOurId) const { return robots_[index_of(id)]; }
   /// What `sense` last gave.
-  [[nodiscard]] const hal::SensorFrame& frame() const { return robot().faults.frame(); }
+  [[nodiscard]] const hal::SensorFrame& frame() const { return robot().frame; }
   [[nodiscard]] const Traffic& traffic() const { return traffic_; }
   [[nodiscard]] hal::RunSwitch run_switch() const { return run_switch_; }
   /// Our car first, then the other robots, the humans, then the obstacles.

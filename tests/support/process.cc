@@ -15,7 +15,7 @@
 namespace fourway::test {
 
 Process::Process(std::vector<std::string> words, const std::string& output_path,
-                 const std::string& error_path) {
+                 const std::string& error_path, Group group) {
   std::vector<char*> arguments;
   for (std::string& word : words) arguments.push_back(word.data());
   arguments.push_back(nullptr);
@@ -26,9 +26,19 @@ Process::Process(std::vector<std::string> words, const std::string& output_path,
   if (!error_path.empty())
     posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, error_path.c_str(),
                                      O_WRONLY | O_CREAT, S_IRUSR | S_IWUSR);
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  // Whatever started the tests may have been told to ignore some signals.
+  sigset_t all;
+  sigfillset(&all);
+  posix_spawnattr_setsigdefault(&attributes, &all);
+  posix_spawnattr_setflags(&attributes, group == Group::kItsOwn
+                                            ? POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETPGROUP
+                                            : POSIX_SPAWN_SETSIGDEF);
   const int error =
-      posix_spawnp(&id_, arguments.front(), &actions, nullptr, arguments.data(), environ);
+      posix_spawnp(&id_, arguments.front(), &actions, &attributes, arguments.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
+  posix_spawnattr_destroy(&attributes);
   FOURWAY_CHECK(error == 0);
 }
 

@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
@@ -13,14 +14,18 @@ namespace fourway::test {
 /// A child process, which is killed if it outlives this.
 class Process {
  public:
+  /// As a shell does for a job, it can be put in a process group of its own.
+  enum class Group : std::uint8_t { kOurs, kItsOwn };
+
   explicit Process(std::vector<std::string> words, const std::string& output_path = "/dev/null",
-                   const std::string& error_path = {});
+                   const std::string& error_path = {}, Group group = Group::kOurs);
   Process(const Process&) = delete;
   Process(Process&&) = delete;
   Process& operator=(const Process&) = delete;
   Process& operator=(Process&&) = delete;
   ~Process();
 
+  [[nodiscard]] pid_t id() const { return id_; }
   [[nodiscard]] bool is_running();
   void signal(int number) const;
   /// The status, as `waitpid` gives it.

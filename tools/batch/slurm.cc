@@ -28,7 +28,7 @@ struct Said {
 };
 
 Said ask(const std::vector<std::string>& words) {
-  Child child(words, Child::Errors::kReadAsOutput);
+  Child child(words, Child::Errors::kKept);
   const auto deadline = Child::Clock::now() + kAnswerWithin;
   Said said;
   std::string line;

@@ -61,8 +61,7 @@ void make_run(const PlannedRun& run, const Store& store, Pulse& pulse) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   if (getppid() != parent) _exit(kThrewCode);
   // The parent decides what an interrupt means.
-  static_cast<void>(std::signal(SIGINT, SIG_IGN));
-  static_cast<void>(std::signal(SIGTERM, SIG_IGN));
+  for (const int signal : InterruptWatch::kSignals) static_cast<void>(std::signal(signal, SIG_IGN));
   try {
     make_run(run, store, pulse);
     _exit(0);

@@ -7,6 +7,7 @@
 #include "hal/real/real_vehicle.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/run_options.h"
+#include "tools/gui/display.h"
 #include "tools/gui/watch.h"
 #include "tools/log/drive_recorder.h"
 #include "tools/run/interrupt.h"
@@ -31,10 +32,12 @@ struct DriveRequest {
 
 std::string describe_devices(const Status& status) {
   std::string text;
-  for (std::size_t i = 0; i < hal::kDevices; ++i)
-    text += fmt::format("  {:<14} {:<7} {}\n", hal::kDeviceNames[i],
-                        status.devices[i].is_well ? "ok" : "FAILED",
-                        printable(status.devices[i].remark));
+  for (std::size_t i = 0; i < hal::kDevices; ++i) {
+    const hal::RealVehicle::DeviceStatus& device = status.devices[i];
+    text += fmt::format("  {:<14} {:<7} {}{}\n", hal::kDeviceNames[i],
+                        device.is_well ? "ok" : "FAILED", printable(device.remark),
+                        device.warning.empty() ? "" : "; warning: " + printable(device.warning));
+  }
   return text;
 }
 
@@ -42,6 +45,7 @@ Status wait_for_devices(hal::RealVehicle& vehicle, double timeout_s) {
   for (const double end_s = hal::now_s() + timeout_s;; hal::sleep_s(kTickS)) {
     InterruptWatch::throw_if_interrupted();
     Status status = vehicle.status();
+    if (status.has_gate_ended) throw DeviceError(status.gate_reason);
     if (status.is_all_well() || hal::now_s() > end_s) return status;
   }
 }
@@ -98,16 +102,21 @@ class Drive {
 
   [[nodiscard]] const RunInputs& inputs() const { return inputs_; }
 
-  ExitCode run(LiveView* view) {
-    std::optional<hal::RealVehicle> vehicle(std::in_place, *wiring_, stack_.briefing().vehicle,
-                                            hal::RealVehicle::Use::kDrive);
+  /// Call it before any thread is started.
+  std::unique_ptr<hal::RealVehicle> start_devices() {
     console_->remark("Starting the devices.\n");
+    return std::make_unique<hal::RealVehicle>(*wiring_, stack_.briefing().vehicle,
+                                              hal::RealVehicle::Use::kDrive);
+  }
+
+  ExitCode run(std::unique_ptr<hal::RealVehicle> vehicle, LiveView* view) {
     status_ = wait_for_devices(*vehicle, wiring_->startup_timeout_s);
     if (!status_.is_all_well())
       throw DeviceError("not every device has started:\n" + describe_devices(status_));
     DriveRecorder recorder(log_path_, inputs_, *stack_.briefing().map);
     status_.gate_reason = "starting";
-    while (!is_over() && !InterruptWatch::was_interrupted()) {
+    for (hal::RealVehicle::DeviceStatus& device : status_.devices) device.warning.clear();
+    while (!is_over() && !status_.has_gate_ended && !InterruptWatch::was_interrupted()) {
       run_cycle(*vehicle, stack_);
       ++now_;
       tell_news(vehicle->status(), recorder);
@@ -117,6 +126,7 @@ class Drive {
     vehicle.reset();
     recorder.finish(summary());
     console_->result(summary() + fmt::format("  {:<12} {}\n", "Log", printable(log_path_)));
+    if (status_.has_gate_ended) throw DeviceError(status_.gate_reason);
     return stack_.commander().is_mission_complete() ? ExitCode::kDone : ExitCode::kFailed;
   }
 
@@ -147,6 +157,10 @@ class Drive {
       tell(status.gate_reason.empty() ? "armed" : "braking: " + status.gate_reason);
     if (status.is_all_well() && !status_.is_all_well())
       tell("every device is well again; pause, then run, to go on");
+    for (std::size_t i = 0; i < hal::kDevices; ++i) {
+      if (status.devices[i].warning != status_.devices[i].warning)
+        tell(fmt::format("warning: {}: {}", hal::kDeviceNames[i], status.devices[i].warning));
+    }
     if (request_->narrates && narrator_.has_news(stack_, now_))
       console_->remark(narration(stack_, believed_body(stack_), now_));
     status_ = status;
@@ -186,7 +200,15 @@ class Drive {
 /// closed.
 ExitCode run_watched(Drive& drive, const Console& console) {
   LiveView view;
-  std::future<ExitCode> driving = std::async(std::launch::async, [&] { return drive.run(&view); });
+  std::future<ExitCode> driving =
+      std::async(std::launch::async, &Drive::run, &drive, drive.start_devices(), &view);
+  gui::on_lost_display([&] {
+    // The display's library ends the process after this, so the drive is ended properly first.
+    console.remark("fourway: the display has been lost, which ends the drive\n");
+    static_cast<void>(std::raise(SIGTERM));
+    driving.wait();
+    std::_Exit(static_cast<int>(ExitCode::kOutputFailed));
+  });
   try {
     gui::watch(view, drive.inputs().scenario_name, {}, [&] {
       return driving.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
@@ -194,6 +216,7 @@ ExitCode run_watched(Drive& drive, const Console& console) {
   } catch (const DeviceError& error) {
     console.warn({std::string("driving without a window: ") + error.what()});
   }
+  gui::on_lost_display({});
   return driving.get();
 }
 
@@ -203,7 +226,8 @@ ExitCode drive(const DriveRequest& request, const Console& console) {
   if (request.only_checks) return check_devices(wiring, console);
   Drive drive(request, wiring, console);
   require_ports(wiring);
-  const ExitCode code = request.is_watched ? run_watched(drive, console) : drive.run(nullptr);
+  const ExitCode code =
+      request.is_watched ? run_watched(drive, console) : drive.run(drive.start_devices(), nullptr);
   InterruptWatch::throw_if_interrupted();
   return code;
 }

@@ -87,7 +87,7 @@ ExitCode emulate(const EmulateRequest& request, const Console& console) {
       console.remark("The drivers are up: giving the run signal.\n");
     }
     if (frame.velodyne.is_new) still = frame;
-    return emulator.exchange(frame);
+    return Actuation{emulator.exchange(frame)};
   });
   const ExitCode code = drive_and_score(inputs, request.outputs, console);
   for (const sim::Outage& outage : emulator.outages()) console.result(describe(outage));

@@ -18,7 +18,8 @@ int main(int argc, char** argv) {
     return static_cast<int>(
         fourway::tools::run_program(std::vector<std::string>(argv + 1, argv + argc), console));
   } catch (const fourway::tools::Interrupted& interrupted) {
-    console.remark("\nfourway: interrupted\n");
+    // A reader such as `head` that has seen enough needs no message.
+    if (interrupted.signal() != SIGPIPE) console.remark("\nfourway: interrupted\n");
     // Dying of the signal, rather than exiting, tells a shell to stop its loop too.
     static_cast<void>(std::raise(interrupted.signal()));
     return static_cast<int>(fourway::tools::ExitCode::kFailed);

@@ -153,6 +153,7 @@ ExitCode run_program(std::span<const std::string> arguments, const Console& cons
   } catch (const InputError& error) {
     return complain(console, error.what(), ExitCode::kBadInput);
   } catch (const OutputError& error) {
+    InterruptWatch::throw_if_interrupted();
     return complain(console, error.what(), ExitCode::kOutputFailed);
   } catch (const DeviceError& error) {
     return complain(console, error.what(), ExitCode::kOutputFailed);

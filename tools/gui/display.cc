@@ -10,6 +10,17 @@
 
 namespace fourway::gui {
 
+void on_lost_display(const std::function<void()>& handle) {
+  // Xlib's handler is a plain function, which can reach nothing but a static.
+  static std::function<void()> kept;
+  kept = handle;
+  const auto call = [](Display* /*lost*/) {
+    kept();
+    return 0;
+  };
+  XSetIOErrorHandler(kept ? +call : nullptr);
+}
+
 Desktop check_display() {
   constexpr double kUsualDpi = 96.0;
   // It stays open, because a server that loses its last client starts over, and refuses the next.

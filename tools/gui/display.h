@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 namespace fourway::gui {
 
 struct Desktop {
@@ -12,5 +14,9 @@ struct Desktop {
 
 /// Throws DeviceError if there is no display or it has no OpenGL, where SFML itself would abort.
 Desktop check_display();
+
+/// Has `handle` called if the X server goes away, which otherwise ends the process on the spot. It
+/// must not return. An empty one takes that back.
+void on_lost_display(const std::function<void()>& handle);
 
 }  // namespace fourway::gui

@@ -1,11 +1,13 @@
 #include "tools/log/mcap_reader.h"
 
 #include <fmt/core.h>
+#include <lz4frame.h>
 #include <zstd.h>
 
 #include <filesystem>
 #include <fstream>
 #include <map>
+#include <memory>
 
 #include "common/text/errors.h"
 #include "tools/log/mcap.h"
@@ -27,6 +29,25 @@ void check_crc(std::uint32_t stored, std::uint32_t computed, std::string_view wh
     throw Malformed(fmt::format("the checksum of {} is wrong", what));
 }
 
+/// Returns whether `packed` is one or more LZ4 frames that fill `records` exactly.
+bool unpack_lz4(std::string_view packed, std::string& records) {
+  LZ4F_dctx* made = nullptr;
+  if (LZ4F_isError(LZ4F_createDecompressionContext(&made, LZ4F_VERSION)) != 0) return false;
+  const std::unique_ptr<LZ4F_dctx, LZ4F_errorCode_t (*)(LZ4F_dctx*)> context(
+      made, LZ4F_freeDecompressionContext);
+  std::size_t filled = 0;
+  while (!packed.empty()) {
+    std::size_t written = records.size() - filled;
+    std::size_t read = packed.size();
+    const std::size_t result = LZ4F_decompress(context.get(), records.data() + filled, &written,
+                                               packed.data(), &read, nullptr);
+    if (LZ4F_isError(result) != 0 || written + read == 0) return false;
+    filled += written;
+    packed.remove_prefix(read);
+  }
+  return filled == records.size();
+}
+
 std::string unpack_chunk(std::string_view body) {
   ByteReader fields(body);
   fields.raw(2 * sizeof(std::uint64_t));
@@ -40,6 +61,9 @@ std::string unpack_chunk(std::string_view body) {
     records.assign(size, '\0');
     if (ZSTD_decompress(records.data(), size, packed.data(), packed.size()) != size)
       throw Malformed("a chunk does not decompress");
+  } else if (compression == "lz4") {
+    records.assign(size, '\0');
+    if (!unpack_lz4(packed, records)) throw Malformed("a chunk does not decompress");
   } else if (!compression.empty()) {
     throw Malformed("a chunk has the unknown compression " + quote(compression));
   }

@@ -14,8 +14,14 @@ struct DriverFailure {
   std::string message;
 };
 
+/// Where `drive` has put the emulator's actuators, through a safety gate of its own.
+struct Actuation {
+  hal::Command positions;
+};
+
 /// What an outside driver says in one cycle: a speed and curvature for our pilot, or the pedals.
-using Answer = std::variant<autonomy::Setpoint, hal::Command, DriverFailure>;
+/// Logs hold the index of the kind: add to the end only.
+using Answer = std::variant<autonomy::Setpoint, hal::Command, DriverFailure, Actuation>;
 
 /// The answers of whatever drives our car in place of the stack: a user's program, or `drive` at
 /// the far end of the emulator. Each tick is asked only once, so such a run can be rewound, logged

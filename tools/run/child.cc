@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <poll.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -34,6 +35,23 @@ std::pair<Descriptor, Descriptor> make_pipe() {
   return {Descriptor(ends[0]), Descriptor(ends[1])};
 }
 
+/// A write to a child that has died must fail without a signal, which would pass for the closing of
+/// our own output.
+ssize_t write_quietly(const Descriptor& pipe, std::string_view bytes) {
+  sigset_t broken_pipe;
+  sigset_t before;
+  sigemptyset(&broken_pipe);
+  sigaddset(&broken_pipe, SIGPIPE);
+  pthread_sigmask(SIG_BLOCK, &broken_pipe, &before);
+  const ssize_t count = ::write(pipe.get(), bytes.data(), bytes.size());
+  const int error = errno;
+  const timespec no_wait{};
+  if (count != static_cast<ssize_t>(bytes.size())) sigtimedwait(&broken_pipe, nullptr, &no_wait);
+  pthread_sigmask(SIG_SETMASK, &before, nullptr);
+  errno = error;
+  return count;
+}
+
 bool becomes_ready(const Descriptor& pipe, short events, Child::Clock::time_point deadline) {
   pollfd watched{pipe.get(), events, 0};
   while (poll(&watched, 1, kInterruptCheckMs) <= 0) {
@@ -51,8 +69,7 @@ Child::Child(std::vector<std::string> words, Errors errors) {
   std::vector<char*> arguments(words.size() + 1, nullptr);
   std::transform(words.begin(), words.end(), arguments.begin(),
                  [](std::string& word) { return word.data(); });
-  // Writing to a child that has died must fail, not kill us.
-  static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
+  if (errors == Errors::kKept) errors_ = Descriptor(memfd_create("errors", MFD_CLOEXEC));
   id_ = fork();
   if (id_ < 0) fail_to_start();
   if (id_ == 0) {
@@ -61,7 +78,7 @@ Child::Child(std::vector<std::string> words, Errors errors) {
     static_cast<void>(std::signal(SIGPIPE, SIG_DFL));
     dup2(its_input.get(), STDIN_FILENO);
     dup2(its_output.get(), STDOUT_FILENO);
-    if (errors == Errors::kReadAsOutput) dup2(its_output.get(), STDERR_FILENO);
+    if (errors_.is_open()) dup2(errors_.get(), STDERR_FILENO);
     execvp(arguments.front(), arguments.data());
     _exit(kNotFound);
   }
@@ -74,7 +91,7 @@ Child::~Child() { finish(); }
 
 Child::Status Child::write(std::string_view bytes, Clock::time_point deadline) {
   while (!bytes.empty()) {
-    const ssize_t count = ::write(input_.get(), bytes.data(), bytes.size());
+    const ssize_t count = write_quietly(input_, bytes);
     if (count >= 0) {
       bytes.remove_prefix(static_cast<std::size_t>(count));
     } else if (errno != EAGAIN && errno != EINTR) {
@@ -117,6 +134,14 @@ int Child::finish() {
   kill(-id_, SIGKILL);
   waitpid(id_, &status_.emplace(), 0);
   return *status_;
+}
+
+std::string Child::errors() const {
+  constexpr std::size_t kMostBytes = 4096;
+  std::string text(kMostBytes, '\0');
+  const ssize_t count = pread(errors_.get(), text.data(), text.size(), 0);
+  text.resize(static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
+  return text;
 }
 
 std::string describe_ending(int status) {

@@ -16,7 +16,7 @@ class Child {
  public:
   using Clock = std::chrono::steady_clock;
   enum class Status : std::uint8_t { kDone, kClosed, kLate, kTooLong };
-  enum class Errors : std::uint8_t { kShown, kReadAsOutput };
+  enum class Errors : std::uint8_t { kShown, kKept };
 
   /// The first word is looked for on the PATH. If it is not there, the child ends with code 127.
   explicit Child(std::vector<std::string> words, Errors errors = Errors::kShown);
@@ -32,11 +32,14 @@ class Child {
   /// Closes its input, gives it a moment to end by itself, and returns its status as `waitpid`
   /// does.
   int finish();
+  /// The start of what it has written to standard error, if that is kept.
+  [[nodiscard]] std::string errors() const;
 
  private:
   pid_t id_ = 0;
   Descriptor input_;
   Descriptor output_;
+  Descriptor errors_;
   std::string unread_;
   std::optional<int> status_;
 };

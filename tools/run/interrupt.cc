@@ -1,23 +1,29 @@
 #include "tools/run/interrupt.h"
 
-#include <csignal>
+#include <atomic>
 
 namespace fourway::tools {
 namespace {
 
 // A signal handler can reach nothing but a global.
-volatile std::sig_atomic_t caught = 0;
+std::atomic<int> caught = 0;
 
 void note(int signal) { caught = signal; }
 
 }  // namespace
 
-InterruptWatch::InterruptWatch()
-    : interrupt_before_(std::signal(SIGINT, note)), terminate_before_(std::signal(SIGTERM, note)) {}
+InterruptWatch::InterruptWatch() {
+  for (std::size_t i = 0; i < kSignals.size(); ++i) {
+    before_[i] = std::signal(kSignals[i], note);
+    // Whoever starts the program with nohup wants it to outlive the terminal.
+    if (kSignals[i] == SIGHUP && before_[i] == SIG_IGN)
+      static_cast<void>(std::signal(SIGHUP, SIG_IGN));
+  }
+}
 
 InterruptWatch::~InterruptWatch() {
-  static_cast<void>(std::signal(SIGINT, interrupt_before_));
-  static_cast<void>(std::signal(SIGTERM, terminate_before_));
+  for (std::size_t i = 0; i < kSignals.size(); ++i)
+    static_cast<void>(std::signal(kSignals[i], before_[i]));
 }
 
 void InterruptWatch::throw_if_interrupted() {
@@ -25,5 +31,7 @@ void InterruptWatch::throw_if_interrupted() {
 }
 
 bool InterruptWatch::was_interrupted() { return caught != 0; }
+
+void InterruptWatch::forget() { caught = 0; }
 
 }  // namespace fourway::tools

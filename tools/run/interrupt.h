@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <csignal>
 #include <exception>
 
 namespace fourway::tools {
@@ -14,7 +16,8 @@ class Interrupted : public std::exception {
   int signal_;
 };
 
-/// While one lives, SIGINT and SIGTERM are noted instead of ending the process.
+/// While one lives, the signals that ask a program to end are noted instead of ending it: Ctrl-C,
+/// SIGQUIT, a plain kill, a closed terminal and a closed pipe.
 class InterruptWatch {
  public:
   InterruptWatch();
@@ -26,11 +29,15 @@ class InterruptWatch {
 
   static void throw_if_interrupted();
   static bool was_interrupted();
+  /// Lets a command that has caught Interrupted tidy up, until the next signal.
+  static void forget();
+
+  static constexpr auto kSignals = std::to_array({SIGINT, SIGQUIT, SIGTERM, SIGHUP, SIGPIPE});
 
  private:
   using Handler = void (*)(int);
-  Handler interrupt_before_;
-  Handler terminate_before_;
+
+  std::array<Handler, kSignals.size()> before_{};
 };
 
 }  // namespace fourway::tools

@@ -21,10 +21,7 @@ class OutsideDriver {
     next_tick_ = tick + 1;
     if (failure_) return *failure_;
     try {
-      Answer answer = ask(stack, run_switch, tick);
-      if (run_switch == hal::RunSwitch::kRun) return answer;
-      return autonomy::Setpoint{0.0, -kHaltMps2, curvature_of(answer, stack), hal::Gear::kDrive,
-                                hal::Signal::kHazard};
+      return ask(stack, run_switch, tick);
     } catch (const InputError& error) {
       child_.reset();
       failure_ = {fmt::format("at tick {}, {}", tick, error.what())};
@@ -33,15 +30,6 @@ class OutsideDriver {
   }
 
  private:
-  /// The officials' switch stops the car whatever the program says, but it may still steer.
-  static constexpr double kHaltMps2 = 2.5;
-
-  static double curvature_of(const Answer& answer, const autonomy::Stack& stack) {
-    const auto* const command = std::get_if<hal::Command>(&answer);
-    return command != nullptr ? stack.briefing().vehicle.body.curvature_per_m(command->steering_rad)
-                              : std::get<autonomy::Setpoint>(answer).curvature_per_m;
-  }
-
   Answer ask(const autonomy::Stack& stack, hal::RunSwitch run_switch, Tick tick) {
     const bool is_first = !child_;
     if (is_first) child_.emplace(std::vector<std::string>{"/bin/sh", "-c", command_});

@@ -37,6 +37,10 @@ void Session::run_outside_cycle(hal::Vehicle& vehicle) {
     return vehicle.write(stack_.obey(*setpoint));
   if (const auto* command = std::get_if<hal::Command>(&answer))
     return vehicle.write(stack_.obey(*command));
+  if (const auto* actuation = std::get_if<Actuation>(&answer)) {
+    world_.remove_our_gate();
+    return vehicle.write(stack_.obey(actuation->positions));
+  }
   if (!driver_failure_) driver_failure_ = std::get<DriverFailure>(answer).message;
   world_.intervene(sim::intervention::SetSwitch{hal::RunSwitch::kDisable});
   vehicle.write(stack_.obey(hal::Command{0.0, 1.0, stack_.command().steering_rad,

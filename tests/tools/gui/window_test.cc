@@ -4,7 +4,7 @@
 #include <optional>
 #include "common/text/words.h"
 #include "tests/support/paths.h"
-#include "tests/support/process.h"
+#include "tests/support/x_server.h"
 #include "tools/log/recording.h"
 #include "tools/run/report.h"
 
@@ -22,29 +22,9 @@ std::string hash_in(const std::string& scorecard) {
 /// The real program in a real window, on an X server of its own, worked by xdotool.
 class Window : public testing::Test {
  public:
-  void SetUp() override {
-    server_.emplace(std::vector<std::string>{"Xvfb", "-displayfd", "1", "-nolisten", "tcp",
-                                             "-noreset", "-screen", "0", "1280x720x24"},
-                    folder.path("display"), folder.path("server"));
-    ASSERT_TRUE(eventually([&] { return read_file(folder.path("display")).ends_with('\n'); }));
-    display_ = fmt::format("DISPLAY=:{}", trim(read_file(folder.path("display"))));
-  }
-
-  void TearDown() override {
-    program_.reset();
-    // Killed outright, it would leave its socket behind.
-    server_->signal(SIGTERM);
-    server_->wait();
-  }
-
-  [[nodiscard]] std::vector<std::string> on_display(std::vector<std::string> words) const {
-    words.insert(words.begin(), {"env", display_});
-    return words;
-  }
-
   void play(std::vector<std::string> arguments) {
     arguments.insert(arguments.begin(), {program_path(), "play", "--size", "1280x720"});
-    program_.emplace(on_display(arguments), folder.path("out"), folder.path("err"));
+    program_.emplace(server.showing(arguments), folder.path("out"), folder.path("err"));
     ASSERT_TRUE(eventually([&] {
       return !(id_ = xdotool({"search", "--name", " - Fourway"})).empty();
     }));
@@ -53,7 +33,7 @@ class Window : public testing::Test {
 
   std::string xdotool(std::vector<std::string> words) {
     words.insert(words.begin(), "xdotool");
-    return std::string(trim(run_process(on_display(words)).out));
+    return std::string(trim(run_process(server.showing(words)).out));
   }
 
   std::string title() { return xdotool({"getwindowname", id_}); }
@@ -88,11 +68,10 @@ class Window : public testing::Test {
   }
 
   TempFolder folder;
+  XServer server;
 
  private:
-  std::optional<Process> server_;
   std::optional<Process> program_;
-  std::string display_;
   std::string id_;
 };
 
@@ -159,7 +138,7 @@ TEST_F(Window, ABadFileShowsItsErrorAndTheProgramLivesOn) {
 
 TEST_F(Window, AScreenshotShowsTheMomentThatWasAskedFor) {
   const auto picture = [&](const std::string& at_s) {
-    const CliResult result = run_process(on_display(
+    const CliResult result = run_process(server.showing(
         {program_path(), "play", "area_c", "--at", at_s, "--screenshot", folder.path("shot.png")}));
     EXPECT_EQ(result.exit_code, 0) << result.err;
     return read_file(folder.path("shot.png"));

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
+#include <lz4frame.h>
+#include <zstd.h>
 
 #include <csignal>
 #include <filesystem>
@@ -67,6 +69,39 @@ class Log : public testing::Test {
   TempFolder folder;
   std::string log = folder.path("run.mcap");
 };
+
+/// The same log as another program would write it with lz4, without an index.
+std::string with_lz4_chunks(std::string_view log) {
+  using tools::mcap::Op;
+  ByteReader in(log);
+  ByteWriter out;
+  out.raw(in.raw(tools::mcap::kMagic.size()));
+  for (auto op = in.get<Op>(); op != Op::kDataEnd; op = in.get<Op>()) {
+    std::string body(in.counted<std::uint64_t>());
+    if (op == Op::kChunk) {
+      ByteReader fields(body);
+      const std::string_view head = fields.raw(28);
+      std::string records(ByteReader(head.substr(16)).get<std::uint64_t>(), '\0');
+      fields.counted();
+      const std::string_view zstd = fields.counted<std::uint64_t>();
+      ZSTD_decompress(records.data(), records.size(), zstd.data(), zstd.size());
+      std::string lz4(LZ4F_compressFrameBound(records.size(), nullptr), '\0');
+      lz4.resize(
+          LZ4F_compressFrame(lz4.data(), lz4.size(), records.data(), records.size(), nullptr));
+      body = ByteWriter().raw(head).counted("lz4").counted<std::uint64_t>(lz4).bytes();
+    }
+    out.put(op).counted<std::uint64_t>(body);
+  }
+  out.put(Op::kDataEnd).counted<std::uint64_t>(std::string(4, '\0'));
+  out.put(Op::kFooter).counted<std::uint64_t>(std::string(20, '\0'));
+  return out.raw(tools::mcap::kMagic).bytes();
+}
+
+TEST_F(Log, ReplaysAfterItHasBeenCompressedAgainWithLz4) {
+  write_file(log, with_lz4_chunks(record({"area_a", "--duration", "5"})));
+  EXPECT_THAT(replay().out, HasSubstr("IDENTICAL: every hash of 100 ticks"));
+  expect_the_recorded_outputs();
+}
 
 TEST_F(Log, EachAreaReplaysIdenticallyAndEqualRunsGiveEqualFiles) {
   for (const std::string area : {"area_a", "area_b", "area_c"}) {

@@ -1,3 +1,4 @@
+#include "tools/gui/display.h"
 #include "tools/gui/play.h"
 #include "tools/gui/watch.h"
 
@@ -21,5 +22,7 @@ void watch(const tools::LiveView& /*view*/, const std::string& /*title*/, const 
            const std::function<bool()>& /*is_over*/) {
   fail();
 }
+
+void on_lost_display(const std::function<void()>& /*handle*/) {}
 
 }  // namespace fourway::gui

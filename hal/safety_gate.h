@@ -3,8 +3,9 @@
 #include <optional>
 #include <string>
 
-#include "hal/device.h"
+#include "hal/device_watch.h"
 #include "hal/sensor_frame.h"
+#include "hal/vehicle_profile.h"
 
 namespace fourway::hal {
 
@@ -18,20 +19,18 @@ struct Permit {
   bool is_armed = false;
 };
 
-/// The one place between the stack and the actuators. Each actuator's own thread asks it what to
-/// do, so it acts even if the stack never calls again. It reads no clock: every call gives the
-/// time.
+/// The one place between the stack and the actuators, on the car and in the simulator alike. The
+/// actuators ask it what to do, so it acts even if the stack never calls again. It reads no clock:
+/// every call gives the time.
 class SafetyGate {
  public:
-  /// A device must be heard this often, and the stack must command this often.
-  static constexpr double kStaleDataS = 0.3;
+  /// The stack must command this often.
   static constexpr double kDeadlineS = 0.15;
 
-  SafetyGate(double throttle_limit, double steering_limit_rad);
+  /// The loss of an `optional` device is left to the stack, which drives on more slowly.
+  SafetyGate(const VehicleProfile& profile, DeviceSet optional);
 
-  /// A device has delivered good data, or has failed.
-  void hear(DeviceId device, double now_s);
-  void lose(DeviceId device, const std::string& cause);
+  void see_devices(const DeviceWatches& devices, double now_s);
   /// It arms only as the switch goes from pause to run with nothing wrong.
   void see_switch(RunSwitch position, double now_s);
   void offer(const Command& command, double now_s);
@@ -40,24 +39,18 @@ class SafetyGate {
 
   Permit permit(double now_s);
 
-  /// What is wrong with one device, if anything.
-  [[nodiscard]] std::optional<std::string> trouble(DeviceId device, double now_s) const;
   /// Why it is not armed; empty while it is.
   [[nodiscard]] const std::string& reason() const { return reason_; }
 
  private:
-  struct Watch {
-    double heard_s = -kInfinity;
-    std::string failure = "has not been heard";
-  };
-
   [[nodiscard]] std::optional<std::string> any_trouble(double now_s) const;
   void check(double now_s);
   void disarm(const std::string& cause);
 
   double throttle_limit_;
   double steering_limit_rad_;
-  std::array<Watch, kDevices> watches_;
+  DeviceSet optional_;
+  std::optional<std::string> device_trouble_ = "no device has been heard";
   Command command_;
   double commanded_s_ = -kInfinity;
   bool has_seen_pause_ = false;

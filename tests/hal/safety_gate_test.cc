@@ -2,7 +2,8 @@
 
 #include <cmath>
 
-#include "hal/real/safety_gate.h"
+#include "hal/safety_gate.h"
+#include "tests/support/fixtures.h"
 
 namespace fourway::test {
 namespace {
@@ -18,8 +19,9 @@ class Gate : public testing::Test {
     for (Tick tick = 0; tick < to_ticks(seconds); ++tick) {
       now_s += kTickS;
       for (std::size_t i = 0; i < hal::kDevices; ++i) {
-        if (static_cast<DeviceId>(i) != silent) gate.hear(static_cast<DeviceId>(i), now_s);
+        if (static_cast<DeviceId>(i) != silent) devices[i].hear(now_s);
       }
+      gate.see_devices(devices, now_s);
       if (command) gate.offer(*command, now_s);
       gate.see_switch(position, now_s);
     }
@@ -34,7 +36,8 @@ class Gate : public testing::Test {
     return !permit.is_armed && permit.brake == 1.0 && permit.throttle == 0.0 && !permit.gear;
   }
 
-  hal::SafetyGate gate{0.4, 0.5};
+  hal::SafetyGate gate{vehicross(), {}};
+  hal::DeviceWatches devices;
   std::optional<hal::Command> command = hal::Command{0.2, 0.0, 0.1, hal::Gear::kDrive};
   double now_s = 0.0;
 };
@@ -51,7 +54,7 @@ TEST_F(Gate, ClampsWhatItLetsThrough) {
   arm();
   const hal::Permit permit = gate.permit(now_s);
   EXPECT_THAT((std::array{permit.throttle, permit.brake, permit.steering_rad.value()}),
-              testing::ElementsAre(0.4, 0.0, -0.5));
+              testing::ElementsAre(0.4, 0.0, -radians(29.0)));
 }
 
 TEST_F(Gate, NamesASilentDeviceAndNeedsANewSignalGivenWhileAllIsWell) {
@@ -64,6 +67,15 @@ TEST_F(Gate, NamesASilentDeviceAndNeedsANewSignalGivenWhileAllIsWell) {
     run_for(1.0, RunSwitch::kRun);
     EXPECT_TRUE(brakes());
   }
+}
+
+TEST_F(Gate, LeavesAnOptionalDeviceToTheStack) {
+  gate = {vehicross(), hal::DeviceSet().set(index_of(DeviceId::kRearSick))};
+  arm();
+  run_for(1.0, RunSwitch::kRun, DeviceId::kRearSick);
+  EXPECT_FALSE(brakes());
+  run_for(0.35, RunSwitch::kRun, DeviceId::kFrontSick);
+  EXPECT_TRUE(brakes());
 }
 
 TEST_F(Gate, BrakesForAStalledStackWithoutItsHelp) {

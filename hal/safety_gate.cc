@@ -1,9 +1,7 @@
-#include "hal/real/safety_gate.h"
+#include "hal/safety_gate.h"
 
 #include <algorithm>
 #include <cmath>
-
-#include "common/math/id_vector.h"
 
 namespace fourway::hal {
 namespace {
@@ -15,21 +13,13 @@ bool is_finite(const Command& command) {
 
 }  // namespace
 
-SafetyGate::SafetyGate(double throttle_limit, double steering_limit_rad)
-    : throttle_limit_(throttle_limit), steering_limit_rad_(steering_limit_rad) {}
-
-std::optional<std::string> SafetyGate::trouble(DeviceId device, double now_s) const {
-  const Watch& watch = watches_[index_of(device)];
-  if (!watch.failure.empty()) return watch.failure;
-  return now_s - watch.heard_s > kStaleDataS ? std::optional<std::string>("sends no good data")
-                                             : std::nullopt;
-}
+SafetyGate::SafetyGate(const VehicleProfile& profile, DeviceSet optional)
+    : throttle_limit_(profile.engine.throttle_limit),
+      steering_limit_rad_(profile.steering.limit_rad),
+      optional_(optional) {}
 
 std::optional<std::string> SafetyGate::any_trouble(double now_s) const {
-  for (std::size_t i = 0; i < kDevices; ++i) {
-    if (const auto cause = trouble(static_cast<DeviceId>(i), now_s))
-      return std::string(kDeviceNames[i]) + ": " + *cause;
-  }
+  if (device_trouble_) return device_trouble_;
   if (now_s - commanded_s_ > kDeadlineS) return "the stack missed its deadline";
   if (!is_finite(command_)) return "the stack's command is not a number";
   return std::nullopt;
@@ -47,13 +37,13 @@ void SafetyGate::check(double now_s) {
   }
 }
 
-void SafetyGate::hear(DeviceId device, double now_s) {
+void SafetyGate::see_devices(const DeviceWatches& devices, double now_s) {
+  device_trouble_.reset();
+  for (std::size_t i = 0; i < kDevices && !device_trouble_; ++i) {
+    if (const auto cause = optional_[i] ? std::nullopt : devices[i].trouble(now_s))
+      device_trouble_ = std::string(kDeviceNames[i]) + ": " + *cause;
+  }
   check(now_s);
-  watches_[index_of(device)] = {now_s, ""};
-}
-
-void SafetyGate::lose(DeviceId device, const std::string& cause) {
-  watches_[index_of(device)].failure = cause;
 }
 
 void SafetyGate::offer(const Command& command, double now_s) {
