@@ -9,6 +9,8 @@
 
 namespace fourway {
 
+inline constexpr std::size_t kMostCheckpoints = 10'000;
+
 /// A Mission Data File as written, with the lines that its records came from.
 struct Mdf {
   struct Checkpoint {

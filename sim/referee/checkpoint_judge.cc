@@ -9,8 +9,6 @@ namespace {
 constexpr double kSurveyToleranceM = 0.15;
 constexpr double kLeftBehindM = 3.0;
 constexpr double kApproachM = 10.0;
-/// Something this near a checkpoint keeps a car with legal clearance from driving over it.
-constexpr double kCoveredM = 6.0;
 
 /// A car that rests this near a spot's second point has tried to park there.
 constexpr double kParkingAttemptM = 1.5;
@@ -36,10 +34,16 @@ bool is_over(const Scene& scene, const Node& node, const Pose& place) {
              footprint.half_width_m + kSurveyToleranceM;
 }
 
-bool is_covered(const Scene& scene, const Node& node) {
-  return std::any_of(scene.others.begin(), scene.others.end(), [&](const Body& body) {
-    return std::abs(body.speed_mps) < kAtRestMps &&
-           body.footprint.distance_m(node.pose.position) < kCoveredM;
+/// Whether no car could drive over a checkpoint and keep the rules: it would come within A.9's
+/// clearance of something, or be in a blocked lane where A.10 and A.11 want it out.
+bool is_covered(const Scene& scene, const Whereabouts& where, const Node& node, double station_m) {
+  const double ahead_m = station_m - where.bumper_m();
+  const double length_m = scene.shape.length_m;
+  return std::any_of(where.roadside().begin(), where.roadside().end(), [&](const Roadside& thing) {
+    return thing.is_standing() &&
+           (thing.body.footprint.distance_m(node.pose.position) < criteria::kSeparationM ||
+            (thing.blocks_lane() && ahead_m > thing.near_m - length_m &&
+             ahead_m < thing.far_m + length_m));
   });
 }
 
@@ -68,7 +72,7 @@ void CheckpointJudge::judge_in_lane(const Scene& scene, const Whereabouts& where
   } else if (*station_m > where.bumper_m()) {
     is_approaching_ = true;
   } else if (is_approaching_ && *station_m < where.bumper_m() - scene.shape.length_m) {
-    const bool is_excused = is_covered(scene, node);
+    const bool is_excused = is_covered(scene, where, node, *station_m);
     if (!is_excused) {
       sheet.charge(Rule::kCheckpoint, off_m, 0.0,
                    fmt::format("drove past {}, {:.1f} m off", describe_checkpoint(node), off_m));

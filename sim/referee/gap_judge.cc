@@ -8,8 +8,6 @@ namespace {
 constexpr double kAtGateM = 4.0;
 /// Moving this far counts as taking the gap.
 constexpr double kSetOffM = 1.0;
-/// The car answers for whoever has to brake until it is this far past the crossings.
-constexpr double kAnswerableM = 20.0;
 constexpr double kLeftTurnGapLengths = 2.0;
 constexpr double kLookUpstreamM = 40.0;
 constexpr double kInLaneM = 1.5;
@@ -58,7 +56,7 @@ std::optional<std::pair<double, double>> nearest_approaching(const Scene& scene,
 void judge_separation(const Scene& scene, const Crossing& crossing, ChargeSheet& sheet) {
   const bool is_merge = crossing.kind == CrossingKind::kMerge;
   LaneSpan watched = crossing.theirs;
-  if (is_merge) watched.to_m += kAnswerableM;
+  if (is_merge) watched.to_m += criteria::kAnswerableM;
   const std::optional<LaneSpan> ours = covered_by(*scene.map, watched, scene.car);
   if (!ours) return;
   const auto other = nearest_approaching(scene, {ours->lane, std::max(ours->from_m, 0.0)});
@@ -70,19 +68,6 @@ void judge_separation(const Scene& scene, const Crossing& crossing, ChargeSheet&
   sheet.charge(is_merge ? Rule::kMergeSeparation : Rule::kLeftTurnSeparation, gap_m, least_m,
                fmt::format("{} {:.1f} m ahead of a car doing {:.1f} m/s",
                            is_merge ? "merged" : "crossed", gap_m, speed_mps));
-}
-
-void judge_cutting_off(const Scene& scene, ChargeSheet& sheet) {
-  for (const Body& body : scene.others) {
-    if (std::find(scene.cut_off.begin(), scene.cut_off.end(), body.id) == scene.cut_off.end())
-      continue;
-    const bool is_merge =
-        dot(body.footprint.centre.direction, scene.car.footprint.centre.direction) > 0.0;
-    const double gap_m = scene.car.footprint.distance_m(body.footprint.front());
-    sheet.charge(is_merge ? Rule::kMergeSeparation : Rule::kLeftTurnSeparation, gap_m,
-                 kLeftTurnGapLengths * scene.shape.length_m,
-                 fmt::format("made a car with the right of way brake, {:.1f} m away", gap_m));
-  }
 }
 
 bool must_give_way(const PathCrossing& at) {
@@ -127,9 +112,9 @@ void GapJudge::judge(const Scene& scene, const Whereabouts& where, bool must_wai
                      ChargeSheet& sheet) {
   judge_wait(scene, where, must_wait, sheet);
   if (const std::optional<Gate>& gate = where.gate(); gate && where.bumper_m() > gate->hold_m) {
-    Passage passage{
-        {},
-        scene.odometer_m + gate->clear_m - where.bumper_m() + scene.shape.length_m + kAnswerableM};
+    Passage passage{{},
+                    scene.odometer_m + gate->clear_m - where.bumper_m() + scene.shape.length_m +
+                        criteria::kAnswerableM};
     for (const PathCrossing& at : gate->crossings) {
       if (must_give_way(at)) passage.crossings.push_back(*at.crossing);
     }
@@ -139,9 +124,6 @@ void GapJudge::judge(const Scene& scene, const Whereabouts& where, bool must_wai
   if (passage_) {
     for (const Crossing& crossing : passage_->crossings) judge_separation(scene, crossing, sheet);
   }
-  // Outside a junction, a human is cut off only by a car that has strayed into its lane.
-  const bool is_answerable = passage_ ? !passage_->crossings.empty() : !where.is_in_safety_area();
-  if (is_answerable) judge_cutting_off(scene, sheet);
 }
 
 }  // namespace fourway::sim

@@ -8,10 +8,15 @@ namespace {
 /// Half a mile an hour: the limits are whole numbers.
 constexpr double kSpeedToleranceMps = 0.5 * kMpsPerMph;
 constexpr double kUnderCarM = 3.0;
-/// A wait is put down to moving traffic within this distance, or to something this near ahead.
+/// The road that a standing car needs in order to go on, and how soon traffic must reach it to be a
+/// reason to wait. Using the next lane takes longer, and so needs a longer gap.
+constexpr double kNeededAheadM = 20.0;
+constexpr double kCrossingSoonS = 5.0;
+constexpr double kNextLaneM = 4.0;
+constexpr double kPassingSoonS = 10.0;
+/// Where there are no lanes to tell by, any car that moves this near may be coming our way.
 constexpr double kTrafficNearM = 25.0;
-constexpr double kPassingTrafficNearM = 90.0;
-constexpr double kBlockedWithinM = 20.0;
+constexpr double kFlowingNearM = 90.0;
 /// Time to make sure that an obstacle is staying, and to decide what to do about it.
 constexpr Tick kSizingUpTicks = to_ticks(20.0);
 constexpr double kProgressM = 15.0;
@@ -40,12 +45,61 @@ bool has_moving_traffic(const Scene& scene, double within_m) {
   });
 }
 
+Box space_ahead(const Scene& scene) {
+  return {scene.car.footprint.centre.advanced(kNeededAheadM / 2.0 + scene.shape.length_m / 2.0),
+          kNeededAheadM / 2.0, scene.shape.width_m / 2.0 + criteria::kSeparationM};
+}
+
 bool is_obstructed(const Scene& scene) {
-  const Box ahead{
-      scene.car.footprint.centre.advanced(kBlockedWithinM / 2.0 + scene.shape.length_m / 2.0),
-      kBlockedWithinM / 2.0, scene.shape.width_m / 2.0 + criteria::kSeparationM};
+  const Box ahead = space_ahead(scene);
   return std::any_of(scene.others.begin(), scene.others.end(),
                      [&](const Body& body) { return axis_gap_m(ahead, body.footprint) < 0.0; });
+}
+
+bool is_heading_for(const Body& body, const Box& space, double within_s) {
+  const double reach_m = body.speed_mps * within_s;
+  const Box swept{body.footprint.centre.advanced(reach_m / 2.0),
+                  body.footprint.half_length_m + std::abs(reach_m) / 2.0,
+                  body.footprint.half_width_m};
+  return axis_gap_m(swept, space) < 0.0;
+}
+
+/// Whether both are in one zone, or the other is in the junction that the car is in or about to
+/// enter.
+bool shares_open_ground(const Scene& scene, const Whereabouts& where, const Body& other) {
+  const RoadMap& map = *scene.map;
+  if (distance(other.centre(), scene.car.centre()) > kTrafficNearM) return false;
+  if (where.zone() && where.zone() == map.zone_at(other.centre())) return true;
+  const std::optional<Gate>& gate = where.gate();
+  const std::optional<IntersectionId> ours =
+      gate && gate->stop && gate->hold_m - where.bumper_m() < kUnderCarM
+          ? map.nodes[*gate->stop].intersection
+          : map.intersection_at(scene.car.footprint.front());
+  return ours && (ours == map.intersection_at(other.centre()) ||
+                  ours == map.intersection_at(other.footprint.front()));
+}
+
+/// Whether moving traffic is in, or heading for, the road that the car needs.
+bool is_kept_by_traffic(const Scene& scene, const Whereabouts& where) {
+  const hal::Signal signal = scene.car.signal;
+  const bool needs_next_lane = is_obstructed(scene) || !where.is_on_road() ||
+                               signal == hal::Signal::kLeft || signal == hal::Signal::kRight;
+  const Box needed = space_ahead(scene).grown(needs_next_lane ? kNextLaneM : 0.0);
+  return std::any_of(scene.others.begin(), scene.others.end(), [&](const Body& body) {
+    if (std::abs(body.speed_mps) <= kAtRestMps) return false;
+    const auto thing = std::find_if(where.roadside().begin(), where.roadside().end(),
+                                    [&](const Roadside& one) { return one.body.id == body.id; });
+    if (thing != where.roadside().end()) {
+      if (thing->blocks_lane() && thing->is_behind(scene.shape.length_m)) return false;
+      // Round a bend, a car's heading does not show where its lane will bring it.
+      const bool is_coming = thing->speed_mps < 0.0 && thing->far_m > 0.0 &&
+                             thing->near_m < kNeededAheadM - thing->speed_mps * kPassingSoonS;
+      if (thing->blocks_lane() ? thing->near_m < kNeededAheadM : needs_next_lane && is_coming)
+        return true;
+    }
+    return is_heading_for(body, needed, needs_next_lane ? kPassingSoonS : kCrossingSoonS) ||
+           shares_open_ground(scene, where, body);
+  });
 }
 
 /// Whether a human car stands in the way at a junction, where it may not be passed.
@@ -63,9 +117,8 @@ void PaceJudge::judge_delay(const Scene& scene, const Whereabouts& where, bool h
                             ChargeSheet& sheet) {
   at_rest_ticks_ = scene.is_at_rest() ? at_rest_ticks_ + 1 : 0;
   if (at_rest_ticks_ == 0 || has_reason || scene.run_switch != hal::RunSwitch::kRun ||
-      is_queueing(where) || has_moving_traffic(scene, kTrafficNearM) ||
-      (is_obstructed(scene) &&
-       (at_rest_ticks_ < kSizingUpTicks || has_moving_traffic(scene, kPassingTrafficNearM)))) {
+      is_queueing(where) || is_kept_by_traffic(scene, where) ||
+      (is_obstructed(scene) && at_rest_ticks_ < kSizingUpTicks)) {
     needless_ticks_ = 0;
   } else if (++needless_ticks_ > criteria::kExcessDelayTicks) {
     sheet.charge(Rule::kExcessDelay, to_seconds(needless_ticks_),
@@ -82,7 +135,7 @@ void PaceJudge::watch_progress(const Scene& scene, const Whereabouts& where) {
   // Waiting for a gap in flowing traffic may cost the run its time, but it is not being stuck.
   const bool is_at_gate = where.gate() && where.gate()->hold_m - where.bumper_m() < kUnderCarM;
   if (scene.run_switch == hal::RunSwitch::kRun &&
-      !(is_at_gate && has_moving_traffic(scene, kPassingTrafficNearM))) {
+      !(is_at_gate && has_moving_traffic(scene, kFlowingNearM))) {
     ++stuck_ticks_;
   }
   is_behind_jam_ = is_queueing(where) && where.lead() && where.lead()->is_standing();

@@ -15,8 +15,8 @@ constexpr double kLeastShare = 0.1;
 }  // namespace
 
 std::string_view name_of(Outcome outcome) {
-  constexpr std::array<std::string_view, 6> kNames{"finished", "time_up",  "collision",
-                                                   "stuck",    "disabled", "traffic_jam"};
+  constexpr std::array<std::string_view, 7> kNames{"finished", "time_up",     "collision", "stuck",
+                                                   "disabled", "traffic_jam", "stopped"};
   return kNames[static_cast<std::size_t>(outcome)];
 }
 
@@ -41,16 +41,17 @@ Scene observe(const World& world, BodyId id) {
               stage.vehicle.profile.body,
               *world.find_body(id),
               robot.car.odometer_m,
-              robot.command.signal,
               id == World::kOurId ? world.run_switch() : hal::RunSwitch::kRun,
               {},
               {}};
   for (const Body& body : world.bodies()) {
-    if (body.id != id && body.footprint.distance_squared_m2(scene.car.centre()) < square(kInSightM))
+    if (body.id != id && !body.is_above(scene.car.top_m) &&
+        body.footprint.distance_squared_m2(scene.car.centre()) < square(kInSightM))
       scene.others.push_back(body);
   }
   for (const Human& human : world.traffic().humans()) {
-    if (human.is_cut_off && human.avoiding == robot.id) scene.cut_off.push_back(human.id);
+    if (human.braking_for == id && human.has_right_of_way())
+      scene.braking.push_back({human.id, -human.acceleration_mps2});
   }
   return scene;
 }
@@ -65,6 +66,7 @@ void Referee::judge(const Scene& scene) {
   separation_.judge(scene, where_, lanes_.is_out_of_lane(), sheet_);
   stops_.judge(scene, sheet_);
   gaps_.judge(scene, where_, stops_.must_wait(), sheet_);
+  cut_ins_.judge(scene, where_, sheet_);
   signals_.judge(scene, where_, sheet_);
   pace_.judge(scene, where_, stops_.must_wait() || gaps_.is_waiting_for_gap(), sheet_);
   if (!mission_done_at_ && checkpoints_.behind() == scene.mission->checkpoints.size())
@@ -86,7 +88,7 @@ std::optional<Outcome> Referee::find_outcome(const Scene& scene) const {
 
 Verdict Referee::verdict(const Mission& mission) const {
   Verdict verdict;
-  verdict.outcome = outcome_.value_or(Outcome::kTimeUp);
+  verdict.outcome = outcome_.value_or(Outcome::kStopped);
   verdict.ticks = tick_;
   verdict.distance_m = distance_m_;
   verdict.checkpoints_reached = checkpoints_.reached();

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "sim/referee/checkpoint_judge.h"
+#include "sim/referee/cut_in_judge.h"
 #include "sim/referee/gap_judge.h"
 #include "sim/referee/lane_judge.h"
 #include "sim/referee/pace_judge.h"
@@ -21,7 +22,9 @@ enum class Outcome : std::uint8_t {
   kCollision,
   kStuck,
   kDisabled,
-  kTrafficJam
+  kTrafficJam,
+  /// By a person, before the referee had ended the run.
+  kStopped
 };
 
 std::string_view name_of(Outcome outcome);
@@ -58,7 +61,7 @@ class Referee {
   void judge(const Scene& scene);
 
   [[nodiscard]] std::optional<Outcome> outcome() const { return outcome_; }
-  /// A run that is still going is judged as if its time were up.
+  /// A run that is still going has been stopped, and has not passed.
   [[nodiscard]] Verdict verdict(const Mission& mission) const;
   [[nodiscard]] std::size_t checkpoints_reached() const { return checkpoints_.reached(); }
   [[nodiscard]] const std::vector<Violation>& violations() const { return sheet_.violations(); }
@@ -81,6 +84,7 @@ class Referee {
   SeparationJudge separation_;
   StopJudge stops_;
   GapJudge gaps_;
+  CutInJudge cut_ins_;
   SignalJudge signals_;
   PaceJudge pace_;
 };

@@ -50,6 +50,8 @@ inline constexpr double kSeparationM = 1.0;
 inline constexpr double kStopLineM = 1.0;
 inline constexpr double kSafetyAreaM = 30.0;
 inline constexpr double kSafetyAreaGapM = 2.0;
+/// A car that has crossed or joined a lane answers for the traffic in it until this far past.
+inline constexpr double kAnswerableM = 20.0;
 inline constexpr Tick kExcessDelayTicks = to_ticks(10.0);
 
 /// One vehicle length for every 10 mph, and never less than one.

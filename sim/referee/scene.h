@@ -9,10 +9,16 @@
 #include "common/road/mission.h"
 #include "hal/sensor_frame.h"
 #include "sim/referee/rules.h"
+#include "sim/traffic/apparent_path.h"
 #include "sim/traffic/arrivals.h"
 #include "sim/world/body.h"
 
 namespace fourway::sim {
+
+struct Braking {
+  BodyId body{};
+  double deceleration_mps2 = 0.0;
+};
 
 /// What an official standing by the road can see in one tick.
 struct Scene {
@@ -22,12 +28,11 @@ struct Scene {
   CarBody shape;
   Body car;
   double odometer_m = 0.0;
-  hal::Signal signal = hal::Signal::kNone;
   hal::RunSwitch run_switch = hal::RunSwitch::kRun;
-  /// The others that are near enough to matter.
+  /// The others that are near enough to matter, and not overhead.
   std::vector<Body> others;
-  /// The humans who had the right of way and are braking so as not to hit the car.
-  std::vector<BodyId> cut_off;
+  /// The drivers who have broken no rule and are braking because of the car.
+  std::vector<Braking> braking;
 
   [[nodiscard]] Pose rear_axle() const { return car.footprint.centre.advanced(-shape.centre_m()); }
   [[nodiscard]] Pose front_axle() const { return rear_axle().advanced(shape.wheelbase_m); }
@@ -50,6 +55,8 @@ struct Roadside {
     return left_m > from_m && right_m < to_m;
   }
   [[nodiscard]] bool is_standing() const { return std::abs(body.speed_mps) < kAtRestMps; }
+  /// Wholly behind a car of this length.
+  [[nodiscard]] bool is_behind(double length_m) const { return far_m < -length_m; }
   /// Whether a car would have to leave its lane, not just edge over, to get by.
   [[nodiscard]] bool blocks_lane() const {
     constexpr double kMiddleM = 0.5;
@@ -61,15 +68,15 @@ struct Roadside {
 /// the way that it signals.
 class Whereabouts {
  public:
-  explicit Whereabouts(const RoadMap& map) : path_(map) {}
+  explicit Whereabouts(const RoadMap& map) : way_(map) {}
 
   void update(const Scene& scene);
 
   /// Whether the car is on or beside a lane that runs its way. Most of the rest needs that.
-  [[nodiscard]] bool is_on_road() const { return !path_.empty(); }
+  [[nodiscard]] bool is_on_road() const { return !path().empty(); }
   /// From a little behind the car to well ahead.
-  [[nodiscard]] const LanePath& path() const { return path_; }
-  [[nodiscard]] double front_axle_m() const { return front_axle_m_; }
+  [[nodiscard]] const LanePath& path() const { return way_.path(); }
+  [[nodiscard]] double front_axle_m() const { return way_.front_axle_m(); }
   [[nodiscard]] double bumper_m() const { return bumper_m_; }
   [[nodiscard]] double left_m() const { return left_m_; }
   [[nodiscard]] const std::vector<Roadside>& roadside() const { return roadside_; }
@@ -81,12 +88,9 @@ class Whereabouts {
   [[nodiscard]] bool is_in_safety_area() const { return is_in_safety_area_; }
 
  private:
-  [[nodiscard]] std::optional<LanePosition> locate(const Scene& scene) const;
-  void lay_path(const Scene& scene, LanePosition at);
   void survey_roadside(const Scene& scene);
 
-  LanePath path_;
-  double front_axle_m_ = 0.0;
+  ApparentPath way_;
   double bumper_m_ = 0.0;
   double left_m_ = 0.0;
   std::vector<Roadside> roadside_;

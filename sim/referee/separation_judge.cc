@@ -33,9 +33,7 @@ void judge_gap(const Scene& scene, const Whereabouts& where, const Roadside& lea
 
 void SeparationJudge::judge_clearance(const Scene& scene, ChargeSheet& sheet) {
   for (const Body& other : scene.others) {
-    if (other.base_m > scene.car.top_m ||
-        axis_gap_m(scene.car.footprint, other.footprint) > criteria::kSeparationM)
-      continue;
+    if (axis_gap_m(scene.car.footprint, other.footprint) > criteria::kSeparationM) continue;
     const double gap_m = clearance_m(scene.car.footprint, other.footprint);
     const std::string_view name = name_of(other.kind);
     if (gap_m == 0.0) {

@@ -28,7 +28,7 @@ void SignalJudge::judge_turns(const Scene& scene, ChargeSheet& sheet) {
       continue;
     }
     std::erase_if(options_, [&](const Option& option) { return option.exit == match.lane; });
-    options_.push_back({match.lane, scene.signal});
+    options_.push_back({match.lane, scene.car.signal});
   }
   std::erase_if(options_, [&](const Option& option) {
     const Lane& exit = map.lanes[option.exit];
@@ -56,7 +56,7 @@ void SignalJudge::judge_lane_change(const Scene& scene, const Whereabouts& where
     const std::optional<Neighbour>& beside = section.edge(side).neighbour;
     const hal::Signal needed = side == Side::kLeft ? hal::Signal::kLeft : hal::Signal::kRight;
     if (beside && !beside->is_oncoming && beside->abreast.lane == lane_->lane &&
-        scene.signal != needed) {
+        scene.car.signal != needed) {
       sheet.charge(Rule::kSignal, 0.0, 1.0,
                    fmt::format("changed to lane {} without signalling it",
                                scene.map->lane_name(lane_->lane)));

@@ -73,7 +73,7 @@ void read_bodies(JsonObject& json, PlaceReader& reader, const CarBody& our_body,
   int index = 0;
   for (const JsonValue& entry : json.items_or_none("obstacles")) {
     for (const ObstaclePlan& plan : read_obstacles(entry, reader)) {
-      if (!plan.is_hidden) {
+      if (!plan.is_hidden && !plan.body.is_above(std::max(our_body.height_m, kCarHeadroomM))) {
         floor.put(plan.body.footprint, plan.body.kind == BodyKind::kParkedCar, entry,
                   fmt::format("obstacles[{}]", index));
       }
@@ -97,6 +97,8 @@ void read_bodies(JsonObject& json, PlaceReader& reader, const CarBody& our_body,
 
 void read_checkpoints(const JsonValue& list, PlaceReader& reader, Mission& mission) {
   const RoadMap& map = reader.map();
+  if (list.items().size() > kMostCheckpoints)
+    list.fail(fmt::format("is over the limit of {} checkpoints", kMostCheckpoints));
   for (const JsonValue& item : list.items()) {
     const NodeId node = reader.waypoint(item);
     if (!mission.checkpoints.empty() &&

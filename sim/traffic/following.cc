@@ -8,11 +8,26 @@ constexpr double kLeastLookAheadM = 25.0;
 /// A driver with the right of way holds its speed until stopping in time would take this much.
 constexpr double kCrashAvoidanceMps2 = 2.5;
 constexpr double kCrashMarginM = 1.5;
+/// A car that will be out of the way this long before the driver gets there is no cause to brake.
+constexpr double kClearedByS = 1.5;
 constexpr double kHardBrakingMps2 = 6.0;
 constexpr double kSmallestGapM = 0.01;
-constexpr double kRollingMps = 0.1;
+/// The share of its usual braking that a driver adds, to regain a gap that is short but safe.
+constexpr double kFallingBackShare = 0.5;
+/// How far it trusts that judgement over the IDM's.
+constexpr double kCoolness = 0.99;
 /// A car's tail still reaches over the lane that it has turned off for this long after the split.
 constexpr double kTailSwingM = 1.0;
+
+/// The most that a driver can accelerate without a crash, if the leader keeps its acceleration.
+double just_enough_mps2(double speed_mps, double gap_m, double leader_mps, double leader_mps2) {
+  const double closing_mps = std::max(speed_mps - leader_mps, 0.0);
+  const bool leader_stops_first =
+      leader_mps2 < 0.0 && leader_mps * closing_mps <= -2.0 * gap_m * leader_mps2;
+  if (leader_stops_first)
+    return square(speed_mps) * leader_mps2 / (square(leader_mps) - 2.0 * gap_m * leader_mps2);
+  return leader_mps2 - square(closing_mps) / (2.0 * gap_m);
+}
 
 /// Takes the lowest of the accelerations that the things ahead allow.
 class Judgement {
@@ -26,14 +41,25 @@ class Judgement {
 
   /// This is the IDM+ form, in which the free-road and following terms do not add up. The original
   /// makes a driver fall well back from a leader at nearly its own speed.
-  void follow(double gap_m, double leader_mps) {
+  /// Alone it would also slam on the brakes for any car that comes in close, so it is tempered as
+  /// in Kesting, Treiber and Helbing's enhanced IDM.
+  void follow(double gap_m, const Occupant& leader) {
+    const double leader_mps = std::max(leader.speed_mps, 0.0);
     const Temperament& driver = human_->temperament;
     const double speed_mps = human_->speed_mps;
     const double closing_m = speed_mps * (speed_mps - leader_mps) /
                              (2.0 * std::sqrt(driver.acceleration_mps2 * driver.deceleration_mps2));
     const double wanted_m =
         driver.standstill_gap_m + std::max(0.0, speed_mps * driver.headway_s + closing_m);
-    limit(driver.acceleration_mps2 * (1.0 - square(wanted_m / std::max(gap_m, kSmallestGapM))));
+    const double idm_mps2 =
+        driver.acceleration_mps2 * (1.0 - square(wanted_m / std::max(gap_m, kSmallestGapM)));
+    if (idm_mps2 >= lowest_mps2_) return;
+    const double enough_mps2 = just_enough_mps2(
+        speed_mps, std::max(gap_m - kCrashMarginM, kSmallestGapM), leader_mps,
+        leader.user != nullptr ? std::min(leader.user->acceleration_mps2, 0.0) : 0.0);
+    const double calm_mps2 =
+        std::max(idm_mps2, enough_mps2 - kFallingBackShare * driver.deceleration_mps2);
+    limit(mix(idm_mps2, calm_mps2, kCoolness), leader.body);
   }
 
   /// Brakes evenly to rest at a point, where the IDM would only ever creep closer.
@@ -49,47 +75,66 @@ class Judgement {
     }
   }
 
-  void avoid(double gap_m, double other_mps, BodyId other) {
-    const double closing_mps = std::max(human_->speed_mps - std::max(other_mps, 0.0), 0.0);
+  void avoid(double gap_m, const Occupant& other) {
+    const double closing_mps = std::max(human_->speed_mps - std::max(other.speed_mps, 0.0), 0.0);
     const double needed_mps2 =
         square(closing_mps) / (2.0 * std::max(gap_m - kCrashMarginM, kSmallestGapM));
-    if (human_->avoiding != other && needed_mps2 < kCrashAvoidanceMps2 && gap_m > kCrashMarginM)
+    if (human_->avoiding != other.body && needed_mps2 < kCrashAvoidanceMps2 &&
+        gap_m > kCrashMarginM)
       return;
-    avoiding_ = other;
-    follow(gap_m, std::max(other_mps, 0.0));
+    avoiding_ = other.body;
+    follow(gap_m, other);
   }
 
   void react_to(const Occupant& occupant, double gap_m) {
     if (occupant.kind == Occupant::Kind::kLeader) {
-      follow(gap_m, std::max(occupant.speed_mps, 0.0));
+      follow(gap_m, occupant);
     } else {
-      avoid(gap_m, occupant.speed_mps, occupant.body);
+      avoid(gap_m, occupant);
     }
   }
 
-  void limit(double acceleration_mps2) { lowest_mps2_ = std::min(lowest_mps2_, acceleration_mps2); }
+  void limit(double acceleration_mps2, std::optional<BodyId> cause = std::nullopt) {
+    if (acceleration_mps2 >= lowest_mps2_) return;
+    lowest_mps2_ = acceleration_mps2;
+    cause_ = cause;
+  }
   [[nodiscard]] double acceleration_mps2() const { return lowest_mps2_; }
   [[nodiscard]] std::optional<BodyId> avoiding() const { return avoiding_; }
+  [[nodiscard]] std::optional<BodyId> cause() const { return cause_; }
 
  private:
   const Human* human_;
   double free_mps2_;
   double lowest_mps2_;
   std::optional<BodyId> avoiding_;
+  std::optional<BodyId> cause_;
 };
+
+/// A claim binds a driver who can still keep out of it, and would get there before it is gone. One
+/// who has set off through a gate carries on, unless the other is driving at that gate's crossings.
+bool heeds(const Human& human, const Occupant& claim, double gap_m) {
+  if (gap_m < 0.0 || gap_m > (claim.gone_in_s + kClearedByS) * human.speed_mps + kCrashMarginM)
+    return false;
+  if (!human.gate || !human.gate->is_committed) return true;
+  const std::vector<PathCrossing>& crossings = human.gate->gate.crossings;
+  return claim.user->speed_mps > kAtRestMps &&
+         std::any_of(crossings.begin(), crossings.end(), [&](const PathCrossing& at) {
+           return at.crossing->ours.lane == claim.span.lane &&
+                  at.crossing->ours.to_m == claim.span.to_m;
+         });
+}
 
 void look_along_piece(const Human& human, const LanePath::Piece& piece, double horizon_m,
                       const Occupancy& occupancy, Judgement& judgement) {
   const double bumper_m = human.bumper_m();
   const LaneSpan ahead{piece.span.lane, std::max(piece.span.from_m, piece.along_m(bumper_m)),
                        std::min(piece.span.to_m, piece.along_m(horizon_m))};
-  const bool is_inside_gate = human.gate && human.gate->is_committed;
   occupancy.for_each_in(ahead, human.id, [&](const Occupant& occupant) {
     const double gap_m = piece.station_m(occupant.span.from_m) - bumper_m;
-    // A claim binds only those who can still keep out of it and made no claim of their own first.
-    if (occupant.kind == Occupant::Kind::kClaim && (gap_m < 0.0 || is_inside_gate)) return;
+    if (occupant.kind == Occupant::Kind::kClaim && !heeds(human, occupant, gap_m)) return;
     // Something that only brushes the lane beside or behind the driver is not in the way.
-    if (occupant.human == nullptr && gap_m < -human.body.front_overhang_m()) return;
+    if (occupant.user == nullptr && gap_m < -human.body.front_overhang_m()) return;
     judgement.react_to(occupant, gap_m);
   });
   for (const Crossing& crossing : human.path.map().lanes[piece.span.lane].crossings) {
@@ -100,23 +145,25 @@ void look_along_piece(const Human& human, const LanePath::Piece& piece, double h
     occupancy.for_each_in(fork, human.id, [&](const Occupant& occupant) {
       const double into_fork_m = occupant.span.from_m - fork.from_m;
       const double gap_m = piece.station_m(crossing.ours.from_m + into_fork_m) - bumper_m;
-      if (occupant.human != nullptr && occupant.kind == Occupant::Kind::kLeader && gap_m > 0.0) {
-        judgement.follow(gap_m, occupant.speed_mps);
+      if (occupant.user != nullptr && occupant.kind == Occupant::Kind::kLeader && gap_m > 0.0) {
+        judgement.follow(gap_m, occupant);
       }
     });
   }
 }
 
 /// A car on the wrong side is on no lane of its own, so it goes by what is straight ahead.
-void look_straight_ahead(const Human& human, std::span<const Body> robots, Judgement& judgement) {
+void look_straight_ahead(const Human& human, std::span<const Body> bodies, Judgement& judgement) {
   const Pose bumper = human.pose.advanced(human.body.front_bumper_m);
-  for (const Body& robot : robots) {
-    const Vec2 local = bumper.to_local(robot.centre());
+  for (const Body& other : bodies) {
+    const Vec2 local = bumper.to_local(other.centre());
     const double side_gap_m = std::abs(local.y) - human.body.width_m / 2.0 -
-                              robot.footprint.reach_along_m(left_of(bumper.direction));
+                              other.footprint.reach_along_m(left_of(bumper.direction));
     constexpr double kBrushM = 0.3;
-    if (local.x > 0.0 && side_gap_m < kBrushM) {
-      judgement.avoid(local.x - robot.footprint.reach_along_m(bumper.direction), 0.0, robot.id);
+    if (other.id != human.id && !other.is_above(human.body.height_m) && local.x > 0.0 &&
+        side_gap_m < kBrushM) {
+      judgement.avoid(local.x - other.footprint.reach_along_m(bumper.direction),
+                      {{}, Occupant::Kind::kIntruder, other.id});
     }
   }
 }
@@ -124,10 +171,10 @@ void look_straight_ahead(const Human& human, std::span<const Body> robots, Judge
 }  // namespace
 
 double choose_acceleration_mps2(Human& human, const Roads& roads, const Occupancy& occupancy,
-                                std::span<const Body> robots) {
+                                std::span<const Body> bodies) {
   Judgement judgement(human, human.wanted_speed_mps(roads));
   const double horizon_m = human.bumper_m() + kLeastLookAheadM + kLookAheadS * human.speed_mps;
-  if (human.is_wrong_way()) look_straight_ahead(human, robots, judgement);
+  if (human.is_wrong_way()) look_straight_ahead(human, bodies, judgement);
   for (const LanePath::Piece& piece : human.path.pieces()) {
     if (piece.start_m > horizon_m) break;
     if (piece.end_m() >= human.bumper_m())
@@ -142,9 +189,7 @@ double choose_acceleration_mps2(Human& human, const Roads& roads, const Occupanc
   if (human.order == Order::kStall) judgement.limit(-human.temperament.deceleration_mps2);
   if (human.order == Order::kBrakeHard) judgement.limit(-kHardBrakingMps2);
 
-  const bool has_right_of_way = !human.is_wrong_way() && human.order != Order::kGoOutOfTurn;
-  human.is_cut_off = judgement.avoiding() && has_right_of_way && human.speed_mps > kRollingMps &&
-                     judgement.acceleration_mps2() < -kCrashAvoidanceMps2 / 2.0;
+  human.braking_for = judgement.acceleration_mps2() < 0.0 ? judgement.cause() : std::nullopt;
   human.avoiding = judgement.avoiding();
   return judgement.acceleration_mps2();
 }

@@ -9,8 +9,8 @@ namespace fourway::sim {
 
 /// The acceleration that a human wants, from the Intelligent Driver Model (Treiber, Hennecke and
 /// Helbing), given all that is ahead: cars, obstacles, a closed gate and the scenario's orders.
-/// Notes in `human` whom it has to avoid.
+/// Notes in `human` whom it brakes for.
 double choose_acceleration_mps2(Human& human, const Roads& roads, const Occupancy& occupancy,
-                                std::span<const Body> robots);
+                                std::span<const Body> bodies);
 
 }  // namespace fourway::sim

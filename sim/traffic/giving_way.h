@@ -14,15 +14,16 @@ struct Junctions {
   Tick now = 0;
   /// Those who wait at stop lines and mean to go, in order of intersection.
   std::span<const std::pair<IntersectionId, Arrival>> arrivals;
-  /// The intersections that a robot is driving through.
-  std::span<const IntersectionId> taken;
 };
 
 /// Decides whether the human goes through its gate now. If so it is committed, and its claims are
 /// added to `occupancy` at once, so that nobody else sets off in the same tick.
 void give_way(Human& human, const Junctions& junctions, Occupancy& occupancy);
 
-/// Marks the crossings that a committed human has yet to clear.
-void add_claims(const Human& human, Occupancy& occupancy);
+/// Marks the crossings that a committed driver has yet to clear.
+void add_claims(const RoadUser& user, Tick now, Occupancy& occupancy);
+
+/// Whether traffic or a full exit would keep a usual driver at the gate.
+bool looks_held_up(const RoadUser& user, const Gate& gate, const Occupancy& occupancy);
 
 }  // namespace fourway::sim

@@ -58,7 +58,8 @@ void HandCar::step(std::span<const Body> others) {
 
   const Pose next = pose_.along_arc(speed_mps_ * kTickS, shape_.curvature_per_m(steering_rad_));
   const bool is_stopped = std::any_of(others.begin(), others.end(), [&](const Body& other) {
-    if (other.id == id_ || other.kind == BodyKind::kRobot) return false;
+    if (other.id == id_ || other.kind == BodyKind::kRobot || other.is_above(shape_.height_m))
+      return false;
     const double gap_m = axis_gap_m(shape_.footprint(next), other.footprint);
     return gap_m < 0.0 && gap_m < axis_gap_m(shape_.footprint(pose_), other.footprint);
   });

@@ -1,6 +1,7 @@
 #include "sim/traffic/human.h"
 
 #include "common/road/road_graph.h"
+#include "sim/traffic/apparent_path.h"
 
 namespace fourway::sim {
 namespace {
@@ -48,24 +49,24 @@ Vec2 front_axle_of(const Human& human) {
 
 }  // namespace
 
+CarBody ordinary_car(double length_m, double width_m, double height_m) {
+  return {length_m, width_m, height_m, kWheelbaseShare * length_m,
+          (kWheelbaseShare + kFrontOverhangShare) * length_m};
+}
+
 CarBody draw_car_body(Rng& rng) {
-  CarBody body;
-  body.length_m = kLengthM.draw(rng);
-  body.width_m = kWidthM.draw(rng);
-  body.height_m = kHeightM.draw(rng);
-  body.wheelbase_m = kWheelbaseShare * body.length_m;
-  body.front_bumper_m = body.wheelbase_m + kFrontOverhangShare * body.length_m;
-  return body;
+  const double length_m = kLengthM.draw(rng);
+  const double width_m = kWidthM.draw(rng);
+  return ordinary_car(length_m, width_m, kHeightM.draw(rng));
 }
 
 Human::Human(BodyId body_id, const CarPlan& car_plan, const Roads& roads, std::uint64_t seed)
-    : id(body_id),
+    : RoadUser(body_id, roads.map()),
       plan(&car_plan),
       rng(Rng::derive(seed, Stream::kHumanDriver, car_plan.character.value_or(index_of(body_id)))),
-      body(draw_car_body(rng)),
-      temperament(draw_temperament(rng)),
-      path(roads.map()),
       order(car_plan.order) {
+  body = draw_car_body(rng);
+  temperament = draw_temperament(rng);
   // The path starts under the tail, so that the car is found on its lane from the outset.
   path.append({plan->start.lane, plan->start.along_m - body.length_m, plan->start.along_m});
   station_m = path.end_m();
@@ -77,10 +78,27 @@ Human::Human(BodyId body_id, const CarPlan& car_plan, const Roads& roads, std::u
     roams_from = leg.reaches;
   }
   left_m = head_on_offset_m(*this);
+  strays = is_wrong_way();
+  is_on_path = !strays;
   const Vec2 direction =
       unit(path.point_at(station_m) - path.point_at(station_m - body.wheelbase_m));
   pose = Pose{front_axle_of(*this), direction}.advanced(-body.wheelbase_m);
   plan_ahead(roads, 0);
+}
+
+Body Human::as_body() const {
+  Body seen = outline();
+  seen.signal = hal::signal_for(path.turn_within(station_m, station_m + kSignalReachM));
+  return seen;
+}
+
+bool Human::has_right_of_way() const {
+  const auto gives_way = [&](const PathCrossing& at) {
+    return at.crossing->right_of_way == RightOfWay::kTheirs && at.to_m > tail_m();
+  };
+  return !is_wrong_way() && order != Order::kGoOutOfTurn &&
+         !(gate && gate->is_committed &&
+           std::any_of(gate->gate.crossings.begin(), gate->gate.crossings.end(), gives_way));
 }
 
 double Human::cruise_mps(const Roads& roads, LaneId lane) const {
@@ -164,15 +182,18 @@ void Human::reroute(double at_m, std::optional<LaneId> change, const Roads& road
   gates_passed_m = gates_searched_to_m = station_m;
 }
 
-void Human::move(double wanted_mps2) {
+void Human::move(double wanted_mps2, Tick now) {
   const double next_mps =
       std::max(0.0, speed_mps + std::max(wanted_mps2, -kHardestBrakingMps2) * kTickS);
   const double step_m = 0.5 * (speed_mps + next_mps) * kTickS;
   acceleration_mps2 = (next_mps - speed_mps) / kTickS;
   speed_mps = next_mps;
   if (step_m == 0.0) return;
+  last_moved = now;
   station_m += step_m;
   left_m = approach(left_m, head_on_offset_m(*this), kSwerveSlope * step_m);
+  strays = is_wrong_way();
+  is_on_path = !strays;
   pose = body.drawn_to(pose, front_axle_of(*this));
 }
 

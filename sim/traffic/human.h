@@ -5,10 +5,13 @@
 #include "common/road/lane_path.h"
 #include "hal/command.h"
 #include "sim/scenario/scenario.h"
+#include "sim/traffic/road_user.h"
 #include "sim/traffic/roads.h"
 
 namespace fourway::sim {
 
+/// A car of this size, with its axles where they usually are.
+CarBody ordinary_car(double length_m, double width_m, double height_m);
 /// An ordinary car of a seeded size.
 CarBody draw_car_body(Rng& rng);
 
@@ -25,56 +28,37 @@ struct Temperament {
   double gap_margin_s = 0.0;
 };
 
-/// How a human is getting on with the next gate on the path.
-struct GateProgress {
-  Gate gate;
-  /// When it came to rest at the hold point.
-  std::optional<Tick> arrived;
-  /// Its turn has come, but traffic or a full exit keeps it back, so later arrivals need not wait.
-  bool is_held_up = false;
-  bool is_committed = false;
-  /// How many had precedence when that number last changed, and when that was.
-  int cars_ahead = 0;
-  Tick cars_ahead_since = 0;
-};
+/// What a driver expects of another.
+inline constexpr Temperament kUsualTemperament{1.65, 2.0, 1.65, 2.75, 0.4, 1.3, 2.75};
 
 /// A human-driven car. Its front axle keeps to its path and its rear axle trails behind.
-struct Human {
+struct Human : RoadUser {
   Human(BodyId body_id, const CarPlan& car_plan, const Roads& roads, std::uint64_t seed);
 
-  BodyId id;
   const CarPlan* plan;
   Rng rng;
-  CarBody body;
   Temperament temperament;
 
-  LanePath path;
   /// Where a roaming car's path ends, until there is no way on.
   std::optional<NodeId> roams_from;
-  double station_m = 0.0;
   /// How far the front axle is to the left of the path; more than 0 only when driving head-on.
   double left_m = 0.0;
-  Pose pose;
-  double speed_mps = 0.0;
-  double acceleration_mps2 = 0.0;
   /// Where in its range of speeds the driver wants to be, and when that changes.
   double mood = 0.0;
   Tick mood_until = 0;
 
   std::optional<Order> order;
-  std::optional<GateProgress> gate;
   /// Gates up to this station are behind it; none lies between there and `gates_searched_to_m`.
   double gates_passed_m = 0.0;
   double gates_searched_to_m = 0.0;
-  /// Whom it is braking for to avoid a crash, and whether it had the right of way.
+  /// What lies across its way and has made it give up its speed.
   std::optional<BodyId> avoiding;
-  bool is_cut_off = false;
+  /// Whoever is the cause of its braking, if anyone is.
+  std::optional<BodyId> braking_for;
 
-  [[nodiscard]] double bumper_m() const { return station_m + body.front_overhang_m(); }
-  [[nodiscard]] double tail_m() const { return bumper_m() - body.length_m; }
-  [[nodiscard]] Body as_body() const {
-    return {id, BodyKind::kHuman, body.footprint(pose), 0.0, body.height_m, speed_mps};
-  }
+  [[nodiscard]] Body as_body() const;
+  /// False while it breaks a rule, or crosses traffic to which it must give way.
+  [[nodiscard]] bool has_right_of_way() const;
   [[nodiscard]] bool is_wrong_way() const { return left_m > 0.0; }
   [[nodiscard]] bool has_left() const {
     return plan->then != RouteEnd::kStall && station_m >= path.end_m();
@@ -90,7 +74,7 @@ struct Human {
   /// Makes a roaming car take a change of lane at a station of its path, or else keep to its lane
   /// there.
   void reroute(double at_m, std::optional<LaneId> change, const Roads& roads);
-  void move(double wanted_mps2);
+  void move(double wanted_mps2, Tick now);
 
   void hash_into(Hasher& hasher) const { hasher.add(pose, speed_mps, station_m, order, avoiding); }
 

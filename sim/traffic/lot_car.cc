@@ -29,7 +29,9 @@ bool LotCar::is_way_clear(std::span<const Body> others) const {
     const Box nose{plan_->line.pose_at(along_m_ + ahead_m), body_.front_overhang_m(),
                    body_.width_m / 2.0};
     for (const Body& other : others) {
-      if (other.id != id_ && axis_gap_m(nose, other.footprint) < kBrushM) return false;
+      if (other.id != id_ && !other.is_above(body_.height_m) &&
+          axis_gap_m(nose, other.footprint) < kBrushM)
+        return false;
     }
   }
   return true;

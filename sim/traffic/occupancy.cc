@@ -1,4 +1,5 @@
 #include "sim/traffic/occupancy.h"
+#include "sim/traffic/road_user.h"
 
 namespace fourway::sim {
 namespace {
@@ -51,6 +52,38 @@ std::vector<Occupant> occupants_for(const RoadMap& map, const Body& body) {
     }
   }
   return found;
+}
+
+void add_along_path(const RoadUser& user, Occupancy& occupancy) {
+  for (const LanePath::Piece& piece : user.path.pieces()) {
+    if (piece.start_m > user.bumper_m()) break;
+    if (piece.end_m() < user.tail_m()) continue;
+    // The tail is given in full even where it lies on the piece before, so that gaps come out true.
+    const LaneSpan span{piece.span.lane, piece.along_m(user.tail_m()),
+                        std::min(piece.span.to_m, piece.along_m(user.bumper_m()))};
+    occupancy.add({span, Occupant::Kind::kLeader, user.id, user.speed_mps, &user});
+  }
+}
+
+bool shares_a_crossing(const RoadUser& user, const Occupancy& occupancy) {
+  bool is_shared = false;
+  for (const LanePath::Piece& piece : user.path.pieces()) {
+    if (piece.start_m > user.bumper_m()) break;
+    if (piece.end_m() < user.tail_m()) continue;
+    const LaneSpan under{piece.span.lane, std::max(piece.span.from_m, piece.along_m(user.tail_m())),
+                         std::min(piece.span.to_m, piece.along_m(user.bumper_m()))};
+    occupancy.for_each_in(under, user.id, [&](const Occupant& other) {
+      is_shared = is_shared || other.kind == Occupant::Kind::kClaim;
+    });
+  }
+  if (!user.gate || !user.gate->is_committed) return is_shared;
+  for (const PathCrossing& at : user.gate->gate.crossings) {
+    if (at.from_m > user.bumper_m() || at.to_m < user.tail_m()) continue;
+    occupancy.for_each_in(at.crossing->theirs, user.id, [&](const Occupant& other) {
+      is_shared = is_shared || other.kind == Occupant::Kind::kLeader;
+    });
+  }
+  return is_shared;
 }
 
 }  // namespace fourway::sim

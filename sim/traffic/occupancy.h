@@ -8,16 +8,16 @@
 
 namespace fourway::sim {
 
-struct Human;
+struct RoadUser;
 
 /// Something that takes up a stretch of one lane.
 struct Occupant {
   enum class Kind : std::uint8_t {
     /// Travels along the lane, or stands in it. Drivers behind follow it.
     kLeader,
-    /// Lies across the lane or has just pulled into it. Drivers brake only so as not to hit it.
+    /// Lies across the lane. Drivers brake only so as not to hit it.
     kIntruder,
-    /// Not there yet, but a human has set off across this stretch.
+    /// Not there yet, but a driver has set off across this stretch.
     kClaim,
   };
 
@@ -26,8 +26,10 @@ struct Occupant {
   BodyId body{};
   /// Along the lane.
   double speed_mps = 0.0;
-  /// Null for robots and obstacles, whose plans nobody knows.
-  const Human* human = nullptr;
+  /// Null for what keeps to no path here, so that nobody can tell where it is going.
+  const RoadUser* user = nullptr;
+  /// For a claim: when the driver will have left the stretch, at its present speed.
+  double gone_in_s = kInfinity;
 };
 
 /// Who is on each lane in one tick. Its cost depends on the traffic, not on the size of the map.
@@ -67,6 +69,12 @@ class Occupancy {
   std::vector<Entry> entries_;
   std::vector<std::uint32_t> newest_;
 };
+
+/// Enters a vehicle on the lanes of its path.
+void add_along_path(const RoadUser& user, Occupancy& occupancy);
+
+/// Whether a vehicle is in a crossing that another is in, or has claimed.
+bool shares_a_crossing(const RoadUser& user, const Occupancy& occupancy);
 
 /// The stretches of lane on which a car would brush against a body that keeps to no lane of its
 /// own.

@@ -9,11 +9,6 @@
 namespace fourway::sim {
 namespace {
 
-/// A robot that has pulled into a lane counts as cutting in for this long, and then as a leader.
-constexpr Tick kCuttingInTicks = to_ticks(4.0);
-/// A robot that stands in an intersection for this long is driven round, where there is room.
-constexpr Tick kStalledTicks = to_ticks(10.0);
-constexpr double kMovingMps = 0.1;
 /// A car appears only with this much room all round, and this much time for moving cars to react.
 constexpr double kAppearGapM = 0.5;
 constexpr double kAppearHeadwayS = 2.0;
@@ -25,7 +20,8 @@ bool has_room_to_appear(const Box& footprint, std::span<const Body> bodies) {
     const double reach_m = kAppearHeadwayS * other.speed_mps;
     swept.centre = swept.centre.advanced(reach_m / 2.0);
     swept.half_length_m += std::abs(reach_m) / 2.0;
-    return axis_gap_m(footprint, swept) > (other.is_driven() ? kAppearGapM : 0.0);
+    return other.is_above(kCarHeadroomM) ||
+           axis_gap_m(footprint, swept) > (other.is_driven() ? kAppearGapM : 0.0);
   });
 }
 
@@ -36,7 +32,7 @@ double starting_speed_mps(const Human& human, const Roads& roads, std::span<cons
   double room_m = human.gate ? human.gate->gate.hold_m - human.bumper_m() : kInfinity;
   for (const Body& other : bodies) {
     const Vec2 local = human.pose.to_local(other.centre());
-    if (local.x > 0.0 && std::abs(local.y) < kInLineM) {
+    if (!other.is_above(kCarHeadroomM) && local.x > 0.0 && std::abs(local.y) < kInLineM) {
       room_m = std::min(room_m, local.x - 2.0 * human.body.length_m);
     }
   }
@@ -122,64 +118,53 @@ void Traffic::append_bodies(std::vector<Body>& bodies) const {
 void Traffic::set_obstacles(std::span<const Body> obstacles) {
   obstacles_.clear();
   for (const Body& obstacle : obstacles) {
+    if (obstacle.is_above(kCarHeadroomM)) continue;
     const std::vector<Occupant> found = occupants_for(roads_->map(), obstacle);
     obstacles_.insert(obstacles_.end(), found.begin(), found.end());
   }
 }
 
-void Traffic::add_robot(const Body& robot, Watched& watched, Tick now) {
-  watch_for_arrival(roads_->map(), robot, now, watched.arrival);
-  if (std::abs(robot.speed_mps) > kMovingMps) watched.last_moved = now;
-  for (Occupant occupant : occupants_for(roads_->map(), robot)) {
-    const bool is_across = occupant.kind == Occupant::Kind::kIntruder;
-    auto presence = std::find_if(watched.lanes.begin(), watched.lanes.end(),
-                                 [&](const Presence& on) { return on.lane == occupant.span.lane; });
-    if (presence == watched.lanes.end()) {
-      presence = watched.lanes.insert(
-          presence, {occupant.span.lane, now, is_across ? std::optional(now) : std::nullopt});
-    }
-    presence->last_seen = now;
-    if (is_across && presence->last_across) presence->last_across = now;
-    const bool is_cutting_in =
-        presence->last_across && now - *presence->last_across < kCuttingInTicks;
-    occupant.kind = is_cutting_in ? Occupant::Kind::kIntruder : Occupant::Kind::kLeader;
-    occupancy_->add(occupant);
-  }
-  std::erase_if(watched.lanes, [&](const Presence& on) { return on.last_seen != now; });
+void Traffic::watch_strangers(Tick now, std::span<const Body> bodies) {
+  std::vector<Stranger> before = std::exchange(strangers_, {});
+  const auto watch = [&](const Body& body) {
+    const auto known = std::find_if(before.begin(), before.end(),
+                                    [&](const Stranger& one) { return one.id == body.id; });
+    strangers_.push_back(known == before.end() ? Stranger(body.id, roads_->map())
+                                               : std::move(*known));
+    strangers_.back().watch(body, now);
+  };
+  for (std::size_t i = 0; i < bodies.size() && bodies[i].kind == BodyKind::kRobot; ++i)
+    watch(bodies[i]);
+  for (const HandCar& car : hand_cars_) watch(car.as_body());
 }
 
-void Traffic::add_human(const Human& human) {
-  if (human.is_wrong_way()) {
-    for (const Occupant& occupant : occupants_for(roads_->map(), human.as_body()))
-      occupancy_->add(occupant);
-    return;
+void Traffic::fill_occupancy(Tick now) {
+  Occupancy& occupancy = *occupancy_;
+  occupancy.clear(roads_->map().lanes.size());
+  for (const Occupant& obstacle : obstacles_) occupancy.add(obstacle);
+  for_each_user([&](const RoadUser& user) {
+    if (user.is_on_path) add_along_path(user, occupancy);
+    add_claims(user, now, occupancy);
+  });
+  // Lanes and claims keep orderly traffic apart. Where they have not, drivers go by what they see.
+  std::vector<const RoadUser*> out_of_place;
+  for_each_user([&](const RoadUser& user) {
+    if (user.strays || shares_a_crossing(user, occupancy)) out_of_place.push_back(&user);
+  });
+  for (const RoadUser* user : out_of_place) {
+    for (const Occupant& occupant : occupants_for(roads_->map(), user->outline()))
+      occupancy.add(occupant);
   }
-  for (const LanePath::Piece& piece : human.path.pieces()) {
-    if (piece.start_m > human.bumper_m()) break;
-    if (piece.end_m() < human.tail_m()) continue;
-    // The tail is given in full even where it lies on the piece before, so that gaps come out true.
-    const LaneSpan span{piece.span.lane, piece.along_m(human.tail_m()),
-                        std::min(piece.span.to_m, piece.along_m(human.bumper_m()))};
-    occupancy_->add({span, Occupant::Kind::kLeader, human.id, human.speed_mps, &human});
-  }
-  add_claims(human, *occupancy_);
 }
 
 std::vector<std::pair<IntersectionId, Arrival>> Traffic::waiting_at_stops() const {
   std::vector<std::pair<IntersectionId, Arrival>> waiting;
-  const auto add = [&](const Arrival& arrival) {
-    if (const auto at = roads_->map().nodes[arrival.stop].intersection)
-      waiting.emplace_back(*at, arrival);
-  };
-  for (const Watched& robot : robots_) {
-    if (robot.arrival) add(*robot.arrival);
-  }
-  for (const Human& human : humans_) {
-    const std::optional<GateProgress>& at = human.gate;
-    if (at && at->gate.stop && at->arrived && !at->is_committed && !at->is_held_up) {
-      add({human.id, *at->gate.stop, *at->arrived});
-    }
-  }
+  for_each_user([&](const RoadUser& user) {
+    const std::optional<GateProgress>& at = user.gate;
+    if (!at || !at->gate.stop || !at->arrived || at->is_committed || at->is_held_up) return;
+    if (const auto where = roads_->map().nodes[*at->gate.stop].intersection)
+      waiting.push_back({*where, {user.id, *at->gate.stop, *at->arrived}});
+  });
   std::sort(waiting.begin(), waiting.end(), [](const auto& a, const auto& b) {
     return std::tie(a.first, a.second.body) < std::tie(b.first, b.second.body);
   });
@@ -189,42 +174,21 @@ std::vector<std::pair<IntersectionId, Arrival>> Traffic::waiting_at_stops() cons
 void Traffic::step(Tick now, std::span<const Body> bodies) {
   for (LotCar& car : lot_cars_) car.step(bodies);
   std::erase_if(lot_cars_, [](const LotCar& car) { return car.has_left(); });
+  for (HandCar& car : hand_cars_) car.step(bodies);
+  watch_strangers(now, bodies);
+  if (humans_.empty()) return;
 
-  const auto is_robot = [](const Body& body) { return body.kind == BodyKind::kRobot; };
-  const std::span<const Body> robots(bodies.begin(),
-                                     std::find_if_not(bodies.begin(), bodies.end(), is_robot));
-  occupancy_->clear(roads_->map().lanes.size());
-  for (const Occupant& obstacle : obstacles_) occupancy_->add(obstacle);
-  for (HandCar& car : hand_cars_) {
-    car.step(bodies);
-    for (const Occupant& occupant : occupants_for(roads_->map(), car.as_body()))
-      occupancy_->add(occupant);
+  fill_occupancy(now);
+  for (Stranger& stranger : strangers_) {
+    if (stranger.gate && stranger.gate->arrived)
+      stranger.gate->is_held_up = looks_held_up(stranger, stranger.gate->gate, *occupancy_);
   }
-  if (!robots.empty()) robots_.resize(std::max(robots_.size(), index_of(robots.back().id) + 1));
-  for (Watched& watched : robots_) {
-    // A robot that has been taken off the course has no turn.
-    if (watched.arrival && std::none_of(robots.begin(), robots.end(), [&](const Body& robot) {
-          return robot.id == watched.arrival->body;
-        }))
-      watched.arrival.reset();
-  }
-  std::vector<IntersectionId> taken;
-  for (const Body& robot : robots) {
-    Watched& watched = robots_[index_of(robot.id)];
-    add_robot(robot, watched, now);
-    if (watched.arrival || now - watched.last_moved > kStalledTicks) continue;
-    for (const Vec2 point : {robot.footprint.front(), robot.centre()}) {
-      if (const auto inside = roads_->map().intersection_at(point)) taken.push_back(*inside);
-    }
-  }
-  for (const Human& human : humans_) add_human(human);
-
   const auto waiting = waiting_at_stops();
-  const Junctions junctions{roads_, now, waiting, taken};
+  const Junctions junctions{roads_, now, waiting};
   for (Human& human : humans_) give_way(human, junctions, *occupancy_);
   for (Human& human : humans_) consider_lane_change(human, *roads_, *occupancy_, now);
   for (Human& human : humans_) {
-    human.move(choose_acceleration_mps2(human, *roads_, *occupancy_, robots));
+    human.move(choose_acceleration_mps2(human, *roads_, *occupancy_, bodies), now);
     human.plan_ahead(*roads_, now);
   }
   std::erase_if(humans_, [](const Human& human) { return human.has_left(); });

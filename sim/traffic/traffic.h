@@ -9,6 +9,7 @@
 #include "sim/traffic/human.h"
 #include "sim/traffic/lot_car.h"
 #include "sim/traffic/occupancy.h"
+#include "sim/traffic/stranger.h"
 
 namespace fourway::sim {
 
@@ -44,22 +45,13 @@ class Traffic {
   }
 
  private:
-  /// A lane that a robot is on or over.
-  struct Presence {
-    LaneId lane{};
-    Tick last_seen = 0;
-    /// When it last lay across the lane. Absent if it came along the lane and so cut nobody up.
-    std::optional<Tick> last_across;
-  };
-  /// What the humans have noticed about a robot.
-  struct Watched {
-    std::optional<Arrival> arrival;
-    std::vector<Presence> lanes;
-    Tick last_moved = 0;
-  };
-
-  void add_robot(const Body& robot, Watched& watched, Tick now);
-  void add_human(const Human& human);
+  void watch_strangers(Tick now, std::span<const Body> bodies);
+  void fill_occupancy(Tick now);
+  template <typename Visit>
+  void for_each_user(Visit visit) const {
+    for (const Stranger& stranger : strangers_) visit(stranger);
+    for (const Human& human : humans_) visit(human);
+  }
   [[nodiscard]] std::vector<std::pair<IntersectionId, Arrival>> waiting_at_stops() const;
 
   const Roads* roads_;
@@ -67,7 +59,7 @@ class Traffic {
   std::vector<Human> humans_;
   std::vector<LotCar> lot_cars_;
   std::vector<HandCar> hand_cars_;
-  std::vector<Watched> robots_;
+  std::vector<Stranger> strangers_;
   std::vector<Occupant> obstacles_;
   Scratch<Occupancy> occupancy_;
 };

@@ -5,6 +5,7 @@
 
 #include "common/math/box.h"
 #include "common/math/hash.h"
+#include "hal/command.h"
 
 namespace fourway::sim {
 
@@ -16,6 +17,9 @@ enum class BodyId : std::uint32_t {};
 
 enum class BodyKind : std::uint8_t { kRobot, kHuman, kParkedCar, kCone, kBarrier, kWall, kGateArm };
 
+/// No car is taller, so what starts above this is in no car's way.
+inline constexpr double kCarHeadroomM = 1.75;
+
 /// The truth about one thing in the world: an upright prism, which may be moving.
 struct Body {
   BodyId id{};
@@ -26,10 +30,13 @@ struct Body {
   double top_m = 0.0;
   /// Along its heading; negative in reverse.
   double speed_mps = 0.0;
+  hal::Signal signal = hal::Signal::kNone;
 
   [[nodiscard]] bool is_driven() const {
     return kind == BodyKind::kRobot || kind == BodyKind::kHuman;
   }
+  /// Whether something of that height goes underneath it.
+  [[nodiscard]] bool is_above(double height_m) const { return base_m > height_m; }
   [[nodiscard]] Vec2 centre() const { return footprint.centre.position; }
   [[nodiscard]] Vec2 velocity_mps() const { return footprint.centre.direction * speed_mps; }
 

@@ -15,7 +15,9 @@ Stage::Stage(std::shared_ptr<const RoadMap> road_map, StagedScenario staged,
   std::vector<Box> taken{profile.body.footprint(scenario.start)};
   for (const RobotPlan& robot : scenario.robots)
     taken.push_back(profile.body.footprint(robot.start));
-  for (const ObstaclePlan& obstacle : scenario.obstacles) taken.push_back(obstacle.body.footprint);
+  for (const ObstaclePlan& obstacle : scenario.obstacles) {
+    if (!obstacle.body.is_above(kCarHeadroomM)) taken.push_back(obstacle.body.footprint);
+  }
   for (const CarPlan& car : scenario.cars)
     taken.push_back(profile.body.footprint(car.front_axle(*map)));
   for (CarPlan& car :

@@ -138,7 +138,7 @@ void World::erase_obstacle(std::size_t index) {
 void World::admit_waiting() {
   const std::size_t obstacles_placed =
       std::erase_if(waiting_obstacles_, [&](const ObstaclePlan* plan) {
-        if (is_under_a_car(plan->body.footprint)) return false;
+        if (is_under_a_car(plan->body)) return false;
         obstacles_.push_back(plan->body);
         obstacles_.back().id = BodyId{next_id_++};
         obstacle_plans_.push_back(plan);
@@ -165,7 +165,7 @@ void World::list_bodies() {
   for (const Robot& robot : robots_) {
     if (!robot.has_left)
       bodies_.push_back({robot.id, BodyKind::kRobot, body.footprint(robot.car.pose), 0.0,
-                         body.height_m, robot.car.forward_mps});
+                         body.height_m, robot.car.forward_mps, robot.command.signal});
   }
   traffic_.append_bodies(bodies_);
   bodies_.insert(bodies_.end(), obstacles_.begin(), obstacles_.end());

@@ -84,7 +84,7 @@ class World {
   bool carry_out(const intervention::Remove& remove);
   bool carry_out(const intervention::Drive& drive);
   bool carry_out(const intervention::LetGo& let_go);
-  [[nodiscard]] bool is_under_a_car(const Box& footprint) const;
+  [[nodiscard]] bool is_under_a_car(const Body& obstacle) const;
   void erase_obstacle(std::size_t index);
   void act(const Action& action);
   void admit_waiting();

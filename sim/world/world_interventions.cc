@@ -54,9 +54,10 @@ const Body* World::find_body(BodyId id) const {
   return found == bodies_.end() ? nullptr : &*found;
 }
 
-bool World::is_under_a_car(const Box& footprint) const {
+bool World::is_under_a_car(const Body& obstacle) const {
   return std::any_of(bodies_.begin(), bodies_.end(), [&](const Body& body) {
-    return body.is_driven() && axis_gap_m(body.footprint, footprint) < 0.0;
+    return body.is_driven() && !obstacle.is_above(body.top_m) &&
+           axis_gap_m(body.footprint, obstacle.footprint) < 0.0;
   });
 }
 
@@ -82,7 +83,7 @@ bool World::carry_out(const intervention::Drop& drop) {
   ObstaclePlan plan;
   plan.body = usual_obstacle(drop.kind, drop.centre);
   if (drop.length_m) plan.body.footprint.half_length_m = *drop.length_m / 2.0;
-  if (is_under_a_car(plan.body.footprint)) return false;
+  if (is_under_a_car(plan.body)) return false;
   waiting_obstacles_.push_back(&obstacle_edits_.add(tick_, plan));
   return true;
 }
@@ -97,7 +98,7 @@ bool World::carry_out(const intervention::Move& move) {
   }
   ObstaclePlan plan{{}, false, *body};
   plan.body.footprint.centre = move.centre;
-  if (is_under_a_car(plan.body.footprint)) return false;
+  if (is_under_a_car(plan.body)) return false;
   waiting_obstacles_.push_back(&obstacle_edits_.add(tick_, plan));
   return carry_out(intervention::Remove{move.body});
 }

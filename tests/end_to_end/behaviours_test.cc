@@ -12,7 +12,8 @@ using autonomy::State;
 struct Example {
   std::string name;
   State state;
-  Reason reason;
+  /// Absent where nothing should hold the car back.
+  std::optional<Reason> reason;
 };
 
 const std::vector<Example>& examples() {
@@ -32,10 +33,10 @@ const std::vector<Example>& examples() {
       {"behaviours/roadblock", State::kUTurn, Reason::kNoRoute},
       {"behaviours/u_turn", State::kUTurn, Reason::kManoeuvre},
       {"lanes/aborted_overtake", State::kRetreat, Reason::kAborting},
-      {"lanes/blocked_lane", State::kChange, Reason::kSpeedLimit},
+      {"lanes/blocked_lane", State::kChange, std::nullopt},
       {"lanes/missed_change", State::kPrepareChange, Reason::kObstacle},
       {"lanes/moves_off", State::kAbort, Reason::kAborting},
-      {"lanes/overtake", State::kChange, Reason::kSpeedLimit},
+      {"lanes/overtake", State::kChange, std::nullopt},
       {"lanes/overtake_oncoming", State::kOvertake, Reason::kCarAhead},
       {"zones/blocked_intersection", State::kEscape, Reason::kManoeuvre},
       {"zones/crossing_car", State::kZone, Reason::kTraffic},
@@ -51,14 +52,23 @@ class Behaviour : public testing::TestWithParam<Example> {};
 TEST_P(Behaviour, DefaultShowsItCleanly) {
   std::set<State> states;
   std::set<Reason> reasons;
+  double slowest_change_mps = kInfinity;
   for (std::uint64_t seed = 1; seed <= 3; ++seed) {
-    const Drive run = drive(request_for(GetParam().name, seed));
+    const Drive run = drive(request_for(GetParam().name, seed), [&](const tools::Session& session) {
+      if (session.stack().navigator().state() == State::kChange)
+        slowest_change_mps = std::min(slowest_change_mps, session.world().robot().car.forward_mps);
+    });
     EXPECT_TRUE(run.is_clean()) << run.scorecard();
     states.insert(run.states.begin(), run.states.end());
     reasons.insert(run.reasons.begin(), run.reasons.end());
   }
   EXPECT_TRUE(states.contains(GetParam().state));
-  EXPECT_TRUE(reasons.contains(GetParam().reason));
+  if (const std::optional<Reason> reason = GetParam().reason) {
+    EXPECT_TRUE(reasons.contains(*reason));
+  } else {
+    EXPECT_FALSE(states.contains(State::kWaitPass));
+    EXPECT_GT(slowest_change_mps, 3.0);
+  }
 }
 
 TEST_P(Behaviour, Art2007Passes) {

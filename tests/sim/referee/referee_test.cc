@@ -44,7 +44,7 @@ class Puppet {
     return *this;
   }
   Puppet& signal(Signal signal) {
-    scene.signal = signal;
+    scene.car.signal = signal;
     return *this;
   }
   Puppet& wait(double seconds) {
@@ -124,6 +124,88 @@ TEST(Referee, A3MissingACheckpointFailsTheRun) {
   wide.to({130, 0}).to({140, -1.6}).to({155, -1.6}).wait(1);
   EXPECT_THAT(wide.broken(), Contains("A.3"));
   EXPECT_FALSE(wide.verdict().passed);
+}
+
+TEST(Referee, A3OnlyACheckpointThatCannotBeDrivenOverIsExcused) {
+  const auto swerve_past = [](Vec2 parked_at) {
+    return on_the_straight()
+        .with(kParked, parked_at)
+        .to({120, 0})
+        .to({130, 4})
+        .to({165, 4})
+        .verdict()
+        .checkpoints_reached;
+  };
+  EXPECT_EQ(swerve_past({146, 0}), 1U);
+  EXPECT_EQ(swerve_past({140.5, 0}), 1U);
+  EXPECT_EQ(swerve_past({146, -4.5}), 0U);
+}
+
+TEST(Referee, A6OnlyTrafficInTheWayExcusesStanding) {
+  const auto stand_beside = [](Vec2 at, double heading_deg, double speed_mps) {
+    return on_the_straight().with(kHuman, at, heading_deg, speed_mps).wait(15).broken();
+  };
+  EXPECT_THAT(stand_beside({-10, -15}, 0, 1.0), ElementsAre("A.6"));
+  EXPECT_THAT(stand_beside({20, 4.1}, 180, 2.0), ElementsAre("A.6"));
+  EXPECT_THAT(stand_beside({-20, 0}, 0, 0.5), ElementsAre("A.6"));
+  EXPECT_THAT(stand_beside({10, -10}, 90, 1.0), IsEmpty());
+  EXPECT_THAT(
+      on_the_straight().with(kParked, {12, 0}).with(kHuman, {100, 4.1}, 180, 3.0).wait(38).broken(),
+      IsEmpty());
+  EXPECT_THAT(
+      on_the_straight().with(kParked, {12, 0}).with(kHuman, {0, -30}, 0, 1.0).wait(38).broken(),
+      ElementsAre("A.6"));
+}
+
+TEST(Referee, D3ChangingLaneJustAheadOfACar) {
+  const auto change = [](double behind_m) {
+    return Puppet("proving_ground", "3.1.2", {0, 0}, "3.2.9")
+        .with(kHuman, {-behind_m, -3.7}, 0, 6.0)
+        .signal(Signal::kRight)
+        .to({10, 0}, 6.0)
+        .to({40, -3.7}, 6.0)
+        .broken();
+  };
+  EXPECT_THAT(change(14), IsEmpty());
+  EXPECT_THAT(change(9), ElementsAre("D.3"));
+}
+
+TEST(Referee, D3BrakingForcedOnTheNewLaneButNotOnAFollower) {
+  const auto change = [](double others_left_m) {
+    Puppet puppet("proving_ground", "3.1.2", {0, 0}, "3.2.9");
+    puppet.with(kHuman, {-25, others_left_m}, 0, 6.0).signal(Signal::kRight).to({10, 0}, 6.0);
+    puppet.to({40, -3.7}, 6.0).scene.braking = {{sim::BodyId{1}, 4.0}};
+    return puppet.to({45, -3.7}, 6.0).broken();
+  };
+  EXPECT_THAT(change(-3.7), ElementsAre("D.3"));
+  EXPECT_THAT(change(0.0), IsEmpty());
+}
+
+TEST(Referee, D3BrakingForcedJustAfterAMerge) {
+  const auto merge = [](double deceleration_mps2) {
+    Puppet puppet = at_the_side_street();
+    puppet.signal(Signal::kLeft).to(kAtLine).wait(1).with(kHuman, {9.55, -45}, 90, 4.0);
+    puppet.through("2.2.3>1.1.8").to({9.55, 35}).scene.braking = {
+        {sim::BodyId{1}, deceleration_mps2}};
+    return puppet.to({9.55, 40}).broken();
+  };
+  EXPECT_THAT(merge(1.5), IsEmpty());
+  EXPECT_THAT(merge(3.0), ElementsAre("D.3"));
+}
+
+TEST(Referee, D5BrakingForcedAtAnAllWayStop) {
+  Puppet puppet = at_the_four_way();
+  puppet.to(kAtLine).wait(1).to({2, 0}).with(kHuman, {12, -8}, 100, 0.2);
+  puppet.scene.braking = {{sim::BodyId{1}, 4.0}};
+  EXPECT_THAT(puppet.to({5, 0}).broken(), ElementsAre("D.5"));
+}
+
+TEST(Referee, WhatIsOverheadIsInNobodysWay) {
+  const Drive run = drive(request_for(
+      "behaviours/follow", 1, "default",
+      {R"(obstacles=[{"kind": "wall", "at": "1.1.3", "length_m": 8, "width_m": 30, "base_m": 4.5, "top_m": 6},
+                     {"kind": "wall", "at": "1.1.1", "length_m": 60, "width_m": 30, "base_m": 4.5, "top_m": 6}])"}));
+  EXPECT_TRUE(run.is_clean()) << run.scorecard();
 }
 
 TEST(Referee, A4LeavingTheLaneWithoutReason) {

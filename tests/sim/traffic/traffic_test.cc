@@ -6,7 +6,7 @@
 namespace fourway::test {
 namespace {
 
-/// Humans on a map, with no robot.
+/// Humans on a map.
 class Street {
  public:
   Street(RoadMap road_map, std::uint64_t seed)
@@ -43,7 +43,10 @@ class Street {
   testing::AssertionResult run(double seconds, double longest_wait_s = kInfinity) {
     for (const Tick end = now + to_ticks(seconds); now < end; ++now) {
       const std::vector<sim::Body> before = std::exchange(bodies_, {});
-      traffic.step(now, before);
+      std::vector<sim::Body> all = before;
+      if (const auto found = robot.find(now); found != robot.end())
+        all.insert(all.begin(), found->second);
+      traffic.step(now, all);
       traffic.append_bodies(bodies_);
       for (std::size_t i = 0; i < bodies_.size(); ++i) {
         const sim::Body& body = bodies_[i];
@@ -68,6 +71,8 @@ class Street {
   sim::Roads roads;
   sim::Traffic traffic;
   Tick now = 0;
+  /// Where a robot is at each tick, if there is one.
+  std::map<Tick, sim::Body> robot;
 
  private:
   [[nodiscard]] Mission limits() const {
@@ -136,6 +141,43 @@ TEST(Traffic, GoesInOrderOfArrivalAndFromTheRightOnATie) {
   tied.add(kStops[0], -1.1, kWaysOut[2]);
   tied.add(kStops[1], -1.1, kWaysOut[3]);
   EXPECT_EQ(order_of_going(tied, 30.0), (std::vector<std::size_t>{2, 1}));
+}
+
+/// When a human sets off from the crossing, with another car arriving from the north. That car is
+/// a human whose motion goes into `other`, or else a robot that repeats it.
+Tick time_of_going(std::size_t arm, double along_m, std::size_t others_way,
+                   std::map<Tick, sim::Body>& other) {
+  Street street(shipped_map("site_visit"), 1);
+  street.robot = other;
+  street.add(kStops[arm], along_m, kWaysOut[(arm + 2) % 4]);
+  if (street.robot.empty()) street.add(kStops[0], -6.0, kWaysOut[others_way]);
+  Tick going = 0;
+  while (street.now < to_ticks(30.0)) {
+    for (const sim::Human& human : street.traffic.humans()) {
+      if (human.id == sim::BodyId{2})
+        (other[street.now] = human.as_body()).kind = sim::BodyKind::kRobot;
+      if (human.id == sim::BodyId{1} && going == 0 && human.gate && human.gate->is_committed)
+        going = street.now;
+    }
+    EXPECT_TRUE(street.run(kTickS));
+  }
+  return going;
+}
+
+// Its moves can only be seen once they are made, so the times differ by a few ticks.
+TEST(Traffic, TreatsARobotAsItTreatsAHuman) {
+  for (std::size_t arm = 1; arm < 4; ++arm) {
+    for (std::size_t others_way = 1; others_way < 4; ++others_way) {
+      for (const double along_m : {-3.0, -6.0, -12.0}) {
+        std::map<Tick, sim::Body> other;
+        const Tick after_human = time_of_going(arm, along_m, others_way, other);
+        const Tick after_robot = time_of_going(arm, along_m, others_way, other);
+        EXPECT_GT(after_human, 0);
+        EXPECT_NEAR(to_seconds(after_robot), to_seconds(after_human), 0.21)
+            << "arm " << arm << ", way " << others_way << ", from " << along_m;
+      }
+    }
+  }
 }
 
 TEST(Traffic, DoesNotWaitForEverForACarThatNeverGoes) {

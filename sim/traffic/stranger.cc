@@ -1,0 +1,65 @@
+#include "sim/traffic/stranger.h"
+
+#include "sim/traffic/human.h"
+
+namespace fourway::sim {
+namespace {
+
+/// Of an axle from the middle of the lane. A rear axle cuts further inside on a bend.
+constexpr double kInLaneM = 1.0;
+constexpr double kWellInLaneM = 0.5;
+/// A vehicle has set off through a gate once it is this far over, or could stop only this hard.
+constexpr double kOverLineM = 1.2;
+constexpr double kLateBrakingMps2 = 2.5;
+
+}  // namespace
+
+void Stranger::read_place() {
+  is_on_path = !path.empty() && speed_mps > -kAtRestMps;
+  strays = true;
+  if (!is_on_path) return;
+  const double front_off_m = path.project(body.front_axle(pose), station_m).distance_m;
+  const double rear_off_m = path.project(pose.position, station_m - body.wheelbase_m).distance_m;
+  is_on_path = front_off_m < kInLaneM;
+  strays = front_off_m > kWellInLaneM || rear_off_m > kInLaneM;
+}
+
+void Stranger::read_gate() {
+  gate.reset();
+  if (path.empty()) return;
+  std::optional<Gate> next = path.next_gate(0.0);
+  while (next && next->clear_m < tail_m()) next = path.next_gate(next->last_start_m());
+  if (!next) return;
+  const bool has_arrived = arrival_ && arrival_->stop == next->stop;
+  const double to_hold_m = next->hold_m - bumper_m();
+  const bool is_moving = speed_mps > kAtRestMps;
+  const double reach_m = square(speed_mps) / (2.0 * kLateBrakingMps2);
+  const bool is_going = is_moving && (has_arrived || (!next->stop && reach_m > to_hold_m));
+  gate = GateProgress{*std::move(next), has_arrived ? std::optional(arrival_->tick) : std::nullopt};
+  gate->is_committed = is_going || to_hold_m < -kOverLineM;
+  if (!gate->is_committed) return;
+  // It may yet stop half way, for traffic that has the right of way or for what has stopped it now.
+  std::erase_if(gate->gate.crossings, [&](const PathCrossing& at) {
+    return at.from_m > bumper_m() + reach_m &&
+           (!is_moving || at.crossing->right_of_way == RightOfWay::kTheirs);
+  });
+}
+
+void Stranger::watch(const Body& seen, Tick now) {
+  const RoadMap& map = path.map();
+  body = ordinary_car(2.0 * seen.footprint.half_length_m, 2.0 * seen.footprint.half_width_m,
+                      seen.top_m);
+  pose = seen.footprint.centre.advanced(-body.centre_m());
+  acceleration_mps2 = was_seen_ ? (seen.speed_mps - speed_mps) / kTickS : 0.0;
+  was_seen_ = true;
+  speed_mps = seen.speed_mps;
+  if (std::abs(speed_mps) > kAtRestMps) last_moved = now;
+  watch_for_arrival(map, seen, now, arrival_);
+  way_.update(pose.advanced(body.wheelbase_m), seen.signal, map.zone_at(seen.centre()).has_value());
+  path = way_.path();
+  station_m = way_.front_axle_m();
+  read_place();
+  read_gate();
+}
+
+}  // namespace fourway::sim

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+
+#include "sim/traffic/apparent_path.h"
+#include "sim/traffic/arrivals.h"
+#include "sim/traffic/road_user.h"
+
+namespace fourway::sim {
+
+/// A vehicle that the traffic does not drive: a robot, or a car driven from the window. What it
+/// means to do is read from its motion and its indicator, so that it is treated like any other.
+class Stranger : public RoadUser {
+ public:
+  Stranger(BodyId body_id, const RoadMap& map) : RoadUser(body_id, map), way_(map) {}
+
+  /// Call it once a tick.
+  void watch(const Body& seen, Tick now);
+
+ private:
+  void read_place();
+  void read_gate();
+
+  ApparentPath way_;
+  std::optional<Arrival> arrival_;
+  bool was_seen_ = false;
+};
+
+}  // namespace fourway::sim
