@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include "common/math/units.h"
 #include "common/road/record_reader.h"
 
@@ -9,7 +10,16 @@ namespace fourway {
 namespace {
 
 constexpr double kFastestMph = 200.0;
-constexpr std::size_t kMostCheckpoints = 10'000;
+constexpr double kMpsPerKph = 1.0 / 3.6;
+constexpr auto kSpeedUnits = std::to_array<Unit>({{"mph", kMpsPerMph},
+                                                  {"mi/h", kMpsPerMph},
+                                                  {"km/h", kMpsPerKph},
+                                                  {"kmh", kMpsPerKph},
+                                                  {"kph", kMpsPerKph},
+                                                  {"kmph", kMpsPerKph},
+                                                  {"km/hr", kMpsPerKph},
+                                                  {"m/s", 1.0},
+                                                  {"mps", 1.0}});
 
 class MdfReader {
  public:
@@ -95,12 +105,13 @@ class MdfReader {
 
   void add_speed_limit(const Record& record) {
     const int area = records_.whole_number(record, record.keyword, "segment or zone");
-    const double minimum_mph = records_.number(record, 0, "minimum speed", 0.0, kFastestMph);
-    const double maximum_mph = records_.number(record, 1, "maximum speed", 0.0, kFastestMph);
-    if (maximum_mph > 0.0 && minimum_mph > maximum_mph) {
+    const std::vector<double> speeds_mps =
+        records_.quantities(record, {"minimum speed", "maximum speed"}, kSpeedUnits, kFastestMph);
+    const double maximum_mps = speeds_mps[1];
+    if (maximum_mps > 0.0 && speeds_mps[0] > maximum_mps) {
       records_.warn(record.line, "the minimum speed is above the maximum; keeping to the maximum");
     }
-    mdf_.speed_limits.push_back({AreaId{area}, maximum_mph * kMpsPerMph, record.line});
+    mdf_.speed_limits.push_back({AreaId{area}, maximum_mps, record.line});
   }
 
   RecordReader records_;

@@ -30,6 +30,12 @@ struct DeclaredCount {
   int count = 0;
 };
 
+/// A word that may follow a number, and what one of it is in metres or metres a second.
+struct Unit {
+  std::string_view word;
+  double size = 0.0;
+};
+
 /// The text rules and the messages that the RNDF and MDF readers share.
 class RecordReader {
  public:
@@ -45,6 +51,11 @@ class RecordReader {
                                          std::string_view meaning) const;
   [[nodiscard]] double number(const Record& record, std::size_t index, std::string_view meaning,
                               double low, double high) const;
+  /// A record's fields as quantities, one for each meaning. A number without a unit has that of the
+  /// next one, or else the first of `units`, in which `high` is given too.
+  std::vector<double> quantities(const Record& record,
+                                 std::initializer_list<std::string_view> meanings,
+                                 std::span<const Unit> units, double high);
   [[nodiscard]] int whole_number(const Record& record, std::string_view text,
                                  std::string_view meaning) const;
   [[nodiscard]] DeclaredCount declared_count(const Record& record) const;
@@ -59,6 +70,8 @@ class RecordReader {
   [[noreturn]] void fail(int line, std::string_view message) const;
 
  private:
+  void skip_title();
+
   std::string file_;
   std::vector<Record> records_;
   std::size_t next_ = 0;

@@ -8,12 +8,25 @@
 
 #include "common/math/polygon.h"
 #include "common/road/record_reader.h"
+#include "common/road/stray_waypoints.h"
 #include "common/text/words.h"
 
 namespace fourway {
 namespace {
 
 constexpr double kWidestFt = 200.0;
+/// No car fits, so the number is most likely in metres.
+constexpr double kTooNarrowM = 6.0 * kMetresPerFoot;
+constexpr auto kLengthUnits = std::to_array<Unit>({{"feet", kMetresPerFoot},
+                                                   {"ft", kMetresPerFoot},
+                                                   {"foot", kMetresPerFoot},
+                                                   {"'", kMetresPerFoot},
+                                                   {"m", 1.0},
+                                                   {"metre", 1.0},
+                                                   {"metres", 1.0},
+                                                   {"meter", 1.0},
+                                                   {"meters", 1.0},
+                                                   {"cm", 0.01}});
 constexpr std::size_t kMostPerimeterPoints = 5000;
 
 const std::vector<std::string>& keywords() {
@@ -159,8 +172,7 @@ class RndfReader {
       } else if (keyword == "num_waypoints" || keyword == "num_perimeterpoints") {
         point_count = records_.declared_count(*record);
       } else if (keyword == "lane_width" || keyword == "spot_width") {
-        const double width_ft = records_.number(*record, 0, "width", 0.0, kWidestFt);
-        if (width_ft > 0.0) run.width_m = width_ft * kMetresPerFoot;
+        run.width_m = width_m(*record);
       } else if (keyword == "left_boundary") {
         run.left_marking = marking(*record);
       } else if (keyword == "right_boundary") {
@@ -173,7 +185,21 @@ class RndfReader {
     }
     if (run.waypoints.empty()) records_.fail(start.line, "this " + start.keyword + " has no point");
     records_.compare_count(point_count, run.waypoints.size());
+    for (const auto& [line, message] : find_stray_waypoints(run, start.keyword == "perimeter"))
+      records_.warn(line, message);
     return run;
+  }
+
+  std::optional<double> width_m(const Record& record) {
+    const double width_m = records_.quantities(record, {"width"}, kLengthUnits, kWidestFt).front();
+    if (width_m == 0.0) return std::nullopt;
+    if (width_m < kTooNarrowM) {
+      records_.warn(record.line,
+                    fmt::format("{:.2f} m is too narrow for a car; widths are in feet, "
+                                "unless 'm' follows the number",
+                                width_m));
+    }
+    return width_m;
   }
 
   void read_waypoint(const Record& record, const WaypointId& owner, Rndf::Run& run) {
@@ -190,6 +216,8 @@ class RndfReader {
       records_.warn(record.line, fmt::format("waypoint {} stands where number {} was expected",
                                              to_string(id), expected));
     }
+    if (record.fields.size() > 2 && parse_integer(record.fields[0]))
+      records_.fail(record.line, "expected a latitude and a longitude; use a decimal point");
     const double lat_deg = records_.number(record, 0, "latitude", -90.0, 90.0);
     const double lon_deg = records_.number(record, 1, "longitude", -180.0, 180.0);
     run.waypoints.push_back({id, {lat_deg, lon_deg}, record.line});

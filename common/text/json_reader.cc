@@ -9,6 +9,7 @@
 
 #include "common/text/errors.h"
 #include "common/text/escape.h"
+#include "common/text/json_repair.h"
 #include "common/text/words.h"
 
 namespace fourway {
@@ -89,14 +90,14 @@ class Inspector : public nlohmann::detail::json_sax_acceptor<Json> {
 Json parse_strictly(const SourceFile& source) {
   if (std::count(source.text.begin(), source.text.end(), ',') > kMostValues)
     throw InputError(located(source.name, 0, fmt::format("has over {} values", kMostValues)));
+  const std::string text = repair_json(source.text);
   try {
     Inspector inspector(source);
-    Json::sax_parse(source.text, &inspector, Json::input_format_t::json, /*strict=*/true,
+    Json::sax_parse(text, &inspector, Json::input_format_t::json, /*strict=*/true,
                     /*ignore_comments=*/true);
-    return tidied(
-        Json::parse(source.text, nullptr, /*allow_exceptions=*/true, /*ignore_comments=*/true));
+    return tidied(Json::parse(text, nullptr, /*allow_exceptions=*/true, /*ignore_comments=*/true));
   } catch (const Json::parse_error& error) {
-    throw InputError(located(source.name, line_at(source.text, error.byte), cause_of(error)));
+    throw InputError(located(source.name, line_at(text, error.byte), cause_of(error)));
   } catch (const Json::exception& error) {
     throw InputError(located(source.name, 0, cause_of(error)));
   }
@@ -174,7 +175,8 @@ void JsonValue::object(const std::function<void(JsonObject&)>& read) const {
   read(object);
   const std::vector<std::string> unknown = object.unasked_keys();
   if (!unknown.empty()) {
-    fail(fmt::format("unknown key {}; {}", quote(unknown[0]), suggest(unknown[0], object.asked_)));
+    throw UnknownKey(located(where(), 0, "unknown key " + quote(unknown[0])),
+                     suggest(unknown[0], object.asked_), unknown[0]);
   }
 }
 
@@ -267,7 +269,11 @@ void JsonDocument::set(std::string_view key_path, std::string_view value) {
   const auto fail = [&](const std::string& cause) {
     throw InputError(located(name_, 0, fmt::format("cannot set {}: {}", quote(key_path), cause)));
   };
-  const std::vector<std::string_view> keys = split(key_path, '.');
+  // Messages write a position as `cars[0]`, so that is accepted too.
+  std::string dotted(key_path);
+  std::erase(dotted, ']');
+  std::replace(dotted.begin(), dotted.end(), '[', '.');
+  const std::vector<std::string_view> keys = split(dotted, '.');
   if (keys.size() > kDeepestNesting) fail("the path is too long");
   Json* at = json_.get();
   for (const std::string_view key : keys) {
@@ -283,7 +289,8 @@ void JsonDocument::set(std::string_view key_path, std::string_view value) {
       fail(fmt::format("what comes before {} has no parts", quote(key)));
     }
   }
-  *at = Json::accept(value) ? parse_strictly({name_, std::string(value)}) : Json(value);
+  *at =
+      Json::accept(repair_json(value)) ? parse_strictly({name_, std::string(value)}) : Json(value);
 }
 
 std::optional<std::string> JsonDocument::take_text(std::string_view key) {

@@ -11,11 +11,27 @@
 #include <utility>
 #include <vector>
 
+#include "common/text/errors.h"
 #include "common/text/source_file.h"
 
 namespace fourway {
 
 class JsonObject;
+
+/// Lets a caller that knows the whole format say where the key belongs.
+class UnknownKey : public InputError {
+ public:
+  UnknownKey(const std::string& complaint, const std::string& advice, const std::string& key)
+      : InputError(complaint + "; " + advice), complaint_(complaint), key_(key) {}
+
+  [[nodiscard]] std::string complaint() const { return complaint_.what(); }
+  [[nodiscard]] std::string key() const { return key_.what(); }
+
+ private:
+  /// As errors, because copying an exception must not throw.
+  InputError complaint_;
+  InputError key_;
+};
 
 /// The values that a number may take, ends included.
 struct Limits {
@@ -95,7 +111,8 @@ class JsonObject {
   std::vector<std::string> asked_;
 };
 
-/// A parsed JSON file. Comments are allowed; repeated keys and absurd nesting are not.
+/// A parsed JSON file. Comments, and what `repair_json` mends, are allowed; repeated keys and
+/// absurd nesting are not.
 class JsonDocument {
  public:
   explicit JsonDocument(const SourceFile& source);

@@ -17,7 +17,9 @@ namespace fs = std::filesystem;
 OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   std::error_code error;
   const fs::file_status status = fs::status(path_, error);
-  if (path_.empty() || (fs::exists(status) && !fs::is_regular_file(status))) {
+  if (path_ == kStandardOutput) {
+    file_ = fdopen(dup(STDOUT_FILENO), "wb");
+  } else if (path_.empty() || (fs::exists(status) && !fs::is_regular_file(status))) {
     file_ = std::fopen(path_.c_str(), "wb");
   } else {
     // Renaming onto a symbolic link would replace the link instead of what it points to.

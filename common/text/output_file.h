@@ -6,8 +6,11 @@
 
 namespace fourway {
 
+inline constexpr std::string_view kStandardOutput = "-";
+
 /// A file that appears whole or not at all. It is written under a temporary name, and takes its own
-/// on `commit`. A path that is a device or a pipe is written directly. Failures throw OutputError.
+/// on `commit`. A device, a pipe or standard output is written directly. Failures throw
+/// OutputError.
 class OutputFile {
  public:
   /// Opens at once, so that a bad path is reported before the work is done.

@@ -10,6 +10,7 @@
 
 #include "common/text/decode.h"
 #include "common/text/errors.h"
+#include "common/text/paths.h"
 
 namespace fourway {
 namespace {
@@ -24,8 +25,8 @@ constexpr std::size_t kLargestFileMegabytes = 32;
 }  // namespace
 
 SourceFile read_source_file(const std::string& path) {
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"),
-                                                             &std::fclose);
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(
+      std::fopen(resolve_path({}, path).c_str(), "rb"), &std::fclose);
   if (!file) fail_to_read(path);
   std::string bytes;
   std::array<char, 1U << 16U> buffer{};

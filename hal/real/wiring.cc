@@ -7,6 +7,7 @@
 #include "common/math/id_vector.h"
 #include "common/text/errors.h"
 #include "common/text/json_reader.h"
+#include "common/text/paths.h"
 #include "hal/protocol/sick.h"
 #include "hal/protocol/velodyne_calibration.h"
 #include "hal/real/capture.h"
@@ -21,18 +22,20 @@ class WiringReader {
   explicit WiringReader(const std::string& file)
       : folder_(std::filesystem::path(file).parent_path()) {}
 
-  [[nodiscard]] std::string path(const JsonValue& value) const {
-    return (folder_ / value.text()).string();
+  [[nodiscard]] const std::vector<std::string>& files() const { return files_; }
+
+  std::string path(const JsonValue& value) {
+    return files_.emplace_back(resolve_path(folder_, value.text()).string());
   }
 
-  void read(JsonObject& json, Wiring::Velodyne& velodyne) const {
+  void read(JsonObject& json, Wiring::Velodyne& velodyne) {
     read_network(json, velodyne);
     if (const auto sender = json.optional("sender")) velodyne.sender = address(*sender);
     velodyne.calibration =
         velodyne::read_calibration(read_source_file(path(json.required("calibration"))));
   }
 
-  void read(JsonObject& json, Wiring::Applanix& applanix) const {
+  void read(JsonObject& json, Wiring::Applanix& applanix) {
     constexpr Limits kOffsetLimitsM{-10.0, 10.0};
     read_network(json, applanix);
     applanix.offset_m = {json.number_or("offset_east_m", kOffsetLimitsM, 0.0),
@@ -88,7 +91,7 @@ class WiringReader {
     return value.text();
   }
 
-  void read_network(JsonObject& json, Wiring::Network& network) const {
+  void read_network(JsonObject& json, Wiring::Network& network) {
     network.endpoint.port =
         static_cast<std::uint16_t>(json.required("port").integer({1.0, 65535.0}));
     if (const auto latency = json.optional("latency_s"))
@@ -111,6 +114,7 @@ class WiringReader {
 
   std::filesystem::path folder_;
   std::set<std::string> ports_;
+  std::vector<std::string> files_;
 };
 
 }  // namespace
@@ -141,6 +145,7 @@ Wiring read_wiring(const SourceFile& source) {
     part(DeviceId::kMainBoard, wiring.main_board);
     part(DeviceId::kShifterBoard, wiring.shifter_board);
   });
+  wiring.files = reader.files();
   return wiring;
 }
 

@@ -52,6 +52,8 @@ struct Wiring {
 
   /// The car's body, mounts and dynamics, if they are not the VehiCross's.
   std::optional<std::string> profile;
+  /// Every path that the file names.
+  std::vector<std::string> files;
   double startup_timeout_s = 90.0;
   /// Those whose loss does not disarm the gate.
   DeviceSet optional_devices;

@@ -175,7 +175,7 @@ TEST(Cli, CheckNamesTheFaultsOfTheTwoBrokenFilesAndMeasuresARoute) {
       json::parse(
           cli({"check", "darpa/area_b", "--data", shared_path("maps"), "--json"}).out)["route_m"]
           .get<double>(),
-      4220.0, 80.0);
+      4350.0, 80.0);
 }
 
 }  // namespace

@@ -17,10 +17,7 @@ Digest::Digest(const Plan& plan, const Store& store, const Baseline* baseline)
 
 void Digest::visit_run(const PlannedRun& run, const Visit& visit) const {
   InterruptWatch::throw_if_interrupted();
-  const std::optional<Store::Kept> kept = store_->find(run);
-  if (!kept)
-    throw OutputError(located(store_->path("runs"), 0, "a result has gone; run the batch again"));
-  visit(run, *kept);
+  if (const std::optional<Store::Kept> kept = store_->find(run)) visit(run, *kept);
 }
 
 void Digest::for_each_run(const Visit& visit) const {

@@ -7,16 +7,17 @@
 
 namespace fourway::tools {
 
-/// A finished batch: its totals, and a way to go through its runs without holding them.
+/// The finished runs of a batch: their totals, and a way to go through them without holding them.
 class Digest {
  public:
   using Visit = std::function<void(const PlannedRun&, const Store::Kept&)>;
 
-  /// Every run of the plan must be in the store. `baseline` may be null.
+  /// `baseline` may be null.
   Digest(const Plan& plan, const Store& store, const Baseline* baseline);
 
   [[nodiscard]] const Plan& plan() const { return *plan_; }
   [[nodiscard]] const Baseline* baseline() const { return baseline_; }
+  [[nodiscard]] std::uint64_t unfinished() const { return plan_->size() - total_.runs; }
   [[nodiscard]] const Tally& total() const { return total_; }
   [[nodiscard]] const Tally& of(const Case& one) const {
     return tallies_[static_cast<std::size_t>(&one - plan_->cases().data())];

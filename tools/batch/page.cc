@@ -26,6 +26,7 @@ double percent(std::uint64_t part, std::uint64_t whole) {
 
 /// Rounded down, so that only all is 100%.
 std::string format_share(std::uint64_t part, std::uint64_t whole) {
+  if (whole == 0) return "–";
   return fmt::format("{:g}%", std::floor(10.0 * percent(part, whole)) / 10.0);
 }
 
@@ -71,6 +72,7 @@ std::string drivers_table(const Digest& digest, Cases cases, const sim::Scenario
   std::string rows;
   for (const Case& one : cases) {
     const Tally& tally = digest.of(one);
+    if (tally.runs == 0) continue;
     rows +=
         fmt::format("<tr><td><b>{}</b></td>{}{}<td class=\"{}\">{}</td><td>{:.1f}</td>{}{}</tr>\n",
                     escape_xml(one.label()), rate_cell(tally.passed, tally.runs),
@@ -218,6 +220,12 @@ void write_page(const Digest& digest, const std::string& path) {
                   "class=\"soft\">Version {}; {} seed{}, from {} to {}</p>\n{}",
                   kPageStyle, version(), seeds.size(), seeds.size() == 1 ? "" : "s", seeds[0],
                   seeds[seeds.size() - 1], tiles(digest.total())));
+  if (digest.unfinished() > 0)
+    file.write(fmt::format(
+        "<p class=\"bad\">The batch was stopped with {} of its {} runs unfinished.</p>\n",
+        digest.unfinished(), digest.plan().size()));
+  for (const std::string& setting : digest.plan().cases().front().fixed_settings())
+    file.write("<p class=\"soft\">With <code>--set " + escape_xml(setting) + "</code></p>\n");
   if (digest.baseline() != nullptr) write_changes(digest, file);
   for (Cases rest = digest.plan().cases(); !rest.empty();) {
     const RunInputs& first = rest.front().inputs;

@@ -94,15 +94,12 @@ std::uint64_t hash_of_file(const std::string& path) {
 std::string fingerprint_of(const Case& one, std::uint64_t build) {
   const RunInputs& inputs = one.inputs;
   Hasher hasher;
-  hasher.add(build, inputs.scenario_name, inputs.driver_name, one.variation, inputs.scenario.text,
-             inputs.rndf.text, inputs.mdf ? inputs.mdf->text : "", inputs.driver.text,
-             inputs.vehicle.text);
+  hasher.add(build, inputs.scenario_name, inputs.driver_name, one.variation, inputs.settings,
+             inputs.scenario.text, inputs.rndf.text, inputs.mdf ? inputs.mdf->text : "",
+             inputs.driver.text, inputs.vehicle.text);
   // Of an outside driver, the files that its command names are all that can be known.
-  const std::string command = one.request.driver_command.value_or("");
-  for (const char quote_mark : {'\'', '"', ' '}) {
-    for (const std::string_view word : split(command, quote_mark))
-      hasher.add(hash_of_file(std::string(word)));
-  }
+  for (const std::string& file : files_named_in(one.request.driver_command.value_or("")))
+    hasher.add(hash_of_file(file));
   return fmt::format("{:016x}", hasher.value());
 }
 
@@ -124,12 +121,14 @@ std::string stem_of(const Case& one, std::set<std::string>& taken) {
 
 Seeds::Seeds(std::string_view text) {
   for (const std::string_view part : split(text, ',')) {
-    const std::size_t dots = part.find("..");
+    const std::size_t dash = part.find('-', 1);
+    const std::size_t dots = std::min(part.find(".."), dash);
     const auto read = [](std::string_view word) {
       return Options::read_number<std::uint64_t>("--seeds", trim(word), 0, UINT64_MAX);
     };
     const std::uint64_t first = read(part.substr(0, dots));
-    const std::uint64_t last = dots == std::string_view::npos ? first : read(part.substr(dots + 2));
+    const std::uint64_t last =
+        dots == std::string_view::npos ? first : read(part.substr(dots + (dots == dash ? 1 : 2)));
     if (last < first) throw InputError("--seeds: " + quote(part) + " runs backwards");
     if (last - first >= kMostSeeds - size_)
       throw InputError(fmt::format("--seeds: over the limit of {}", kMostSeeds));
@@ -151,6 +150,10 @@ std::uint64_t Seeds::operator[](std::uint64_t index) const {
 
 std::string Case::label() const {
   return variation.empty() ? inputs.driver_name : inputs.driver_name + " " + join(variation, " ");
+}
+
+std::vector<std::string> Case::fixed_settings() const {
+  return {inputs.settings.begin(), inputs.settings.end() - std::ssize(variation)};
 }
 
 std::vector<std::string> shared_options(const RunRequest& request) {
@@ -198,6 +201,10 @@ Plan::Plan(const BatchRequest& request, const Library& library, Warnings& warnin
       one.request.seed = seeds_[0];
       one.request.settings.insert(one.request.settings.end(), one.variation.begin(),
                                   one.variation.end());
+      for (const std::string& setting : one.request.settings) {
+        if (key_of_setting(setting) == "seed")
+          throw InputError(quote(setting) + ": a batch takes its seeds from --seeds");
+      }
       one.inputs = gather_inputs(one.request, library);
       Warnings repeated;
       prepare(one.inputs, i == 0 ? warnings : repeated);

@@ -11,7 +11,7 @@ namespace fourway::tools {
 /// Seeds, as ranges in rising order, so that a million take no more room than one.
 class Seeds {
  public:
-  /// Reads the likes of "1..100" and "3,7,20..29". Throws InputError.
+  /// Reads the likes of "1..100", "1-100" and "3,7,20..29". Throws InputError.
   explicit Seeds(std::string_view text);
 
   [[nodiscard]] std::uint64_t size() const { return size_; }
@@ -46,6 +46,8 @@ struct Case {
 
   /// The driver and the variation.
   [[nodiscard]] std::string label() const;
+  /// KEY=VALUE for what the command line changed in every case.
+  [[nodiscard]] std::vector<std::string> fixed_settings() const;
 };
 
 struct PlannedRun {

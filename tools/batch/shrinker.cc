@@ -50,7 +50,8 @@ Failure find_failure(const RunInputs& inputs, const Setup& setup,
   if (worst != nullptr)
     return {worst->rule, verdict.outcome, worst->tick, worst->position, worst->message};
   if (code) throw InputError("--rule: the run does not break " + quote(*code));
-  if (verdict.passed || verdict.outcome == sim::Outcome::kTimeUp)
+  if (verdict.passed || verdict.outcome == sim::Outcome::kTimeUp ||
+      verdict.outcome == sim::Outcome::kStopped)
     throw InputError(
         "the run breaks no rule and does not get stuck, so there is nothing to shrink");
   return {std::nullopt, verdict.outcome, verdict.ticks, session.world().bodies().front().centre(),

@@ -21,10 +21,13 @@ constexpr std::chrono::seconds kAnswerWithin = 120s;
 constexpr std::chrono::milliseconds kFirstWait = 500ms;
 constexpr std::chrono::milliseconds kLongestWait = 15s;
 constexpr int kMostFailedLooks = 20;
+/// A result that a node has written can take a minute to show here, through NFS's caches.
+constexpr std::chrono::seconds kLongestFileDelay = 70s;
 
 struct Said {
   int status = 0;
   std::string text;
+  std::string errors;
 };
 
 Said ask(const std::vector<std::string>& words) {
@@ -34,19 +37,57 @@ Said ask(const std::vector<std::string>& words) {
   std::string line;
   while (child.read_line(line, deadline) == Child::Status::kDone) said.text += line + "\n";
   said.status = child.finish();
+  said.errors = child.errors();
   return said;
 }
 
 std::string insist(const std::vector<std::string>& words) {
   const Said said = ask(words);
   if (said.status != 0)
-    throw DeviceError(std::string(trim(
-        fmt::format("Slurm's {} {}\n{}", words.front(), describe_ending(said.status), said.text))));
+    throw DeviceError(
+        std::string(trim(fmt::format("Slurm's {} {}\n{}{}", words.front(),
+                                     describe_ending(said.status), said.errors, said.text))));
   return said.text;
 }
 
-std::uint64_t largest_array() {
-  const std::string settings = insist({"scontrol", "show", "config"});
+void nap(std::chrono::milliseconds time) {
+  for (auto waited = 0ms; waited < time; waited += 100ms) {
+    std::this_thread::sleep_for(100ms);
+    InterruptWatch::throw_if_interrupted();
+  }
+}
+
+/// The clusters that `sbatch` is told to use, with commas between; empty for the local one.
+std::string clusters_of(const std::vector<std::string>& sbatch_options) {
+  const char* const preset = std::getenv("SBATCH_CLUSTERS");
+  std::string clusters = preset != nullptr ? preset : "";
+  for (std::size_t i = 0; i < sbatch_options.size(); ++i) {
+    for (const std::string_view name : {"--clusters", "--cluster", "-M"}) {
+      std::string_view word = sbatch_options[i];
+      if (!word.starts_with(name)) continue;
+      word.remove_prefix(name.size());
+      if (word.empty() && i + 1 < sbatch_options.size()) clusters = sbatch_options[i + 1];
+      if (word.starts_with('=') || (name == "-M" && !word.empty()))
+        clusters = trim(word.substr(word.starts_with('=') ? 1 : 0));
+    }
+  }
+  return clusters;
+}
+
+std::vector<std::string> on_clusters(std::string_view clusters, std::vector<std::string> words) {
+  if (!clusters.empty()) words.insert(words.begin() + 1, fmt::format("--clusters={}", clusters));
+  return words;
+}
+
+/// `squeue` also prints a heading for each cluster, and sites add notices of their own.
+bool lists_a_job(std::string_view text) {
+  const std::vector<std::string_view> lines = split(text, '\n');
+  return std::any_of(lines.begin(), lines.end(),
+                     [](std::string_view line) { return parse_integer(trim(line)).has_value(); });
+}
+
+std::uint64_t largest_array_on(std::string_view cluster) {
+  const std::string settings = insist(on_clusters(cluster, {"scontrol", "show", "config"}));
   std::uint64_t limit = UINT64_MAX;
   for (const std::string_view name : {"MaxArraySize", "max_array_tasks"}) {
     const std::size_t at = settings.find(name);
@@ -59,6 +100,14 @@ std::uint64_t largest_array() {
   return limit;
 }
 
+/// `scontrol` speaks to one cluster at a time.
+std::uint64_t largest_array(std::string_view clusters) {
+  std::uint64_t limit = UINT64_MAX;
+  for (const std::string_view cluster : split(clusters == "all" ? "" : clusters, ','))
+    limit = std::min(limit, largest_array_on(cluster));
+  return limit;
+}
+
 class JobArray {
  public:
   JobArray(const Plan& plan, const Store& store, const SlurmRequest& request)
@@ -67,7 +116,8 @@ class JobArray {
         request_(&request),
         folder_(fs::absolute(store.path("slurm"))),
         name_(fmt::format("fourway-{:016x}", hash_of(fs::weakly_canonical(folder_).string()))),
-        tasks_(std::min({plan.size(), request.most_tasks, largest_array()})),
+        clusters_(clusters_of(request.sbatch_options)),
+        tasks_(std::min({plan.size(), request.most_tasks, largest_array(clusters_)})),
         next_runs_(tasks_) {
     std::iota(next_runs_.begin(), next_runs_.end(), 0);
   }
@@ -76,6 +126,7 @@ class JobArray {
 
   /// The tasks that have runs left to make.
   std::vector<std::uint64_t> unfinished() {
+    store_->refresh();
     std::vector<std::uint64_t> tasks;
     for (std::uint64_t task = 0; task < tasks_; ++task) {
       std::uint64_t& next = next_runs_[task];
@@ -102,21 +153,26 @@ class JobArray {
   void wait(const SlurmListener& listener) {
     int failed_looks = 0;
     for (auto pause = kFirstWait;; pause = std::min(pause + pause / 8, kLongestWait)) {
-      const Said said = ask({"squeue", "--noheader", "--format=%A", "--name=" + name_});
+      const Said said = ask(on_clusters(
+          clusters_, {"squeue", "--all", "--noheader", "--format=%A", "--name=" + name_}));
       unfinished();
       listener.progress(done_);
-      if (said.status == 0 && trim(said.text).empty()) return;
+      if (said.status == 0 && !lists_a_job(said.text)) return;
       failed_looks = said.status == 0 ? 0 : failed_looks + 1;
       if (failed_looks == kMostFailedLooks)
-        throw DeviceError("Slurm does not answer; the same command goes on later\n" + said.text);
-      for (auto waited = 0ms; waited < pause; waited += 100ms) {
-        std::this_thread::sleep_for(100ms);
-        InterruptWatch::throw_if_interrupted();
-      }
+        throw DeviceError("Slurm does not answer; the same command goes on later\n" + said.errors);
+      nap(pause);
     }
   }
 
-  void cancel() const { Child({"scancel", "--name=" + name_}).finish(); }
+  void wait_for_files(const SlurmListener& listener) {
+    for (auto waited = 0s; waited < kLongestFileDelay && !unfinished().empty(); waited += 1s) {
+      if (waited == 0s) listener.remark("The job has ended; waiting for its last results to show.");
+      nap(1s);
+    }
+  }
+
+  void cancel() const { Child(on_clusters(clusters_, {"scancel", "--name=" + name_})).finish(); }
 
  private:
   [[nodiscard]] std::string script() const {
@@ -133,6 +189,7 @@ class JobArray {
   const SlurmRequest* request_;
   fs::path folder_;
   std::string name_;
+  std::string clusters_;
   std::uint64_t tasks_;
   /// For each task, the first of its runs that has not been seen done.
   std::vector<std::uint64_t> next_runs_;
@@ -157,6 +214,7 @@ void make_runs_on_slurm(const Plan& plan, const Store& store, const SlurmRequest
       listener.remark(fmt::format("{}: {} {}task{}", array.submit(tasks), tasks.size(),
                                   submissions > 0 ? "lost " : "", tasks.size() == 1 ? "" : "s"));
       array.wait(listener);
+      array.wait_for_files(listener);
     }
   } catch (const Interrupted&) {
     array.cancel();

@@ -3,7 +3,10 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <algorithm>
+#include <array>
+#include <fstream>
 #include "common/text/output_file.h"
+#include "common/text/words.h"
 #include "tools/run/interrupt.h"
 
 namespace fourway::tools {
@@ -29,6 +32,29 @@ bool lock_byte(const Descriptor& file, off_t byte, int how) {
   return fcntl(file.get(), how, &range) == 0 || (errno != EACCES && errno != EAGAIN);
 }
 
+/// Each file that a batch writes, and what is near the start of it in every version.
+constexpr auto kSummaries = std::to_array<std::pair<const char*, std::string_view>>({
+    {kSummaryJson, "\"format_version\": 1,\n  \"version\": "},
+    {kSummaryCsv, "scenario,seed,driver,vary,"},
+    {kJunitXml, "<testsuites name=\"fourway\""},
+    {kIndexHtml, "<title>Fourway batch</title>"},
+});
+
+void refuse_users_files(const fs::path& folder) {
+  constexpr std::size_t kStartBytes = 512;
+  for (const auto& [name, mark] : kSummaries) {
+    std::error_code error;
+    if (!fs::is_regular_file(folder / name, error)) continue;
+    std::string start(kStartBytes, '\0');
+    std::ifstream(folder / name, std::ios::binary).read(start.data(), std::ssize(start));
+    // A power cut can leave one of ours empty.
+    if (start.find(mark) == std::string::npos && fs::file_size(folder / name, error) > 0)
+      throw InputError(
+          located((folder / name).string(), 0,
+                  "no batch wrote this, and it would be lost; give --out a folder of its own"));
+  }
+}
+
 template <typename Test>
 void remove_files(const fs::path& folder, Test is_unwanted) {
   std::error_code error;
@@ -46,6 +72,7 @@ Store::Store(const std::string& folder, const Plan& plan) : folder_(folder), pla
   if (fs::exists(folder_ / "logs", error) && !fs::exists(lock, error))
     throw InputError(
         located(folder, 0, "has a logs folder that no batch made; give --out a folder of its own"));
+  refuse_users_files(folder_);
   for (const Case& one : plan.cases()) {
     fs::create_directories(folder_ / "runs" / one.fingerprint, error);
     check(error, folder_);
@@ -103,14 +130,38 @@ std::vector<fs::path> Store::strangers() const {
   return found;
 }
 
+void Store::refresh() const {
+  for (const Case& one : plan_->cases()) {
+    const fs::path probe = folder_ / "runs" / one.fingerprint / fmt::format("{}.part", getpid());
+    std::ofstream(probe).close();
+    std::error_code error;
+    fs::remove(probe, error);
+  }
+}
+
+/// A user may keep logs of their own there. Ours are links into the store, or are in the summary.
+void Store::withdraw_logs() const {
+  std::error_code error;
+  remove_files(folder_ / "logs", [&](const std::string& name) {
+    return name.ends_with(".mcap") && fs::hard_link_count(folder_ / "logs" / name, error) > 1;
+  });
+  std::ifstream summary(folder_ / kSummaryCsv);
+  for (std::string row; std::getline(summary, row);) {
+    for (const std::string_view cell : split(row, ',')) {
+      if (fs::path(cell).parent_path() == "logs" && cell.ends_with(".mcap"))
+        fs::remove(folder_ / cell, error);
+    }
+  }
+}
+
 void Store::withdraw_summary() const {
+  withdraw_logs();
   remove_files(folder_, [](const std::string& name) {
     const auto is = [&](const std::string& file) {
       return name == file || (name.starts_with(file + ".") && name.ends_with(".part"));
     };
     return is(kSummaryJson) || is(kSummaryCsv) || is(kJunitXml) || is(kIndexHtml);
   });
-  remove_files(folder_ / "logs", [](const std::string& name) { return name.ends_with(".mcap"); });
 }
 
 void Store::sweep() const {

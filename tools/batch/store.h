@@ -36,6 +36,8 @@ class Store {
   void wait_to_merge() const;
   /// Whether it holds results of other inputs or another build.
   [[nodiscard]] bool has_strangers() const { return !strangers().empty(); }
+  /// NFS remembers for up to a minute that a file was not there. Changing its folder ends that.
+  void refresh() const;
   /// Removes what an earlier merge wrote, so that it cannot pass for this batch's.
   void withdraw_summary() const;
   /// Removes the strangers, and the files that a killed process left half written.
@@ -43,6 +45,7 @@ class Store {
   void publish_log(const PlannedRun& run) const;
 
  private:
+  void withdraw_logs() const;
   [[nodiscard]] std::string run_path(const PlannedRun& run, std::string_view ending) const;
   [[nodiscard]] std::vector<std::filesystem::path> strangers() const;
 

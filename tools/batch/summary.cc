@@ -15,10 +15,10 @@ constexpr int kSummaryVersion = 1;
 void write_json(const Digest& digest, const Store& store) {
   OutputFile file(store.path(kSummaryJson));
   const Tally& total = digest.total();
-  file.write(
-      fmt::format("{{\n  \"format_version\": {},\n  \"version\": \"{}\",\n  \"total\": {},\n  "
-                  "\"passed\": {},\n  \"clean\": {},\n  \"runs\": [",
-                  kSummaryVersion, version(), total.runs, total.passed, total.clean));
+  file.write(fmt::format(
+      "{{\n  \"format_version\": {},\n  \"version\": \"{}\",\n  \"total\": {},\n  "
+      "\"passed\": {},\n  \"clean\": {},\n  \"unfinished\": {},\n  \"runs\": [",
+      kSummaryVersion, version(), total.runs, total.passed, total.clean, digest.unfinished()));
   std::string_view separator = "\n";
   digest.for_each_run([&](const PlannedRun& /*run*/, const Store::Kept& kept) {
     file.write(fmt::format("{}    {}", std::exchange(separator, ",\n"),
@@ -32,19 +32,20 @@ void write_csv(const Digest& digest, const Store& store) {
   OutputFile file(store.path(kSummaryCsv));
   file.write(
       "scenario,seed,driver,vary,outcome,passed,clean,score,sim_time_s,distance_m,checkpoints_"
-      "reached,checkpoints_total,laps,violations,rules,state_hash,log\n");
+      "reached,checkpoints_total,laps,violations,rules,state_hash,log,set\n");
   digest.for_each_run([&](const PlannedRun& run, const Store::Kept& kept) {
     const Result& result = kept.result;
     std::vector<std::string> rules;
     rules.reserve(result.charges.size());
     for (const Result::Charge& charge : result.charges) rules.push_back(charge.rule);
     file.write(fmt::format(
-        "{},{},{},{},{},{},{},{:.2f},{:.2f},{:.2f},{},{},{},{},{},{},{}\n",
+        "{},{},{},{},{},{},{},{:.2f},{:.2f},{:.2f},{},{},{},{},{},{},{},{}\n",
         escape_csv(run.of->inputs.scenario_name), run.seed, escape_csv(run.of->inputs.driver_name),
         escape_csv(join(run.of->variation, " ")), result.outcome, result.has_passed(),
         result.grade == Result::Grade::kClean, result.score, result.time_s, result.distance_m,
         result.checkpoints_reached, result.checkpoints_total, result.laps, rules.size(),
-        join(rules, " "), result.state_hash, result.has_log() ? Store::published_log(run) : ""));
+        join(rules, " "), result.state_hash, result.has_log() ? Store::published_log(run) : "",
+        escape_csv(join(run.of->fixed_settings(), " "))));
   });
   file.commit();
 }
@@ -64,6 +65,13 @@ std::string test_case(const PlannedRun& run, const Result& result) {
                      escape_xml(result.outcome), escape_xml(result.summary()), text);
 }
 
+std::string properties_of(const Case& one) {
+  std::string lines;
+  for (const std::string& setting : one.inputs.settings)
+    lines += fmt::format("      <property name=\"set\" value=\"{}\"/>\n", escape_xml(setting));
+  return lines.empty() ? "" : "    <properties>\n" + lines + "    </properties>\n";
+}
+
 void write_junit(const Digest& digest, const Store& store) {
   const auto counts = [](const Tally& tally) {
     return fmt::format(R"(tests="{}" failures="{}" errors="{}")", tally.runs,
@@ -77,6 +85,7 @@ void write_junit(const Digest& digest, const Store& store) {
     file.write(fmt::format("  <testsuite name=\"{}\" {}>\n",
                            escape_xml(one.inputs.scenario_name + " " + one.label()),
                            counts(digest.of(one))));
+    file.write(properties_of(one));
     digest.for_each_run(one, [&](const PlannedRun& run, const Store::Kept& kept) {
       file.write(test_case(run, kept.result));
     });

@@ -121,6 +121,7 @@ class Worker {
     report.scenario = run_.of->inputs.scenario_name;
     report.driver = run_.of->inputs.driver_name;
     report.seed = run_.seed;
+    report.settings = run_.of->inputs.settings;
     report.variation = run_.of->variation;
     report.mishap = outcome;
     report.notes = {cause};

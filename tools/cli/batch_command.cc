@@ -109,6 +109,18 @@ void list_changes(const Digest& digest, const Console& console) {
                              digest.count(Change::kSame), digest.count(Change::kNew)));
 }
 
+/// Leaves the summaries of the runs that did finish. A second interrupt gives that up.
+void sum_up_so_far(const Plan& plan, const Store& store, const Console& console) {
+  InterruptWatch::forget();
+  store.refresh();
+  store.withdraw_summary();
+  const Digest digest(plan, store, nullptr);
+  write_summaries(digest, store);
+  console.remark(
+      fmt::format("\nStopped after {} of {} runs; {} covers those. The same command goes on.\n",
+                  digest.total().runs, plan.size(), printable(store.path(kIndexHtml))));
+}
+
 ExitCode batch(const BatchArguments& arguments, const Console& console) {
   Warnings warnings;
   const Plan plan(arguments.batch, Library::find(), warnings);
@@ -118,7 +130,14 @@ ExitCode batch(const BatchArguments& arguments, const Console& console) {
   const InterruptWatch interrupts;
   const Store store(arguments.out, plan);
   if (!arguments.shard) store.claim();
-  make_missing_runs(arguments, plan, store, console);
+  try {
+    make_missing_runs(arguments, plan, store, console);
+  } catch (const OutputError&) {
+    throw;
+  } catch (const std::exception&) {
+    if (!arguments.shard) sum_up_so_far(plan, store, console);
+    throw;
+  }
   if (arguments.shard && !has_every_run(plan, store))
     return report_shard(plan, store, *arguments.shard, console);
 
@@ -126,6 +145,8 @@ ExitCode batch(const BatchArguments& arguments, const Console& console) {
   store.withdraw_summary();
   store.sweep();
   const Digest digest(plan, store, baseline ? &*baseline : nullptr);
+  if (digest.unfinished() > 0)
+    throw OutputError(located(store.path("runs"), 0, "a result has gone; run the batch again"));
   write_summaries(digest, store);
   console.result(to_table(digest));
   if (baseline) list_changes(digest, console);

@@ -2,14 +2,17 @@
 
 #include <array>
 
+#include "common/road/connectivity.h"
 #include "common/text/escape.h"
 #include "common/text/json_writer.h"
 #include "common/text/output_file.h"
 #include "common/text/words.h"
+#include "sim/scenario/start.h"
 #include "sim/world/world.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/run_options.h"
 #include "tools/draw/map_picture.h"
+#include "tools/run/output_guard.h"
 #include "tools/run/setup.h"
 
 namespace fourway::tools {
@@ -30,6 +33,7 @@ struct Findings {
   std::shared_ptr<const RoadMap> map;
   std::optional<Mission> mission;
   Route route;
+  CutOffCheckpoints cut_off;
   std::vector<sim::Body> bodies;
   Warnings warnings;
   std::vector<std::string> errors;
@@ -59,12 +63,17 @@ void examine(const RunRequest& request, const RunInputs& inputs, const Rndf& rnd
     const Setup setup = prepare(inputs, findings.warnings);
     findings.map = setup.stage->map;
     findings.mission = setup.stage->mission;
-    findings.route = mission_route(*findings.map, setup.stage->mission);
+    const sim::Stage& stage = *setup.stage;
+    findings.route = sim::route_from_start(*stage.map, stage.mission, stage.scenario.start,
+                                           stage.vehicle.profile.body)
+                         .value_or(Route{});
+    for (const Leg& leg : mission_route(*stage.map, stage.mission)) findings.route.push_back(leg);
     const sim::World world(setup.stage);
     findings.bodies.assign(world.bodies().begin(), world.bodies().end());
   } else {
     findings.map = std::make_shared<const RoadMap>(build_road_map(rndf));
   }
+  findings.cut_off = find_cut_off_checkpoints(*findings.map);
   for (const Lane& lane : findings.map->lanes)
     findings.lanes_m += lane.kind == LaneKind::kRoad ? lane.centre.length_m() : 0.0;
 }
@@ -75,6 +84,14 @@ std::string to_json(const Findings& findings) {
   for (const auto& [key, count] : findings.counts) json.key(key).integer(count);
   if (findings.map) json.key("intersections").integer(findings.map->intersections.size());
   if (findings.mission) json.key("route_m").number(length_m(findings.route), 1);
+  for (const auto& [key, nodes] :
+       {std::pair{"unreachable_checkpoints", &findings.cut_off.unreachable},
+        std::pair{"dead_end_checkpoints", &findings.cut_off.dead_ends}}) {
+    json.key(key).begin_array();
+    for (const NodeId node : *nodes)
+      json.integer(static_cast<int>(findings.map->nodes[node].checkpoint.value_or(CheckpointId{})));
+    json.end_array();
+  }
   for (const auto& [key, lines] :
        {std::pair{"warnings", &findings.warnings}, std::pair{"errors", &findings.errors}}) {
     json.key(key).begin_array();
@@ -92,8 +109,9 @@ std::string describe_roads(const Findings& findings) {
 
 std::string describe_mission(const Findings& findings, const Mission& mission) {
   const RoutePenalties none{0.0, 0.0, 0.0, 0.0, 0.0};
-  return fmt::format("{} checkpoints, {:.2f} km, {:.1f} min at the speed limits",
-                     mission.checkpoints.size(), length_m(findings.route) / 1000.0,
+  return fmt::format("{} checkpoint{}, {:.2f} km, {:.1f} min at the speed limits",
+                     mission.checkpoints.size(), mission.checkpoints.size() == 1 ? "" : "s",
+                     length_m(findings.route) / 1000.0,
                      RouteSearch(*findings.map, mission, none).time_s(findings.route) / 60.0);
 }
 
@@ -104,6 +122,12 @@ std::string to_text(const Findings& findings) {
   if (findings.map) text += fmt::format("  {:<12} {}\n", "roads", describe_roads(findings));
   if (findings.mission)
     text += fmt::format("  {:<12} {}\n", "mission", describe_mission(findings, *findings.mission));
+  for (const NodeId node : findings.cut_off.unreachable)
+    text += fmt::format("  {:<12} {} cannot be reached from the rest of the map\n", "unreachable",
+                        describe_checkpoint(findings.map->nodes[node]));
+  for (const NodeId node : findings.cut_off.dead_ends)
+    text += fmt::format("  {:<12} no route leads back from {}\n", "dead end",
+                        describe_checkpoint(findings.map->nodes[node]));
   return text + fmt::format("  {:<12} {}\n", "warnings", findings.warnings.size());
 }
 
@@ -121,6 +145,7 @@ void draw(const Findings& findings, const std::string& path) {
 
 ExitCode check(const RunRequest& request, const CheckOutputs& outputs, const Console& console) {
   const RunInputs inputs = gather_inputs(request, Library::find());
+  guard_outputs({{"--svg", outputs.svg}}, inputs.files);
   Findings findings;
   const Rndf rndf = read_rndf(inputs.rndf, findings.warnings);
   count_records(rndf, findings);
@@ -132,7 +157,8 @@ ExitCode check(const RunRequest& request, const CheckOutputs& outputs, const Con
       findings.errors.emplace_back(line);
   }
   console.warn(findings.warnings);
-  console.result(outputs.as_json ? to_json(findings) : to_text(findings));
+  console.leaving_room_for({outputs.svg})
+      .result(outputs.as_json ? to_json(findings) : to_text(findings));
   if (!findings.errors.empty()) throw InputError(join(findings.errors, "\n"));
   if (outputs.svg) draw(findings, *outputs.svg);
   return ExitCode::kDone;

@@ -26,6 +26,10 @@ class Console {
   void remark(std::string_view text) const;
   void warn(const Warnings& warnings) const;
   [[nodiscard]] bool is_terminal() const;
+  /// If one of these files goes to standard output, a console whose results do not.
+  [[nodiscard]] Console leaving_room_for(
+      std::initializer_list<std::optional<std::string>> paths) const;
+  [[nodiscard]] Console leaving_room_for(const RunOutputs& outputs) const;
 
  private:
   std::FILE* out_;

@@ -3,8 +3,11 @@
 #include <cerrno>
 #include <system_error>
 
+#include <algorithm>
 #include "common/text/escape.h"
+#include "common/text/output_file.h"
 #include "tools/cli/commands.h"
+#include "tools/run/outputs.h"
 
 namespace fourway::tools {
 
@@ -25,5 +28,13 @@ void Console::warn(const Warnings& warnings) const {
 }
 
 bool Console::is_terminal() const { return isatty(fileno(err_)) == 1; }
+
+Console Console::leaving_room_for(std::initializer_list<std::optional<std::string>> paths) const {
+  return std::count(paths.begin(), paths.end(), kStandardOutput) > 0 ? Console(err_, err_) : *this;
+}
+
+Console Console::leaving_room_for(const RunOutputs& outputs) const {
+  return leaving_room_for({outputs.report, outputs.trace, outputs.svg});
+}
 
 }  // namespace fourway::tools

@@ -12,6 +12,7 @@
 #include "tools/log/drive_recorder.h"
 #include "tools/run/interrupt.h"
 #include "tools/run/library.h"
+#include "tools/run/output_guard.h"
 
 namespace fourway::tools {
 namespace {
@@ -84,7 +85,7 @@ RunInputs inputs_for(const DriveRequest& request, const hal::Wiring& wiring) {
     lasers.push_back(fmt::format("[{},{},{},{},{}]", laser.rotation_rad, laser.elevation_rad,
                                  laser.range_correction_m, laser.horizontal_offset_m,
                                  laser.vertical_offset_m));
-  run.settings.push_back(fmt::format("vehicle.velodyne.lasers=[{}]", fmt::join(lasers, ",")));
+  run.presets.push_back(fmt::format("vehicle.velodyne.lasers=[{}]", fmt::join(lasers, ",")));
   return gather_inputs(run, Library::find());
 }
 
@@ -225,6 +226,10 @@ ExitCode drive(const DriveRequest& request, const Console& console) {
   const InterruptWatch interrupts;
   if (request.only_checks) return check_devices(wiring, console);
   Drive drive(request, wiring, console);
+  std::vector<std::string> files = drive.inputs().files;
+  files.push_back(request.vehicle_file);
+  files.insert(files.end(), wiring.files.begin(), wiring.files.end());
+  guard_outputs({{"--record", request.log}}, files);
   require_ports(wiring);
   const ExitCode code =
       request.is_watched ? run_watched(drive, console) : drive.run(drive.start_devices(), nullptr);

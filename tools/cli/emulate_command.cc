@@ -55,9 +55,8 @@ std::string describe(const sim::Outage& outage) {
 /// The emulated motors have the lags, so the simulated car must not add its own.
 RunInputs inputs_for(RunRequest request) {
   if (request.driver_command) throw InputError("--driver-cmd: here 'fourway drive' is the driver");
-  request.settings.insert(request.settings.begin(),
-                          {"vehicle.brake.lag_s=0.02", "vehicle.brake.rate_per_s=50",
-                           "vehicle.brake.hard_rate_per_s=50", "vehicle.engine.shift_s=0.6"});
+  request.presets = {"vehicle.brake.lag_s=0.02", "vehicle.brake.rate_per_s=50",
+                     "vehicle.brake.hard_rate_per_s=50", "vehicle.engine.shift_s=0.6"};
   return gather_inputs(request, Library::find());
 }
 
@@ -68,14 +67,17 @@ ExitCode emulate(const EmulateRequest& request, const Console& console) {
   for (const std::string& word : request.garbles) outages.push_back(read_outage(word, true));
   RunInputs inputs = inputs_for(request.run);
   inputs.driver_name = "drive";
+  const std::filesystem::path calibration =
+      std::filesystem::path(request.vehicle_file).replace_extension(".velodyne.yaml");
+  std::vector<NamedOutput> files = request.outputs.named();
+  files.insert(files.end(), {{"--out", request.vehicle_file}, {"--out", calibration.string()}});
+  guard_outputs(files, inputs.files);
   sim::Emulator emulator(outages);
   hal::SensorFrame still;
 
   inputs.answers = std::make_shared<Answers>([&](const autonomy::Stack& stack,
                                                  const hal::SensorFrame& frame, Tick now) {
     if (now == 0) {
-      const std::filesystem::path calibration =
-          std::filesystem::path(request.vehicle_file).replace_extension(".velodyne.yaml");
       write_whole_file(calibration.string(),
                        hal::velodyne::to_yaml(stack.briefing().vehicle.velodyne.calibration));
       write_whole_file(request.vehicle_file,
@@ -110,7 +112,9 @@ Action define_emulate(Options& options) {
                "Cuts a device off, so many seconds after the run signal; repeatable");
   options.list("--garble", request->garbles, "DEVICE:AT[:FOR]",
                "Turns all that a device sends into noise; repeatable");
-  return [request](const Console& console) { return emulate(*request, console); };
+  return [request](const Console& console) {
+    return emulate(*request, console.leaving_room_for(request->outputs));
+  };
 }
 
 }  // namespace fourway::tools

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "common/text/errors.h"
+#include "common/text/paths.h"
 
 namespace CLI {  // NOLINT(readability-identifier-naming): the library's own name.
 class App;
@@ -34,7 +35,7 @@ class Options {
   void text(const std::string& name, Target& target, const std::string& kind,
             const std::string& help) {
     value(
-        name, [&target](const std::string& word) { target = word; }, kind, help);
+        name, [&target](const std::string& word) { target = with_home(word); }, kind, help);
   }
   template <typename Number, typename Target>
   void number(const std::string& name, Target& target, Number low, Number high,

@@ -42,7 +42,31 @@ ExitCode play_drive(const Recording& recording, const gui::Looks& looks) {
   return ExitCode::kDone;
 }
 
+/// A bad input is left for the window to report, where another can be picked.
+void guard_files(const Arguments& arguments) {
+  const RunRequest& run = arguments.play.run;
+  std::vector<std::string> files;
+  try {
+    files = gather_inputs(run, Library::find()).files;
+  } catch (const InputError&) {
+    files = {run.scenario.value_or(""), run.rndf.value_or(""), run.mdf.value_or("")};
+  }
+  std::vector<NamedOutput> outputs = arguments.outputs.named();
+  outputs.push_back({"--screenshot", arguments.play.screenshot});
+  guard_outputs(outputs, files);
+}
+
+/// A log that has only been looked at keeps its own result.
+std::string result_of(const Timeline& timeline) {
+  const std::optional<std::string>& recorded = timeline.recorded().scorecard;
+  if (recorded && (timeline.played() < timeline.length() || timeline.diverged_at()))
+    return as_recorded(*recorded);
+  return to_scorecard(make_report(timeline.inputs(), timeline.session()));
+}
+
 ExitCode play(Arguments& arguments, const Console& console) {
+  guard_files(arguments);
+  arguments.play.is_recorded = arguments.outputs.log.has_value();
   const InterruptWatch interrupts;
   if (const std::optional<std::string>& name = arguments.play.run.scenario;
       name && !arguments.play.screenshot && is_log_of_drive(*name))
@@ -59,8 +83,9 @@ ExitCode play(Arguments& arguments, const Console& console) {
       }};
   const std::unique_ptr<Timeline> timeline = gui::play(arguments.play, host);
   timeline->seek(timeline->played());
-  console.result(to_scorecard(make_report(timeline->inputs(), timeline->session())));
+  console.leaving_room_for(arguments.outputs).result(result_of(*timeline));
   if (arguments.outputs.has_files()) {
+    guard_outputs(arguments.outputs.named(), timeline->inputs().files);
     run_to_files(
         timeline->inputs(), timeline->setup(), arguments.outputs, [](const Session&) {},
         timeline->played());

@@ -75,13 +75,6 @@ Finding check(const Recording& recording, const ReplayRequest& request, const Co
                   recording.ticks));
 }
 
-/// The text comes from a file that anyone may have written.
-std::string as_recorded(std::string_view scorecard) {
-  std::string text = "As recorded:\n";
-  for (const std::string_view line : split(trim(scorecard), '\n')) text += printable(line) + "\n";
-  return text;
-}
-
 std::string describe(const Recording& recording) {
   std::string text;
   if (recording.version != version())
@@ -114,6 +107,7 @@ ExitCode replay(const ReplayRequest& request, const RunOutputs& outputs, const C
     throw InputError(
         located(request.log, 0,
                 "is of a real drive, which has no simulated world and no referee's report"));
+  guard_outputs(outputs.named(), recording.inputs.files);
   console.result(describe(recording));
   if (request.driver) return try_another_driver(recording, request, outputs, console);
 
@@ -157,7 +151,9 @@ Action define_replay(Options& options) {
   options.excludes("--sensors", "--driver");
   add_settings(options, request->settings);
   add_results(options, *outputs);
-  return [request, outputs](const Console& console) { return replay(*request, *outputs, console); };
+  return [request, outputs](const Console& console) {
+    return replay(*request, *outputs, console.leaving_room_for(*outputs));
+  };
 }
 
 }  // namespace fourway::tools

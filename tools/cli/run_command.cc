@@ -27,6 +27,7 @@ Action define_run(Options& options) {
 
 ExitCode drive_and_score(const RunInputs& inputs, const RunOutputs& outputs,
                          const Console& console) {
+  guard_outputs(outputs.named(), inputs.files);
   Warnings warnings;
   const Setup setup = prepare(inputs, warnings);
   console.warn(warnings);
@@ -44,7 +45,7 @@ ExitCode drive_and_score(const RunInputs& inputs, const RunOutputs& outputs,
     progress.update(session);
   });
   progress.clear();
-  console.result(to_scorecard(report));
+  console.leaving_room_for(outputs).result(to_scorecard(report));
   return report.verdict.passed ? ExitCode::kDone : ExitCode::kFailed;
 }
 

@@ -8,6 +8,7 @@
 #include "tools/log/recording.h"
 #include "tools/run/child.h"
 #include "tools/run/interrupt.h"
+#include "tools/run/output_guard.h"
 #include "tools/run/report.h"
 #include "tools/run/scenario_file.h"
 
@@ -61,6 +62,7 @@ ExitCode shrink_log(const ShrinkRequest& request, const Console& console) {
     throw InputError(located(
         request.log, 0,
         "was driven by another program, and a log never starts one; name it with --driver-cmd"));
+  guard_outputs({{"--out", request.out}}, recording.inputs.files);
   const InterruptWatch interrupts;
   // A path that cannot be written should show before the search, not after it.
   static_cast<void>(OutputFile(request.out));

@@ -246,6 +246,26 @@ void SaveDialog::show() {
   ImGui::EndPopup();
 }
 
+void DiscardDialog::ask(std::string verb, std::function<void()> go_on) {
+  verb_ = std::move(verb);
+  go_on_ = std::move(go_on);
+  wants_to_open_ = true;
+}
+
+void DiscardDialog::show() {
+  if (!begin_dialog("discard", std::exchange(wants_to_open_, false), verb_ + " without saving?",
+                    460.0F))
+    return;
+  paragraph("What you have done in this run will be lost. To keep it, cancel and press Ctrl+S.",
+            kMuted, Font::kSmall);
+  ImGui::Spacing();
+  if (confirm(verb_.c_str())) {
+    ImGui::CloseCurrentPopup();
+    go_on_();
+  }
+  ImGui::EndPopup();
+}
+
 void show_help(bool wants_to_open) {
   using Line = std::pair<std::string_view, std::string_view>;
   const auto column = [](std::initializer_list<Line> lines) {

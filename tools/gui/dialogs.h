@@ -62,6 +62,18 @@ class SaveDialog {
   bool wants_to_open_ = false;
 };
 
+/// Asks before something that would lose the user's edits.
+class DiscardDialog {
+ public:
+  void ask(std::string verb, std::function<void()> go_on);
+  void show();
+
+ private:
+  std::string verb_;
+  std::function<void()> go_on_;
+  bool wants_to_open_ = false;
+};
+
 void show_help(bool wants_to_open);
 
 }  // namespace fourway::gui

@@ -28,11 +28,23 @@ using Key = sf::Keyboard;
 constexpr double kNameWidth = 250.0;
 constexpr float kFileButtonsWidth = 190.0F;
 
+/// Another version may drive differently, and then this is all there is to see of a log's own run.
+void paint_recorded_motion(Canvas& canvas, const tools::Timeline& timeline) {
+  const auto& motion = timeline.recorded().motion;
+  const auto after = motion.upper_bound(timeline.now());
+  if (!timeline.diverged_at() || after == motion.begin() || after == motion.end()) return;
+  for (const Box& box : std::prev(after)->second)
+    canvas.outline(box.corners(), kAmber, canvas.metres(2.0));
+}
+
 /// The window: one run, and all the panels round it.
 class App {
  public:
   App(const PlayRequest& request, const Host& host)
-      : host_(&host), looks_(request.looks), picker_(request.run) {}
+      : host_(&host),
+        looks_(request.looks),
+        is_recorded_(request.is_recorded),
+        picker_(request.run) {}
 
   /// Throws InputError, and then keeps the run that it had.
   void open(const tools::RunRequest& request);
@@ -49,9 +61,15 @@ class App {
   void ask_to_save_log();
   void ask_to_save_scenario();
   void watch_saver();
+  [[nodiscard]] bool has_unsaved_edits() const {
+    return player_->timeline().edits() != edits_saved_;
+  }
+  void ask_to_open();
+  void ask_to_close();
 
   const Host* host_;
   Looks looks_;
+  bool is_recorded_;
   std::optional<Player> player_;
   std::optional<SceneView> scene_;
   Editor editor_;
@@ -60,7 +78,10 @@ class App {
   Notices notices_;
   Picker picker_;
   SaveDialog save_dialog_;
+  DiscardDialog discard_dialog_;
+  std::size_t edits_saved_ = 0;
   bool wants_help_ = false;
+  bool wants_to_close_ = false;
   std::optional<LogSaver> saver_;
 };
 
@@ -74,6 +95,7 @@ void App::open(const tools::RunRequest& request) {
                  looks_.fits_course);
   player_.emplace(std::move(timeline), *host_).set_playing(true);
   editor_ = {};
+  edits_saved_ = 0;
 }
 
 void App::ask_what_to_play(const std::string& error) {
@@ -101,8 +123,10 @@ void App::ask_to_save_log() {
   save_dialog_.ask("Save the run as a log",
                    "It holds all that has been played and all that you did. 'fourway replay' or "
                    "this window runs it again exactly.",
-                   file_stem() + ".mcap",
-                   [this](const std::string& path) { saver_.emplace(path, player_->timeline()); });
+                   file_stem() + ".mcap", [this](const std::string& path) {
+                     saver_.emplace(path, player_->timeline());
+                     edits_saved_ = player_->timeline().edits();
+                   });
 }
 
 void App::ask_to_save_scenario() {
@@ -118,6 +142,7 @@ void App::ask_to_save_scenario() {
                       with_scenario(timeline.inputs(), sim::edited_scenario(player_->world(), done),
                                     timeline.setup()),
                       tools::Library::find());
+        edits_saved_ = timeline.edits();
         notices_.say("Saved " + path);
       });
 }
@@ -129,8 +154,19 @@ void App::watch_saver() {
   } catch (const OutputError& error) {
     notices_.say(error.what(), kVermilion);
     host_->remark(printable(error.what()));
+    edits_saved_ = 0;
   }
   saver_.reset();
+}
+
+void App::ask_to_open() {
+  if (!has_unsaved_edits()) return picker_.ask();
+  discard_dialog_.ask("Open", [this] { picker_.ask(); });
+}
+
+void App::ask_to_close() {
+  wants_to_close_ = is_recorded_ || !has_unsaved_edits();
+  if (!wants_to_close_) discard_dialog_.ask("Quit", [this] { wants_to_close_ = true; });
 }
 
 void App::show_top_bar(const Bounds& place) {
@@ -144,7 +180,7 @@ void App::show_top_bar(const Bounds& place) {
   const Vec2 corner =
       from_im(ImGui::GetCursorScreenPos()) + from_im(ImGui::GetStyle().FramePadding);
   if (choice("##open", false, kSky, kNameWidth) || is_command(Key::O, Chord::kWithCtrl))
-    picker_.ask();
+    ask_to_open();
   hint("Open another scenario, seed or driver, or a log (Ctrl+O)");
   draw_text(*ImGui::GetWindowDrawList(), corner, fitted(name, kNameWidth - 20.0, Font::kBody),
             kText, Font::kBody);
@@ -172,9 +208,10 @@ std::pair<std::string, Colour> App::standing_notice() const {
   if (saver_)
     return {fmt::format("Saving {}: {:.0f}%", saver_->path(), 100.0 * saver_->share_done()), kText};
   if (const std::optional<Tick> tick = timeline.diverged_at(); tick && timeline.now() >= *tick)
-    return {fmt::format("From {} on, this is not the run that the log recorded",
-                        tools::format_clock(*tick)),
-            kVermilion};
+    return {
+        fmt::format("From {} on, this is not the run that the log recorded; that one is outlined",
+                    tools::format_clock(*tick)),
+        kVermilion};
   if (timeline.session().is_over()) {
     const sim::Verdict verdict = timeline.session().verdict();
     return {fmt::format("{} ({})", tools::headline(verdict), sim::name_of(verdict.outcome)),
@@ -203,6 +240,7 @@ void App::show_scene(const Bounds& place, const Sight& sight) {
     canvas.tag(violation.position - Vec2{0.0, 3.5 + canvas.metres(12.0)},
                sim::info_of(violation.rule).code, kInk, kVermilion);
   }
+  paint_recorded_motion(canvas, player_->timeline());
   editor_.paint(canvas, sight);
   scene_->show_controls();
   const auto [notice, colour] = standing_notice();
@@ -211,7 +249,7 @@ void App::show_scene(const Bounds& place, const Sight& sight) {
 
 FrameResult App::draw() {
   const Layout layout = Layout::of_window(true);
-  const bool wants_to_close = is_command(Key::Q, Chord::kWithCtrl) || host_->wants_to_close();
+  if (is_command(Key::Q, Chord::kWithCtrl)) ask_to_close();
   show_top_bar(layout.top_bar);
   // It may replace the run, so nothing of the scene is drawn before it.
   picker_.show([this](const tools::RunRequest& request) { open(request); });
@@ -224,13 +262,16 @@ FrameResult App::draw() {
   if (side_bar_.show(layout.side_bar, *player_, sight, looks_.layers)) scene_->follow();
   time_bar_.show(layout.time_bar, *player_);
   save_dialog_.show();
+  discard_dialog_.show();
   show_help(wants_help_);
 
   const tools::Timeline& timeline = player_->timeline();
   const bool is_moving = player_->is_playing() || player_->is_seeking();
-  return {fmt::format("{} at {}, {} - Fourway", printable(timeline.inputs().scenario_name),
-                      tools::format_clock(timeline.now()), is_moving ? "playing" : "paused"),
-          is_moving || saver_.has_value(), wants_to_close};
+  return {fmt::format("{} at {}, {}{} - Fourway", printable(timeline.inputs().scenario_name),
+                      tools::format_clock(timeline.now()), is_moving ? "playing" : "paused",
+                      has_unsaved_edits() ? ", edited" : ""),
+          is_moving || saver_.has_value(), wants_to_close_ || host_->wants_to_close(),
+          [this] { ask_to_close(); }};
 }
 
 }  // namespace

@@ -15,6 +15,8 @@ struct PlayRequest {
   std::optional<double> at_s;
   std::optional<std::string> screenshot;
   Looks looks;
+  /// Whether the caller writes a log once the window has closed, so that closing loses nothing.
+  bool is_recorded = false;
 };
 
 /// What the window needs of the program that shows it.

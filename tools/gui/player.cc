@@ -73,7 +73,7 @@ std::unique_ptr<tools::Timeline> open_timeline(const tools::RunRequest& request,
                                "is of a real drive; open it with 'fourway play' and its name"));
     const tools::RunInputs inputs = tools::with_settings(recording.inputs, request.settings);
     return std::make_unique<tools::Timeline>(inputs, prepare(inputs, warnings),
-                                             read_state_hashes(recording));
+                                             read_recorded_run(recording));
   }
   const tools::RunInputs inputs = gather_inputs(request, tools::Library::find());
   return std::make_unique<tools::Timeline>(inputs, prepare(inputs, warnings));

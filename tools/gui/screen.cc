@@ -59,7 +59,11 @@ void show_window(const Looks& looks, const DrawFrame& draw) {
   FrameResult last;
   while (!last.wants_to_close) {
     for (sf::Event event{}; window.pollEvent(event);) {
-      if (event.type == sf::Event::Closed) return;
+      if (event.type == sf::Event::Closed) {
+        if (!last.ask_to_close) return;
+        last.ask_to_close();
+        since_event.restart();
+      }
       bridge.take(event);
     }
     if (bridge.has_events() || last.is_busy) since_event.restart();

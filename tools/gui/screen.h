@@ -12,6 +12,8 @@ struct FrameResult {
   /// Whether the picture changes by itself, so that the next frame should not wait for the user.
   bool is_busy = false;
   bool wants_to_close = false;
+  /// If set, the window's close button calls this instead of closing it.
+  std::function<void()> ask_to_close{};
 };
 
 /// Lays out one frame with Dear ImGui.

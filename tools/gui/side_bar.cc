@@ -87,7 +87,7 @@ void show_totals(const sim::Verdict& verdict) {
 bool show_violations(Player& player) {
   constexpr double kRowHeight = 32.0;
   const std::vector<sim::Violation>& violations = player.timeline().violations();
-  label("Violations", kMuted);
+  label(player.timeline().diverged_at() ? "Violations, as recorded" : "Violations", kMuted);
   label_at_right(violations.empty() ? "none" : std::to_string(violations.size()),
                  violations.empty() ? kText : kVermilion, Font::kStrong);
   std::optional<Tick> chosen;

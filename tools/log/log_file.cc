@@ -69,7 +69,10 @@ void LogFile::add_inputs(const RunInputs& inputs, Source source) {
   run.begin_object().key("format_version").integer(log_format::kVersion);
   run.key("version").text(version()).key("scenario").text(inputs.scenario_name);
   run.key("driver").text(inputs.driver_name).key("seed").text(seed);
-  run.key("source")
+  run.key("set").begin_array();
+  for (const std::string& setting : inputs.settings) run.text(setting);
+  run.end_array()
+      .key("source")
       .text(source == Source::kDrive ? log_format::kDriveSource : "simulator")
       .end_object();
   attach(log_format::kRunFile, run.str());

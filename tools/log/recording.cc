@@ -7,7 +7,9 @@
 #include <map>
 
 #include "common/text/bytes.h"
+#include "common/text/escape.h"
 #include "common/text/json_reader.h"
+#include "common/text/words.h"
 #include "tools/log/intervention_format.h"
 #include "tools/log/log_format.h"
 #include "tools/log/mcap.h"
@@ -54,11 +56,72 @@ void read_inputs(const Attachments& attachments, Recording& recording) {
   inputs.scenario_name = run.required("scenario").text();
   inputs.driver_name = run.required("driver").text();
   inputs.seed = read_seed(run.required("seed"));
+  for (const JsonValue& setting : run.items_or_none("set"))
+    inputs.settings.push_back(setting.text());
+  inputs.files = {recording.path};
   inputs.scenario = attachments.file(log_format::kScenarioFile);
   inputs.rndf = attachments.file(log_format::kRndfFile);
   if (attachments.text(log_format::kMdfFile)) inputs.mdf = attachments.file(log_format::kMdfFile);
   inputs.driver = attachments.file(log_format::kDriverFile);
   inputs.vehicle = attachments.file(log_format::kVehicleFile);
+}
+
+std::vector<std::uint64_t> read_state_hashes(const Recording& recording) {
+  std::vector<std::uint64_t> hashes;
+  Hasher history;
+  mcap::read_file(recording.path,
+                  {{}, [&](std::string_view topic, std::string_view payload) {
+                     if (topic != log_format::kTickTopic) return true;
+                     for (const std::uint64_t part : log_format::decode_tick(payload).hashes)
+                       history.add(part);
+                     hashes.push_back(history.value());
+                     return true;
+                   }});
+  return hashes;
+}
+
+std::vector<sim::Violation> read_violations(const SourceFile& report) {
+  constexpr Limits kAnyNumber{-1e9, 1e9};
+  const std::span<const sim::RuleInfo> rules = sim::all_rules();
+  const JsonDocument document(report);
+  std::vector<sim::Violation> violations;
+  for (const JsonValue& item : document.root().peek_object().items_or_none("violations")) {
+    JsonObject json = item.peek_object();
+    const std::string code = json.required("rule").text();
+    const auto rule = std::find_if(rules.begin(), rules.end(),
+                                   [&](const sim::RuleInfo& info) { return info.code == code; });
+    // A later version may know more rules.
+    if (rule == rules.end()) continue;
+    sim::Violation& violation = violations.emplace_back();
+    violation.rule = static_cast<sim::Rule>(rule - rules.begin());
+    violation.tick = to_ticks(json.number("time_s", {0.0, kAnyNumber.high}));
+    violation.position = {json.number("x_m", kAnyNumber), json.number("y_m", kAnyNumber)};
+    violation.message = printable(json.required("message").text());
+  }
+  return violations;
+}
+
+void add_motion(std::string_view trace_row, RecordedRun& run) {
+  enum Column : std::uint8_t {
+    kTime,
+    kId,
+    kKind,
+    kX,
+    kY,
+    kHeading,
+    kSpeed,
+    kLength,
+    kWidth,
+    kCount
+  };
+  const std::vector<std::string_view> cells = split(trace_row, ',');
+  if (cells.size() < kCount || cells[kKind] == "static" || cells[kKind] == "removed") return;
+  const auto number = [&](Column column) { return parse_number(cells[column]).value_or(-1.0); };
+  if (number(kTime) < 0.0 || number(kTime) > to_seconds(std::ssize(run.hashes))) return;
+  run.motion[to_ticks(number(kTime))].push_back(
+      {{{number(kX), number(kY)}, direction_of(number(kHeading))},
+       number(kLength) / 2.0,
+       number(kWidth) / 2.0});
 }
 
 }  // namespace
@@ -98,18 +161,21 @@ void read_trace(const Recording& recording, const std::function<void(std::string
                                    }});
 }
 
-std::vector<std::uint64_t> read_state_hashes(const Recording& recording) {
-  std::vector<std::uint64_t> hashes;
-  Hasher history;
-  mcap::read_file(recording.path,
-                  {{}, [&](std::string_view topic, std::string_view payload) {
-                     if (topic != log_format::kTickTopic) return true;
-                     for (const std::uint64_t part : log_format::decode_tick(payload).hashes)
-                       history.add(part);
-                     hashes.push_back(history.value());
-                     return true;
-                   }});
-  return hashes;
+RecordedRun read_recorded_run(const Recording& recording) {
+  RecordedRun run{read_state_hashes(recording), {}, recording.scorecard, {}};
+  if (recording.report_json)
+    run.violations = read_violations({recording.path, *recording.report_json});
+  read_trace(recording, [&](std::string_view rows) {
+    for (const std::string_view row : split(rows, '\n')) add_motion(row, run);
+  });
+  return run;
+}
+
+/// The text comes from a file that anyone may have written.
+std::string as_recorded(std::string_view scorecard) {
+  std::string text = "As recorded:\n";
+  for (const std::string_view line : split(trim(scorecard), '\n')) text += printable(line) + "\n";
+  return text;
 }
 
 bool looks_like_log(const std::string& path) {

@@ -4,6 +4,7 @@
 
 #include "common/math/units.h"
 #include "tools/run/inputs.h"
+#include "tools/run/recorded_run.h"
 
 namespace fourway::tools {
 
@@ -32,8 +33,10 @@ Recording open_recording(const std::string& path);
 /// Gives the recorded motion, piece by piece, in the `--trace` format.
 void read_trace(const Recording& recording, const std::function<void(std::string_view)>& take);
 
-/// The state hash after each tick.
-std::vector<std::uint64_t> read_state_hashes(const Recording& recording);
+RecordedRun read_recorded_run(const Recording& recording);
+
+/// A recorded scorecard under a heading, made safe to print.
+std::string as_recorded(std::string_view scorecard);
 
 /// Whether the file starts as a log does, whatever it is called.
 bool looks_like_log(const std::string& path);

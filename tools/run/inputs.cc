@@ -5,11 +5,15 @@
 #include <filesystem>
 
 #include <charconv>
+#include <fstream>
 #include "common/text/errors.h"
 #include "common/text/json_reader.h"
 #include "common/text/json_writer.h"
+#include "common/text/paths.h"
 #include "common/text/words.h"
 #include "sim/scenario/scenario.h"
+#include "tools/log/recording.h"
+#include "tools/run/child.h"
 #include "tools/run/outside_driver.h"
 
 namespace fourway::tools {
@@ -19,26 +23,69 @@ constexpr int kLongestExtendsChain = 8;
 
 constexpr double kDriverTimeoutS = 10.0;
 
-JsonDocument load_driver(const std::string& name_or_path, const Library& library, int depth);
+/// Reads driver profiles, and notes each file that it reads.
+class ProfileLoader {
+ public:
+  ProfileLoader(const Library& library, std::vector<std::string>& files)
+      : library_(&library), files_(&files) {}
 
-/// `path` is of the file that holds the profile.
-JsonDocument with_bases(JsonDocument document, const std::string& path, const Library& library,
-                        int depth) {
-  if (const std::optional<std::string> base = document.take_text("extends")) {
-    if (depth == kLongestExtendsChain)
-      throw InputError(located(path, 0, "extends: the profiles extend each other in a circle"));
-    const std::filesystem::path beside = std::filesystem::path(path).parent_path() / *base;
-    std::error_code error;
-    document.inherit(
-        load_driver(std::filesystem::is_regular_file(beside, error) ? beside.string() : *base,
-                    library, depth + 1));
+  JsonDocument load(const std::string& name_or_path, int depth = 0) {
+    const std::string path = library_->driver_path(name_or_path);
+    files_->push_back(path);
+    return with_bases(JsonDocument(read_profile(path)), path, depth);
   }
-  return document;
-}
 
-JsonDocument load_driver(const std::string& name_or_path, const Library& library, int depth) {
-  const std::string path = library.driver_path(name_or_path);
-  return with_bases(JsonDocument(read_source_file(path)), path, library, depth);
+  /// `path` is of the file that holds the profile.
+  JsonDocument with_bases(JsonDocument document, const std::string& path, int depth = 0) {
+    const std::optional<std::string> base = document.take_text("extends");
+    if (depth == kLongestExtendsChain && base)
+      throw InputError(located(path, 0, "extends: the profiles extend each other in a circle"));
+    if (!base && path == library_->driver_path(kDefaultDriver)) return document;
+    std::string name = base.value_or(kDefaultDriver);
+    const auto beside = resolve_path(std::filesystem::path(path).parent_path(), name);
+    if (std::error_code error; base && std::filesystem::is_regular_file(beside, error))
+      name = beside.string();
+    document.inherit(load(name, depth + 1));
+    return document;
+  }
+
+ private:
+  static SourceFile read_profile(const std::string& path) {
+    const bool is_program = path.ends_with(".py") || path.ends_with(".sh") || is_executable(path);
+    if (is_program && !path.ends_with(".json"))
+      throw InputError(
+          located(path, 0,
+                  fmt::format("is a program, not a driver profile; give it as --driver-cmd {}",
+                              shell_word(path.ends_with(".py") ? "python3 " + path : path))));
+    return read_source_file(path);
+  }
+
+  static bool is_executable(const std::string& path) {
+    std::error_code error;
+    std::string start(4, '\0');
+    if (std::filesystem::is_regular_file(path, error))
+      std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+    return start.starts_with("#!") || start.ends_with("ELF");
+  }
+
+  const Library* library_;
+  std::vector<std::string>* files_;
+};
+
+/// Says what a file is instead, where that can be told.
+SourceFile read_scenario_file(const std::string& path) {
+  if (looks_like_log(path))
+    throw InputError(located(
+        path, 0, "this is a log, not a scenario; give it to 'fourway replay' or 'fourway play'"));
+  SourceFile source = read_source_file(path);
+  if (trim(source.text).starts_with('{')) return source;
+  const std::string text = to_lower(source.text);
+  if (text.find("num_segments") != std::string::npos)
+    throw InputError(located(path, 0, "this is a map, not a scenario; give it with --rndf"));
+  if (text.find("end_checkpoints") != std::string::npos)
+    throw InputError(located(
+        path, 0, "this is a mission, not a scenario; give it with --mdf, and its map with --rndf"));
+  return source;
 }
 
 /// The scenario that `--rndf` stands for: a map, and nothing else.
@@ -58,7 +105,9 @@ struct Documents {
   JsonDocument driver;
   JsonDocument vehicle;
 
-  void store_in(RunInputs& inputs) const {
+  void store_in(RunInputs& inputs) {
+    if (const std::optional<JsonDocument> seed = scenario.take("seed"))
+      inputs.seed = read_seed(seed->root());
     inputs.scenario = scenario.to_source();
     inputs.driver = driver.to_source();
     inputs.vehicle = vehicle.to_source();
@@ -84,7 +133,7 @@ void apply_own_choices(const RunRequest& request, const std::string& path, const
     const std::string base = driver->root().peek_object().text_or("extends", kDefaultDriver);
     driver->set("extends", JsonWriter().text(base).str());
     inputs.driver_name = name_of_driver(base);
-    documents.driver = with_bases(*std::move(driver), path, library, 0);
+    documents.driver = ProfileLoader(library, inputs.files).with_bases(*std::move(driver), path);
   }
   if (vehicle) {
     static_cast<void>(vehicle->root().peek_object());
@@ -111,14 +160,36 @@ void apply_setting(std::string_view setting, Documents& documents) {
   target->set(key, setting.substr(equals + 1));
 }
 
-void apply_request(const RunRequest& request, Documents& documents) {
+/// The options that stand for a key of the scenario, as settings.
+std::vector<std::pair<std::string_view, std::string>> options_as_settings(
+    const RunRequest& request) {
+  std::vector<std::pair<std::string_view, std::string>> options;
   if (request.start)
-    documents.scenario.set(
-        "start", JsonWriter().begin_object().key("at").text(*request.start).end_object().str());
-  if (request.traffic) documents.scenario.set("traffic", std::to_string(*request.traffic));
+    options.emplace_back("--start", fmt::format(R"(start={{"at":{}}})",
+                                                trim(JsonWriter().text(*request.start).str())));
+  if (request.traffic)
+    options.emplace_back("--traffic", fmt::format("traffic={}", *request.traffic));
   if (request.duration_s)
-    documents.scenario.set("duration_s", fmt::format("{}", *request.duration_s));
-  for (const std::string& setting : request.settings) apply_setting(setting, documents);
+    options.emplace_back("--duration", fmt::format("duration_s={}", *request.duration_s));
+  return options;
+}
+
+void apply_request(const RunRequest& request, Documents& documents, RunInputs& inputs) {
+  const auto warn_if_set = [&](std::string_view option, const std::string& key) {
+    for (const std::string& setting : request.settings) {
+      if (key_of_setting(setting) == key)
+        inputs.warnings.push_back(
+            fmt::format("{} is ignored, because of --set {}", option, setting));
+    }
+  };
+  for (const auto& [option, setting] : options_as_settings(request)) {
+    warn_if_set(option, key_of_setting(setting));
+    inputs.settings.push_back(setting);
+  }
+  if (request.seed) warn_if_set("--seed", "seed");
+  inputs.settings.insert(inputs.settings.end(), request.settings.begin(), request.settings.end());
+  for (const std::string& setting : request.presets) apply_setting(setting, documents);
+  for (const std::string& setting : inputs.settings) apply_setting(setting, documents);
 }
 
 SourceFile read_course(const std::string& name, const std::string& scenario_path,
@@ -135,6 +206,21 @@ SourceFile read_course(const std::string& name, const std::string& scenario_path
 }
 
 }  // namespace
+
+std::string key_of_setting(std::string_view setting) {
+  return to_lower(trim(setting.substr(0, setting.find('='))));
+}
+
+std::vector<std::string> files_named_in(const std::string& command) {
+  std::vector<std::string> files;
+  for (const char quote_mark : {'\'', '"', ' '}) {
+    for (const std::string_view word : split(command, quote_mark)) {
+      if (std::error_code error; std::filesystem::is_regular_file(word, error))
+        files.emplace_back(word);
+    }
+  }
+  return files;
+}
 
 std::shared_ptr<Answers> answers_for(const RunRequest& request) {
   if (!request.driver_command) return nullptr;
@@ -153,11 +239,12 @@ std::uint64_t read_seed(const JsonValue& value) {
 }
 
 SourceFile read_driver(const std::string& name_or_path, const Library& library) {
-  return load_driver(name_or_path, library, 0).to_source();
+  std::vector<std::string> files;
+  return ProfileLoader(library, files).load(name_or_path).to_source();
 }
 
 RunInputs with_driver(RunInputs inputs, const std::string& name_or_path, const Library& library) {
-  inputs.driver = read_driver(name_or_path, library);
+  inputs.driver = ProfileLoader(library, inputs.files).load(name_or_path).to_source();
   inputs.driver_name = name_of_driver(name_or_path);
   inputs.answers.reset();
   return inputs;
@@ -168,6 +255,7 @@ RunInputs with_settings(RunInputs inputs, const std::vector<std::string>& settin
                       JsonDocument(inputs.vehicle)};
   for (const std::string& setting : settings) apply_setting(setting, documents);
   documents.store_in(inputs);
+  inputs.settings.insert(inputs.settings.end(), settings.begin(), settings.end());
   return inputs;
 }
 
@@ -178,17 +266,14 @@ RunInputs gather_inputs(const RunRequest& request, const Library& library) {
   }
   const std::string name = request.scenario.value_or(request.rndf.value_or(""));
   const SourceFile source =
-      request.scenario ? read_source_file(library.scenario_path(name)) : bare_scenario(name);
-  if (to_lower(source.text).find("num_segments") != std::string::npos &&
-      !trim(source.text).starts_with('{')) {
-    throw InputError(located(source.name, 0, "this is a map, not a scenario; give it with --rndf"));
-  }
-  Documents documents{
-      JsonDocument(source), load_driver(request.driver.value_or(kDefaultDriver), library, 0),
-      JsonDocument(read_source_file(request.vehicle_profile.value_or(library.vehicle_path())))};
+      request.scenario ? read_scenario_file(library.scenario_path(name)) : bare_scenario(name);
   RunInputs inputs;
+  Documents documents{
+      JsonDocument(source),
+      ProfileLoader(library, inputs.files).load(request.driver.value_or(kDefaultDriver)),
+      JsonDocument(read_source_file(request.vehicle_profile.value_or(library.vehicle_path())))};
   apply_own_choices(request, source.name, library, documents, inputs);
-  apply_request(request, documents);
+  apply_request(request, documents, inputs);
 
   const bool is_shipped = request.scenario && source.name != name;
   inputs.scenario_name = is_shipped ? name : std::filesystem::path(name).stem().string();
@@ -206,6 +291,11 @@ RunInputs gather_inputs(const RunRequest& request, const Library& library) {
   } else if (header.mdf) {
     inputs.mdf = read_course(*header.mdf, source.name, request, library);
   }
+  inputs.files.insert(inputs.files.end(),
+                      {inputs.scenario.name, inputs.rndf.name, inputs.vehicle.name});
+  if (inputs.mdf) inputs.files.push_back(inputs.mdf->name);
+  for (const std::string& file : files_named_in(request.driver_command.value_or("")))
+    inputs.files.push_back(file);
   return inputs;
 }
 

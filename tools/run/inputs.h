@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "common/text/errors.h"
 #include "common/text/json_reader.h"
 #include "common/text/source_file.h"
 #include "sim/world/intervention.h"
@@ -39,6 +40,8 @@ struct RunRequest {
   std::optional<std::string> vehicle_profile;
   /// KEY=VALUE, for the scenario or, after "driver." or "vehicle.", for those profiles.
   std::vector<std::string> settings;
+  /// The same, but from the command itself. They come first, and outputs do not list them.
+  std::vector<std::string> presets;
 };
 
 /// All that a run depends on, as text, with the settings applied. Nothing more is read from disk.
@@ -55,10 +58,21 @@ struct RunInputs {
   std::vector<sim::TimedIntervention> interventions;
   /// Null unless something other than the stack drives our car.
   std::shared_ptr<Answers> answers;
+  /// KEY=VALUE for all that the command line changed, for outputs to record.
+  std::vector<std::string> settings;
+  /// The paths that it came from, which no output may replace.
+  std::vector<std::string> files;
+  Warnings warnings;
 };
 
 /// Throws InputError for a file that is missing or unreadable, or a setting that is malformed.
 RunInputs gather_inputs(const RunRequest& request, const Library& library);
+
+/// The key of a KEY=VALUE, in lower case.
+std::string key_of_setting(std::string_view setting);
+
+/// The files that a shell command names, as far as can be told without running it.
+std::vector<std::string> files_named_in(const std::string& command);
 
 /// A fresh start for the request's outside driver, or null if it has none.
 std::shared_ptr<Answers> answers_for(const RunRequest& request);

@@ -9,6 +9,7 @@
 #include "common/text/errors.h"
 #include "common/text/escape.h"
 #include "common/text/json_reader.h"
+#include "common/text/paths.h"
 #include "common/text/words.h"
 
 namespace fourway::tools {
@@ -77,7 +78,7 @@ std::string Library::resolve(const std::string& name_or_path, const std::string&
   if (std::find(names.begin(), names.end(), name_or_path) != names.end()) {
     return (fs::path(root_) / folder / (name_or_path + ".json")).string();
   }
-  if (is_there(name_or_path)) return name_or_path;
+  if (is_there(resolve_path({}, name_or_path))) return resolve_path({}, name_or_path).string();
   const std::optional<std::string> nearest = nearest_word(name_or_path, names);
   throw InputError(fmt::format(
       "'{}' is neither a {} nor a file; {}", name_or_path, what,
@@ -90,13 +91,17 @@ std::string Library::scenario_path(const std::string& name_or_path) const {
 std::string Library::driver_path(const std::string& name_or_path) const {
   return resolve(name_or_path, "assets/drivers", "driver");
 }
+std::string Library::schema_path() const {
+  return (fs::path(root_) / "assets" / "scenario.schema.json").string();
+}
+
 std::string Library::vehicle_path() const { return (fs::path(root_) / kVehicle).string(); }
 
 std::optional<std::string> Library::course_path(
     const std::string& name, const std::string& scenario_path,
     const std::optional<std::string>& data_folder) const {
-  std::vector<fs::path> candidates{fs::path(scenario_path).parent_path() / name};
-  if (data_folder) candidates.push_back(fs::path(*data_folder) / name);
+  std::vector<fs::path> candidates{resolve_path(fs::path(scenario_path).parent_path(), name)};
+  if (data_folder) candidates.push_back(resolve_path(*data_folder, name));
   candidates.push_back(fs::path(root_) / "assets" / "courses" / name);
   for (const fs::path& candidate : candidates) {
     if (is_there(candidate)) return candidate.string();

@@ -21,6 +21,7 @@ class Library {
   [[nodiscard]] std::string scenario_path(const std::string& name_or_path) const;
   [[nodiscard]] std::string driver_path(const std::string& name_or_path) const;
   [[nodiscard]] std::string vehicle_path() const;
+  [[nodiscard]] std::string schema_path() const;
 
   /// A map or mission that a scenario names: beside the scenario, under `data_folder`, or shipped.
   [[nodiscard]] std::optional<std::string> course_path(

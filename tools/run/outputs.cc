@@ -5,6 +5,7 @@
 #include "common/text/output_file.h"
 #include "tools/draw/map_picture.h"
 #include "tools/log/recorder.h"
+#include "tools/run/interrupt.h"
 #include "tools/run/trace.h"
 
 namespace fourway::tools {
@@ -82,7 +83,12 @@ Report run_to_files(const RunInputs& inputs, const Setup& setup, const RunOutput
     session.step();
     files.add_tick(session.world());
     if (recorder) recorder->add_tick(session);
-    after_tick(session);
+    try {
+      after_tick(session);
+    } catch (const Interrupted&) {
+      if (recorder) recorder->finish(make_report(inputs, session), session);
+      throw;
+    }
   }
 
   Report report = make_report(inputs, session);

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "tools/run/inputs.h"
+#include "tools/run/output_guard.h"
 #include "tools/run/report.h"
 #include "tools/run/session.h"
 
@@ -20,11 +21,14 @@ struct RunOutputs {
   bool narrates = false;
 
   [[nodiscard]] bool has_files() const { return report || trace || svg || log; }
+  [[nodiscard]] std::vector<NamedOutput> named() const {
+    return {{"--report", report}, {"--trace", trace}, {"--svg", svg}, {"--record", log}};
+  }
 };
 
 /// Runs from the start until the referee ends the run, or `last_tick` is done, and writes the
 /// files. They are opened first, so that a bad path costs no time. `after_tick` may throw to give
-/// up.
+/// up. After Interrupted the log is kept, and says that the run was stopped.
 Report run_to_files(const RunInputs& inputs, const Setup& setup, const RunOutputs& outputs,
                     const std::function<void(const Session&)>& after_tick,
                     std::optional<Tick> last_tick = std::nullopt);

@@ -41,6 +41,7 @@ void write_verdict(const sim::Verdict& verdict, JsonWriter& json, std::string_vi
 }  // namespace
 
 std::string_view headline(const sim::Verdict& verdict) {
+  if (verdict.outcome == sim::Outcome::kStopped) return "STOPPED before its end";
   if (verdict.is_clean()) return "PASSED, clean";
   return verdict.passed ? "PASSED, with violations" : "FAILED";
 }
@@ -49,6 +50,7 @@ Report make_report(const RunInputs& inputs, const Session& session) {
   const RoadMap& map = *session.world().stage().map;
   Report report{inputs.scenario_name, inputs.driver_name,   inputs.seed, map.projection.origin(),
                 session.verdict(),    session.state_hash(), {},          session.rival_verdicts()};
+  report.settings = inputs.settings;
   for (const NodeId spot : session.stack().navigator().skipped()) {
     report.notes.push_back(fmt::format("skipped {}: the spot was taken or could not be reached",
                                        describe_checkpoint(map.nodes[spot])));
@@ -60,7 +62,6 @@ Report make_report(const RunInputs& inputs, const Session& session) {
           fmt::format("noticed at {} that {}", format_clock(*tick), info_of(ailment).description));
   }
   const sim::Outcome outcome = report.verdict.outcome;
-  if (!session.is_over()) report.notes.emplace_back("the run was stopped before its end");
   if (session.driver_failure())
     report.notes.push_back("the driver failed: " + printable(*session.driver_failure()));
   if (session.is_over() && !session.stack().obeys_another() && !report.verdict.passed &&
@@ -80,6 +81,9 @@ std::string to_json(const Report& report) {
   json.key("scenario").text(report.scenario);
   json.key("seed").integer(report.seed);
   json.key("driver").text(report.driver);
+  json.key("set").begin_array();
+  for (const std::string& setting : report.settings) json.text(setting);
+  json.end_array();
   if (!report.variation.empty()) {
     json.key("vary").begin_array();
     for (const std::string& setting : report.variation) json.text(setting);
@@ -117,6 +121,7 @@ std::string to_scorecard(const Report& report) {
   const auto row = [&](std::string_view label, const std::string& value) {
     card += fmt::format("  {:<12} {}\n", label, value);
   };
+  for (const std::string& setting : report.settings) row("Set", printable(setting));
   row("Outcome", std::string(sim::name_of(verdict.outcome)));
   row("Score", fmt::format("{:.1f} of 100", verdict.score));
   row("Checkpoints",

@@ -22,6 +22,8 @@ struct Report {
   std::vector<std::string> notes;
   /// Of the other robots.
   std::vector<sim::Verdict> robots;
+  /// KEY=VALUE for all that the command line changed.
+  std::vector<std::string> settings{};
   /// KEY=VALUE for each key that a batch varies.
   std::vector<std::string> variation{};
   /// The outcome of a batch's run that never got a verdict.

@@ -68,6 +68,7 @@ std::vector<sim::Verdict> Session::rival_verdicts() const {
 sim::Verdict Session::verdict() const {
   sim::Verdict verdict = referee_.verdict(world_.stage().mission);
   verdict.passed = verdict.passed && !driver_failure_;
+  if (!is_over()) verdict.outcome = sim::Outcome::kStopped;
   for (const sim::Verdict& other : rival_verdicts()) {
     verdict.passed = verdict.passed && other.passed;
     if (other.outcome == sim::Outcome::kCollision) verdict.outcome = other.outcome;

@@ -1,8 +1,14 @@
 #include "tools/run/setup.h"
+#include "common/text/words.h"
+#include "tools/run/key_homes.h"
 
 namespace fourway::tools {
 
-Setup prepare(const RunInputs& inputs, Warnings& warnings) {
+namespace {
+
+constexpr std::size_t kMostHomesNamed = 4;
+
+Setup read_all(const RunInputs& inputs, Warnings& warnings) {
   const hal::VehicleProfile vehicle =
       hal::read_vehicle_profile(JsonDocument(inputs.vehicle).root());
   const autonomy::DriverProfile driver =
@@ -22,6 +28,20 @@ Setup prepare(const RunInputs& inputs, Warnings& warnings) {
         std::make_shared<const autonomy::Briefing>(map, robot.mission, vehicle, driver));
   return {std::make_shared<const sim::Stage>(map, std::move(staged), vehicle, inputs.seed),
           std::move(briefing), inputs.answers, std::move(rivals)};
+}
+
+}  // namespace
+
+Setup prepare(const RunInputs& inputs, Warnings& warnings) {
+  warnings.insert(warnings.end(), inputs.warnings.begin(), inputs.warnings.end());
+  try {
+    return read_all(inputs, warnings);
+  } catch (const UnknownKey& error) {
+    std::vector<std::string> homes = homes_of_key(error.key(), Library::find());
+    if (homes.empty()) throw;
+    homes.resize(std::min(homes.size(), kMostHomesNamed));
+    throw InputError(error.complaint() + " at this level; it belongs at " + join(homes, " or "));
+  }
 }
 
 }  // namespace fourway::tools

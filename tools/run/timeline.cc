@@ -4,7 +4,7 @@
 
 namespace fourway::tools {
 
-Timeline::Timeline(RunInputs inputs, Setup setup, std::vector<std::uint64_t> recorded)
+Timeline::Timeline(RunInputs inputs, Setup setup, RecordedRun recorded)
     : inputs_(std::move(inputs)),
       setup_(std::move(setup)),
       recorded_(std::move(recorded)),
@@ -13,7 +13,9 @@ Timeline::Timeline(RunInputs inputs, Setup setup, std::vector<std::uint64_t> rec
   present_.session.catch_up(inputs_.interventions);
 }
 
-Tick Timeline::length() const { return std::max(played_, static_cast<Tick>(recorded_.size())); }
+Tick Timeline::length() const {
+  return std::max(played_, static_cast<Tick>(recorded_.hashes.size()));
+}
 
 void Timeline::step() {
   Session& session = present_.session;
@@ -33,7 +35,8 @@ void Timeline::note_new_tick() {
   }
   checkpoint_ticks_.resize(session().referee().checkpoints_reached(), played_);
   const auto index = static_cast<std::size_t>(played_ - 1);
-  if (!diverged_at_ && index < recorded_.size() && recorded_[index] != session().state_hash())
+  if (!diverged_at_ && index < recorded_.hashes.size() &&
+      recorded_.hashes[index] != session().state_hash())
     diverged_at_ = played_;
 }
 
@@ -70,7 +73,9 @@ bool Timeline::intervene(const sim::Intervention& what) {
   violations_ = session().referee().violations();
   referee_hash_ = hash_of(session().referee());
   checkpoint_ticks_.resize(session().referee().checkpoints_reached());
-  recorded_.clear();
+  recorded_ = {};
+  diverged_at_.reset();
+  ++edits_;
   if (inputs_.answers) inputs_.answers->forget_from(now());
   return true;
 }

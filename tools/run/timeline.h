@@ -5,6 +5,7 @@
 
 #include "tools/run/history.h"
 #include "tools/run/inputs.h"
+#include "tools/run/recorded_run.h"
 #include "tools/run/session.h"
 
 namespace fourway::tools {
@@ -15,8 +16,8 @@ class Timeline {
  public:
   static constexpr std::size_t kMostSnapshots = 128;
 
-  /// `recorded` is the state hash after each tick of a log of this run, if there is one.
-  Timeline(RunInputs inputs, Setup setup, std::vector<std::uint64_t> recorded = {});
+  /// `recorded` is what a log says of this run, if there is one.
+  Timeline(RunInputs inputs, Setup setup, RecordedRun recorded = {});
 
   /// Does nothing once the run is over.
   void step();
@@ -35,8 +36,16 @@ class Timeline {
   /// How far the run has been played, and how far it is known to go, which for a log is further.
   [[nodiscard]] Tick played() const { return played_; }
   [[nodiscard]] Tick length() const;
-  /// These two cover all that has been played, also after now.
-  [[nodiscard]] const std::vector<sim::Violation>& violations() const { return violations_; }
+  /// Empty once the run has been edited.
+  [[nodiscard]] const RecordedRun& recorded() const { return recorded_; }
+  /// How many times a person has changed the run.
+  [[nodiscard]] std::size_t edits() const { return edits_; }
+  /// These two cover all that has been played, also after now. A log's violations are known at
+  /// once.
+  [[nodiscard]] const std::vector<sim::Violation>& violations() const {
+    return recorded_.violations && (diverged_at_ || played_ < length()) ? *recorded_.violations
+                                                                        : violations_;
+  }
   [[nodiscard]] const std::vector<Tick>& checkpoint_ticks() const { return checkpoint_ticks_; }
   /// The first tick that was not as the log has it.
   [[nodiscard]] std::optional<Tick> diverged_at() const { return diverged_at_; }
@@ -55,7 +64,8 @@ class Timeline {
 
   RunInputs inputs_;
   Setup setup_;
-  std::vector<std::uint64_t> recorded_;
+  RecordedRun recorded_;
+  std::size_t edits_ = 0;
   Moment present_;
   /// One for each multiple of `spacing_`, from before the interventions of that tick.
   std::vector<Moment> snapshots_;

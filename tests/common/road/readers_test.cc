@@ -105,7 +105,7 @@ TEST(RndfReader, TakesTheDeviationsOfRealFiles) {
             "/* a\ncomment */ RNDF_name a name with spaces\t\t\n\ncreation_date 6/19/2008 10:58 AM",
             ""},
            {"RNDF_name small", "RNDF_name", ""},
-           {"RNDF_name", "h/* stray */\nRNDF_name", "m.rndf:1: skipping unknown text 'h'"},
+           {"RNDF_name", "h/* stray */\nRNDF_name", "m.rndf:1: taking this line for a title"},
            {"lane_width 12", "LANE_WIDTH\t13.3202", ""},
            {"lane_width 12", "lane_width 0", ""},
            {"1.1.2 30.000300 -97.000000", "1.1.2  30.00030000000001 -97.000 dense /* note */", ""},

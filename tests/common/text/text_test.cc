@@ -59,7 +59,7 @@ TEST(JsonReader, NamesThePlaceAndTheCause) {
               HasSubstr("f.json: speed_mps: 11 is out of range"));
   EXPECT_THAT(json_error(R"({"speed_mps": "1"})"), HasSubstr("expected a number"));
   EXPECT_THAT(json_error(R"({"speed_mps": 1, "speed_mps": 2})"), HasSubstr("is given twice"));
-  EXPECT_THAT(json_error("{\n\"speed_mps\": 1,\n}"), HasSubstr("f.json:3: not valid JSON"));
+  EXPECT_THAT(json_error("{\n\"speed_mps\": 1,\n]"), HasSubstr("f.json:3: not valid JSON"));
   EXPECT_THAT(json_error(std::string(100'000, '[')), HasSubstr("nested"));
 }
 

@@ -118,6 +118,61 @@ TEST_F(Batch, IsTheSameOnSlurmThoughATaskIsLost) {
   EXPECT_TRUE(outputs("on slurm's 100%") == expected);
 }
 
+TEST_F(Batch, AsksTheRightClusterAndWaitsForLateFiles) {
+  // This Slurm shows its job only to who asks rightly, and the job's files come after its end.
+  fs::create_directory(folder.path("bin"));
+  for (const auto& [name, script] : std::vector<std::pair<std::string, std::string>>{
+           {"scontrol", R"(test "$1" = --clusters=far && echo 'MaxArraySize = 1')"},
+           {"sbatch", R"(for last; do :; done; echo once >> submitted; touch queued
+               (sleep 4; SLURM_ARRAY_TASK_ID=0 sh "$last") > /dev/null 2>&1 &
+               echo Submitted)"},
+           {"squeue", R"(echo 'squeue: warning: 2 things' >&2; echo 'CLUSTER: far'
+               case "$*" in *--clusters=far*--all*) test ! -e queued || { echo 7; mv queued seen; };; esac)"}}) {
+    write_file(folder.path("bin/" + name),
+               "#!/bin/sh\ncd '" + folder.path() + "'\n" +
+                   (name == "sbatch" ? "exec setsid -w sh -c '" + script + "' sh \"$@\"" : script));
+    fs::permissions(folder.path("bin/" + name), fs::perms::owner_all);
+  }
+  const CliResult result =
+      run_process({"env", "PATH=" + folder.path("bin") + ":/usr/bin:/bin", program_path(), "batch",
+                   "behaviours/pause", "--seeds", "1-2", "--out", folder.path("out"), "--slurm",
+                   "--sbatch=-Mfar"});
+  ASSERT_EQ(result.exit_code, 0) << result.err;
+  EXPECT_EQ(read_file(folder.path("submitted")), "once\n");
+  EXPECT_TRUE(fs::exists(folder.path("seen")));
+  EXPECT_EQ(runs("out").size(), 2U);
+}
+
+TEST_F(Batch, SumsUpWhatWasFinishedWhenItIsCancelled) {
+  Process batch({program_path(), "batch", "behaviours/pause", "site_visit", "--seeds", "1-1000",
+                 "--set", "driver.spacing.headway_s=2.5", "--out", folder.path("out")});
+  ASSERT_TRUE(eventually([&] { return runs_kept("out") > 1; }));
+  batch.signal(SIGINT);
+  EXPECT_EQ(WTERMSIG(batch.wait()), SIGINT);
+  const std::size_t finished = runs_kept("out");
+  EXPECT_EQ(runs("out").size(), finished);
+  const Words texts = outputs("out");
+  EXPECT_EQ(json::parse(texts[0])["unfinished"], 2000 - finished);
+  EXPECT_THAT(texts[2], HasSubstr("name=\"fourway\" tests=\"" + std::to_string(finished) + "\""));
+  EXPECT_THAT(texts[3], testing::AllOf(HasSubstr("runs unfinished"), Not(HasSubstr("nan"))));
+  EXPECT_THAT(texts, testing::Each(HasSubstr("driver.spacing.headway_s=2.5")));
+}
+
+TEST_F(Batch, LeavesAUsersOwnFilesAlone) {
+  const Words words{"batch", "behaviours/pause", "--seeds", "1", "--duration", "1",
+                    "--out", folder.path()};
+  for (const char* name : {"index.html", "summary.json", "summary.csv", "junit.xml"}) {
+    write_file(folder.path(name), "mine");
+    EXPECT_EQ(cli(words).exit_code, 2);
+    EXPECT_EQ(read_file(folder.path(name)), "mine");
+    fs::remove(folder.path(name));
+  }
+  run_process(Words{program_path()} + words);
+  write_file(folder.path("logs/mine.mcap"), "mine");
+  run_process(Words{program_path()} + words + Words{"--traffic", "1"});
+  EXPECT_EQ(files_under(folder.path("logs"), ".mcap").size(), 2U);
+}
+
 TEST_F(Batch, NeverMixesInOtherInputsOrAnotherBuild) {
   const Words rest{"batch", "behaviours/pause", "--seeds", "1..2", "--out", folder.path("out")};
   run_process(Words{program_path()} + rest + Words{"--duration", "5"});

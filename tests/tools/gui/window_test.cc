@@ -7,6 +7,7 @@
 #include "tests/support/x_server.h"
 #include "tools/log/recording.h"
 #include "tools/run/report.h"
+#include "tools/run/timeline.h"
 
 namespace fourway::test {
 
@@ -61,8 +62,9 @@ class Window : public testing::Test {
   }
 
   /// Returns the scorecard.
-  std::string quit() {
+  std::string quit(bool confirms = false) {
     xdotool({"key", "ctrl+q"});
+    if (confirms) answer("");
     EXPECT_EQ(program_->wait(), 0) << read_file(folder.path("err"));
     return read_file(folder.path("out"));
   }
@@ -125,6 +127,41 @@ TEST_F(Window, AnUntouchedRunHasTheHashOfAHeadlessOne) {
   const std::string headless = cli({"run", "area_a", "--duration", "20"}).out;
   EXPECT_THAT(headless, HasSubstr("State hash"));
   EXPECT_EQ(quit(), headless);
+}
+
+TEST_F(Window, AsksBeforeItDropsEdits) {
+  play({"behaviours/follow"});
+  xdotool({"key", "2"});
+  click(700, 250);
+  ASSERT_TRUE(shows("edited"));
+  xdotool({"key", "ctrl+q", "shift", "shift", "shift", "Escape"});
+  const double asked_s = seconds();
+  ASSERT_TRUE(eventually([&] { return seconds() > asked_s + 1.0; }));
+  EXPECT_THAT(quit(/*confirms=*/true), HasSubstr("STOPPED"));
+}
+
+TEST_F(Window, ALogThatIsClosedEarlyKeepsItsResult) {
+  cli({"run", "behaviours/follow", "--record", folder.path("run.mcap")});
+  play({folder.path("run.mcap")});
+  EXPECT_THAT(quit(), testing::AllOf(HasSubstr("As recorded"), HasSubstr("PASSED, clean")));
+}
+
+TEST(Player, KnowsALogsViolationsAndMotionBeforeItIsPlayed) {
+  const TempFolder folder;
+  cli({"run", "behaviours/edge_round", "--set", "driver.speed.under_limit_mps=-2", "--record",
+       folder.path("run.mcap")});
+  const tools::Recording recording = tools::open_recording(folder.path("run.mcap"));
+  Warnings warnings;
+  tools::Timeline timeline(recording.inputs, prepare(recording.inputs, warnings),
+                           read_recorded_run(recording));
+  const std::vector<sim::Violation> at_once = timeline.violations();
+  timeline.seek(to_ticks(10.0));
+  EXPECT_LT(distance(timeline.recorded().motion.at(timeline.now()).front().centre.position,
+                     timeline.session().world().bodies().front().centre()),
+            0.01);
+  timeline.seek(timeline.length());
+  ASSERT_THAT(at_once, testing::SizeIs(timeline.violations().size()));
+  EXPECT_EQ(at_once.at(0).tick, timeline.violations().at(0).tick);
 }
 
 TEST_F(Window, ABadFileShowsItsErrorAndTheProgramLivesOn) {
