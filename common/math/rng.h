@@ -17,6 +17,9 @@ enum class Stream : std::uint8_t {
   kHumanDriver,
   kRoaming,
   kFault,
+  kTrafficMix,
+  kPeople,
+  kParameters,
 };
 
 /// SplitMix64 with our own distributions; the standard library's differ between vendors.

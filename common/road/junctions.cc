@@ -103,7 +103,15 @@ std::optional<NodeId> guarding_stop(const RoadMap& map, const LaneSpan& span) {
 }
 
 /// The lower rank gives way.
-enum class Rank : std::uint8_t { kStopLine, kFromZone, kChange, kLeft, kRight, kStraight, kLane };
+enum class Rank : std::uint8_t {
+  kStopLine,
+  kFromZone,
+  kChange,
+  kFarTurn,
+  kNearTurn,
+  kStraight,
+  kLane
+};
 
 Rank rank_of(const RoadMap& map, const LaneSpan& span) {
   const Lane& lane = map.lanes[span.lane];
@@ -112,7 +120,7 @@ Rank rank_of(const RoadMap& map, const LaneSpan& span) {
   if (lane.kind == LaneKind::kChange) return Rank::kChange;
   if (!lane.source) return Rank::kFromZone;
   if (lane.turn == Turn::kStraight) return Rank::kStraight;
-  return lane.turn == Turn::kLeft ? Rank::kLeft : Rank::kRight;
+  return lane.turn == turn_to(map.drive_on) ? Rank::kNearTurn : Rank::kFarTurn;
 }
 
 RightOfWay right_of_way(const RoadMap& map, const LaneSpan& ours, const LaneSpan& theirs) {

@@ -43,6 +43,11 @@ class LanePath {
     [[nodiscard]] double along_m(double station_m) const {
       return span.from_m + station_m - start_m;
     }
+    /// The part that lies between two stations.
+    [[nodiscard]] LaneSpan between(double from_m, double to_m) const {
+      return {span.lane, std::max(span.from_m, along_m(from_m)),
+              std::min(span.to_m, along_m(to_m))};
+    }
   };
 
   explicit LanePath(const RoadMap& map) : map_(&map) {}

@@ -96,6 +96,20 @@ void place_nodes(RoadMap& map, LaneId id) {
   }
 }
 
+/// Traffic keeps left where most oncoming lanes are on the right.
+Side find_side_of_road(const Lanes& lanes) {
+  double leftward = 0.0;
+  for (const Lane& lane : lanes) {
+    for (const LaneSection& section : lane.sections) {
+      for (const Side side : {Side::kLeft, Side::kRight}) {
+        const std::optional<Neighbour>& beside = section.edge(side).neighbour;
+        if (beside && beside->is_oncoming) leftward += leftward_sign(side);
+      }
+    }
+  }
+  return leftward < 0.0 ? Side::kLeft : Side::kRight;
+}
+
 void annotate_nodes(RoadMap& map, const Rndf& rndf) {
   for (const Rndf::Stop& stop : rndf.stops) map.nodes[map.node_ids.at(stop.at)].is_stop = true;
   for (const Rndf::Checkpoint& checkpoint : rndf.checkpoints) {
@@ -119,6 +133,7 @@ RoadMap build_road_map(const Rndf& rndf) {
   annotate_nodes(map, rndf);
   spread_lanes(map.lanes);
   link_neighbours(map.lanes);
+  map.drive_on = find_side_of_road(map.lanes);
   for (std::size_t i = 0; i < map.lanes.size(); ++i) place_nodes(map, static_cast<LaneId>(i));
   connect_nodes(map, rndf.exits);
   map.lane_index = LaneIndex(map.lanes);

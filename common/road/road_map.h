@@ -75,6 +75,8 @@ struct RoadMap {
   std::string name;
   Projection projection;
   Bounds bounds;
+  /// The side of the road that traffic keeps to.
+  Side drive_on = Side::kRight;
   Lanes lanes;
   LaneIndex lane_index;
   IdVector<NodeId, Node> nodes;

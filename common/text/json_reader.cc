@@ -128,6 +128,7 @@ void fill_in(Json& json, const Json& base) {
 
 bool JsonValue::is_array() const { return value_->is_array(); }
 bool JsonValue::is_object() const { return value_->is_object(); }
+bool JsonValue::is_null() const { return value_->is_null(); }
 bool JsonValue::is_text() const { return value_->is_string(); }
 
 double JsonValue::number(Limits limits) const {
@@ -264,6 +265,23 @@ std::vector<std::string> JsonObject::unasked_keys() const {
 JsonDocument::JsonDocument(const SourceFile& source)
     : name_(source.name),
       json_(new Json(parse_strictly(source)), [](Json* json) { delete json; }) {}
+
+JsonDocument::JsonDocument(const JsonValue& root, const Rewrite& rewrite)
+    : name_(root.file_), json_(new Json(*root.value_), [](Json* json) { delete json; }) {
+  const std::function<void(const JsonValue&, Json&)> visit = [&](const JsonValue& value,
+                                                                 Json& copy) {
+    if (value.is_text()) {
+      if (const std::optional<std::string> json = rewrite(value)) copy = Json::parse(*json);
+    } else if (value.is_array()) {
+      std::size_t index = 0;
+      for (const JsonValue& item : value.items()) visit(item, copy[index++]);
+    } else if (value.is_object()) {
+      JsonObject object = value.peek_object();
+      for (const std::string& key : object.unasked_keys()) visit(object.required(key), copy[key]);
+    }
+  };
+  visit(root, *json_);
+}
 
 void JsonDocument::set(std::string_view key_path, std::string_view value) {
   const auto fail = [&](const std::string& cause) {

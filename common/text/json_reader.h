@@ -49,6 +49,7 @@ class JsonValue {
   [[nodiscard]] bool is_array() const;
   [[nodiscard]] bool is_object() const;
   [[nodiscard]] bool is_text() const;
+  [[nodiscard]] bool is_null() const;
 
   [[nodiscard]] double number(Limits limits) const;
   [[nodiscard]] int integer(Limits limits) const;
@@ -74,12 +75,14 @@ class JsonValue {
   }
   [[nodiscard]] std::size_t index_among(const std::vector<std::string>& names) const;
 
+  [[nodiscard]] const std::string& key_path() const { return key_path_; }
   /// "file: key", for messages that can be given only later.
   [[nodiscard]] std::string where() const;
   [[noreturn]] void fail(std::string_view cause) const;
 
  private:
   friend class JsonObject;
+  friend class JsonDocument;
   [[noreturn]] void fail_type(std::string_view expected) const;
 
   const nlohmann::ordered_json* value_;
@@ -100,12 +103,13 @@ class JsonObject {
   /// Rejects a `format_version` newer than the one given, with advice.
   void require_format_version(int newest);
 
+  /// In the order of the file.
+  [[nodiscard]] std::vector<std::string> unasked_keys() const;
   [[nodiscard]] const JsonValue& self() const { return self_; }
 
  private:
   friend class JsonValue;
   explicit JsonObject(JsonValue self) : self_(std::move(self)) {}
-  [[nodiscard]] std::vector<std::string> unasked_keys() const;
 
   JsonValue self_;
   std::vector<std::string> asked_;
@@ -116,6 +120,9 @@ class JsonObject {
 class JsonDocument {
  public:
   explicit JsonDocument(const SourceFile& source);
+  /// A copy of a document in which texts are replaced by the JSON that `rewrite` gives, if any.
+  using Rewrite = std::function<std::optional<std::string>(const JsonValue& text)>;
+  JsonDocument(const JsonValue& root, const Rewrite& rewrite);
 
   /// Valid for as long as the document lives unchanged.
   [[nodiscard]] JsonValue root() const { return {*json_, name_, ""}; }

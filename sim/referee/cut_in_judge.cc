@@ -74,7 +74,7 @@ void CutInJudge::judge_room_behind(const Scene& scene, const Whereabouts& where,
     if (gap_m < least_m) {
       sheet.charge(Rule::kMergeSeparation, gap_m, least_m,
                    fmt::format("cut in {:.1f} m ahead of a {} doing {:.1f} m/s", gap_m,
-                               name_of(thing.body.kind), thing.speed_mps));
+                               name_of(thing.body), thing.speed_mps));
     }
   }
 }

@@ -81,7 +81,8 @@ bool is_within_pass(const Scene& scene, const Roadside& thing) {
 
 bool is_in_the_way(const Scene& scene, const Roadside& thing) {
   const double reach_m = scene.shape.width_m / 2.0 + kComfortableClearanceM;
-  return thing.is_standing() && thing.overlaps(-reach_m, reach_m) && is_within_pass(scene, thing);
+  return (thing.is_standing() || thing.body.is_vulnerable()) && thing.overlaps(-reach_m, reach_m) &&
+         is_within_pass(scene, thing);
 }
 
 /// A slower car may be overtaken across a broken line, away from junctions.
@@ -97,8 +98,11 @@ bool is_in_intersection(const Scene& scene, const Roadside& thing) {
   return scene.map->intersection_at(thing.body.centre()).has_value();
 }
 
-bool is_head_on(const Roadside& thing) {
-  return thing.speed_mps < -kAtRestMps && thing.blocks_lane() && thing.far_m > 0.0 &&
+/// Oncoming, and too far over to be passed with even half of A.9's clearance from the middle of the
+/// lane.
+bool is_head_on(const Scene& scene, const Roadside& thing) {
+  const double reach_m = scene.shape.width_m / 2.0 + criteria::kSeparationM / 2.0;
+  return thing.speed_mps < -kAtRestMps && thing.overlaps(-reach_m, reach_m) && thing.far_m > 0.0 &&
          thing.near_m < kHeadOnAheadM && thing.speed_mps < -0.9 * std::abs(thing.body.speed_mps);
 }
 
@@ -130,8 +134,8 @@ void LaneJudge::begin(const Scene& scene, const Whereabouts& where, ChargeSheet&
     excursion.start.direction = where.path().pose_at(where.front_axle_m()).direction;
   std::optional<Roadside> blocker;
   for (const Roadside& thing : where.roadside()) {
-    if (is_in_the_way(scene, thing) && thing.blocks_lane() && thing.far_m > 0.0 &&
-        (!blocker || thing.near_m < blocker->near_m)) {
+    if (is_in_the_way(scene, thing) && thing.is_standing() && thing.blocks_lane() &&
+        thing.far_m > 0.0 && (!blocker || thing.near_m < blocker->near_m)) {
       blocker = thing;
     }
   }
@@ -143,7 +147,7 @@ void LaneJudge::begin(const Scene& scene, const Whereabouts& where, ChargeSheet&
   if (blocker) excursion.cause = blocker->body.id;
   excursion_ = excursion;
   if (!blocker || is_in_intersection(scene, *blocker)) return;
-  const std::string_view name = name_of(blocker->body.kind);
+  const std::string_view name = name_of(blocker->body);
   if (blocker->near_m < scene.shape.length_m) {
     sheet.charge(Rule::kPullingOut, blocker->near_m, scene.shape.length_m,
                  fmt::format("pulled out {:.1f} m behind a {}", blocker->near_m, name));
@@ -180,9 +184,9 @@ void LaneJudge::follow_pass(const Scene& scene, const Whereabouts& where, Excurs
       std::any_of(where.roadside().begin(), where.roadside().end(),
                   [&](const Roadside& thing) { return is_in_the_way(scene, thing); });
   if (excursion.past_m > latest_m && !has_reason) {
-    sheet.charge(Rule::kPullingIn, excursion.past_m, latest_m,
-                 fmt::format("still out of lane {:.1f} m past a {}", excursion.past_m,
-                             name_of(last->body.kind)));
+    sheet.charge(
+        Rule::kPullingIn, excursion.past_m, latest_m,
+        fmt::format("still out of lane {:.1f} m past a {}", excursion.past_m, name_of(last->body)));
   }
 }
 
@@ -193,7 +197,9 @@ void LaneJudge::judge_excursion(const Scene& scene, const Whereabouts& where, Ex
       excursion.may_turn_round && !excursion.passing) {
     excursion.is_turning_round = true;
   }
-  if (std::any_of(roadside.begin(), roadside.end(), is_head_on)) excursion.is_evading = true;
+  if (std::any_of(roadside.begin(), roadside.end(),
+                  [&](const Roadside& thing) { return is_head_on(scene, thing); }))
+    excursion.is_evading = true;
   const double off_road_m = wheels_outside_m(scene, std::nullopt);
   const double from_start_m = distance(excursion.start.position, scene.car.centre());
   if (excursion.is_turning_round) {

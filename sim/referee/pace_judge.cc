@@ -56,14 +56,6 @@ bool is_obstructed(const Scene& scene) {
                      [&](const Body& body) { return axis_gap_m(ahead, body.footprint) < 0.0; });
 }
 
-bool is_heading_for(const Body& body, const Box& space, double within_s) {
-  const double reach_m = body.speed_mps * within_s;
-  const Box swept{body.footprint.centre.advanced(reach_m / 2.0),
-                  body.footprint.half_length_m + std::abs(reach_m) / 2.0,
-                  body.footprint.half_width_m};
-  return axis_gap_m(swept, space) < 0.0;
-}
-
 /// Whether both are in one zone, or the other is in the junction that the car is in or about to
 /// enter.
 bool shares_open_ground(const Scene& scene, const Whereabouts& where, const Body& other) {
@@ -97,7 +89,8 @@ bool is_kept_by_traffic(const Scene& scene, const Whereabouts& where) {
       if (thing->blocks_lane() ? thing->near_m < kNeededAheadM : needs_next_lane && is_coming)
         return true;
     }
-    return is_heading_for(body, needed, needs_next_lane ? kPassingSoonS : kCrossingSoonS) ||
+    return axis_gap_m(body.swept_for(needs_next_lane ? kPassingSoonS : kCrossingSoonS), needed) <
+               0.0 ||
            shares_open_ground(scene, where, body);
   });
 }

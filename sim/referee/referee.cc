@@ -43,7 +43,8 @@ Scene observe(const World& world, BodyId id) {
               robot.car.odometer_m,
               id == World::kOurId ? world.run_switch() : hal::RunSwitch::kRun,
               {},
-              {}};
+              {},
+              {stage.walkways.crosswalks.begin(), stage.walkways.crosswalks.end()}};
   for (const Body& body : world.bodies()) {
     if (body.id != id && !body.is_above(scene.car.top_m) &&
         body.footprint.distance_squared_m2(scene.car.centre()) < square(kInSightM))
@@ -67,6 +68,8 @@ void Referee::judge(const Scene& scene) {
   stops_.judge(scene, sheet_);
   gaps_.judge(scene, where_, stops_.must_wait(), sheet_);
   cut_ins_.judge(scene, where_, sheet_);
+  people_.judge(scene, where_, sheet_);
+  meter_.measure(scene);
   signals_.judge(scene, where_, sheet_);
   pace_.judge(scene, where_, stops_.must_wait() || gaps_.is_waiting_for_gap(), sheet_);
   if (!mission_done_at_ && checkpoints_.behind() == scene.mission->checkpoints.size())
@@ -75,7 +78,7 @@ void Referee::judge(const Scene& scene) {
 }
 
 std::optional<Outcome> Referee::find_outcome(const Scene& scene) const {
-  if (separation_.has_made_contact()) return Outcome::kCollision;
+  if (separation_.contact()) return Outcome::kCollision;
   if (mission_done_at_ &&
       (scene.is_at_rest() || tick_ - *mission_done_at_ >= kRunOutTicks || tick_ >= duration_)) {
     return Outcome::kFinished;
@@ -95,6 +98,7 @@ Verdict Referee::verdict(const Mission& mission) const {
   verdict.checkpoints_total = mission.checkpoints.size();
   verdict.laps = mission.laps_after(checkpoints_.reached());
   verdict.violations = sheet_.violations();
+  verdict.metrics = meter_.metrics();
   verdict.score =
       score_of(verdict.checkpoints_reached, verdict.checkpoints_total, verdict.violations);
   const bool has_lasted =

@@ -7,7 +7,9 @@
 #include "sim/referee/cut_in_judge.h"
 #include "sim/referee/gap_judge.h"
 #include "sim/referee/lane_judge.h"
+#include "sim/referee/metrics.h"
 #include "sim/referee/pace_judge.h"
+#include "sim/referee/people_judge.h"
 #include "sim/referee/separation_judge.h"
 #include "sim/referee/signal_judge.h"
 #include "sim/referee/stop_judge.h"
@@ -40,6 +42,9 @@ struct Verdict {
   std::size_t checkpoints_total = 0;
   int laps = 0;
   std::vector<Violation> violations;
+  Metrics metrics;
+  /// After a contact of our own car's, whether braking would have avoided it.
+  std::optional<bool> was_preventable;
 
   [[nodiscard]] bool is_clean() const { return passed && violations.empty(); }
 };
@@ -63,6 +68,7 @@ class Referee {
   [[nodiscard]] std::optional<Outcome> outcome() const { return outcome_; }
   /// A run that is still going has been stopped, and has not passed.
   [[nodiscard]] Verdict verdict(const Mission& mission) const;
+  [[nodiscard]] const std::optional<Contact>& contact() const { return separation_.contact(); }
   [[nodiscard]] std::size_t checkpoints_reached() const { return checkpoints_.reached(); }
   [[nodiscard]] const std::vector<Violation>& violations() const { return sheet_.violations(); }
 
@@ -87,6 +93,8 @@ class Referee {
   CutInJudge cut_ins_;
   SignalJudge signals_;
   PaceJudge pace_;
+  PeopleJudge people_;
+  Meter meter_;
 };
 
 }  // namespace fourway::sim

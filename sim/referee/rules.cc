@@ -31,8 +31,10 @@ constexpr auto kRules = std::to_array<RuleInfo>({
     {"D.4", "Left turn delay", kMinor},
     {"D.5", "Separation in a left turn", kDangerous},
     {"CA.signal", "Turn signals", kMinor},
+    {"P.1", "Giving way to people", kDangerous},
+    {"P.2", "Room for cyclists and people", kDangerous},
 });
-static_assert(kRules.size() == static_cast<std::size_t>(Rule::kSignal) + 1);
+static_assert(kRules.size() == static_cast<std::size_t>(Rule::kRoomForPeople) + 1);
 
 }  // namespace
 

@@ -8,7 +8,7 @@
 
 namespace fourway::sim {
 
-/// DARPA's Technical Evaluation Criteria, and the one rule of California law that is judged too.
+/// DARPA's Technical Evaluation Criteria, a rule of California law, and two of ours for people.
 enum class Rule : std::uint8_t {
   kCheckpoint,
   kStayInLane,
@@ -30,6 +30,8 @@ enum class Rule : std::uint8_t {
   kLeftTurnDelay,
   kLeftTurnSeparation,
   kSignal,
+  kCrosswalk,
+  kRoomForPeople,
 };
 
 struct RuleInfo {
@@ -47,6 +49,7 @@ std::span<const RuleInfo> all_rules();
 namespace criteria {
 
 inline constexpr double kSeparationM = 1.0;
+inline constexpr double kRoomForPeopleM = 1.5;
 inline constexpr double kStopLineM = 1.0;
 inline constexpr double kSafetyAreaM = 30.0;
 inline constexpr double kSafetyAreaGapM = 2.0;

@@ -11,6 +11,7 @@
 #include "sim/referee/rules.h"
 #include "sim/traffic/apparent_path.h"
 #include "sim/traffic/arrivals.h"
+#include "sim/traffic/walkways.h"
 #include "sim/world/body.h"
 
 namespace fourway::sim {
@@ -33,6 +34,7 @@ struct Scene {
   std::vector<Body> others;
   /// The drivers who have broken no rule and are braking because of the car.
   std::vector<Braking> braking;
+  std::span<const Crosswalk> crosswalks;
 
   [[nodiscard]] Pose rear_axle() const { return car.footprint.centre.advanced(-shape.centre_m()); }
   [[nodiscard]] Pose front_axle() const { return rear_axle().advanced(shape.wheelbase_m); }

@@ -9,6 +9,9 @@ namespace {
 
 constexpr double kLongestQueueGapLengths = 2.0;
 constexpr double kSameWayShare = 0.7;
+/// What moves across the lane faster than this as it becomes the lead has come in by itself.
+constexpr double kCuttingInMps = 0.15;
+constexpr Tick kReactionTicks = to_ticks(1.5);
 
 bool goes_our_way(const Roadside& thing) {
   return thing.is_standing() || thing.speed_mps > kSameWayShare * std::abs(thing.body.speed_mps);
@@ -25,19 +28,19 @@ void judge_gap(const Scene& scene, const Whereabouts& where, const Roadside& lea
     rule = lead.is_standing() && where.is_in_safety_area() ? Rule::kQueueing : Rule::kFollowing;
   }
   sheet.charge(rule, lead.near_m, least_m,
-               fmt::format("{:.1f} m behind a {} at {:.1f} m/s", lead.near_m,
-                           name_of(lead.body.kind), scene.car.speed_mps));
+               fmt::format("{:.1f} m behind a {} at {:.1f} m/s", lead.near_m, name_of(lead.body),
+                           scene.car.speed_mps));
 }
 
 }  // namespace
 
-void SeparationJudge::judge_clearance(const Scene& scene, ChargeSheet& sheet) {
+void SeparationJudge::judge_clearance(const Scene& scene, bool is_out_of_lane, ChargeSheet& sheet) {
   for (const Body& other : scene.others) {
     if (axis_gap_m(scene.car.footprint, other.footprint) > criteria::kSeparationM) continue;
     const double gap_m = clearance_m(scene.car.footprint, other.footprint);
-    const std::string_view name = name_of(other.kind);
+    const std::string_view name = name_of(other);
     if (gap_m == 0.0) {
-      has_made_contact_ = true;
+      contact_ = {other.id, scene.is_at_rest() && !is_out_of_lane};
       const double closing_mps = norm(scene.car.velocity_mps() - other.velocity_mps());
       sheet.charge(
           Rule::kCollision, closing_mps, 0.0,
@@ -71,11 +74,34 @@ void SeparationJudge::judge_queue(const Scene& scene, const Whereabouts& where,
   }
 }
 
+/// Whether the gap ahead is one that another has cut short, and that the car is restoring.
+bool SeparationJudge::was_cut_up(const Scene& scene, const Whereabouts& where) {
+  const bool is_slowing = scene.car.speed_mps < std::exchange(last_speed_mps_, scene.car.speed_mps);
+  const std::optional<Roadside>& lead = where.lead();
+  if (!lead) {
+    lead_.reset();
+    return false;
+  }
+  if (!lead_ || lead_->body != lead->body.id) {
+    const Vec2 along = where.path().pose_at(where.bumper_m() + lead->near_m).direction;
+    const bool is_crossing = std::abs(cross(along, lead->body.velocity_mps())) > kCuttingInMps;
+    const bool is_close =
+        lead->near_m < criteria::travel_gap_m(scene.car.speed_mps, scene.shape.length_m);
+    lead_ = {lead->body.id, is_crossing && is_close, scene.tick};
+  }
+  const bool is_restoring = is_slowing || scene.car.speed_mps < lead->speed_mps;
+  lead_->has_cut_in =
+      lead_->has_cut_in && (is_restoring || scene.tick - lead_->since < kReactionTicks);
+  return lead_->has_cut_in;
+}
+
 void SeparationJudge::judge(const Scene& scene, const Whereabouts& where, bool is_out_of_lane,
                             ChargeSheet& sheet) {
-  judge_clearance(scene, sheet);
+  judge_clearance(scene, is_out_of_lane, sheet);
+  const bool is_making_room = was_cut_up(scene, where);
   // Once the car has pulled out, what was ahead of it is judged by the rules for passing.
-  if (where.lead() && !is_out_of_lane) judge_gap(scene, where, *where.lead(), sheet);
+  if (where.lead() && !is_out_of_lane && !is_making_room)
+    judge_gap(scene, where, *where.lead(), sheet);
   judge_queue(scene, where, sheet);
 }
 

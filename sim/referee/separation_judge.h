@@ -5,18 +5,33 @@
 
 namespace fourway::sim {
 
+struct Contact {
+  BodyId other{};
+  bool was_at_rest_in_lane = false;
+};
+
 /// A.7 and A.9: contact, and clearance all round. A.9, B.3 and B.4: the gap to what is ahead.
 class SeparationJudge {
  public:
   void judge(const Scene& scene, const Whereabouts& where, bool is_out_of_lane, ChargeSheet& sheet);
 
-  [[nodiscard]] bool has_made_contact() const { return has_made_contact_; }
+  [[nodiscard]] const std::optional<Contact>& contact() const { return contact_; }
 
  private:
-  void judge_clearance(const Scene& scene, ChargeSheet& sheet);
+  void judge_clearance(const Scene& scene, bool is_out_of_lane, ChargeSheet& sheet);
+  [[nodiscard]] bool was_cut_up(const Scene& scene, const Whereabouts& where);
   void judge_queue(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet);
 
-  bool has_made_contact_ = false;
+  /// What is ahead, and whether that came in from the side with too short a gap.
+  struct Lead {
+    BodyId body{};
+    bool has_cut_in = false;
+    Tick since = 0;
+  };
+
+  std::optional<Contact> contact_;
+  std::optional<Lead> lead_;
+  double last_speed_mps_ = 0.0;
   Tick hanging_back_ticks_ = 0;
 };
 

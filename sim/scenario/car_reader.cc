@@ -3,14 +3,17 @@
 #include <algorithm>
 
 #include "common/math/check.h"
-#include "common/road/lane_spline.h"
 #include "sim/scenario/part_readers.h"
 #include "sim/scenario/vocabulary.h"
 
 namespace fourway::sim {
 namespace {
 
-constexpr Limits kSpeedLimitsMps{0.5, 30.0};
+constexpr Limits kLengthLimitsM{0.2, 12.0};
+constexpr Limits kWidthLimitsM{0.2, 2.6};
+constexpr Limits kHeightLimitsM{0.5, 4.5};
+/// An actor that is put down off the lanes, with nowhere to go, has this much straight ahead.
+constexpr double kStraightOnM = 60.0;
 constexpr Limits kCountLimits{1.0, 1000.0};
 constexpr Limits kCharacterLimits{0.0, 1e9};
 /// Cars on a loop stray from even spacing by up to this share of it, but keep this much road each.
@@ -124,15 +127,27 @@ LanePosition read_start(JsonObject& json, PlaceReader& reader) {
   return {node.on_lane.lane, node.on_lane.along_m + along_m.draw(reader.rng())};
 }
 
-Curve read_line(const JsonValue& through, PlaceReader& reader) {
-  std::vector<Vec2> points;
-  for (const JsonValue& item : through.items()) {
-    item.object([&](JsonObject& json) {
-      points.push_back(reader.place(json).pose(reader.map()).position);
-    });
+void read_line(JsonObject& json, PlaceReader& reader, CarPlan& plan) {
+  if (const std::optional<JsonValue> through = json.optional("through")) {
+    plan.through = reader.points(*through);
+    if (plan.through.size() < 2) through->fail("needs at least two places");
+  } else {
+    const Pose pose = reader.place(json).pose(reader.map());
+    plan.through = {pose.position, pose.ahead(kStraightOnM)};
+    if (!json.optional("speed_mps")) plan.order = Order::kWait;
   }
-  if (points.size() < 2) through.fail("needs at least two places");
-  return lane_centre_line(points);
+  const std::optional<JsonValue> then = json.optional("then");
+  plan.then = then ? then->choice_among(kRouteEndWords) : RouteEnd::kLeave;
+  if (plan.then == RouteEnd::kLoop) then->fail("a path cannot loop");
+  if (plan.then == RouteEnd::kRoam && is_on_foot(plan.type))
+    then->fail("a person cannot roam the lanes");
+}
+
+void read_looks(JsonObject& json, PlaceReader& reader, CarPlan& plan) {
+  if (const auto type = json.optional("type")) plan.type = type->choice_among(kTypeWords);
+  plan.length_m = reader.number_if(json, "length_m", kLengthLimitsM);
+  plan.width_m = reader.number_if(json, "width_m", kWidthLimitsM);
+  plan.height_m = reader.number_if(json, "height_m", kHeightLimitsM);
 }
 
 }  // namespace
@@ -160,16 +175,21 @@ std::vector<CarPlan> read_cars(const JsonValue& entry, PlaceReader& reader) {
     CarPlan plan;
     plan.name = reader.declare_name(json);
     plan.is_hidden = json.boolean_or("hidden", false);
-    if (const std::optional<JsonValue> through = json.optional("through")) {
-      plan.line = read_line(*through, reader);
+    read_looks(json, reader, plan);
+    if (json.optional("through") || json.optional("turn_deg") || is_on_foot(plan.type)) {
+      read_line(json, reader, plan);
     } else {
       plan.start = read_start(json, reader);
+      plan.left_m = reader.number_if(json, "left_m", kAsideLimitsM);
       read_route(json, reader, plan);
       if (json.optional("ahead_m")) read_head_start(json, reader, plan);
     }
     if (const auto speed = json.optional("speed_mps")) {
       plan.speed_mps = PlaceReader::range(*speed, kSpeedLimitsMps);
     }
+    plan.start_mps = reader.number_if(json, "start_mps", kSpeedOrRestLimitsMps);
+    plan.is_careless = json.boolean_or("careless", false);
+    if (const auto style = json.optional("style")) plan.style = style->choice_among(kStyleWords);
     if (const auto order = json.optional("order")) {
       plan.order = order->choice_among(kOrderWords);
     }

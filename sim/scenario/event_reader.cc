@@ -1,58 +1,101 @@
 #include "sim/scenario/part_readers.h"
-
 #include "sim/scenario/vocabulary.h"
 
 namespace fourway::sim {
 namespace {
 
-constexpr Limits kRadiusLimitsM{0.5, 1000.0};
-constexpr Limits kVisitLimits{1.0, 10000.0};
-constexpr double kNearM = 5.0;
-constexpr double kStoppedAtM = 2.5;
+using Kind = Action::Kind;
 
-void read_condition(JsonObject& json, PlaceReader& reader, Trigger& trigger) {
-  const std::optional<JsonValue> time = json.optional("time_s");
-  const std::optional<JsonValue> near = json.optional("near");
-  const std::optional<JsonValue> stopped_at = json.optional("stopped_at");
-  if ((time ? 1 : 0) + (near ? 1 : 0) + (stopped_at ? 1 : 0) != 1) {
-    json.self().fail("needs exactly one of time_s, near and stopped_at");
+constexpr Limits kRateLimitsMps2{0.05, 8.0};
+constexpr Limits kManoeuvreLimitsS{0.0, 60.0};
+constexpr Limits kDistanceLimitsM{0.5, 1000.0};
+constexpr Limits kTimesLimits{1.0, 1e6};
+constexpr double kMoveOverS = 3.0;
+constexpr double kHoldS = 3.0;
+
+manoeuvre::MoveOver read_move(JsonObject& json, Kind kind, PlaceReader& reader) {
+  manoeuvre::MoveOver move;
+  if (kind == Kind::kChangeLane) {
+    move.lane = json.required("side").choice_among(kSideWords);
+  } else {
+    move.left_m = reader.number(json, "left_m", kAsideLimitsM);
   }
-  if (time) {
-    trigger.tick = to_ticks(PlaceReader::range(*time, kTimeLimitsS).draw(reader.rng()));
-    return;
-  }
-  trigger.kind = near ? Trigger::Kind::kNear : Trigger::Kind::kStoppedAt;
-  Place place;
-  place.node = reader.waypoint(json.required(near ? "near" : "stopped_at"));
-  place.along_m = reader.number_or(json, "along_m", PlaceReader::kOffsetLimitsM, 0.0);
-  trigger.place = place.pose(reader.map());
-  trigger.within_m =
-      reader.number_or(json, "within_m", kRadiusLimitsM, near ? kNearM : kStoppedAtM);
-  trigger.visit = reader.count_or(json, "visit", kVisitLimits, 1);
+  move.over_s = reader.number_or(json, "over_s", kManoeuvreLimitsS, kMoveOverS);
+  move.is_signalled = json.boolean_or("signal", kind == Kind::kChangeLane);
+  return move;
 }
 
-Action read_action(JsonObject& json, const PlaceReader& reader) {
-  Action action = json.required("action").choice_among(kActionWords);
+manoeuvre::FollowPath read_path(JsonObject& json, Kind kind, PlaceReader& reader) {
+  manoeuvre::FollowPath path;
+  path.is_reversing = kind == Kind::kReverse;
+  if (const std::optional<JsonValue> through = json.optional("through")) {
+    path.through = reader.points(*through);
+    if (path.through.empty()) through->fail("needs at least one place");
+  } else if (json.optional("distance_m")) {
+    path.distance_m = reader.number(json, "distance_m", kDistanceLimitsM);
+  } else {
+    json.self().fail("needs 'through' or 'distance_m'");
+  }
+  path.speed_mps = reader.number_if(json, "speed_mps", kSpeedLimitsMps);
+  if (const std::optional<JsonValue> then = json.optional("then")) {
+    path.then = then->choice_among(kRouteEndWords);
+    if (path.then == RouteEnd::kLoop) then->fail("a path cannot loop");
+  }
+  return path;
+}
+
+manoeuvre::Arrive read_arrival(JsonObject& json, PlaceReader& reader) {
+  manoeuvre::Arrive meeting;
+  meeting.place = reader.point(json.required("place"));
+  meeting.with = reader.who(json, "with");
+  const std::optional<JsonValue> theirs = json.optional("their_place");
+  meeting.their_place = theirs ? reader.point(*theirs) : meeting.place;
+  meeting.speed_mps = reader.number_if(json, "speed_mps", kSpeedLimitsMps);
+  meeting.hold_s = reader.number_or(json, "hold_s", kManoeuvreLimitsS, kHoldS);
+  return meeting;
+}
+
+Manoeuvre read_manoeuvre(JsonObject& json, Kind kind, PlaceReader& reader) {
+  if (kind == Kind::kChangeLane || kind == Kind::kLaneOffset) return read_move(json, kind, reader);
+  if (kind == Kind::kFollowPath || kind == Kind::kReverse) return read_path(json, kind, reader);
+  if (kind == Kind::kArrive) return read_arrival(json, reader);
+  return manoeuvre::SetSpeed{reader.number(json, "speed_mps", kSpeedOrRestLimitsMps),
+                             reader.number_if(json, "rate_mps2", kRateLimitsMps2)};
+}
+
+Action read_action(JsonObject& json, PlaceReader& reader) {
+  const Verb verb = json.required("action").choice_among(kActionWords);
+  Action action{verb.kind, {}, verb.order};
   if (action.has_target()) action.target = reader.known_name(json.required("name"));
+  if (action.is_manoeuvre()) action.manoeuvre = read_manoeuvre(json, action.kind, reader);
   return action;
+}
+
+/// A manoeuvre that nobody of that name could make would otherwise be lost in silence.
+void check_target(const Action& action, const Scenario& scenario, const JsonValue& entry) {
+  if (action.kind < Kind::kCareless) return;
+  const bool needs_lane = std::holds_alternative<manoeuvre::MoveOver>(action.manoeuvre);
+  for (const CarPlan& plan : scenario.cars) {
+    if (plan.name == action.target && !(needs_lane && is_on_foot(plan.type))) return;
+  }
+  entry.fail(needs_lane ? "needs the name of a vehicle"
+                        : "needs the name of an actor, not of an obstacle or a robot");
 }
 
 }  // namespace
 
-Trigger read_trigger(const JsonValue& when, PlaceReader& reader) {
-  Trigger trigger;
-  when.object([&](JsonObject& json) { read_condition(json, reader, trigger); });
-  return trigger;
-}
-
-Event read_event(const JsonValue& entry, PlaceReader& reader) {
+Event read_event(const JsonValue& entry, PlaceReader& reader, const Scenario& scenario) {
   Event event;
   entry.object([&](JsonObject& json) {
-    event.when = read_trigger(json.required("when"), reader);
+    event.name = json.text_or("name", "");
+    event.when = read_condition(json.required("when"), reader);
     event.delay = to_ticks(reader.number_or(json, "delay_s", kTimeLimitsS, 0.0));
+    if (const std::optional<JsonValue> times = json.optional("times"))
+      event.times = times->integer(kTimesLimits);
     for (const JsonValue& item : json.required("do").items()) {
       item.object(
           [&](JsonObject& action) { event.actions.push_back(read_action(action, reader)); });
+      check_target(event.actions.back(), scenario, item);
     }
   });
   return event;

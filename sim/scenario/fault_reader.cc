@@ -15,19 +15,16 @@ constexpr double kBiasDriftMps = 0.02;
 
 Fault read_kind(JsonObject& json, PlaceReader& reader) {
   using Kind = Fault::Kind;
-  const auto number = [&](std::string_view key, Limits limits) {
-    return PlaceReader::range(json.required(key), limits).draw(reader.rng());
-  };
   Fault fault;
   fault.kind = json.required("kind").choice_among(kFaultWords);
   switch (fault.kind) {
     case Kind::kPacketLoss:
     case Kind::kGhostReturns:
     case Kind::kWeakBrake:
-      fault.share = number("share", kShareLimits);
+      fault.share = reader.number(json, "share", kShareLimits);
       break;
     case Kind::kLatency:
-      fault.latency = to_ticks(number("latency_s", kLatencyLimitsS));
+      fault.latency = to_ticks(reader.number(json, "latency_s", kLatencyLimitsS));
       [[fallthrough]];
     case Kind::kSilence:
       fault.device = json.required("device").choice_among(kDeviceWords);
@@ -38,11 +35,11 @@ Fault read_kind(JsonObject& json, PlaceReader& reader) {
       break;
     case Kind::kGpsJump:
       fault.drift_mps = kInfinity;
-      fault.offset_m = number("offset_m", kOffsetLimitsM);
+      fault.offset_m = reader.number(json, "offset_m", kOffsetLimitsM);
       break;
     case Kind::kGpsBias:
       fault.drift_mps = reader.number_or(json, "drift_mps", kDriftLimitsMps, kBiasDriftMps);
-      fault.offset_m = number("offset_m", kOffsetLimitsM);
+      fault.offset_m = reader.number(json, "offset_m", kOffsetLimitsM);
       break;
     case Kind::kStuckSteering:
       break;
@@ -58,7 +55,7 @@ void read_fault(const JsonValue& entry, PlaceReader& reader, Scenario& scenario)
     action.fault = static_cast<FaultId>(scenario.faults.size());
     scenario.faults.push_back(read_kind(json, reader));
     Event event;
-    if (const auto when = json.optional("when")) event.when = read_trigger(*when, reader);
+    if (const auto when = json.optional("when")) event.when = read_condition(*when, reader);
     event.delay = to_ticks(reader.number_or(json, "delay_s", kTimeLimitsS, 0.0));
     event.actions = {action};
     scenario.events.push_back(event);

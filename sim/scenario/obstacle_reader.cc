@@ -1,5 +1,6 @@
 #include "sim/scenario/part_readers.h"
 
+#include "sim/scenario/actor_traits.h"
 #include "sim/scenario/vocabulary.h"
 
 namespace fourway::sim {
@@ -11,6 +12,7 @@ struct Shape {
   double width_m;
   double base_m;
   double top_m;
+  ActorType type = ActorType::kCar;
 };
 
 constexpr Shape kParkedCar{BodyKind::kParkedCar, 4.6, 1.8, 0.0, 1.5};
@@ -21,19 +23,31 @@ constexpr Shape kWall{BodyKind::kWall, 10.0, 0.3, 0.0, 2.0};
 /// A railway-style arm, which passes over the SICKs' plane.
 constexpr Shape kGateArm{BodyKind::kGateArm, 8.0, 0.2, 0.8, 1.15};
 
+constexpr Shape kDebris{BodyKind::kDebris, 0.5, 1.0, 0.0, 0.2};
+/// A car's, wide open. Its length is along the car.
+constexpr Shape kDoor{BodyKind::kDoor, 0.15, 1.0, 0.3, 1.4};
+
 constexpr Limits kSizeLimitsM{0.05, 500.0};
 constexpr Limits kHeightLimitsM{0.0, 50.0};
 constexpr Limits kCountLimits{0.0, 1000.0};
 
-Shape usual_shape(BodyKind kind) {
-  for (const Shape& shape : {kParkedCar, kBarrier, kWall, kGateArm}) {
+Shape usual_shape(BodyKind kind, ActorType type) {
+  if (type != ActorType::kCar) {
+    const ActorTraits& traits = traits_of(type);
+    return {kind, traits.length_m.high, traits.width_m.high, 0.0, traits.height_m.high, type};
+  }
+  for (const Shape& shape : {kParkedCar, kBarrier, kWall, kGateArm, kDebris, kDoor}) {
     if (shape.kind == kind) return shape;
   }
   return kCone;
 }
 
 Shape read_shape(JsonObject& json) {
-  Shape shape = usual_shape(json.required("kind").choice_among(kObstacleWords));
+  const BodyKind kind = json.required("kind").choice_among(kObstacleWords);
+  const std::optional<JsonValue> type =
+      kind == BodyKind::kParkedCar ? json.optional("type") : std::nullopt;
+  Shape shape = usual_shape(kind, type ? type->choice_among(kTypeWords) : ActorType::kCar);
+  if (is_on_foot(shape.type)) type->fail("a person belongs among the actors");
   shape.length_m = json.number_or("length_m", kSizeLimitsM, shape.length_m);
   shape.width_m = json.number_or("width_m", kSizeLimitsM, shape.width_m);
   shape.base_m = json.number_or("base_m", kHeightLimitsM, shape.base_m);
@@ -44,13 +58,16 @@ Shape read_shape(JsonObject& json) {
 
 }  // namespace
 
-Body usual_obstacle(BodyKind kind, const Pose& centre) {
-  const Shape shape = usual_shape(kind);
+Body usual_obstacle(BodyKind kind, const Pose& centre, ActorType type) {
+  const Shape shape = usual_shape(kind, type);
   return {{},
           shape.kind,
           {centre, shape.length_m / 2.0, shape.width_m / 2.0},
           shape.base_m,
-          shape.top_m};
+          shape.top_m,
+          0.0,
+          hal::Signal::kNone,
+          type};
 }
 
 std::vector<ObstaclePlan> read_obstacles(const JsonValue& entry, PlaceReader& reader) {
@@ -70,7 +87,16 @@ std::vector<ObstaclePlan> read_obstacles(const JsonValue& entry, PlaceReader& re
       place.left_m += i * step_left_m;
       const Box footprint{place.pose(reader.map()), shape.length_m / 2.0, shape.width_m / 2.0};
       if (i < count) {
-        plans.push_back({name, is_hidden, {{}, shape.kind, footprint, shape.base_m, shape.top_m}});
+        plans.push_back({name,
+                         is_hidden,
+                         {{},
+                          shape.kind,
+                          footprint,
+                          shape.base_m,
+                          shape.top_m,
+                          0.0,
+                          hal::Signal::kNone,
+                          shape.type}});
       }
     }
   });

@@ -115,4 +115,30 @@ std::optional<NameId> PlaceReader::declare_name(JsonObject& json) {
   return known_name(*value);
 }
 
+Who PlaceReader::who(JsonObject& json, std::string_view key) const {
+  const std::optional<JsonValue> value = json.optional(key);
+  if (!value || (value->text() == "ego" && std::count(names_.begin(), names_.end(), "ego") == 0))
+    return std::nullopt;
+  return known_name(*value);
+}
+
+void PlaceReader::declare_event(const JsonValue& name) {
+  if (name.text().empty()) name.fail("is empty");
+  if (std::count(events_.begin(), events_.end(), name.text()) > 0)
+    name.fail("is another event's name too");
+  events_.push_back(name.text());
+}
+
+Vec2 PlaceReader::point(const JsonValue& value) {
+  Vec2 point;
+  value.object([&](JsonObject& json) { point = place(json).pose(map()).position; });
+  return point;
+}
+
+std::vector<Vec2> PlaceReader::points(const JsonValue& list) {
+  std::vector<Vec2> found;
+  for (const JsonValue& item : list.items()) found.push_back(point(item));
+  return found;
+}
+
 }  // namespace fourway::sim

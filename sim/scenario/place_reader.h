@@ -39,6 +39,14 @@ class PlaceReader {
   double number_or(JsonObject& json, std::string_view key, Limits limits, double fallback) {
     return range_or(json, key, limits, fallback).draw(rng_);
   }
+  /// Draws only if the key is there, so that a newer key leaves an older file's draws alone.
+  std::optional<double> number_if(JsonObject& json, std::string_view key, Limits limits) {
+    const std::optional<JsonValue> value = json.optional(key);
+    return value ? std::optional(range(*value, limits).draw(rng_)) : std::nullopt;
+  }
+  double number(JsonObject& json, std::string_view key, Limits limits) {
+    return range(json.required(key), limits).draw(rng_);
+  }
   int count_or(JsonObject& json, std::string_view key, Limits limits, int fallback);
 
   /// A waypoint id, "spot" for the mission's parking spot, or a list to choose from.
@@ -46,12 +54,23 @@ class PlaceReader {
   /// The keys `at`, `along_m`, `left_m` and `turn_deg`.
   Place place(JsonObject& json);
 
+  /// A list of places.
+  std::vector<Vec2> points(const JsonValue& list);
+  /// One place, as an object of its own.
+  Vec2 point(const JsonValue& value);
+
   /// The optional key `name`.
   std::optional<NameId> declare_name(JsonObject& json);
   [[nodiscard]] NameId known_name(const JsonValue& value) const {
     return static_cast<NameId>(value.index_among(names_));
   }
 
+  /// A name, or our car if the key is absent or "ego".
+  [[nodiscard]] Who who(JsonObject& json, std::string_view key) const;
+  void declare_event(const JsonValue& name);
+  [[nodiscard]] std::string known_event(const JsonValue& value) const {
+    return events_[value.index_among(events_)];
+  }
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
 
   static constexpr Limits kOffsetLimitsM{-5000.0, 5000.0};
@@ -64,6 +83,7 @@ class PlaceReader {
   std::optional<NodeId> spot_;
   Rng rng_;
   std::vector<std::string> names_;
+  std::vector<std::string> events_;
 };
 
 }  // namespace fourway::sim

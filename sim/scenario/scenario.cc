@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "sim/scenario/actor_traits.h"
 #include "sim/scenario/part_readers.h"
 #include "sim/scenario/start.h"
+#include "sim/scenario/vocabulary.h"
 
 namespace fourway::sim {
 namespace {
@@ -19,8 +21,7 @@ constexpr std::size_t kMostRobots = 100;
 /// Without `duration_s`, a run gets this multiple of the route's time at the limits, and some more.
 constexpr double kDurationRatio = 4.0;
 constexpr double kDurationSlackS = 600.0;
-/// Enough to tell whether two human cars were put in one place.
-constexpr CarBody kSmallestHuman{4.2, 1.7, 1.4, 2.6, 3.4};
+constexpr Limits kShareLimits{0.0, 1e6};
 
 ScenarioHeader read_header(JsonObject& json) {
   json.require_format_version(kScenarioFormatVersion);
@@ -63,6 +64,64 @@ class Floor {
   std::vector<Thing> things_;
 };
 
+void read_actors(JsonObject& json, std::string_view key, PlaceReader& reader, Floor& floor,
+                 Scenario& scenario) {
+  int index = 0;
+  for (const JsonValue& entry : json.items_or_none(key)) {
+    for (const CarPlan& plan : read_cars(entry, reader)) {
+      // Where a spread car falls is up to the seed, so it waits for room instead of being an error.
+      if (!plan.is_hidden && plan.then != RouteEnd::kLoop) {
+        const ActorTraits& traits = traits_of(plan.type);
+        // A little under the smallest of its type, since the seed has yet to choose its size.
+        const CarBody least = body_of(plan.type, plan.length_m.value_or(0.9 * traits.length_m.low),
+                                      plan.width_m.value_or(0.9 * traits.width_m.low), 0.0);
+        floor.put(least.footprint(plan.front_axle(reader.map()).advanced(-least.wheelbase_m)), true,
+                  entry, fmt::format("{}[{}]", key, index));
+      }
+      scenario.cars.push_back(plan);
+    }
+    ++index;
+  }
+}
+
+void read_mix(const JsonValue& value, Scenario& scenario) {
+  value.object([&](JsonObject& json) {
+    for (std::size_t type = 0; type < scenario.mix.size(); ++type)
+      scenario.mix[type] = json.number_or(kTypeWords[type].first, kShareLimits, 0.0);
+  });
+  if (*std::max_element(scenario.mix.begin(), scenario.mix.end()) == 0.0)
+    value.fail("needs a share above 0 for at least one type");
+}
+
+void read_crowd(JsonObject& json, PlaceReader& reader, Scenario& scenario) {
+  scenario.roaming_cars = reader.count_or(json, "traffic", kRoamingLimits, 0);
+  if (const std::optional<JsonValue> mix = json.optional("mix")) read_mix(*mix, scenario);
+  if (json.optional("people")) scenario.people = reader.count_or(json, "people", kRoamingLimits, 0);
+  for (const JsonValue& entry : json.items_or_none("crosswalks")) {
+    entry.object([&](JsonObject& crosswalk) {
+      const Node& node = reader.map().nodes[reader.waypoint(crosswalk.required("at"))];
+      const double along_m =
+          node.on_lane.along_m +
+          reader.number_or(crosswalk, "along_m", PlaceReader::kOffsetLimitsM, 0.0);
+      if (node.kind != NodeKind::kLane || along_m < 0.0 ||
+          along_m > reader.map().lanes[node.on_lane.lane].centre.length_m())
+        entry.fail("must be on a lane");
+      scenario.crosswalks.push_back({node.on_lane.lane, along_m});
+    });
+  }
+}
+
+void read_storyboard(JsonObject& json, PlaceReader& reader, Scenario& scenario) {
+  const std::vector<JsonValue> events = json.items_or_none("events");
+  for (const JsonValue& entry : events) {
+    if (const std::optional<JsonValue> name = entry.peek_object().optional("name"))
+      reader.declare_event(*name);
+  }
+  for (const JsonValue& entry : events)
+    scenario.events.push_back(read_event(entry, reader, scenario));
+  for (const JsonValue& entry : json.items_or_none("faults")) read_fault(entry, reader, scenario);
+}
+
 void read_bodies(JsonObject& json, PlaceReader& reader, const CarBody& our_body,
                  Scenario& scenario) {
   Floor floor;
@@ -73,7 +132,7 @@ void read_bodies(JsonObject& json, PlaceReader& reader, const CarBody& our_body,
   int index = 0;
   for (const JsonValue& entry : json.items_or_none("obstacles")) {
     for (const ObstaclePlan& plan : read_obstacles(entry, reader)) {
-      if (!plan.is_hidden && !plan.body.is_above(std::max(our_body.height_m, kCarHeadroomM))) {
+      if (!plan.is_hidden && !plan.body.is_above(our_body.height_m)) {
         floor.put(plan.body.footprint, plan.body.kind == BodyKind::kParkedCar, entry,
                   fmt::format("obstacles[{}]", index));
       }
@@ -81,18 +140,8 @@ void read_bodies(JsonObject& json, PlaceReader& reader, const CarBody& our_body,
     }
     ++index;
   }
-  index = 0;
-  for (const JsonValue& entry : json.items_or_none("cars")) {
-    for (const CarPlan& plan : read_cars(entry, reader)) {
-      // Where a spread car falls is up to the seed, so it waits for room instead of being an error.
-      if (!plan.is_hidden && plan.then != RouteEnd::kLoop) {
-        const Pose pose = plan.front_axle(reader.map()).advanced(-kSmallestHuman.wheelbase_m);
-        floor.put(kSmallestHuman.footprint(pose), true, entry, fmt::format("cars[{}]", index));
-      }
-      scenario.cars.push_back(plan);
-    }
-    ++index;
-  }
+  read_actors(json, "cars", reader, floor, scenario);
+  read_actors(json, "actors", reader, floor, scenario);
 }
 
 void read_checkpoints(const JsonValue& list, PlaceReader& reader, Mission& mission) {
@@ -156,6 +205,7 @@ double read_robots(JsonObject& json, PlaceReader& reader, const CarBody& body,
     entry.object([&](JsonObject& robot) {
       RobotPlan plan{start_pose_at(reader.map(), reader.place(robot), body),
                      {{}, {}, staged.mission.speed_limits_mps}};
+      plan.name = reader.declare_name(robot);
       read_checkpoints(robot.required("checkpoints"), reader, plan.mission);
       longest_s =
           std::max(longest_s, route_time_s(reader.map(), plan.mission, plan.start, body, entry));
@@ -201,7 +251,11 @@ StagedScenario read_scenario(const JsonValue& root, Course course, const CarBody
   StagedScenario staged;
   Scenario& scenario = staged.scenario;
   PlaceReader reader(*course.map, seed);
-  root.object([&](JsonObject& json) {
+  const Parameters parameters(root, seed);
+  scenario.parameters = parameters.values();
+  const JsonDocument document = parameters.fill_in(root);
+  document.root().object([&](JsonObject& json) {
+    json.optional("parameters");
     read_header(json);
     const double route_s = stage_mission(json, reader, course, our_body, seed, staged);
     scenario.duration = to_ticks(
@@ -209,11 +263,8 @@ StagedScenario read_scenario(const JsonValue& root, Course course, const CarBody
     if (const auto laps = json.optional("goal_laps"))
       scenario.goal_laps = laps->integer(kLapLimits);
     read_bodies(json, reader, our_body, scenario);
-    scenario.roaming_cars = reader.count_or(json, "traffic", kRoamingLimits, 0);
-    for (const JsonValue& entry : json.items_or_none("events")) {
-      scenario.events.push_back(read_event(entry, reader));
-    }
-    for (const JsonValue& entry : json.items_or_none("faults")) read_fault(entry, reader, scenario);
+    read_crowd(json, reader, scenario);
+    read_storyboard(json, reader, scenario);
   });
   scenario.names = reader.names();
   return staged;

@@ -5,19 +5,16 @@
 #include <set>
 #include "common/text/json_writer.h"
 #include "sim/scenario/place_reader.h"
+#include "sim/scenario/storyboard_writer.h"
 #include "sim/scenario/vocabulary.h"
 
 namespace fourway::sim {
 namespace {
 
-constexpr int kDecimals = 3;
-constexpr double kLeastWritten = 0.0005;
-constexpr double kLinePointsEveryM = 6.0;
-
-class ScenarioWriter {
+class ScenarioWriter : StoryboardWriter {
  public:
   ScenarioWriter(const RoadMap& map, const Scenario& scenario, const CarBody& our_body)
-      : map_(&map), scenario_(&scenario), our_body_(our_body) {}
+      : StoryboardWriter(map, scenario), our_body_(our_body) {}
 
   std::string write(const ScenarioHeader& header, const Mission& mission) {
     json_.begin_object().key("format_version").integer(kScenarioFormatVersion);
@@ -33,13 +30,13 @@ class ScenarioWriter {
     if (scenario_->goal_laps) json_.key("goal_laps").integer(*scenario_->goal_laps);
 
     write_list("obstacles", scenario_->obstacles);
-    write_list("cars", scenario_->cars);
+    const bool has_only_cars =
+        std::all_of(scenario_->cars.begin(), scenario_->cars.end(),
+                    [](const CarPlan& plan) { return plan.type == ActorType::kCar; });
+    write_list(has_only_cars ? "cars" : "actors", scenario_->cars);
     write_list("robots", scenario_->robots);
-    std::vector<Event> events = scenario_->events;
-    for (Event& event : events)
-      std::erase_if(event.actions, [&](const Action& action) { return !can_be_written(action); });
-    std::erase_if(events, [](const Event& event) { return event.actions.empty(); });
-    write_list("events", events);
+    write_crowd();
+    write_events();
     write_list("faults", fault_spells());
     return json_.end_object().str();
   }
@@ -54,18 +51,7 @@ class ScenarioWriter {
 
   template <typename Item>
   void write_list(std::string_view key, const std::vector<Item>& items) {
-    if (items.empty()) return;
-    json_.key(key).begin_array();
-    for (const Item& item : items) {
-      json_.begin_object();
-      write_item(item);
-      json_.end_object();
-    }
-    json_.end_array();
-  }
-
-  void write_unless(std::string_view key, double value, double usual) {
-    if (std::abs(value - usual) >= kLeastWritten) json_.key(key).number(value, kDecimals);
+    write_objects(key, items, [&](const Item& item) { write_item(item); });
   }
 
   void write_waypoints(std::string_view key, const std::vector<NodeId>& nodes) {
@@ -96,13 +82,6 @@ class ScenarioWriter {
     json_.end_array();
   }
 
-  void write_place(const Place& place, std::string_view key = "at") {
-    json_.key(key).text(to_string(map_->nodes[place.node].id));
-    write_unless("along_m", place.along_m, 0.0);
-    write_unless("left_m", place.left_m, 0.0);
-    write_unless("turn_deg", degrees(place.turn_rad), 0.0);
-  }
-
   void write_name(std::optional<NameId> name, bool is_hidden) {
     if (name) json_.key("name").text(scenario_->names[index_of(*name)]);
     if (is_hidden) json_.key("hidden").boolean(true);
@@ -110,8 +89,9 @@ class ScenarioWriter {
 
   void write_item(const ObstaclePlan& plan) {
     const Body& body = plan.body;
-    const Body usual = usual_obstacle(body.kind, {});
+    const Body usual = usual_obstacle(body.kind, {}, body.type);
     json_.key("kind").text(word_for(body.kind, kObstacleWords));
+    if (body.type != ActorType::kCar) json_.key("type").text(word_for(body.type, kTypeWords));
     write_name(plan.name, plan.is_hidden);
     write_place(Place::of(*map_, body.footprint.centre));
     write_unless("length_m", 2.0 * body.footprint.half_length_m,
@@ -121,21 +101,10 @@ class ScenarioWriter {
     write_unless("top_m", body.top_m, usual.top_m);
   }
 
-  void write_item(const Place& place) { write_place(place); }
-
   void write_item(const RobotPlan& plan) {
     write_place(Place::of(*map_, plan.start.advanced(our_body_.centre_m())));
+    write_name(plan.name, false);
     write_waypoints("checkpoints", plan.mission.checkpoints);
-  }
-
-  void write_line(const Curve& line) {
-    const int steps = static_cast<int>(line.length_m() / kLinePointsEveryM) + 1;
-    std::vector<Place> places;
-    for (int step = 0; step <= steps; ++step) {
-      places.push_back(Place::of(*map_, line.pose_at(line.length_m() * step / steps)));
-      places.back().turn_rad = 0.0;
-    }
-    write_list("through", places);
   }
 
   void write_route(const CarPlan& plan) {
@@ -152,7 +121,22 @@ class ScenarioWriter {
 
   void write_item(const CarPlan& plan) {
     write_name(plan.name, plan.is_hidden);
-    plan.is_in_lot() ? write_line(plan.line) : write_route(plan);
+    if (plan.type != ActorType::kCar) json_.key("type").text(word_for(plan.type, kTypeWords));
+    if (plan.is_off_lanes()) {
+      write_points("through", plan.through);
+      if (plan.then != RouteEnd::kLeave)
+        json_.key("then").text(word_for(plan.then, kRouteEndWords));
+    } else {
+      write_route(plan);
+    }
+    write_if("left_m", plan.left_m);
+    write_if("length_m", plan.length_m);
+    write_if("width_m", plan.width_m);
+    write_if("height_m", plan.height_m);
+    write_if("start_mps", plan.start_mps);
+    if (plan.is_careless) json_.key("careless").boolean(true);
+    if (plan.style != DrivingStyle::kOrdinary)
+      json_.key("style").text(word_for(plan.style, kStyleWords));
     if (plan.speed_mps) {
       json_.key("speed_mps")
           .begin_array()
@@ -165,39 +149,10 @@ class ScenarioWriter {
     if (plan.character) json_.key("character").integer(*plan.character);
   }
 
-  /// Faults have a list of their own, and an action needs something to act on.
-  [[nodiscard]] bool can_be_written(const Action& action) const {
-    if (action.is_of_fault()) return false;
-    const auto is_target = [&](const auto& plan) { return plan.name == action.target; };
-    return !action.has_target() ||
-           std::any_of(scenario_->obstacles.begin(), scenario_->obstacles.end(), is_target) ||
-           std::any_of(scenario_->cars.begin(), scenario_->cars.end(), is_target);
-  }
-
-  void write_time(const Event& event) {
-    const Trigger& when = event.when;
-    json_.key("when").begin_object();
-    if (when.kind == Trigger::Kind::kTime) {
-      json_.key("time_s").number(to_seconds(when.tick), 2);
-    } else {
-      const Place place = Place::of(*map_, when.place);
-      write_place({place.node, place.along_m},
-                  when.kind == Trigger::Kind::kNear ? "near" : "stopped_at");
-      json_.key("within_m").number(when.within_m, kDecimals);
-      if (when.visit > 1) json_.key("visit").integer(when.visit);
-    }
-    json_.end_object();
-    write_unless("delay_s", to_seconds(event.delay), 0.0);
-  }
-
-  void write_item(const Action& action) {
-    json_.key("action").text(word_for(Action{action.kind, {}, action.order}, kActionWords));
-    if (action.has_target()) write_name(action.target, false);
-  }
-
-  void write_item(const Event& event) {
-    write_time(event);
-    write_list("do", event.actions);
+  void write_crowd() {
+    if (scenario_->people > 0) json_.key("people").integer(scenario_->people);
+    write_objects("crosswalks", scenario_->crosswalks,
+                  [&](LanePosition at) { write_place(Place::of(*map_, at)); });
   }
 
   [[nodiscard]] std::vector<FaultSpell> fault_spells() const {
@@ -237,10 +192,7 @@ class ScenarioWriter {
       json_.key("for_s").number(to_seconds(tick_of(*spell.end) - tick_of(*spell.start)), 2);
   }
 
-  const RoadMap* map_;
-  const Scenario* scenario_;
   CarBody our_body_;
-  JsonWriter json_;
 };
 
 }  // namespace

@@ -19,6 +19,43 @@ inline constexpr auto kObstacleWords = std::to_array<Word<BodyKind>>({
     {"barrier", BodyKind::kBarrier},
     {"wall", BodyKind::kWall},
     {"gate_arm", BodyKind::kGateArm},
+    {"debris", BodyKind::kDebris},
+    {"door", BodyKind::kDoor},
+});
+
+inline constexpr auto kTypeWords = std::to_array<Word<ActorType>>({
+    {"car", ActorType::kCar},
+    {"van", ActorType::kVan},
+    {"bus", ActorType::kBus},
+    {"truck", ActorType::kTruck},
+    {"motorcycle", ActorType::kMotorcycle},
+    {"bicycle", ActorType::kBicycle},
+    {"adult", ActorType::kAdult},
+    {"child", ActorType::kChild},
+});
+
+inline constexpr auto kStyleWords = std::to_array<Word<DrivingStyle>>({
+    {"ordinary", DrivingStyle::kOrdinary},
+    {"steady", DrivingStyle::kSteady},
+});
+
+inline constexpr auto kSideWords =
+    std::to_array<Word<Side>>({{"left", Side::kLeft}, {"right", Side::kRight}});
+
+/// The key that says which kind a condition is.
+inline constexpr auto kConditionWords = std::to_array<Word<Condition::Kind>>({
+    {"time_s", Condition::Kind::kTime},
+    {"near", Condition::Kind::kNear},
+    {"stopped_at", Condition::Kind::kStoppedAt},
+    {"distance_m", Condition::Kind::kDistance},
+    {"time_gap_s", Condition::Kind::kTimeGap},
+    {"time_to_collision_s", Condition::Kind::kTimeToCollision},
+    {"slower_than_mps", Condition::Kind::kSpeed},
+    {"started", Condition::Kind::kStarted},
+    {"ended", Condition::Kind::kEnded},
+    {"all", Condition::Kind::kAll},
+    {"any", Condition::Kind::kAny},
+    {"not", Condition::Kind::kNot},
 });
 
 inline constexpr auto kRouteEndWords = std::to_array<Word<RouteEnd>>({
@@ -34,20 +71,36 @@ inline constexpr auto kOrderWords = std::to_array<Word<Order>>({
     {"stall", Order::kStall},
     {"go_out_of_turn", Order::kGoOutOfTurn},
     {"drive_head_on", Order::kDriveHeadOn},
+    {"wait", Order::kWait},
 });
 
-inline constexpr auto kActionWords = std::to_array<Word<Action>>({
+struct Verb {
+  Action::Kind kind = Action::Kind::kAppear;
+  Order order = Order::kGo;
+
+  friend constexpr bool operator==(const Verb&, const Verb&) = default;
+};
+
+inline constexpr auto kActionWords = std::to_array<Word<Verb>>({
     {"appear", {Action::Kind::kAppear}},
     {"leave", {Action::Kind::kLeave}},
     {"place", {Action::Kind::kAppear}},
     {"lift", {Action::Kind::kLeave}},
-    {"go", {Action::Kind::kOrder, {}, Order::kGo}},
-    {"queue", {Action::Kind::kOrder, {}, Order::kQueue}},
-    {"never_go", {Action::Kind::kOrder, {}, Order::kQueue}},
-    {"stall", {Action::Kind::kOrder, {}, Order::kStall}},
-    {"brake_hard", {Action::Kind::kOrder, {}, Order::kBrakeHard}},
-    {"go_out_of_turn", {Action::Kind::kOrder, {}, Order::kGoOutOfTurn}},
-    {"drive_head_on", {Action::Kind::kOrder, {}, Order::kDriveHeadOn}},
+    {"go", {Action::Kind::kOrder, Order::kGo}},
+    {"queue", {Action::Kind::kOrder, Order::kQueue}},
+    {"never_go", {Action::Kind::kOrder, Order::kQueue}},
+    {"stall", {Action::Kind::kOrder, Order::kStall}},
+    {"brake_hard", {Action::Kind::kOrder, Order::kBrakeHard}},
+    {"go_out_of_turn", {Action::Kind::kOrder, Order::kGoOutOfTurn}},
+    {"drive_head_on", {Action::Kind::kOrder, Order::kDriveHeadOn}},
+    {"wait", {Action::Kind::kOrder, Order::kWait}},
+    {"careless", {Action::Kind::kCareless}},
+    {"speed", {Action::Kind::kSpeed}},
+    {"change_lane", {Action::Kind::kChangeLane}},
+    {"lane_offset", {Action::Kind::kLaneOffset}},
+    {"follow_path", {Action::Kind::kFollowPath}},
+    {"reverse", {Action::Kind::kReverse}},
+    {"arrive", {Action::Kind::kArrive}},
     {"pause", {Action::Kind::kPause}},
     {"resume", {Action::Kind::kResume}},
     {"disable", {Action::Kind::kDisable}},

@@ -1,6 +1,7 @@
 #include "sim/sensors/sensor_suite.h"
 
 #include "common/math/id_vector.h"
+#include "sim/world/shapes.h"
 
 namespace fourway::sim {
 namespace {
@@ -29,10 +30,20 @@ const hal::SensorFrame& SensorSuite::sense(const Car& car, const Surroundings& a
   for (auto& sick : frame_.sicks) grow_older(sick);
   // At 38,400 baud a SICK delivers ten scans a second, which is also the Velodyne's rate.
   if (around.tick % hal::kTicksPerSweep == 0) {
+    std::vector<Body>& prisms = *prisms_;
+    prisms.clear();
+    const hal::VehicleProfile& profile = model_->profile;
+    const double reach_m =
+        profile.body.length_m + std::max({profile.velodyne.farthest_m, profile.sicks[0].farthest_m,
+                                          profile.sicks[1].farthest_m});
+    for (const Body& body : around.bodies) {
+      if (body.footprint.distance_squared_m2(car.pose.position) < square(reach_m))
+        append_prisms(body, prisms);
+    }
     deliver(frame_.velodyne, std::make_shared<const hal::VelodyneSweep>(
-                                 model_->velodyne.sweep(car.pose, around.bodies, velodyne_rng_)));
+                                 model_->velodyne.sweep(car.pose, prisms, velodyne_rng_)));
     for (std::size_t i = 0; i < hal::kSicks; ++i) {
-      deliver(frame_.sicks[i], model_->sicks[i].scan(car.pose, around.bodies, sick_rng_));
+      deliver(frame_.sicks[i], model_->sicks[i].scan(car.pose, prisms, sick_rng_));
     }
   }
   deliver(frame_.navigation, applanix_.measure(model_->profile, *around.projection, car));

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "common/math/scratch.h"
 #include "sim/sensors/applanix.h"
 #include "sim/sensors/sick.h"
 #include "sim/sensors/velodyne.h"
@@ -43,6 +44,7 @@ class SensorSuite {
   Rng sick_rng_;
   Applanix applanix_;
   hal::SensorFrame frame_;
+  Scratch<std::vector<Body>> prisms_;
 };
 
 }  // namespace fourway::sim

@@ -1,5 +1,5 @@
 #include "sim/traffic/giving_way.h"
-#include "sim/traffic/apparent_path.h"
+#include "sim/traffic/detours.h"
 
 namespace fourway::sim {
 namespace {
@@ -8,7 +8,6 @@ constexpr double kStandingMps = 0.3;
 constexpr double kAtHoldPointM = 1.5;
 /// Without a stop line, a driver starts to look for a gap this long before having to brake.
 constexpr double kLookEarlyS = 1.0;
-constexpr double kLookUpstreamM = 150.0;
 /// How long a driver waits for each car that has precedence and does not use it.
 constexpr double kPatienceS = 13.0;
 /// When everyone waits for the car on the right, somebody has to go first.
@@ -16,22 +15,29 @@ constexpr double kTieBreakS = 3.0;
 /// A car that stands in a junction for this long is driven round, where there is room.
 constexpr Tick kStalledTicks = to_ticks(10.0);
 constexpr double kChooseAgainS = 15.0;
-constexpr double kCrossingSpeedMps = 3.8;
-/// A car with the right of way must be able to stop with this much, were it needed.
-constexpr double kEasyBrakingMps2 = 2.0;
-constexpr double kEasyStopMarginM = 2.0;
+/// The Highway Capacity Manual's critical headways, for a main road of two lanes.
+constexpr double kFarTurnFromMainS = 4.1;
+constexpr double kNearTurnFromSideS = 6.2;
+constexpr double kStraightAcrossS = 6.5;
+constexpr double kFarTurnFromSideS = 7.1;
+/// A vehicle needs longer by the time that what it has over a car's length takes to get across.
+constexpr double kCarLengthM = 5.0;
+constexpr double kCrossingSpeedMps = 3.0;
+/// A crossing starts this far before the other's lane.
+constexpr double kIntoCrossingM = 1.0;
 /// A car that is moving this briskly will have left the exit by the time it is needed.
 constexpr double kFlowingMps = 2.0;
 
-int count_cars_ahead(const Human& human, const Arrival& ours, const Junctions& junctions) {
-  const RoadMap& map = junctions.roads->map();
+int count_cars_ahead(const Human& human, const Arrival& ours, Arrivals arrivals,
+                     const Outlook& outlook) {
+  const RoadMap& map = outlook.roads.map();
   const std::optional<IntersectionId> here = map.nodes[ours.stop].intersection;
   if (!here) return 0;
-  const bool breaks_ties = junctions.now - ours.tick > to_ticks(kTieBreakS);
+  const bool breaks_ties = outlook.now - ours.tick > to_ticks(kTieBreakS);
   int count = 0;
-  auto entry = std::partition_point(junctions.arrivals.begin(), junctions.arrivals.end(),
+  auto entry = std::partition_point(arrivals.begin(), arrivals.end(),
                                     [&](const auto& candidate) { return candidate.first < *here; });
-  for (; entry != junctions.arrivals.end() && entry->first == *here; ++entry) {
+  for (; entry != arrivals.end() && entry->first == *here; ++entry) {
     const Arrival& other = entry->second;
     // A tie that drags on is settled by where the cars stand, not by who they are.
     const bool is_stale_tie = breaks_ties && std::abs(other.tick - ours.tick) <= kTieTicks;
@@ -43,52 +49,43 @@ int count_cars_ahead(const Human& human, const Arrival& ours, const Junctions& j
   return count;
 }
 
-bool is_our_turn(const Human& human, GateProgress& progress, const Junctions& junctions) {
+bool is_our_turn(const Human& human, GateProgress& progress, Arrivals arrivals,
+                 const Outlook& outlook) {
   if (!progress.gate.stop) return true;
-  if (!progress.arrived || human.order == Order::kQueue) return false;
-  if (human.order == Order::kGoOutOfTurn) return true;
-  const int ahead =
-      count_cars_ahead(human, {human.id, *progress.gate.stop, *progress.arrived}, junctions);
+  if (!progress.arrived || human.order() == Order::kQueue) return false;
+  if (human.order() == Order::kGoOutOfTurn) return true;
+  const int ahead = count_cars_ahead(human, {human.id, *progress.gate.stop, *progress.arrived},
+                                     arrivals, outlook);
   if (ahead != progress.cars_ahead) {
     progress.cars_ahead = ahead;
-    progress.cars_ahead_since = junctions.now;
+    progress.cars_ahead_since = outlook.now;
   }
-  return junctions.now - *progress.arrived >= to_ticks(human.temperament.stop_pause_s) &&
-         junctions.now - progress.cars_ahead_since >= to_ticks(kPatienceS * ahead);
+  return outlook.now - *progress.arrived >= to_ticks(human.temperament.stop_pause_s) &&
+         outlook.now - progress.cars_ahead_since >= to_ticks(kPatienceS * ahead);
 }
 
-/// The time until the tail has passed a station, accelerating to a speed fit for a junction.
-double time_to_clear_s(const RoadUser& user, const Temperament& driver, double station_m) {
-  const double distance_m = station_m - user.tail_m();
-  const double lacking_mps = std::max(kCrossingSpeedMps - user.speed_mps, 0.0);
-  return distance_m / kCrossingSpeedMps +
-         square(lacking_mps) / (2.0 * driver.acceleration_mps2 * kCrossingSpeedMps);
+double critical_gap_s(const RoadUser& user, const Gate& gate, const PathCrossing& at) {
+  const RoadMap& map = user.path.map();
+  const Lane& lane = map.lanes[at.crossing->ours.lane];
+  const bool is_near_turn = lane.turn == turn_to(map.drive_on);
+  double gap_s = is_near_turn ? kNearTurnFromSideS : kFarTurnFromSideS;
+  if (lane.turn == Turn::kStraight) gap_s = kStraightAcrossS;
+  const bool is_from_main =
+      !gate.stop && lane.source && lane.turn != Turn::kStraight && !is_near_turn;
+  if (is_from_main || lane.kind == LaneKind::kChange) gap_s = kFarTurnFromMainS;
+  return gap_s + std::max(user.body.length_m - kCarLengthM, 0.0) / kCrossingSpeedMps;
 }
 
-bool is_gap_enough(const RoadUser& user, const Temperament& driver, const PathCrossing& at,
-                   const Occupancy& occupancy) {
-  const LaneSpan& theirs = at.crossing->theirs;
-  const double needed_s = time_to_clear_s(user, driver, at.to_m) + driver.gap_margin_s;
-  bool is_enough = true;
-  for (const Upstream& stretch :
-       upstream_of(user.path.map(), {theirs.lane, theirs.from_m}, kLookUpstreamM)) {
-    occupancy.for_each_in(stretch.span, user.id, [&](const Occupant& other) {
-      if (other.kind == Occupant::Kind::kClaim || other.speed_mps < kStandingMps) return;
-      const double distance_m = stretch.distance_from_m(other.span.to_m);
-      const double stopping_m =
-          square(other.speed_mps) / (2.0 * kEasyBrakingMps2) + kEasyStopMarginM;
-      if (distance_m >
-          std::max(needed_s * std::max(other.speed_mps, kCrossingSpeedMps), stopping_m))
-        return;
-      // An indicator shows which way a car will go, once it is near enough to use one.
-      const LanePosition middle{theirs.lane, mix(theirs.from_m, theirs.to_m, 0.5)};
-      if (other.user == nullptr || distance_m > kSignalReachM ||
-          other.user->path.station_of(middle, other.user->tail_m())) {
-        is_enough = false;
-      }
-    });
-  }
-  return is_enough;
+/// Whether one who has the right of way will be out of a crossing before the driver can get into
+/// it.
+bool leaves_in_time(const Human& human, const PathCrossing& at, const Occupant& other) {
+  if (at.crossing->right_of_way != RightOfWay::kTheirs || other.speed_mps < kCrossingSpeedMps ||
+      human.speed_mps > kStandingMps)
+    return false;
+  const double leaves_s = (at.crossing->theirs.to_m - other.span.from_m) / other.speed_mps;
+  const double gets_m =
+      human.speed_mps * leaves_s + 0.5 * human.temperament.acceleration_mps2 * square(leaves_s);
+  return gets_m < at.from_m + kIntoCrossingM - human.bumper_m();
 }
 
 /// Whether nobody is in or bound for the crossings.
@@ -97,6 +94,7 @@ bool are_crossings_free(const Human& human, const Gate& gate, const Occupancy& o
   for (const PathCrossing& at : gate.crossings) {
     occupancy.for_each_in(at.crossing->theirs, human.id, [&](const Occupant& other) {
       if (other.user == nullptr || other.kind == Occupant::Kind::kClaim) return;
+      if (leaves_in_time(human, at, other)) return;
       // A nose that waits at a gate of its own may just reach into the crossing.
       const auto& waits = other.user->gate;
       if (!waits || waits->is_committed ||
@@ -105,6 +103,7 @@ bool are_crossings_free(const Human& human, const Gate& gate, const Occupancy& o
       }
     });
     occupancy.for_each_in(at.crossing->ours, human.id, [&](const Occupant& other) {
+      if (other.base_m > human.body.height_m) return;
       const bool is_standing_thing =
           other.kind == Occupant::Kind::kLeader && other.speed_mps < kStandingMps;
       if (other.kind != Occupant::Kind::kLeader || (other.user == nullptr && !is_standing_thing)) {
@@ -121,26 +120,24 @@ bool has_room_beyond(const RoadUser& user, const Temperament& driver, const Gate
   if (gate.crossings.empty()) return true;
   const double needed_m = gate.clear_m + user.body.length_m + driver.standstill_gap_m;
   bool has_room = true;
-  for (const LanePath::Piece& piece : user.path.pieces()) {
-    if (piece.end_m() < user.bumper_m() || piece.start_m > needed_m) continue;
-    const LaneSpan ahead{piece.span.lane,
-                         std::max(piece.span.from_m, piece.along_m(user.bumper_m())),
-                         std::min(piece.span.to_m, piece.along_m(needed_m))};
-    occupancy.for_each_in(ahead, user.id, [&](const Occupant& other) {
-      const bool is_inside = piece.station_m(other.span.from_m) < gate.clear_m;
-      if (other.kind != Occupant::Kind::kClaim && (is_inside || other.speed_mps < kFlowingMps)) {
-        has_room = false;
-      }
-    });
-  }
+  occupancy.for_each_on_path(user, user.bumper_m(), needed_m,
+                             [&](const Occupant& other, double at_m) {
+                               if (other.kind != Occupant::Kind::kClaim &&
+                                   (at_m < gate.clear_m || other.speed_mps < kFlowingMps))
+                                 has_room = false;
+                             });
   return has_room;
 }
 
 bool has_gaps(const RoadUser& user, const Temperament& driver, const Gate& gate,
               const Occupancy& occupancy) {
+  const double to_gate_s =
+      std::max(gate.hold_m - user.bumper_m() - kAtHoldPointM, 0.0) / kCrossingSpeedMps;
   return std::all_of(gate.crossings.begin(), gate.crossings.end(), [&](const PathCrossing& at) {
     return at.crossing->right_of_way != RightOfWay::kTheirs ||
-           is_gap_enough(user, driver, at, occupancy);
+           !is_anyone_coming(user.path.map(), at.crossing->theirs,
+                             to_gate_s + driver.caution * critical_gap_s(user, gate, at), user.id,
+                             occupancy);
   });
 }
 
@@ -165,6 +162,7 @@ void add_claims(const RoadUser& user, Tick now, Occupancy& occupancy) {
                    to_clear_m / std::max(user.speed_mps, kAtRestMps)};
     // A car that joins a lane is already as good as ahead in it, and takes its claim along.
     if (at.crossing->kind == CrossingKind::kMerge) {
+      claim.gone_in_s = kInfinity;
       claim.span.from_m = std::max(claim.span.from_m, claim.span.to_m - to_clear_m);
       if (at.from_m < user.bumper_m()) claim.speed_mps = user.speed_mps;
     }
@@ -173,30 +171,39 @@ void add_claims(const RoadUser& user, Tick now, Occupancy& occupancy) {
 }
 
 bool looks_held_up(const RoadUser& user, const Gate& gate, const Occupancy& occupancy) {
-  return !has_room_beyond(user, kUsualTemperament, gate, occupancy) ||
-         !has_gaps(user, kUsualTemperament, gate, occupancy);
+  return !has_room_beyond(user, Temperament{}, gate, occupancy) ||
+         !has_gaps(user, Temperament{}, gate, occupancy);
 }
 
-void give_way(Human& human, const Junctions& junctions, Occupancy& occupancy) {
+void give_way(Human& human, Arrivals arrivals, const Outlook& outlook) {
+  Occupancy& occupancy = outlook.occupancy;
   if (!human.gate || human.gate->is_committed) return;
   GateProgress& progress = *human.gate;
   const Gate& gate = progress.gate;
-  if (!is_close_enough_to_decide(human, gate) || human.order == Order::kStall) return;
+  if (!is_close_enough_to_decide(human, gate) || human.directions.is_told_to_stand()) return;
+  if (human.directions.is_careless()) {
+    progress.is_committed = true;
+    return;
+  }
+  // What has to be got round, or turned through, first may keep it from the gate for some time.
+  if (human.detour && !human.detour->is_at_gate && !human.detour->is_committed) return;
   if (!progress.arrived && human.speed_mps < kAtRestMps &&
       gate.hold_m - human.bumper_m() < kAtHoldPointM) {
-    progress.arrived = progress.cars_ahead_since = junctions.now;
+    progress.arrived = progress.cars_ahead_since = outlook.now;
   }
-  if (!is_our_turn(human, progress, junctions)) return;
+  if (!is_our_turn(human, progress, arrivals, outlook)) return;
 
-  const bool has_room = has_room_beyond(human, human.temperament, gate, occupancy);
+  const bool has_room = has_room_beyond(human, human.temperament, gate, occupancy) &&
+                        has_room_at_gate(human, outlook);
   progress.is_held_up = !has_room || !has_gaps(human, human.temperament, gate, occupancy);
   if (!progress.is_held_up && are_crossings_free(human, gate, occupancy)) {
     progress.is_committed = true;
-    human.last_moved = junctions.now;
-    add_claims(human, junctions.now, occupancy);
+    human.last_moved = outlook.now;
+    if (human.detour && !human.detour->is_committed) start_detour(human, outlook);
+    add_claims(human, outlook.now, occupancy);
   } else if (!has_room && progress.arrived &&
-             (junctions.now - *progress.arrived + 1) % to_ticks(kChooseAgainS) == 0) {
-    human.choose_another_way(*junctions.roads);
+             (outlook.now - *progress.arrived + 1) % to_ticks(kChooseAgainS) == 0) {
+    human.choose_another_way(outlook.roads);
   }
 }
 

@@ -5,20 +5,16 @@
 #include "sim/traffic/arrivals.h"
 #include "sim/traffic/human.h"
 #include "sim/traffic/occupancy.h"
+#include "sim/traffic/outlook.h"
 
 namespace fourway::sim {
 
-/// What a human at a gate can see of everyone else.
-struct Junctions {
-  const Roads* roads = nullptr;
-  Tick now = 0;
-  /// Those who wait at stop lines and mean to go, in order of intersection.
-  std::span<const std::pair<IntersectionId, Arrival>> arrivals;
-};
+/// Those who wait at stop lines and mean to go, in order of intersection.
+using Arrivals = std::span<const std::pair<IntersectionId, Arrival>>;
 
 /// Decides whether the human goes through its gate now. If so it is committed, and its claims are
-/// added to `occupancy` at once, so that nobody else sets off in the same tick.
-void give_way(Human& human, const Junctions& junctions, Occupancy& occupancy);
+/// marked at once, so that nobody else sets off in the same tick.
+void give_way(Human& human, Arrivals arrivals, const Outlook& outlook);
 
 /// Marks the crossings that a committed driver has yet to clear.
 void add_claims(const RoadUser& user, Tick now, Occupancy& occupancy);

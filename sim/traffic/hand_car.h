@@ -27,7 +27,15 @@ class HandCar {
   [[nodiscard]] double steering_rad() const { return steering_rad_; }
   [[nodiscard]] bool is_braking() const { return controls_.pedal * speed_mps_ < 0.0; }
   [[nodiscard]] Body as_body() const {
-    return {id_, BodyKind::kHuman, shape_.footprint(pose_), 0.0, shape_.height_m, speed_mps_};
+    return {id_,
+            BodyKind::kHuman,
+            shape_.footprint(pose_),
+            0.0,
+            shape_.height_m,
+            speed_mps_,
+            hal::Signal::kNone,
+            plan_->type,
+            is_braking()};
   }
   void hash_into(Hasher& hasher) const { hasher.add(pose_, speed_mps_, steering_rad_); }
 

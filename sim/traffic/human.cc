@@ -1,24 +1,12 @@
 #include "sim/traffic/human.h"
 
 #include "common/road/road_graph.h"
+#include "sim/scenario/actor_traits.h"
 #include "sim/traffic/apparent_path.h"
 
 namespace fourway::sim {
 namespace {
 
-constexpr Range kLengthM{4.3, 4.9};
-constexpr Range kWidthM{1.72, 1.88};
-constexpr Range kHeightM{1.42, 1.7};
-constexpr double kWheelbaseShare = 0.57;
-constexpr double kFrontOverhangShare = 0.2;
-
-constexpr Range kAccelerationMps2{1.3, 2.0};
-constexpr Range kDecelerationMps2{1.6, 2.4};
-constexpr Range kHeadwayS{1.3, 2.0};
-constexpr Range kStandstillGapM{2.3, 3.2};
-constexpr Range kStopShortM{0.15, 0.7};
-constexpr Range kStopPauseS{0.8, 1.8};
-constexpr Range kGapMarginS{2.0, 3.5};
 constexpr Range kShareOfLimit{0.75, 1.0};
 constexpr Range kMoodS{15.0, 45.0};
 
@@ -26,69 +14,78 @@ constexpr double kPathAheadM = 130.0;
 /// A gate is taken up only once this much path lies beyond it, so that it is known whole.
 constexpr double kPathBeyondGateM = 50.0;
 constexpr double kHardestBrakingMps2 = 8.0;
-/// Sideways metres for each metre forward, while swerving into or out of the oncoming lane.
-constexpr double kSwerveSlope = 0.2;
+/// The fewest metres forward for each metre sideways.
+constexpr double kSwerveRun = 2.5;
+constexpr double kUsualSwerveS = 2.5;
+/// A cyclist keeps this far to the side of the lane's middle.
+constexpr double kCyclistAsideM = 1.0;
+/// A side this far from the path is outside the lane, and one this near to it is in the way.
+constexpr double kLaneEdgeM = 1.5;
+constexpr double kInTheWayM = 1.0;
+constexpr double kBrakeLightMps2 = 0.4;
+/// A smaller change in where it wants to be is not worth a move.
+constexpr double kNoticedM = 0.3;
+constexpr double kSignalsBeforeM = 10.0;
+constexpr double kMostStretch = 1.5;
+/// Where lanes meet at an angle, a place beside them jumps. The vehicle catches up at this rate.
+constexpr double kMostOverStep = 1.1;
 
-Temperament draw_temperament(Rng& rng) {
-  // The items of a braced list, unlike a function's arguments, are evaluated in order.
-  return {kAccelerationMps2.draw(rng), kDecelerationMps2.draw(rng), kHeadwayS.draw(rng),
-          kStandstillGapM.draw(rng),   kStopShortM.draw(rng),       kStopPauseS.draw(rng),
-          kGapMarginS.draw(rng)};
+double usual_left_m(ActorType type, const RoadMap& map) {
+  return type == ActorType::kBicycle ? leftward_sign(map.drive_on) * kCyclistAsideM : 0.0;
 }
 
-double head_on_offset_m(const Human& human) {
-  if (human.order != Order::kDriveHeadOn) return 0.0;
-  const std::optional<Neighbour>& left = human.path.section_at(human.station_m).left.neighbour;
-  return left && left->is_oncoming ? left->spacing_m : 0.0;
+Vec2 beside(const LanePath& path, double station_m, double left_m) {
+  return left_m == 0.0 ? path.point_at(station_m)
+                       : path.pose_at(station_m).to_world(Vec2{0.0, left_m});
 }
 
-Vec2 front_axle_of(const Human& human) {
-  if (human.left_m == 0.0) return human.path.point_at(human.station_m);
-  return human.path.pose_at(human.station_m).to_world(Vec2{0.0, human.left_m});
+hal::Signal signal_for(const Swerve& swerve, double station_m) {
+  if (!swerve.is_signalled || station_m < swerve.from_m - kSignalsBeforeM ||
+      station_m >= swerve.to_m)
+    return hal::Signal::kNone;
+  return swerve.to_left_m > swerve.from_left_m ? hal::Signal::kLeft : hal::Signal::kRight;
 }
 
 }  // namespace
-
-CarBody ordinary_car(double length_m, double width_m, double height_m) {
-  return {length_m, width_m, height_m, kWheelbaseShare * length_m,
-          (kWheelbaseShare + kFrontOverhangShare) * length_m};
-}
-
-CarBody draw_car_body(Rng& rng) {
-  const double length_m = kLengthM.draw(rng);
-  const double width_m = kWidthM.draw(rng);
-  return ordinary_car(length_m, width_m, kHeightM.draw(rng));
-}
 
 Human::Human(BodyId body_id, const CarPlan& car_plan, const Roads& roads, std::uint64_t seed)
     : RoadUser(body_id, roads.map()),
       plan(&car_plan),
       rng(Rng::derive(seed, Stream::kHumanDriver, car_plan.character.value_or(index_of(body_id)))),
-      order(car_plan.order) {
-  body = draw_car_body(rng);
-  temperament = draw_temperament(rng);
+      directions(car_plan),
+      then(car_plan.then),
+      kept_left_m(car_plan.left_m.value_or(usual_left_m(car_plan.type, roads.map()))) {
+  type = plan->type;
+  body = draw_body(*plan, rng);
+  temperament = draw_temperament(type, plan->style, rng);
   // The path starts under the tail, so that the car is found on its lane from the outset.
   path.append({plan->start.lane, plan->start.along_m - body.length_m, plan->start.along_m});
   station_m = path.end_m();
   gates_passed_m = gates_searched_to_m = station_m;
   for (const LaneSpan& span : plan->route) path.append(span);
-  if (plan->then == RouteEnd::kRoam) {
-    const Leg leg = leg_to_next_node(roads.map(), path.position_at(path.end_m()));
-    path.append(leg.span);
-    roams_from = leg.reaches;
-  }
-  left_m = head_on_offset_m(*this);
-  strays = is_wrong_way();
-  is_on_path = !strays;
-  const Vec2 direction =
-      unit(path.point_at(station_m) - path.point_at(station_m - body.wheelbase_m));
-  pose = Pose{front_axle_of(*this), direction}.advanced(-body.wheelbase_m);
+  if (then == RouteEnd::kRoam) roam_from(path.position_at(path.end_m()), roads);
+  left_m = swerve.to_left_m = wanted_left_m();
+  const Vec2 front = beside(path, station_m, left_m);
+  pose = body.drawn_to({beside(path, station_m - body.wheelbase_m, left_m)}, front);
+  note_place_in_lane();
   plan_ahead(roads, 0);
+}
+
+hal::Signal Human::signal() const {
+  if (has_hazard_lights_on) return hal::Signal::kHazard;
+  hal::Signal shown = signal_for(swerve, station_m);
+  if (shown == hal::Signal::kNone && detour) shown = signal_for(detour->out, station_m);
+  if (shown == hal::Signal::kNone && detour) shown = signal_for(detour->back, station_m);
+  if (shown != hal::Signal::kNone) return shown;
+  return hal::signal_for(path.turn_within(station_m, station_m + kSignalReachM));
 }
 
 Body Human::as_body() const {
   Body seen = outline();
-  seen.signal = hal::signal_for(path.turn_within(station_m, station_m + kSignalReachM));
+  seen.signal = signal();
+  seen.has_brake_lights_on = type != ActorType::kBicycle &&
+                             (acceleration_mps2 < -kBrakeLightMps2 || speed_mps < kAtRestMps);
+  seen.curvature_per_m = curvature_per_m;
   return seen;
 }
 
@@ -96,19 +93,24 @@ bool Human::has_right_of_way() const {
   const auto gives_way = [&](const PathCrossing& at) {
     return at.crossing->right_of_way == RightOfWay::kTheirs && at.to_m > tail_m();
   };
-  return !is_wrong_way() && order != Order::kGoOutOfTurn &&
+  return !strays && !directions.is_careless() && order() != Order::kGoOutOfTurn &&
          !(gate && gate->is_committed &&
            std::any_of(gate->gate.crossings.begin(), gate->gate.crossings.end(), gives_way));
 }
 
+Pose Human::trail(const Pose& before, double at_m, const Detour* by) const {
+  const double aside_m = swerve.left_at_m(at_m) + (by != nullptr ? by->left_at_m(at_m) : 0.0);
+  return body.drawn_to(before, beside(path, at_m, aside_m));
+}
+
 double Human::cruise_mps(const Roads& roads, LaneId lane) const {
-  return plan->speed_mps
-             ? mix(plan->speed_mps->low, plan->speed_mps->high, mood)
-             : roads.speed_limit_mps(lane) * mix(kShareOfLimit.low, kShareOfLimit.high, mood);
+  if (plan->speed_mps) return mix(plan->speed_mps->low, plan->speed_mps->high, mood);
+  return std::min(temperament.top_mps,
+                  roads.speed_limit_mps(lane) * mix(kShareOfLimit.low, kShareOfLimit.high, mood));
 }
 
 double Human::wanted_speed_mps(const Roads& roads) const {
-  double wanted_mps = kInfinity;
+  double wanted_mps = detour && station_m > detour->hold_m ? detour->top_mps : kInfinity;
   for (const LanePath::Piece& piece : path.pieces()) {
     if (piece.end_m() < station_m) continue;
     const double ahead_m = std::max(piece.start_m - station_m, 0.0);
@@ -126,7 +128,7 @@ double Human::wanted_speed_mps(const Roads& roads) const {
 void Human::extend_path(const Roads& roads) {
   constexpr int kMostPiecesAtOnce = 1000;
   for (int i = 0; i < kMostPiecesAtOnce && path.end_m() < station_m + kPathAheadM; ++i) {
-    if (plan->then == RouteEnd::kLoop) {
+    if (then == RouteEnd::kLoop) {
       for (const LaneSpan& span : plan->lap) path.append(span);
       continue;
     }
@@ -138,6 +140,13 @@ void Human::extend_path(const Roads& roads) {
     path.append(way.legs.front().span);
     roams_from = way.to;
   }
+}
+
+void Human::roam_from(LanePosition from, const Roads& roads) {
+  const Leg leg = leg_to_next_node(roads.map(), from);
+  path.append(leg.span);
+  roams_from = leg.reaches;
+  extend_path(roads);
 }
 
 void Human::plan_ahead(const Roads& roads, Tick now) {
@@ -159,9 +168,10 @@ void Human::plan_ahead(const Roads& roads, Tick now) {
 }
 
 void Human::choose_another_way(const Roads& roads) {
-  if (plan->then != RouteEnd::kRoam || !gate || !gate->gate.stop) return;
+  if (then != RouteEnd::kRoam || !gate || !gate->gate.stop) return;
   path.drop_after(gate->gate.hold_m);
   roams_from = gate->gate.stop;
+  if (!is_on_detour()) detour.reset();
   extend_path(roads);
   constexpr double kJustBeforeM = 0.01;
   if (std::optional<Gate> again = path.next_gate(gate->gate.hold_m - kJustBeforeM)) {
@@ -174,12 +184,63 @@ void Human::reroute(double at_m, std::optional<LaneId> change, const Roads& road
   path.drop_after(at_m);
   const LanePosition end{path.pieces().back().span.lane, path.pieces().back().span.to_m};
   if (change) path.append({*change, 0.0, roads.map().lanes[*change].centre.length_m()});
-  const Leg leg = leg_to_next_node(roads.map(), change ? *roads.map().lanes[*change].target : end);
-  path.append(leg.span);
-  roams_from = leg.reaches;
-  extend_path(roads);
+  roam_from(change ? *roads.map().lanes[*change].target : end, roads);
   gate.reset();
+  if (!is_on_detour()) detour.reset();
   gates_passed_m = gates_searched_to_m = station_m;
+}
+
+void Human::start_swerve(double to_left_m, double over_s, bool is_signalled) {
+  const double length_m = std::max(speed_mps * over_s, kSwerveRun * std::abs(to_left_m - left_m));
+  swerve = {station_m, station_m + length_m, left_m, to_left_m, is_signalled};
+  detour.reset();
+}
+
+void Human::join(LanePosition at, double over_s, bool is_signalled, const Roads& roads) {
+  path = LanePath(roads.map());
+  path.append({at.lane, at.along_m - body.length_m, at.along_m});
+  const double abreast_m = path.end_m();
+  then = RouteEnd::kRoam;
+  is_on_planned_route = false;
+  station_m = abreast_m;
+  roam_from(at, roads);
+  const CurvePosition axle = path.project(body.front_axle(pose), abreast_m);
+  gates_passed_m = gates_searched_to_m = station_m = axle.along_m;
+  gate.reset();
+  directions.forget_meeting();
+  left_m = axle.left_m;
+  kept_left_m = usual_left_m(type, roads.map());
+  start_swerve(kept_left_m, over_s, is_signalled);
+  note_place_in_lane();
+}
+
+void Human::move_over(const manoeuvre::MoveOver& move, const Roads& roads) {
+  kept_left_m = move.left_m;
+  if (move.lane) {
+    const std::optional<Neighbour>& next = path.section_at(station_m).edge(*move.lane).neighbour;
+    if (next && !next->is_oncoming)
+      return join(next->abreast, move.over_s, move.is_signalled, roads);
+    kept_left_m = swerve.to_left_m + leftward_sign(*move.lane) *
+                                         (next ? next->spacing_m : path.lane_at(station_m).width_m);
+  }
+  start_swerve(kept_left_m, move.over_s, move.is_signalled);
+}
+
+double Human::wanted_left_m() const {
+  if (order() != Order::kDriveHeadOn) return kept_left_m;
+  const Side side = opposite(path.map().drive_on);
+  const std::optional<Neighbour>& next = path.section_at(station_m).edge(side).neighbour;
+  return next && next->is_oncoming ? leftward_sign(side) * next->spacing_m : kept_left_m;
+}
+
+void Human::note_place_in_lane() {
+  const double half_width_m = body.width_m / 2.0;
+  is_on_path = std::abs(left_m) - half_width_m < kInTheWayM;
+  const bool cuts_corner =
+      square(body.wheelbase_m) * std::abs(curvature_per_m) / 2.0 > kOffTrackM &&
+      body.length_m > kLongestCarM;
+  strays = std::abs(left_m) + half_width_m > kLaneEdgeM || cuts_corner ||
+           (is_on_detour() && station_m > detour->hold_m);
 }
 
 void Human::move(double wanted_mps2, Tick now) {
@@ -188,13 +249,28 @@ void Human::move(double wanted_mps2, Tick now) {
   const double step_m = 0.5 * (speed_mps + next_mps) * kTickS;
   acceleration_mps2 = (next_mps - speed_mps) / kTickS;
   speed_mps = next_mps;
+  has_hazard_lights_on =
+      speed_mps < kAtRestMps &&
+      (directions.has_broken_down() || (then == RouteEnd::kStall && bumper_m() > path.end_m()));
   if (step_m == 0.0) return;
+  if (const double to_left_m = wanted_left_m(); std::abs(to_left_m - swerve.to_left_m) > kNoticedM)
+    start_swerve(to_left_m, kUsualSwerveS, false);
   last_moved = now;
-  station_m += step_m;
-  left_m = approach(left_m, head_on_offset_m(*this), kSwerveSlope * step_m);
-  strays = is_wrong_way();
-  is_on_path = !strays;
-  pose = body.drawn_to(pose, front_axle_of(*this));
+  const Detour* const by = is_on_detour() ? &*detour : nullptr;
+  const Vec2 axle = body.front_axle(pose);
+  const auto axle_at = [&](double at_m) { return body.front_axle(trail(pose, at_m, by)); };
+  // Beside the path, or moving across it, a step along the ground is not a step in station.
+  const double stretch = left_m == 0.0 ? 1.0 : distance(axle_at(station_m + step_m), axle) / step_m;
+  station_m += step_m / std::clamp(stretch, 1.0 / kMostStretch, kMostStretch);
+  left_m = swerve.left_at_m(station_m) + (by != nullptr ? by->left_at_m(station_m) : 0.0);
+  const Vec2 heading = pose.direction;
+  pose = trail(pose, station_m, by);
+  if (const Vec2 moved = body.front_axle(pose) - axle;
+      left_m != 0.0 && norm(moved) > kMostOverStep * step_m)
+    pose = body.drawn_to(Pose{axle, heading}.advanced(-body.wheelbase_m),
+                         axle + unit(moved) * (kMostOverStep * step_m));
+  curvature_per_m = cross(heading, pose.direction) / step_m;
+  note_place_in_lane();
 }
 
 }  // namespace fourway::sim

@@ -1,68 +1,115 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
-#include "common/road/lane_path.h"
-#include "hal/command.h"
-#include "sim/scenario/scenario.h"
+#include "sim/traffic/directions.h"
 #include "sim/traffic/road_user.h"
 #include "sim/traffic/roads.h"
+#include "sim/traffic/temperament.h"
 
 namespace fourway::sim {
 
-/// A car of this size, with its axles where they usually are.
-CarBody ordinary_car(double length_m, double width_m, double height_m);
-/// An ordinary car of a seeded size.
-CarBody draw_car_body(Rng& rng);
+/// Junctions are laid out for vehicles up to this long.
+inline constexpr double kLongestCarM = 5.5;
+/// A longer one's rear axle this far inside the front one's track takes it out of its lane.
+inline constexpr double kOffTrackM = 0.25;
 
-/// What makes one driver differ from the next.
-struct Temperament {
-  double acceleration_mps2 = 0.0;
-  double deceleration_mps2 = 0.0;
-  double headway_s = 0.0;
-  double standstill_gap_m = 0.0;
-  /// How short of a stop line the bumper comes to rest, and for how long.
-  double stop_short_m = 0.0;
-  double stop_pause_s = 0.0;
-  /// The time wanted between clearing a crossing and the next car's reaching it.
-  double gap_margin_s = 0.0;
+/// A smooth move sideways, between two stations.
+struct Swerve {
+  double from_m = 0.0;
+  double to_m = 0.0;
+  double from_left_m = 0.0;
+  double to_left_m = 0.0;
+  bool is_signalled = false;
+
+  [[nodiscard]] double left_at_m(double station_m) const {
+    if (station_m >= to_m) return to_left_m;
+    return mix(from_left_m, to_left_m, smooth_step((station_m - from_m) / (to_m - from_m)));
+  }
 };
 
-/// What a driver expects of another.
-inline constexpr Temperament kUsualTemperament{1.65, 2.0, 1.65, 2.75, 0.4, 1.3, 2.75};
+/// A stretch over which a vehicle needs more than its own lane: to get round something, or because
+/// it is long and the way is tight. It reserves the other lanes before it starts.
+struct Detour {
+  struct Needed {
+    LaneSpan span;
+    /// The station after which the vehicle has left it.
+    double until_m = 0.0;
+  };
 
-/// A human-driven car. Its front axle keeps to its path and its rear axle trails behind.
+  /// Where the bumper waits, and where the front axle is at the end.
+  double hold_m = 0.0;
+  double end_m = 0.0;
+  std::vector<Needed> needed;
+  /// These two add to where it would otherwise be.
+  Swerve out;
+  Swerve back;
+  std::vector<BodyId> passed;
+  double top_mps = kInfinity;
+  /// Nobody may be due on the other lanes within this time.
+  double duration_s = 0.0;
+  /// It starts together with the next gate.
+  bool is_at_gate = false;
+  bool is_committed = false;
+  /// It has given up getting past.
+  bool is_dropping_back = false;
+
+  /// Such a one is started at once or not at all, so there is nowhere to wait for it.
+  [[nodiscard]] bool is_past_mover() const { return hold_m == -kInfinity; }
+  [[nodiscard]] double left_at_m(double station_m) const {
+    return out.left_at_m(station_m) + back.left_at_m(station_m);
+  }
+};
+
+/// A vehicle that a human drives or rides on the lanes. Its front axle keeps to its path, or beside
+/// it, and its rear axle trails behind, so a long one cuts corners.
 struct Human : RoadUser {
   Human(BodyId body_id, const CarPlan& car_plan, const Roads& roads, std::uint64_t seed);
 
   const CarPlan* plan;
   Rng rng;
   Temperament temperament;
-
+  Directions directions;
+  RouteEnd then;
+  bool is_on_planned_route = true;
   /// Where a roaming car's path ends, until there is no way on.
   std::optional<NodeId> roams_from;
-  /// How far the front axle is to the left of the path; more than 0 only when driving head-on.
+  double curvature_per_m = 0.0;
+
+  /// How far the front axle is to the left of the path, and where the driver means to keep it.
   double left_m = 0.0;
+  double kept_left_m = 0.0;
+  Swerve swerve;
+  std::optional<Detour> detour;
+
   /// Where in its range of speeds the driver wants to be, and when that changes.
   double mood = 0.0;
   Tick mood_until = 0;
-
-  std::optional<Order> order;
   /// Gates up to this station are behind it; none lies between there and `gates_searched_to_m`.
   double gates_passed_m = 0.0;
   double gates_searched_to_m = 0.0;
+
   /// What lies across its way and has made it give up its speed.
   std::optional<BodyId> avoiding;
   /// Whoever is the cause of its braking, if anyone is.
   std::optional<BodyId> braking_for;
+  /// When it will answer a surprise.
+  std::optional<Tick> reacts_at;
 
   [[nodiscard]] Body as_body() const;
+  [[nodiscard]] std::optional<Order> order() const { return directions.order(); }
   /// False while it breaks a rule, or crosses traffic to which it must give way.
   [[nodiscard]] bool has_right_of_way() const;
-  [[nodiscard]] bool is_wrong_way() const { return left_m > 0.0; }
   [[nodiscard]] bool has_left() const {
-    return plan->then != RouteEnd::kStall && station_m >= path.end_m();
+    return then != RouteEnd::kStall && station_m >= path.end_m();
   }
+  [[nodiscard]] bool is_on_detour() const { return detour && detour->is_committed; }
+  [[nodiscard]] bool is_moving_over() const { return station_m < swerve.to_m; }
+  /// The pose that follows `before` when the front axle gets to a station, with or without a
+  /// detour.
+  [[nodiscard]] Pose trail(const Pose& before, double at_m, const Detour* by) const;
+
   /// On a straight stretch of a lane, in the present mood.
   [[nodiscard]] double cruise_mps(const Roads& roads, LaneId lane) const;
   [[nodiscard]] double wanted_speed_mps(const Roads& roads) const;
@@ -74,12 +121,22 @@ struct Human : RoadUser {
   /// Makes a roaming car take a change of lane at a station of its path, or else keep to its lane
   /// there.
   void reroute(double at_m, std::optional<LaneId> change, const Roads& roads);
+  /// Gives up its route, moves over to a road lane that is abreast of it, and roams on from there.
+  void join(LanePosition at, double over_s, bool is_signalled, const Roads& roads);
+  void move_over(const manoeuvre::MoveOver& move, const Roads& roads);
   void move(double wanted_mps2, Tick now);
 
-  void hash_into(Hasher& hasher) const { hasher.add(pose, speed_mps, station_m, order, avoiding); }
+  void hash_into(Hasher& hasher) const {
+    hasher.add(pose, speed_mps, station_m, order(), avoiding);
+  }
 
  private:
   void extend_path(const Roads& roads);
+  void roam_from(LanePosition from, const Roads& roads);
+  void start_swerve(double to_left_m, double over_s, bool is_signalled);
+  void note_place_in_lane();
+  [[nodiscard]] double wanted_left_m() const;
+  [[nodiscard]] hal::Signal signal() const;
 };
 
 }  // namespace fourway::sim

@@ -37,8 +37,8 @@ bool has_slow_car_ahead(const Human& human, LanePosition from, double wanted_mps
 }  // namespace
 
 void consider_lane_change(Human& human, const Roads& roads, const Occupancy& occupancy, Tick now) {
-  if (!human.roams_from || !human.plan->route.empty() ||
-      human.order.value_or(Order::kGo) != Order::kGo)
+  if (!human.roams_from || !human.plan->route.empty() || !human.directions.is_free() ||
+      human.is_on_detour())
     return;
   const RoadMap& map = roads.map();
   if (human.gate) {
@@ -49,6 +49,7 @@ void consider_lane_change(Human& human, const Roads& roads, const Occupancy& occ
       human.reroute(change->start_m, std::nullopt, roads);
     return;
   }
+  if (human.type == ActorType::kBicycle) return;
   if ((now + static_cast<Tick>(index_of(human.id))) % kThinkEveryTicks != 0) return;
   const LanePosition here = human.path.position_at(human.station_m);
   const double first_m = here.along_m + kNoticeM + kNoticeS * human.speed_mps;

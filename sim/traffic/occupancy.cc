@@ -1,5 +1,5 @@
 #include "sim/traffic/occupancy.h"
-#include "sim/traffic/road_user.h"
+#include "sim/traffic/apparent_path.h"
 
 namespace fourway::sim {
 namespace {
@@ -10,6 +10,15 @@ constexpr double kProbeStepM = 0.5;
 constexpr double kAlignedCosine = 0.94;
 /// A long body is looked up piece by piece, each small enough for the lane index.
 constexpr double kPieceM = 6.0;
+
+constexpr double kLookUpstreamM = 150.0;
+constexpr double kStandingMps = 0.3;
+/// A slow vehicle may pick up this much speed.
+constexpr double kLeastComingMps = 3.8;
+/// What another driver may be asked for.
+constexpr double kEasyBrakingMps2 = 2.4;
+constexpr double kEasyReactionS = 0.6;
+constexpr double kEasyStopMarginM = 2.0;
 
 void add_piece(const RoadMap& map, const Body& body, const Box& piece,
                std::vector<Occupant>& found) {
@@ -31,7 +40,7 @@ void add_piece(const RoadMap& map, const Body& body, const Box& piece,
         dot(centre.pose_at(match.at.along_m).direction, piece.centre.direction);
     const bool is_across = body.is_driven() && alignment < kAlignedCosine;
     found.push_back({span, is_across ? Occupant::Kind::kIntruder : Occupant::Kind::kLeader, body.id,
-                     body.speed_mps * alignment, nullptr});
+                     body.speed_mps * alignment, nullptr, kInfinity, body.base_m});
   }
 }
 
@@ -67,15 +76,10 @@ void add_along_path(const RoadUser& user, Occupancy& occupancy) {
 
 bool shares_a_crossing(const RoadUser& user, const Occupancy& occupancy) {
   bool is_shared = false;
-  for (const LanePath::Piece& piece : user.path.pieces()) {
-    if (piece.start_m > user.bumper_m()) break;
-    if (piece.end_m() < user.tail_m()) continue;
-    const LaneSpan under{piece.span.lane, std::max(piece.span.from_m, piece.along_m(user.tail_m())),
-                         std::min(piece.span.to_m, piece.along_m(user.bumper_m()))};
-    occupancy.for_each_in(under, user.id, [&](const Occupant& other) {
-      is_shared = is_shared || other.kind == Occupant::Kind::kClaim;
-    });
-  }
+  occupancy.for_each_on_path(user, user.tail_m(), user.bumper_m(),
+                             [&](const Occupant& other, double) {
+                               is_shared = is_shared || other.kind == Occupant::Kind::kClaim;
+                             });
   if (!user.gate || !user.gate->is_committed) return is_shared;
   for (const PathCrossing& at : user.gate->gate.crossings) {
     if (at.from_m > user.bumper_m() || at.to_m < user.tail_m()) continue;
@@ -84,6 +88,39 @@ bool shares_a_crossing(const RoadUser& user, const Occupancy& occupancy) {
     });
   }
   return is_shared;
+}
+
+bool is_anyone_coming(const RoadMap& map, const LaneSpan& span, double needed_s, BodyId self,
+                      const Occupancy& occupancy) {
+  const LanePosition middle{span.lane, mix(span.from_m, span.to_m, 0.5)};
+  bool is_coming = false;
+  for (const Upstream& stretch : upstream_of(map, {span.lane, span.from_m}, kLookUpstreamM)) {
+    occupancy.for_each_in(stretch.span, self, [&](const Occupant& other) {
+      if (!other.is_there() || other.speed_mps < kStandingMps) return;
+      const double distance_m = stretch.distance_from_m(other.span.to_m);
+      const double stopping_m = square(other.speed_mps) / (2.0 * kEasyBrakingMps2) +
+                                kEasyReactionS * other.speed_mps + kEasyStopMarginM;
+      if (distance_m < 0.0 ||
+          distance_m > std::max(needed_s * std::max(other.speed_mps, kLeastComingMps), stopping_m))
+        return;
+      // An indicator shows which way a car will go, once it is near enough to use one.
+      is_coming = is_coming || other.user == nullptr || distance_m > kSignalReachM ||
+                  other.user->path.station_of({span.lane, span.from_m}, other.user->bumper_m()) ||
+                  other.user->path.station_of(middle, other.user->bumper_m());
+    });
+  }
+  return is_coming;
+}
+
+bool can_reserve(const RoadMap& map, const LaneSpan& span, double needed_s, BodyId self,
+                 const Occupancy& occupancy) {
+  bool is_taken = false;
+  occupancy.for_each_in(span, self, [&](const Occupant& other) {
+    // What is fixed is no part of the traffic, and is looked at by its shape.
+    is_taken = is_taken || other.user != nullptr || other.kind != Occupant::Kind::kLeader ||
+               other.speed_mps != 0.0;
+  });
+  return !is_taken && !is_anyone_coming(map, span, needed_s, self, occupancy);
 }
 
 }  // namespace fourway::sim

@@ -4,11 +4,10 @@
 #include <vector>
 
 #include "common/road/road_map.h"
+#include "sim/traffic/road_user.h"
 #include "sim/world/body.h"
 
 namespace fourway::sim {
-
-struct RoadUser;
 
 /// Something that takes up a stretch of one lane.
 struct Occupant {
@@ -19,6 +18,8 @@ struct Occupant {
     kIntruder,
     /// Not there yet, but a driver has set off across this stretch.
     kClaim,
+    /// Not there yet, but taken for a detour or by a person crossing. Drivers wait before it.
+    kReserved,
   };
 
   LaneSpan span;
@@ -30,6 +31,10 @@ struct Occupant {
   const RoadUser* user = nullptr;
   /// For a claim: when the driver will have left the stretch, at its present speed.
   double gone_in_s = kInfinity;
+  /// Those who are lower than this go under it.
+  double base_m = 0.0;
+
+  [[nodiscard]] bool is_there() const { return kind == Kind::kLeader || kind == Kind::kIntruder; }
 };
 
 /// Who is on each lane in one tick. Its cost depends on the traffic, not on the size of the map.
@@ -59,6 +64,19 @@ class Occupancy {
     }
   }
 
+  /// Visits those that a vehicle would meet between two stations, each with the station of its
+  /// tail.
+  template <typename Visit>
+  void for_each_on_path(const RoadUser& user, double from_m, double to_m, Visit visit) const {
+    for (const LanePath::Piece& piece : user.path.pieces()) {
+      if (piece.start_m > to_m) break;
+      if (piece.end_m() < from_m) continue;
+      for_each_in(piece.between(from_m, to_m), user.id, [&](const Occupant& other) {
+        if (other.base_m <= user.body.height_m) visit(other, piece.station_m(other.span.from_m));
+      });
+    }
+  }
+
  private:
   static constexpr std::uint32_t kNone = UINT32_MAX;
   struct Entry {
@@ -75,6 +93,15 @@ void add_along_path(const RoadUser& user, Occupancy& occupancy);
 
 /// Whether a vehicle is in a crossing that another is in, or has claimed.
 bool shares_a_crossing(const RoadUser& user, const Occupancy& occupancy);
+
+/// Whether a vehicle will get to a stretch within `needed_s`, or could not stop before it with
+/// ease. One whose nose is in it already is not coming.
+bool is_anyone_coming(const RoadMap& map, const LaneSpan& span, double needed_s, BodyId self,
+                      const Occupancy& occupancy);
+
+/// Whether a stretch is empty, and can be reserved without alarming anyone.
+bool can_reserve(const RoadMap& map, const LaneSpan& span, double needed_s, BodyId self,
+                 const Occupancy& occupancy);
 
 /// The stretches of lane on which a car would brush against a body that keeps to no lane of its
 /// own.

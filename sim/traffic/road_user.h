@@ -26,12 +26,14 @@ struct RoadUser {
   RoadUser(BodyId body_id, const RoadMap& map) : id(body_id), path(map) {}
 
   BodyId id;
+  ActorType type = ActorType::kCar;
   CarBody body;
   /// Of the rear axle.
   Pose pose;
   double speed_mps = 0.0;
   double acceleration_mps2 = 0.0;
   Tick last_moved = 0;
+  bool has_hazard_lights_on = false;
 
   LanePath path;
   /// Of the front axle.
@@ -44,7 +46,14 @@ struct RoadUser {
   [[nodiscard]] double bumper_m() const { return station_m + body.front_overhang_m(); }
   [[nodiscard]] double tail_m() const { return bumper_m() - body.length_m; }
   [[nodiscard]] Body outline() const {
-    return {id, BodyKind::kHuman, body.footprint(pose), 0.0, body.height_m, speed_mps};
+    return {id,
+            BodyKind::kHuman,
+            body.footprint(pose),
+            0.0,
+            body.height_m,
+            speed_mps,
+            hal::Signal::kNone,
+            type};
   }
 };
 

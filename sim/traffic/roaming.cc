@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <numeric>
+#include "sim/scenario/actor_traits.h"
 #include "sim/traffic/traffic.h"
 
 namespace fourway::sim {
@@ -27,6 +29,27 @@ bool is_clear_of_junctions(const RoadMap& map, const Lane& lane, double along_m)
          std::none_of(lane.stops.begin(), lane.stops.end(), is_at_stop);
 }
 
+/// A long vehicle starts on the straight, with its tail out of the last junction.
+bool has_room_for(ActorType type, const RoadMap& map, LanePosition slot) {
+  constexpr double kStraightCosine = 0.99;
+  const double length_m = traits_of(type).length_m.high;
+  const Lane& lane = map.lanes[slot.lane];
+  const auto is_straight_to = [&](double along_m) {
+    return dot(lane.centre.pose_at(along_m).direction, map.pose_at(slot).direction) >
+           kStraightCosine;
+  };
+  return length_m < kJunctionMarginM ||
+         (is_clear_of_junctions(map, lane, slot.along_m - length_m + kJunctionMarginM / 2.0) &&
+          is_straight_to(slot.along_m - length_m) && is_straight_to(slot.along_m + length_m));
+}
+
+ActorType draw_type(std::span<const double> mix, Rng& rng) {
+  double left = rng.uniform() * std::accumulate(mix.begin(), mix.end(), 0.0);
+  std::size_t type = 0;
+  for (; type + 1 < mix.size() && left >= mix[type]; ++type) left -= mix[type];
+  return static_cast<ActorType>(type);
+}
+
 /// Every place that a car could start, on the stretches that lead to one of `nodes`.
 std::vector<LanePosition> find_slots(const RoadMap& map, const std::vector<NodeId>& nodes,
                                      std::span<const Box> keep_clear) {
@@ -51,8 +74,9 @@ std::vector<LanePosition> find_slots(const RoadMap& map, const std::vector<NodeI
 
 }  // namespace
 
-std::vector<CarPlan> plan_roaming_cars(const Roads& roads, int count, NodeId near,
-                                       std::span<const Box> keep_clear, std::uint64_t seed) {
+std::vector<CarPlan> plan_roaming_cars(const Roads& roads, int count, std::span<const double> mix,
+                                       NodeId near, std::span<const Box> keep_clear,
+                                       std::uint64_t seed) {
   if (count == 0) return {};
   const RoadMap& map = roads.map();
   std::vector<NodeId> nodes = reachable_from(map, near);
@@ -70,8 +94,14 @@ std::vector<CarPlan> plan_roaming_cars(const Roads& roads, int count, NodeId nea
   }
   Rng rng = Rng::derive(seed, Stream::kRoaming);
   std::vector<CarPlan> plans(static_cast<std::size_t>(count));
+  Rng mix_rng = Rng::derive(seed, Stream::kTrafficMix);
   for (CarPlan& plan : plans) {
-    std::swap(slots[rng.index(slots.size())], slots.back());
+    plan.type = draw_type(mix, mix_rng);
+    std::size_t slot = rng.index(slots.size());
+    for (std::size_t tries = slots.size(); tries > 0 && !has_room_for(plan.type, map, slots[slot]);
+         --tries)
+      slot = (slot + 1) % slots.size();
+    std::swap(slots[slot], slots.back());
     plan.start = slots.back();
     slots.pop_back();
   }

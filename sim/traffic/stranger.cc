@@ -1,6 +1,6 @@
 #include "sim/traffic/stranger.h"
 
-#include "sim/traffic/human.h"
+#include "sim/scenario/actor_traits.h"
 
 namespace fourway::sim {
 namespace {
@@ -47,8 +47,10 @@ void Stranger::read_gate() {
 
 void Stranger::watch(const Body& seen, Tick now) {
   const RoadMap& map = path.map();
-  body = ordinary_car(2.0 * seen.footprint.half_length_m, 2.0 * seen.footprint.half_width_m,
-                      seen.top_m);
+  type = seen.type;
+  has_hazard_lights_on = seen.signal == hal::Signal::kHazard;
+  body = body_of(type, 2.0 * seen.footprint.half_length_m, 2.0 * seen.footprint.half_width_m,
+                 seen.top_m);
   pose = seen.footprint.centre.advanced(-body.centre_m());
   acceleration_mps2 = was_seen_ ? (seen.speed_mps - speed_mps) / kTickS : 0.0;
   was_seen_ = true;

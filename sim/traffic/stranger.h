@@ -8,8 +8,9 @@
 
 namespace fourway::sim {
 
-/// A vehicle that the traffic does not drive: a robot, or a car driven from the window. What it
-/// means to do is read from its motion and its indicator, so that it is treated like any other.
+/// A vehicle whose route the traffic does not know: a robot, or one driven by hand or along a line.
+/// What it means to do is read from its motion and its indicator, so that it is treated like any
+/// other.
 class Stranger : public RoadUser {
  public:
   Stranger(BodyId body_id, const RoadMap& map) : RoadUser(body_id, map), way_(map) {}

@@ -2,6 +2,7 @@
 
 #include <tuple>
 
+#include "sim/traffic/detours.h"
 #include "sim/traffic/following.h"
 #include "sim/traffic/giving_way.h"
 #include "sim/traffic/lane_changing.h"
@@ -13,27 +14,31 @@ namespace {
 constexpr double kAppearGapM = 0.5;
 constexpr double kAppearHeadwayS = 2.0;
 constexpr double kAppearBrakingMps2 = 1.2;
+/// Drivers give way to where a scripted person will be within this time.
+constexpr double kPersonAheadS = 2.0;
+/// At the end of its path, a vehicle joins a lane that is this near, over this time.
+constexpr double kRejoinReachM = 4.0;
+constexpr double kRejoinS = 2.0;
 
-bool has_room_to_appear(const Box& footprint, std::span<const Body> bodies) {
+bool has_room_to_appear(const Body& body, std::span<const Body> bodies) {
   return std::all_of(bodies.begin(), bodies.end(), [&](const Body& other) {
-    Box swept = other.footprint;
-    const double reach_m = kAppearHeadwayS * other.speed_mps;
-    swept.centre = swept.centre.advanced(reach_m / 2.0);
-    swept.half_length_m += std::abs(reach_m) / 2.0;
-    return other.is_above(kCarHeadroomM) ||
-           axis_gap_m(footprint, swept) > (other.is_driven() ? kAppearGapM : 0.0);
+    return other.is_above(body.top_m) ||
+           axis_gap_m(body.footprint, other.swept_for(kAppearHeadwayS)) >
+               (other.is_driven() ? kAppearGapM : 0.0);
   });
 }
 
 /// As fast as it wants to go, if it could stop gently before the next gate and whatever is ahead.
 double starting_speed_mps(const Human& human, const Roads& roads, std::span<const Body> bodies) {
-  if (human.order == Order::kStall) return 0.0;
+  if (human.plan->start_mps) return *human.plan->start_mps;
+  if (human.directions.is_told_to_stand()) return 0.0;
   constexpr double kInLineM = 3.0;
   double room_m = human.gate ? human.gate->gate.hold_m - human.bumper_m() : kInfinity;
   for (const Body& other : bodies) {
     const Vec2 local = human.pose.to_local(other.centre());
-    if (!other.is_above(kCarHeadroomM) && local.x > 0.0 && std::abs(local.y) < kInLineM) {
-      room_m = std::min(room_m, local.x - 2.0 * human.body.length_m);
+    if (!other.is_above(human.body.height_m) && local.x > 0.0 && std::abs(local.y) < kInLineM) {
+      room_m = std::min(
+          room_m, local.x - human.body.front_bumper_m - other.footprint.radius_m() - kInLineM);
     }
   }
   return std::min(human.wanted_speed_mps(roads),
@@ -43,20 +48,20 @@ double starting_speed_mps(const Human& human, const Roads& roads, std::span<cons
 }  // namespace
 
 std::optional<Body> Traffic::try_add(BodyId id, const CarPlan& plan, std::span<const Body> bodies) {
-  if (plan.is_in_lot()) {
-    const LotCar car(id, plan, seed_);
-    if (!has_room_to_appear(car.as_body().footprint, bodies)) return std::nullopt;
-    return lot_cars_.emplace_back(car).as_body();
+  if (plan.is_off_lanes()) {
+    const FreeActor car(id, plan, seed_);
+    if (!has_room_to_appear(car.as_body(), bodies)) return std::nullopt;
+    return free_actors_.emplace_back(car).as_body();
   }
   Human human(id, plan, *roads_, seed_);
-  if (!has_room_to_appear(human.as_body().footprint, bodies)) return std::nullopt;
+  if (!has_room_to_appear(human.as_body(), bodies)) return std::nullopt;
   human.speed_mps = starting_speed_mps(human, *roads_, bodies);
   return humans_.emplace_back(std::move(human)).as_body();
 }
 
 void Traffic::remove(NameId name) {
   std::erase_if(humans_, [&](const Human& human) { return human.plan->name == name; });
-  std::erase_if(lot_cars_, [&](const LotCar& car) { return car.plan().name == name; });
+  std::erase_if(free_actors_, [&](const FreeActor& car) { return car.plan().name == name; });
   std::erase_if(hand_cars_, [&](const HandCar& car) { return car.plan().name == name; });
 }
 
@@ -67,7 +72,8 @@ const CarPlan* Traffic::remove(BodyId id) {
     return other == id;
   };
   std::erase_if(humans_, [&](const Human& human) { return is_it(human.id, *human.plan); });
-  std::erase_if(lot_cars_, [&](const LotCar& car) { return is_it(car.as_body().id, car.plan()); });
+  std::erase_if(free_actors_,
+                [&](const FreeActor& car) { return is_it(car.as_body().id, car.plan()); });
   std::erase_if(hand_cars_,
                 [&](const HandCar& car) { return is_it(car.as_body().id, car.plan()); });
   return plan;
@@ -79,8 +85,9 @@ bool Traffic::drive_by_hand(BodyId id, const HandControls& controls) {
   for (const Human& human : humans_) {
     if (human.id == id) taken.emplace(human.as_body(), human.body, *human.plan);
   }
-  for (const LotCar& car : lot_cars_) {
-    if (car.as_body().id == id) taken.emplace(car.as_body(), car.shape(), car.plan());
+  for (const FreeActor& car : free_actors_) {
+    if (car.as_body().id == id && car.as_body().is_driven())
+      taken.emplace(car.as_body(), car.shape(), car.plan());
   }
   if (!taken) return false;
   remove(id);
@@ -100,25 +107,16 @@ const HandCar* Traffic::hand_car(BodyId id) const {
   return found == hand_cars_.end() ? nullptr : &*found;
 }
 
-void Traffic::give_order(NameId name, Order order) {
-  for (Human& human : humans_) {
-    if (human.plan->name == name) human.order = order;
-  }
-  for (LotCar& car : lot_cars_) {
-    if (car.plan().name == name) car.give_order(order);
-  }
-}
-
 void Traffic::append_bodies(std::vector<Body>& bodies) const {
   for (const Human& human : humans_) bodies.push_back(human.as_body());
-  for (const LotCar& car : lot_cars_) bodies.push_back(car.as_body());
+  for (const FreeActor& car : free_actors_) bodies.push_back(car.as_body());
   for (const HandCar& car : hand_cars_) bodies.push_back(car.as_body());
+  for (const Pedestrian& person : people_) bodies.push_back(person.as_body());
 }
 
 void Traffic::set_obstacles(std::span<const Body> obstacles) {
   obstacles_.clear();
   for (const Body& obstacle : obstacles) {
-    if (obstacle.is_above(kCarHeadroomM)) continue;
     const std::vector<Occupant> found = occupants_for(roads_->map(), obstacle);
     obstacles_.insert(obstacles_.end(), found.begin(), found.end());
   }
@@ -136,16 +134,28 @@ void Traffic::watch_strangers(Tick now, std::span<const Body> bodies) {
   for (std::size_t i = 0; i < bodies.size() && bodies[i].kind == BodyKind::kRobot; ++i)
     watch(bodies[i]);
   for (const HandCar& car : hand_cars_) watch(car.as_body());
+  for (const FreeActor& actor : free_actors_) {
+    if (!is_on_foot(actor.plan().type)) watch(actor.as_body());
+  }
 }
 
-void Traffic::fill_occupancy(Tick now) {
-  Occupancy& occupancy = *occupancy_;
+void Traffic::fill_occupancy(const Outlook& outlook) const {
+  Occupancy& occupancy = outlook.occupancy;
+  outlook.intentions.clear(roads_->map().lanes.size());
   occupancy.clear(roads_->map().lanes.size());
   for (const Occupant& obstacle : obstacles_) occupancy.add(obstacle);
   for_each_user([&](const RoadUser& user) {
     if (user.is_on_path) add_along_path(user, occupancy);
-    add_claims(user, now, occupancy);
+    add_claims(user, outlook.now, occupancy);
   });
+  for (const Human& human : humans_) add_reservations(human, outlook);
+  for (const Pedestrian& person : people_) person.add_to(outlook);
+  for (const FreeActor& actor : free_actors_) {
+    if (!is_on_foot(actor.plan().type)) continue;
+    Body person = actor.as_body();
+    person.footprint = person.swept_for(kPersonAheadS);
+    for (const Occupant& occupant : occupants_for(roads_->map(), person)) occupancy.add(occupant);
+  }
   // Lanes and claims keep orderly traffic apart. Where they have not, drivers go by what they see.
   std::vector<const RoadUser*> out_of_place;
   for_each_user([&](const RoadUser& user) {
@@ -171,27 +181,48 @@ std::vector<std::pair<IntersectionId, Arrival>> Traffic::waiting_at_stops() cons
   return waiting;
 }
 
+void Traffic::step_free_actors(const Neighbours& neighbours) {
+  for (FreeActor& actor : free_actors_) actor.step(neighbours);
+  std::erase_if(free_actors_, [&](const FreeActor& actor) {
+    if (!actor.is_at_end() || actor.then() == RouteEnd::kStall) return false;
+    const Pose axle = actor.pose().advanced(actor.shape().wheelbase_m);
+    const std::optional<LaneMatch> lane = roads_->map().lane_under(axle, kRejoinReachM);
+    if (actor.then() == RouteEnd::kRoam && lane) {
+      Human& human = humans_.emplace_back(actor.as_body().id, actor.plan(), *roads_, seed_);
+      human.pose = actor.pose();
+      human.speed_mps = std::max(actor.as_body().speed_mps, 0.0);
+      human.directions.give(Order::kGo);
+      human.join(lane->position(), kRejoinS, false, *roads_);
+    }
+    return true;
+  });
+}
+
 void Traffic::step(Tick now, std::span<const Body> bodies) {
-  for (LotCar& car : lot_cars_) car.step(bodies);
-  std::erase_if(lot_cars_, [](const LotCar& car) { return car.has_left(); });
+  const Neighbours neighbours(bodies);
   for (HandCar& car : hand_cars_) car.step(bodies);
   watch_strangers(now, bodies);
-  if (humans_.empty()) return;
+  if (humans_.empty() && people_.empty()) return step_free_actors(neighbours);
 
-  fill_occupancy(now);
+  const Outlook outlook{*roads_, now, *occupancy_, *intentions_, neighbours};
+  fill_occupancy(outlook);
   for (Stranger& stranger : strangers_) {
     if (stranger.gate && stranger.gate->arrived)
       stranger.gate->is_held_up = looks_held_up(stranger, stranger.gate->gate, *occupancy_);
   }
   const auto waiting = waiting_at_stops();
-  const Junctions junctions{roads_, now, waiting};
-  for (Human& human : humans_) give_way(human, junctions, *occupancy_);
+  for (Pedestrian& person : people_) person.step(outlook);
+  for (Human& human : humans_) {
+    consider_detour(human, outlook);
+    give_way(human, waiting, outlook);
+  }
   for (Human& human : humans_) consider_lane_change(human, *roads_, *occupancy_, now);
   for (Human& human : humans_) {
-    human.move(choose_acceleration_mps2(human, *roads_, *occupancy_, bodies), now);
+    human.move(choose_acceleration_mps2(human, outlook), now);
     human.plan_ahead(*roads_, now);
   }
   std::erase_if(humans_, [](const Human& human) { return human.has_left(); });
+  step_free_actors(neighbours);
 }
 
 }  // namespace fourway::sim

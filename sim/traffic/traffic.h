@@ -5,15 +5,17 @@
 
 #include "common/math/scratch.h"
 #include "sim/traffic/arrivals.h"
+#include "sim/traffic/free_actor.h"
 #include "sim/traffic/hand_car.h"
 #include "sim/traffic/human.h"
-#include "sim/traffic/lot_car.h"
 #include "sim/traffic/occupancy.h"
+#include "sim/traffic/pedestrian.h"
 #include "sim/traffic/stranger.h"
 
 namespace fourway::sim {
 
-/// All the human-driven cars. They know the truth about the world, and nothing of the stack.
+/// All the human drivers, riders and people. They know the truth about the world, and nothing of
+/// the stack.
 class Traffic {
  public:
   Traffic(const Roads& roads, std::uint64_t seed) : roads_(&roads), seed_(seed) {}
@@ -22,7 +24,13 @@ class Traffic {
   /// place is taken by or too near one of `bodies`. `plan` must outlive the traffic.
   std::optional<Body> try_add(BodyId id, const CarPlan& plan, std::span<const Body> bodies);
   void remove(NameId name);
+  void add(const Pedestrian& person) { people_.push_back(person); }
   void give_order(NameId name, Order order);
+  void make_careless(NameId name);
+  /// `other` is whom an `Arrive` is to meet.
+  void start(NameId name, const Manoeuvre& manoeuvre, BodyId other);
+  /// Whether any of that name is still in a manoeuvre of this kind.
+  [[nodiscard]] bool is_busy_with(NameId name, const Manoeuvre& manoeuvre) const;
   /// Returns the plan that the car had, or null if there is no such car.
   const CarPlan* remove(BodyId id);
   /// Takes a car from its driver, unless that has been done. Returns false if there is no such car.
@@ -40,13 +48,23 @@ class Traffic {
   /// Null unless the car is driven by hand.
   [[nodiscard]] const HandCar* hand_car(BodyId id) const;
   void hash_into(Hasher& hasher) const {
-    hasher.add(humans_, lot_cars_);
+    hasher.add(humans_, free_actors_, people_);
     for (const HandCar& car : hand_cars_) hasher.add(car);
   }
 
  private:
   void watch_strangers(Tick now, std::span<const Body> bodies);
-  void fill_occupancy(Tick now);
+  void fill_occupancy(const Outlook& outlook) const;
+  void step_free_actors(const Neighbours& neighbours);
+  template <typename Visit>
+  void for_each_named(NameId name, Visit visit) {
+    for (Human& human : humans_) {
+      if (human.plan->name == name) visit(human.directions);
+    }
+    for (FreeActor& actor : free_actors_) {
+      if (actor.plan().name == name) visit(actor.directions());
+    }
+  }
   template <typename Visit>
   void for_each_user(Visit visit) const {
     for (const Stranger& stranger : strangers_) visit(stranger);
@@ -57,16 +75,19 @@ class Traffic {
   const Roads* roads_;
   std::uint64_t seed_;
   std::vector<Human> humans_;
-  std::vector<LotCar> lot_cars_;
+  std::vector<FreeActor> free_actors_;
+  std::vector<Pedestrian> people_;
   std::vector<HandCar> hand_cars_;
   std::vector<Stranger> strangers_;
   std::vector<Occupant> obstacles_;
   Scratch<Occupancy> occupancy_;
+  Scratch<Occupancy> intentions_;
 };
 
-/// Seeded starting places for roaming cars, on the roads that can be reached from `near`. Throws
-/// InputError if that many do not fit.
-std::vector<CarPlan> plan_roaming_cars(const Roads& roads, int count, NodeId near,
-                                       std::span<const Box> keep_clear, std::uint64_t seed);
+/// Seeded types, in the shares of `mix`, and starting places for roaming vehicles, on the roads
+/// that can be reached from `near`. Throws InputError if that many do not fit.
+std::vector<CarPlan> plan_roaming_cars(const Roads& roads, int count, std::span<const double> mix,
+                                       NodeId near, std::span<const Box> keep_clear,
+                                       std::uint64_t seed);
 
 }  // namespace fourway::sim

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include <array>
 #include "common/math/box.h"
 #include "common/math/hash.h"
 #include "hal/command.h"
@@ -15,12 +16,38 @@ inline constexpr double kAtRestMps = 0.05;
 /// Unique within a run, and never used again.
 enum class BodyId : std::uint32_t {};
 
-enum class BodyKind : std::uint8_t { kRobot, kHuman, kParkedCar, kCone, kBarrier, kWall, kGateArm };
+/// Logs hold these values: add to the end only.
+enum class BodyKind : std::uint8_t {
+  kRobot,
+  /// A vehicle that a human drives or rides.
+  kHuman,
+  kParkedCar,
+  kCone,
+  kBarrier,
+  kWall,
+  kGateArm,
+  kPedestrian,
+  kDebris,
+  kDoor,
+};
 
-/// No car is taller, so what starts above this is in no car's way.
-inline constexpr double kCarHeadroomM = 1.75;
+/// What sort of vehicle or person.
+enum class ActorType : std::uint8_t {
+  kCar,
+  kVan,
+  kBus,
+  kTruck,
+  kMotorcycle,
+  kBicycle,
+  kAdult,
+  kChild
+};
 
-/// The truth about one thing in the world: an upright prism, which may be moving.
+constexpr bool is_on_foot(ActorType type) {
+  return type == ActorType::kAdult || type == ActorType::kChild;
+}
+
+/// The truth about one thing in the world, by the upright prism that holds it.
 struct Body {
   BodyId id{};
   BodyKind kind = BodyKind::kCone;
@@ -31,12 +58,27 @@ struct Body {
   /// Along its heading; negative in reverse.
   double speed_mps = 0.0;
   hal::Signal signal = hal::Signal::kNone;
+  ActorType type = ActorType::kCar;
+  bool has_brake_lights_on = false;
+  /// Of the way that it is going; positive to the left.
+  double curvature_per_m = 0.0;
 
   [[nodiscard]] bool is_driven() const {
     return kind == BodyKind::kRobot || kind == BodyKind::kHuman;
   }
+  [[nodiscard]] bool is_actor() const { return is_driven() || kind == BodyKind::kPedestrian; }
+  /// A person or a cyclist.
+  [[nodiscard]] bool is_vulnerable() const {
+    return kind == BodyKind::kPedestrian || (is_driven() && type == ActorType::kBicycle);
+  }
   /// Whether something of that height goes underneath it.
   [[nodiscard]] bool is_above(double height_m) const { return base_m > height_m; }
+  /// The ground that it covers from now until then, if it goes straight on.
+  [[nodiscard]] Box swept_for(double time_s) const {
+    const double reach_m = speed_mps * time_s;
+    return {footprint.centre.advanced(reach_m / 2.0),
+            footprint.half_length_m + std::abs(reach_m) / 2.0, footprint.half_width_m};
+  }
   [[nodiscard]] Vec2 centre() const { return footprint.centre.position; }
   [[nodiscard]] Vec2 velocity_mps() const { return footprint.centre.direction * speed_mps; }
 
@@ -44,24 +86,15 @@ struct Body {
 };
 
 /// What to call it in a message.
-constexpr std::string_view name_of(BodyKind kind) {
-  switch (kind) {
-    case BodyKind::kRobot:
-      return "robot";
-    case BodyKind::kHuman:
-      return "car";
-    case BodyKind::kParkedCar:
-      return "parked car";
-    case BodyKind::kCone:
-      return "cone";
-    case BodyKind::kBarrier:
-      return "barrier";
-    case BodyKind::kWall:
-      return "wall";
-    case BodyKind::kGateArm:
-      return "gate arm";
-  }
-  return "object";
+constexpr std::string_view name_of(const Body& body) {
+  constexpr auto kTypes = std::to_array<std::string_view>(
+      {"car", "van", "bus", "truck", "motorcycle", "cyclist", "person", "child"});
+  constexpr auto kKinds =
+      std::to_array<std::string_view>({"robot", "", "parked car", "cone", "barrier", "wall",
+                                       "gate arm", "", "piece of debris", "door"});
+  const std::string_view kind = kKinds[static_cast<std::size_t>(body.kind)];
+  return kind.empty() || body.type != ActorType::kCar ? kTypes[static_cast<std::size_t>(body.type)]
+                                                      : kind;
 }
 
 }  // namespace fourway::sim

@@ -38,4 +38,22 @@ double clearance_m(const Box& a, const Box& b) {
   return output.distance < kTouchingM ? 0.0 : static_cast<double>(output.distance);
 }
 
+Box footprint_after(const Body& body, double time_s) {
+  Box box = body.footprint;
+  box.centre = box.centre.along_arc(body.speed_mps * time_s, body.curvature_per_m);
+  return box;
+}
+
+double time_to_collision_s(const Body& a, const Body& b, double horizon_s) {
+  constexpr double kLeastStepS = 0.05;
+  const double fastest_mps = std::abs(a.speed_mps) + std::abs(b.speed_mps) + kAtRestMps;
+  // No gap can close faster than that, so each step may be as long as closing it would take.
+  for (double time_s = 0.0; time_s <= horizon_s;) {
+    const double gap_m = axis_gap_m(footprint_after(a, time_s), footprint_after(b, time_s));
+    if (gap_m <= 0.0) return time_s;
+    time_s += std::max(gap_m / fastest_mps, kLeastStepS);
+  }
+  return kInfinity;
+}
+
 }  // namespace fourway::sim

@@ -27,15 +27,21 @@ CarPlan plan_from_here(const Human& human, const Roads& roads) {
   const double driven_m = human.station_m - human.body.length_m;
   double route_m = 0.0;
   for (const LaneSpan& span : plan.route) route_m += span.length_m();
-  if (plan.then == RouteEnd::kLoop || driven_m < route_m - kAlmostThereM) {
+  plan.then = human.then;
+  plan.through.clear();
+  plan.is_careless = human.directions.is_careless();
+  if (plan.left_m || human.kept_left_m != 0.0) plan.left_m = human.kept_left_m;
+  if (plan.start_mps) plan.start_mps = human.speed_mps;
+  if (human.is_on_planned_route &&
+      (plan.then == RouteEnd::kLoop || driven_m < route_m - kAlmostThereM)) {
     plan = moved_ahead(roads.map(), plan, driven_m);
   } else {
     plan.start = human.path.position_at(human.station_m);
     plan.goals = goals_ahead(human);
   }
   const bool stands =
-      human.order == Order::kBrakeHard || (plan.then == RouteEnd::kStall && plan.goals.empty());
-  plan.order = stands ? Order::kStall : human.order;
+      human.order() == Order::kBrakeHard || (plan.then == RouteEnd::kStall && plan.goals.empty());
+  plan.order = stands ? Order::kStall : human.order();
   const double cruise_mps = human.cruise_mps(roads, plan.start.lane);
   plan.speed_mps = Range{cruise_mps, cruise_mps};
   return plan;

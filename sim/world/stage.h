@@ -5,12 +5,13 @@
 #include "sim/scenario/scenario.h"
 #include "sim/sensors/sensor_suite.h"
 #include "sim/traffic/roads.h"
+#include "sim/traffic/walkways.h"
 
 namespace fourway::sim {
 
 /// Everything about a simulated run that never changes. A world and all its snapshots share one.
 struct Stage {
-  /// Throws InputError if the scenario's roaming cars do not fit on the map.
+  /// Throws InputError if the scenario's roaming cars or people do not fit on the map.
   Stage(std::shared_ptr<const RoadMap> road_map, StagedScenario staged,
         const hal::VehicleProfile& profile, std::uint64_t run_seed);
 
@@ -24,6 +25,9 @@ struct Stage {
   Scenario scenario;
   VehicleModel vehicle;
   Roads roads;
+  Walkways walkways;
+  /// Where each of the people starts.
+  std::vector<FootNodeId> people;
   std::uint64_t seed;
 };
 

@@ -39,7 +39,10 @@ World::World(std::shared_ptr<const Stage> stage)
   }
   list_bodies();
   admit_waiting();
-  for (const Action& action : script_.step(tick_, bodies_.front())) act(action);
+  for (const FootNodeId start : stage_->people)
+    traffic_.add(Pedestrian(BodyId{next_id_++}, start, stage_->walkways, stage_->seed));
+  list_bodies();
+  for (const Action& action : script_.step(*this)) act(action);
   admit_waiting();
 }
 
@@ -72,17 +75,24 @@ void World::retire(BodyId robot) {
 }
 
 void World::step() {
+  for (Robot& robot : robots_) {
+    if (robot.hand && run_switch_ == hal::RunSwitch::kRun)
+      robot.command = command_for(*robot.hand, stage_->vehicle.profile, robot.car);
+  }
+  step_with({});
+}
+
+void World::step_with(std::span<const hal::Command> commands) {
+  for (std::size_t i = 0; i < commands.size(); ++i) robots_[i].command = commands[i];
   traffic_.step(tick_, bodies_);
   const hal::VehicleProfile& profile = stage_->vehicle.profile;
   for (Robot& robot : robots_) {
-    if (robot.hand && run_switch_ == hal::RunSwitch::kRun)
-      robot.command = command_for(*robot.hand, profile, robot.car);
     if (!robot.has_left)
       robot.car.step(profile, robot.faults.spoil(robot.command, robot.car.actuators.steering_rad));
   }
   ++tick_;
   list_bodies();
-  for (const Action& action : script_.step(tick_, bodies_.front())) act(action);
+  for (const Action& action : script_.step(*this)) act(action);
   admit_waiting();
 }
 
@@ -111,6 +121,17 @@ void World::act(const Action& action) {
     case Action::Kind::kOrder:
       traffic_.give_order(action.target, action.order);
       break;
+    case Action::Kind::kCareless:
+      traffic_.make_careless(action.target);
+      break;
+    case Action::Kind::kSpeed:
+    case Action::Kind::kChangeLane:
+    case Action::Kind::kLaneOffset:
+    case Action::Kind::kFollowPath:
+    case Action::Kind::kReverse:
+    case Action::Kind::kArrive:
+      start_manoeuvre(action);
+      break;
     case Action::Kind::kPause:
     case Action::Kind::kResume:
       if (run_switch_ != hal::RunSwitch::kDisable) {
@@ -128,6 +149,28 @@ void World::act(const Action& action) {
       ours().faults.stop(action.fault);
       break;
   }
+}
+
+void World::start_manoeuvre(const Action& action) {
+  const auto* const meeting = std::get_if<manoeuvre::Arrive>(&action.manoeuvre);
+  const std::vector<const Body*> others = bodies_of(meeting != nullptr ? meeting->with : Who());
+  if (others.empty()) return;
+  traffic_.start(action.target, action.manoeuvre, others.front()->id);
+  list_bodies();
+}
+
+std::vector<const Body*> World::bodies_of(Who who) const {
+  if (!who) return {&bodies_.front()};
+  std::vector<const Body*> found;
+  const auto add = [&](std::optional<NameId> name, BodyId id) {
+    if (const Body* const body = name == who ? find_body(id) : nullptr) found.push_back(body);
+  };
+  for (std::size_t i = 1; i < robots_.size(); ++i)
+    add(stage_->scenario.robots[i - 1].name, robots_[i].id);
+  for (const auto& [plan, id] : cast_) add(plan->name, id);
+  for (std::size_t i = 0; i < obstacles_.size(); ++i)
+    add(obstacle_plans_[i]->name, obstacles_[i].id);
+  return found;
 }
 
 void World::erase_obstacle(std::size_t index) {
@@ -165,7 +208,9 @@ void World::list_bodies() {
   for (const Robot& robot : robots_) {
     if (!robot.has_left)
       bodies_.push_back({robot.id, BodyKind::kRobot, body.footprint(robot.car.pose), 0.0,
-                         body.height_m, robot.car.forward_mps, robot.command.signal});
+                         body.height_m, robot.car.forward_mps, robot.command.signal,
+                         ActorType::kCar, robot.car.actuators.brake > kLitBrake,
+                         body.curvature_per_m(robot.car.actuators.steering_rad)});
   }
   traffic_.append_bodies(bodies_);
   bodies_.insert(bodies_.end(), obstacles_.begin(), obstacles_.end());

@@ -15,6 +15,9 @@
 
 namespace fourway::sim {
 
+/// The share of its travel from which a robot's brake lights its lamps.
+inline constexpr double kLitBrake = 0.03;
+
 /// A car that a stack drives.
 struct Robot {
   BodyId id;
@@ -49,6 +52,9 @@ class World {
   void retire(BodyId robot);
   /// Advances everything by one tick.
   void step();
+  /// The same, with what reaches each robot's actuators given, whatever its gate or a hand would
+  /// do.
+  void step_with(std::span<const hal::Command> commands);
   /// Returns whether it had any effect.
   bool intervene(const Intervention& intervention);
 
@@ -59,7 +65,7 @@ class World {
   [[nodiscard]] const hal::SensorFrame& frame() const { return robot().frame; }
   [[nodiscard]] const Traffic& traffic() const { return traffic_; }
   [[nodiscard]] hal::RunSwitch run_switch() const { return run_switch_; }
-  /// Our car first, then the other robots, the humans, then the obstacles.
+  /// Our car first, then the other robots, the other actors, then the obstacles.
   [[nodiscard]] std::span<const Body> bodies() const { return bodies_; }
 
   [[nodiscard]] std::span<const Body> obstacles() const { return obstacles_; }
@@ -70,6 +76,7 @@ class World {
 
   /// Null if there is none.
   [[nodiscard]] const Body* find_body(BodyId id) const;
+  [[nodiscard]] std::vector<const Body*> bodies_of(Who who) const;
   [[nodiscard]] const Edits<ObstaclePlan>& obstacle_edits() const { return obstacle_edits_; }
   [[nodiscard]] const Edits<CarPlan>& car_edits() const { return car_edits_; }
   /// Each car that has appeared so far, and the id that it got.
@@ -87,6 +94,7 @@ class World {
   [[nodiscard]] bool is_under_a_car(const Body& obstacle) const;
   void erase_obstacle(std::size_t index);
   void act(const Action& action);
+  void start_manoeuvre(const Action& action);
   void admit_waiting();
   void list_bodies();
 

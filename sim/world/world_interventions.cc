@@ -91,10 +91,14 @@ bool World::carry_out(const intervention::Drop& drop) {
 /// What is moved comes back under a new id, so that traces and tracks never see a body jump.
 bool World::carry_out(const intervention::Move& move) {
   const Body* body = find_body(move.body);
-  if (body == nullptr || body->kind == BodyKind::kRobot) return false;
+  if (body == nullptr || body->kind == BodyKind::kRobot || body->kind == BodyKind::kPedestrian)
+    return false;
   if (body->kind == BodyKind::kHuman) {
-    return carry_out(intervention::Drop{BodyKind::kHuman, move.centre, {}}) &&
-           carry_out(intervention::Remove{move.body});
+    std::optional<CarPlan> plan = car_dropped_at(*stage_->map, move.centre);
+    if (!plan) return false;
+    plan->type = body->type;
+    waiting_cars_.push_back(&car_edits_.add(tick_, *plan));
+    return carry_out(intervention::Remove{move.body});
   }
   ObstaclePlan plan{{}, false, *body};
   plan.body.footprint.centre = move.centre;
@@ -131,6 +135,10 @@ bool World::carry_out(const intervention::LetGo& let_go) {
   // Off the road, its driver has nowhere to go, and the car rolls to a halt.
   std::optional<CarPlan> plan = roam_from(*stage_->map, car->front_axle(), kRejoinReachM, false);
   if (!plan) return traffic_.drive_by_hand(let_go.body, {});
+  plan->type = car->plan().type;
+  plan->length_m = car->plan().length_m;
+  plan->width_m = car->plan().width_m;
+  plan->height_m = car->plan().height_m;
   plan->character = car->plan().character.value_or(index_of(let_go.body));
   car_edits_.removed.push_back({tick_, &car->plan()});
   traffic_.hand_back(let_go.body, car_edits_.add(tick_, *std::move(plan)));

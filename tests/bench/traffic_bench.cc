@@ -27,7 +27,8 @@ struct Throughput {
 Throughput run_traffic(int side, int cars) {
   const RoadMap map = build(grid_town(side));
   const sim::Roads roads(map, {});
-  const std::vector<sim::CarPlan> plans = plan_roaming_cars(roads, cars, NodeId{}, {}, 1);
+  const std::vector<sim::CarPlan> plans =
+      plan_roaming_cars(roads, cars, sim::Scenario().mix, NodeId{}, {}, 1);
   sim::Traffic traffic(roads, 1);
   for (std::size_t i = 0; i < plans.size(); ++i)
     traffic.try_add(static_cast<sim::BodyId>(i), plans[i], {});

@@ -81,7 +81,7 @@ void fuzz_scenario(std::string_view bytes) {
 void fuzz_mcap(std::string_view bytes) {
   const Descriptor file(memfd_create("log", 0));
   if (write(file.get(), bytes.data(), bytes.size()) < 0) std::abort();
-  read_state_hashes(tools::open_recording("/proc/self/fd/" + std::to_string(file.get())));
+  read_recorded_run(tools::open_recording("/proc/self/fd/" + std::to_string(file.get())));
 }
 
 /// Checksums keep most changes to a whole log from reaching these.

@@ -77,7 +77,7 @@ std::string drivers_table(const Digest& digest, Cases cases, const sim::Scenario
         fmt::format("<tr><td><b>{}</b></td>{}{}<td class=\"{}\">{}</td><td>{:.1f}</td>{}{}</tr>\n",
                     escape_xml(one.label()), rate_cell(tally.passed, tally.runs),
                     rate_cell(tally.clean, tally.runs), tally.contacts > 0 ? "bad" : "",
-                    tally.contacts, tally.score / static_cast<double>(tally.runs),
+                    describe_contacts(tally), tally.score / static_cast<double>(tally.runs),
                     spread_cell(tally.laps, [](std::int64_t laps) { return std::to_string(laps); }),
                     spread_cell(tally.times_s, format_minutes));
   }
@@ -91,6 +91,24 @@ std::string drivers_table(const Digest& digest, Cases cases, const sim::Scenario
       "<th>Driver</th><th>Passed</th><th>Clean</th><th>Contacts</th><th>Score</th><th>Laps</"
       "th><th>Time</th>",
       rows);
+}
+
+std::string metrics_table(const Digest& digest, Cases cases) {
+  std::string heads = "<th>Driver</th>";
+  for (const sim::MetricInfo& metric : sim::kMetrics)
+    heads += fmt::format("<th>{}</th>", metric.title);
+  std::string rows;
+  for (const Case& one : cases) {
+    if (digest.of(one).runs == 0) continue;
+    rows += "<tr><td><b>" + escape_xml(one.label()) + "</b></td>";
+    for (const sim::MetricInfo& metric : sim::kMetrics) {
+      const double value = digest.of(one).metrics.*metric.value;
+      rows +=
+          value < kInfinity ? fmt::format("<td>{:.1f} {}</td>", value, metric.unit) : "<td>–</td>";
+    }
+    rows += "</tr>\n";
+  }
+  return "<h3>The worst of any run</h3>\n" + table(heads, rows);
 }
 
 std::uint64_t count_of(const Tally& tally, std::string_view rule) {
@@ -140,6 +158,7 @@ std::string map_of_violations(const Digest& digest, Cases cases) {
   const Setup setup = prepare(cases.front().inputs, already_given);
   MapPicture picture;
   picture.map = setup.stage->map.get();
+  picture.walkways = &setup.stage->walkways;
   picture.mission = &setup.stage->mission;
   picture.title = "Where they happened";
   picture.subtitle = "All seeds and drivers; a larger ring holds more violations";
@@ -179,8 +198,8 @@ void write_section(const Digest& digest, Cases cases, OutputFile& file) {
       sim::read_scenario_header(JsonDocument(inputs.scenario).root());
   file.write(fmt::format("<section><h2>{}</h2><p class=\"soft\">{}</p>\n",
                          escape_xml(inputs.scenario_name), escape_xml(header.description)));
-  file.write(drivers_table(digest, cases, header) + rules_table(digest, cases) +
-             map_of_violations(digest, cases));
+  file.write(drivers_table(digest, cases, header) + metrics_table(digest, cases) +
+             rules_table(digest, cases) + map_of_violations(digest, cases));
   if (std::any_of(cases.begin(), cases.end(),
                   [&](const Case& one) { return digest.of(one).clean < digest.of(one).runs; }))
     file.write("<h3>Runs to look at</h3>\n");

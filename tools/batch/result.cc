@@ -33,6 +33,15 @@ Result read_result(const JsonValue& report) {
   result.checkpoints_reached = json.required("checkpoints_reached").integer(kAnyCount);
   result.checkpoints_total = json.required("checkpoints_total").integer(kAnyCount);
   result.laps = json.required("laps").integer(kAnyCount);
+  // The first release's reports have neither.
+  if (const auto preventable = json.optional("preventable"))
+    result.was_preventable = preventable->boolean();
+  if (const std::optional<JsonValue> metrics = json.optional("metrics")) {
+    for (const sim::MetricInfo& metric : sim::kMetrics) {
+      const JsonValue value = metrics->peek_object().required(metric.key);
+      if (!value.is_null()) result.metrics.*metric.value = value.number(kAnyNumber);
+    }
+  }
   result.state_hash = json.required("state_hash").text();
   for (const JsonValue& item : json.items_or_none("violations")) {
     JsonObject charge = item.peek_object();
@@ -60,6 +69,9 @@ std::string Result::summary() const {
 
 std::vector<std::string> Result::details() const {
   std::vector<std::string> lines = notes;
+  if (was_preventable)
+    lines.emplace_back(*was_preventable ? "braking would have prevented the contact"
+                                        : "the contact was not preventable");
   for (const Charge& charge : charges)
     lines.push_back(fmt::format("{} {}: {}", format_clock(to_ticks(charge.time_s)), charge.rule,
                                 charge.message));

@@ -4,6 +4,7 @@
 #include <vector>
 #include "common/math/vec2.h"
 #include "common/text/json_reader.h"
+#include "sim/referee/metrics.h"
 
 namespace fourway::tools {
 
@@ -27,6 +28,8 @@ struct Result {
   int checkpoints_reached = 0;
   int checkpoints_total = 0;
   int laps = 0;
+  sim::Metrics metrics;
+  std::optional<bool> was_preventable;
   std::string state_hash;
   std::vector<Charge> charges;
   std::vector<std::string> notes;

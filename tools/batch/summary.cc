@@ -28,24 +28,35 @@ void write_json(const Digest& digest, const Store& store) {
   file.commit();
 }
 
+std::string metric_cells(const Result& result) {
+  std::string cells;
+  for (const sim::MetricInfo& metric : sim::kMetrics) {
+    const double value = result.metrics.*metric.value;
+    cells += value < kInfinity ? fmt::format(",{:.2f}", value) : ",";
+  }
+  return cells + (result.was_preventable ? fmt::format(",{}", *result.was_preventable) : ",");
+}
+
 void write_csv(const Digest& digest, const Store& store) {
   OutputFile file(store.path(kSummaryCsv));
   file.write(
       "scenario,seed,driver,vary,outcome,passed,clean,score,sim_time_s,distance_m,checkpoints_"
-      "reached,checkpoints_total,laps,violations,rules,state_hash,log,set\n");
+      "reached,checkpoints_total,laps,violations,rules,state_hash,log,set");
+  for (const sim::MetricInfo& metric : sim::kMetrics) file.write(fmt::format(",{}", metric.key));
+  file.write(",preventable\n");
   digest.for_each_run([&](const PlannedRun& run, const Store::Kept& kept) {
     const Result& result = kept.result;
     std::vector<std::string> rules;
     rules.reserve(result.charges.size());
     for (const Result::Charge& charge : result.charges) rules.push_back(charge.rule);
     file.write(fmt::format(
-        "{},{},{},{},{},{},{},{:.2f},{:.2f},{:.2f},{},{},{},{},{},{},{},{}\n",
+        "{},{},{},{},{},{},{},{:.2f},{:.2f},{:.2f},{},{},{},{},{},{},{},{}{}\n",
         escape_csv(run.of->inputs.scenario_name), run.seed, escape_csv(run.of->inputs.driver_name),
         escape_csv(join(run.of->variation, " ")), result.outcome, result.has_passed(),
         result.grade == Result::Grade::kClean, result.score, result.time_s, result.distance_m,
         result.checkpoints_reached, result.checkpoints_total, result.laps, rules.size(),
         join(rules, " "), result.state_hash, result.has_log() ? Store::published_log(run) : "",
-        escape_csv(join(run.of->fixed_settings(), " "))));
+        escape_csv(join(run.of->fixed_settings(), " ")), metric_cells(result)));
   });
   file.commit();
 }
@@ -105,7 +116,7 @@ std::vector<std::string> row_of(const Case& one, const Tally& tally) {
           std::to_string(tally.runs),
           std::to_string(tally.passed),
           std::to_string(tally.clean),
-          std::to_string(tally.contacts),
+          describe_contacts(tally),
           tally.laps.empty() ? "" : std::to_string(tally.laps.median()),
           tally.times_s.empty() ? "" : format_minutes(tally.times_s.median()),
           fmt::format("{:.1f}", tally.distance_m / 1000.0),

@@ -1,5 +1,6 @@
 #include "tools/batch/tally.h"
 
+#include <fmt/core.h>
 #include <cmath>
 #include "common/math/units.h"
 
@@ -18,6 +19,8 @@ void Tally::add(const Result& result) {
   count(clean, result.grade == Result::Grade::kClean);
   count(contacts, result.grade == Result::Grade::kContact);
   count(broken, result.grade == Result::Grade::kBroken);
+  count(preventable, result.was_preventable.value_or(false));
+  metrics.absorb(result.metrics);
   score += result.score;
   distance_m += result.distance_m;
   for (const Result::Charge& charge : result.charges) ++violations[charge.rule];
@@ -34,6 +37,12 @@ std::pair<double, double> confidence_interval(std::uint64_t successes, std::uint
   const double spread = kZ * std::sqrt(k * (n - k) / n + square(kZ) / 4.0);
   return {std::max(middle - spread, 0.0) / (n + square(kZ)),
           std::min((middle + spread) / (n + square(kZ)), 1.0)};
+}
+
+std::string describe_contacts(const Tally& tally) {
+  return tally.contacts == 0
+             ? "0"
+             : fmt::format("{} ({} preventable)", tally.contacts, tally.preventable);
 }
 
 }  // namespace fourway::tools

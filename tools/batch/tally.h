@@ -32,7 +32,10 @@ struct Tally {
   std::uint64_t passed = 0;
   std::uint64_t clean = 0;
   std::uint64_t contacts = 0;
+  std::uint64_t preventable = 0;
   std::uint64_t broken = 0;
+  /// The worst of any run.
+  sim::Metrics metrics;
   double score = 0.0;
   double distance_m = 0.0;
   /// Of the runs that passed.
@@ -44,5 +47,8 @@ struct Tally {
 
 /// Wilson's 95% interval for a share, which holds up at none and at all.
 std::pair<double, double> confidence_interval(std::uint64_t successes, std::uint64_t trials);
+
+/// "3 (2 preventable)".
+std::string describe_contacts(const Tally& tally);
 
 }  // namespace fourway::tools

@@ -33,6 +33,7 @@ struct Findings {
   std::shared_ptr<const RoadMap> map;
   std::optional<Mission> mission;
   Route route;
+  sim::Walkways walkways;
   CutOffCheckpoints cut_off;
   std::vector<sim::Body> bodies;
   Warnings warnings;
@@ -68,6 +69,7 @@ void examine(const RunRequest& request, const RunInputs& inputs, const Rndf& rnd
                                            stage.vehicle.profile.body)
                          .value_or(Route{});
     for (const Leg& leg : mission_route(*stage.map, stage.mission)) findings.route.push_back(leg);
+    findings.walkways = stage.walkways;
     const sim::World world(setup.stage);
     findings.bodies.assign(world.bodies().begin(), world.bodies().end());
   } else {
@@ -139,6 +141,7 @@ void draw(const Findings& findings, const std::string& path) {
                                       : describe_roads(findings);
   picture.mission = findings.mission ? &*findings.mission : nullptr;
   picture.route = findings.route;
+  picture.walkways = &findings.walkways;
   picture.bodies = findings.bodies;
   write_whole_file(path, to_svg(picture));
 }

@@ -20,6 +20,8 @@ constexpr double kFooterPixels = 44.0;
 // The accents are from Okabe and Ito's palette for colour-blind readers.
 constexpr std::string_view kGround = "#f3f1ea";
 constexpr std::string_view kAsphalt = "#565b63";
+constexpr std::string_view kSidewalk = "#d9d5c9";
+constexpr std::string_view kPurple = "#cc79a7";
 constexpr std::string_view kLot = "#70757d";
 constexpr std::string_view kInk = "#22262b";
 constexpr std::string_view kWhite = "#ffffff";
@@ -58,6 +60,12 @@ void draw_paving(const RoadMap& map, Svg& svg) {
     // The outline keeps a lane visible however far out the picture is, and closes the seams.
     svg.polygon(outline, kAsphalt, fmt::format(R"(stroke="{}" stroke-width="0.6")", kAsphalt));
   }
+}
+
+void draw_walkways(const sim::Walkways& walkways, Svg& svg) {
+  for (const PaintStroke& stroke : walkway_paint(walkways))
+    svg.line(stroke.points, stroke.paint == PaintStroke::Paint::kSidewalk ? kSidewalk : kWhite,
+             stroke.width_m);
 }
 
 void draw_paint(const RoadMap& map, Svg& svg) {
@@ -107,7 +115,7 @@ std::string_view colour_of(sim::BodyKind kind) {
   if (kind == sim::BodyKind::kRobot) return kGreen;
   if (kind == sim::BodyKind::kHuman) return kWhite;
   if (kind == sim::BodyKind::kParkedCar) return kBlue;
-  return kind == sim::BodyKind::kCone || kind == sim::BodyKind::kGateArm ? kVermilion : kConcrete;
+  return kind == sim::BodyKind::kBarrier || kind == sim::BodyKind::kWall ? kConcrete : kVermilion;
 }
 
 void draw_run(const MapPicture& picture, Svg& svg) {
@@ -118,7 +126,9 @@ void draw_run(const MapPicture& picture, Svg& svg) {
     svg.line(picture.driven, kGreen, std::max(0.25, 1.2 * svg.pixel()));
   }
   for (const sim::Body& body : picture.bodies) {
-    const std::string_view colour = colour_of(body.kind);
+    const std::string_view colour = body.is_vulnerable() ? kPurple : colour_of(body.kind);
+    if (body.kind == sim::BodyKind::kPedestrian)
+      svg.circle(body.centre(), std::max(body.footprint.radius_m(), 2.5 * svg.pixel()), colour);
     svg.polygon(body.footprint.corners(), colour,
                 fmt::format(R"(stroke="{}" stroke-width="0.8")", body.is_driven() ? kInk : colour));
   }
@@ -184,9 +194,12 @@ void draw_frame(const MapPicture& picture, Svg& svg) {
   const auto key = [&](std::string_view colour, std::string_view label) {
     svg.circle({key_x, bar_y}, 6.0 * pixel, colour);
     svg.text({key_x + 11.0 * pixel, bar_y}, label, 13.0 * pixel, kInk);
-    key_x -= 110.0 * pixel;
+    key_x -= 125.0 * pixel;
   };
   key(kOrange, "checkpoint");
+  if (std::any_of(picture.bodies.begin(), picture.bodies.end(),
+                  std::mem_fn(&sim::Body::is_vulnerable)))
+    key(kPurple, "person, cyclist");
   if (!picture.marks.empty()) key(kVermilion, "violation");
   if (!picture.driven.empty()) key(kGreen, "our car");
   if (picture.driven.empty() && !picture.route.empty()) key(kSky, "route");
@@ -217,6 +230,7 @@ std::string to_svg(const MapPicture& picture) {
   Svg svg(view, scale, kGround);
   draw_paving(*picture.map, svg);
   draw_paint(*picture.map, svg);
+  if (picture.walkways != nullptr) draw_walkways(*picture.walkways, svg);
   draw_run(picture, svg);
   draw_waypoints(*picture.map, svg);
   draw_checkpoints(picture, svg);

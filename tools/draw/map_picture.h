@@ -6,6 +6,7 @@
 #include <map>
 #include "common/road/route_search.h"
 #include "sim/referee/charge_sheet.h"
+#include "sim/traffic/walkways.h"
 #include "sim/world/body.h"
 
 namespace fourway::tools {
@@ -33,6 +34,7 @@ struct MapPicture {
   std::vector<Vec2> driven;
   /// Those that would overlap are drawn as one.
   std::vector<MapMark> marks;
+  const sim::Walkways* walkways = nullptr;
 };
 
 std::string to_svg(const MapPicture& picture);

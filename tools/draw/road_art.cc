@@ -94,6 +94,31 @@ std::vector<PaintStroke> road_paint(const RoadMap& map) {
   return strokes;
 }
 
+std::vector<PaintStroke> walkway_paint(const sim::Walkways& walkways) {
+  constexpr double kStripeM = 0.5;
+  std::vector<PaintStroke> strokes;
+  for (std::size_t from = 0; from < walkways.nodes.size(); ++from) {
+    const sim::FootNode& node = walkways.nodes[static_cast<sim::FootNodeId>(from)];
+    for (const sim::FootNode::Link& link : node.links) {
+      if (link.crosswalk || index_of(link.to) < from) continue;
+      if (strokes.empty() || strokes.back().points.back() != node.position)
+        strokes.push_back({Paint::kSidewalk, {node.position}, sim::Walkways::kSidewalkWidthM});
+      strokes.back().points.push_back(walkways.nodes[link.to].position);
+    }
+  }
+  for (const sim::Crosswalk& crosswalk : walkways.crosswalks) {
+    const Box& area = crosswalk.area;
+    const int stripes = static_cast<int>(area.half_length_m / kStripeM);
+    for (int i = 0; i < stripes; ++i) {
+      const double x = (2 * i + 1 - stripes) * kStripeM;
+      strokes.push_back({Paint::kWhite,
+                         placed(area.centre, {{x, -area.half_width_m}, {x, area.half_width_m}}),
+                         kStripeM});
+    }
+  }
+  return strokes;
+}
+
 std::vector<Vec2> route_points(const RoadMap& map, const Route& route) {
   std::vector<Vec2> points;
   for (const Leg& leg : route) {

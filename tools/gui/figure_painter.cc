@@ -1,6 +1,7 @@
 #include "tools/gui/figure_painter.h"
 
 #include <array>
+#include "sim/world/shapes.h"
 
 namespace fourway::gui {
 namespace {
@@ -8,6 +9,7 @@ namespace {
 constexpr std::array<Colour, 5> kHumanPaints{rgb(0xE4E7EB), rgb(0xB4BCC8), rgb(0xD8CDB4),
                                              rgb(0x9DB4CC), rgb(0xC9C2D6)};
 constexpr Colour kParkedPaint = rgb(0x6F7D92);
+constexpr Colour kVulnerable = rgb(0xF0E442);
 constexpr Colour kGlass = rgb(0x1B222C);
 constexpr Colour kConcrete = rgb(0xB5B1A4);
 constexpr Colour kBrakeLight = rgb(0xFF3B30);
@@ -55,10 +57,11 @@ void paint_lights(Canvas& canvas, const Figure& figure, Tick now) {
   for (const Side side : {Side::kLeft, Side::kRight}) {
     const double sign = leftward_sign(side);
     canvas.box({{place_on(box, -0.95, 0.55 * sign), box.centre.direction}, 0.07, 0.2}, kDarkLight);
-    if (figure.is_braking) glow(canvas, place_on(box, -0.97, 0.55 * sign), kBrakeLight);
+    if (figure.body.has_brake_lights_on)
+      glow(canvas, place_on(box, -0.97, 0.55 * sign), kBrakeLight);
     const bool blinks =
-        figure.signal == hal::Signal::kHazard ||
-        figure.signal == (side == Side::kLeft ? hal::Signal::kLeft : hal::Signal::kRight);
+        figure.body.signal == hal::Signal::kHazard ||
+        figure.body.signal == (side == Side::kLeft ? hal::Signal::kLeft : hal::Signal::kRight);
     if (!blinks || now / kBlinkTicks % 2 != 0) continue;
     for (const double end : {-0.88, 0.88}) glow(canvas, place_on(box, end, 0.92 * sign), kBlinker);
   }
@@ -68,6 +71,27 @@ void paint_lights(Canvas& canvas, const Figure& figure, Tick now) {
 Colour paint_of(const sim::Body& body, bool is_ours) {
   if (body.kind == sim::BodyKind::kRobot) return is_ours ? kGreen : kPink;
   return body.is_driven() ? kHumanPaints[index_of(body.id) % kHumanPaints.size()] : kParkedPaint;
+}
+
+/// From above, the lower a part the darker.
+void paint_prisms(Canvas& canvas, const sim::Body& body, Colour paint) {
+  std::vector<sim::Body> prisms;
+  append_prisms(body, prisms);
+  std::stable_sort(prisms.begin(), prisms.end(),
+                   [](const sim::Body& a, const sim::Body& b) { return a.top_m < b.top_m; });
+  for (const sim::Body& prism : prisms) {
+    canvas.box(prism.footprint.grown(0.05), kInk);
+    canvas.box(prism.footprint, faded(paint, mix(0.35, 1.0, square(prism.top_m / body.top_m))));
+  }
+}
+
+/// With a ring that keeps its size, since a person is only a few pixels wide.
+void paint_vulnerable(Canvas& canvas, const Figure& figure) {
+  const sim::Body& body = figure.body;
+  const double radius_m = std::max(body.footprint.radius_m() + 0.15, canvas.metres(4.0));
+  canvas.disc(body.centre(), radius_m,
+              faded(kVulnerable, canvas.camera().zoom < kDetailZoom ? 0.9 : 0.3));
+  paint_prisms(canvas, body, kVulnerable);
 }
 
 void paint_car(Canvas& canvas, const Figure& figure, Tick now, bool is_ours) {
@@ -81,6 +105,11 @@ void paint_car(Canvas& canvas, const Figure& figure, Tick now, bool is_ours) {
         paint);
     if (is_ours)
       canvas.ring(box.centre.position, half_m + canvas.metres(6.0), paint, canvas.metres(2.0));
+    return;
+  }
+  if (figure.body.type != sim::ActorType::kCar) {
+    paint_prisms(canvas, figure.body, paint);
+    if (figure.body.is_driven()) paint_lights(canvas, figure, now);
     return;
   }
   const Profile shell{{1.0, 0.35}, {0.97, 0.66}, {0.89, 0.9}, {0.74, 1.0},
@@ -129,6 +158,9 @@ void paint_slab(Canvas& canvas, const sim::Body& body) {
 void paint_figure(Canvas& canvas, const Figure& figure, Tick now, bool is_ours) {
   const sim::Body& body = figure.body;
   if (!canvas.shows(body.centre(), body.footprint.radius_m() + canvas.metres(12.0))) return;
+  if (body.is_vulnerable()) return paint_vulnerable(canvas, figure);
+  if (body.kind == sim::BodyKind::kDebris || body.kind == sim::BodyKind::kDoor)
+    return paint_prisms(canvas, body, kVermilion);
   if (body.is_driven() || body.kind == sim::BodyKind::kParkedCar)
     return paint_car(canvas, figure, now, is_ours);
   if (body.kind == sim::BodyKind::kCone) return paint_cone(canvas, body.footprint);

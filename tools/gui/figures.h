@@ -12,8 +12,6 @@ namespace fourway::gui {
 struct Figure {
   sim::Body body;
   double steering_rad = 0.0;
-  hal::Signal signal = hal::Signal::kNone;
-  bool is_braking = false;
   bool is_reversing = false;
 };
 

@@ -91,7 +91,8 @@ void App::open(const tools::RunRequest& request) {
   for (const std::string& warning : warnings) host_->remark("warning: " + printable(warning));
   const sim::World& world = timeline->session().world();
   const RoadMap& map = *world.stage().map;
-  scene_.emplace(map, tools::course_bounds(map, world.stage().mission, world.bodies()),
+  scene_.emplace(map, world.stage().walkways,
+                 tools::course_bounds(map, world.stage().mission, world.bodies()),
                  looks_.fits_course);
   player_.emplace(std::move(timeline), *host_).set_playing(true);
   editor_ = {};

@@ -19,6 +19,7 @@ constexpr double kWaypointZoom = 6.0;
 
 Colour colour_of(tools::PaintStroke::Paint paint) {
   using Paint = tools::PaintStroke::Paint;
+  if (paint == Paint::kSidewalk) return rgb(0x454B50);
   if (paint == Paint::kYellow) return rgb(0xD9B43C);
   if (paint == Paint::kArrow) return faded(kText, 0.25);
   if (paint == Paint::kGuide) return faded(kText, 0.12);
@@ -59,7 +60,7 @@ void paint_polygons(const Lane& lane, Canvas& canvas) {
 
 }  // namespace
 
-RoadPainter::RoadPainter(const RoadMap& map) : map_(&map) {
+RoadPainter::RoadPainter(const RoadMap& map, const sim::Walkways& walkways) : map_(&map) {
   for (const Zone& zone : map.zones) add_patch(zone.perimeter, kLot);
   for (const Intersection& intersection : map.intersections)
     add_patch(intersection.outline, kAsphalt);
@@ -69,6 +70,11 @@ RoadPainter::RoadPainter(const RoadMap& map) : map_(&map) {
   }
   for (const tools::PaintStroke& stroke : tools::road_paint(map))
     add_pieces(stroke.points, stroke.width_m, colour_of(stroke.paint), markings_);
+  for (const tools::PaintStroke& stroke : tools::walkway_paint(walkways)) {
+    const bool is_sidewalk = stroke.paint == tools::PaintStroke::Paint::kSidewalk;
+    add_pieces(stroke.points, stroke.width_m, colour_of(stroke.paint),
+               is_sidewalk ? sidewalks_ : markings_);
+  }
 }
 
 void RoadPainter::add_pieces(std::span<const Vec2> points, double width_m, Colour colour,
@@ -89,6 +95,9 @@ void RoadPainter::add_patch(const Polygon& outline, Colour colour) {
 
 void RoadPainter::paint(Canvas& canvas) const {
   const double narrowest_m = canvas.metres(kNarrowestRoadPoints);
+  for (const Stroke& walk : sidewalks_) {
+    if (canvas.shows(walk.bounds)) canvas.line(walk.points, walk.colour, walk.width_m);
+  }
   for (const Stroke& road : paving_) {
     if (canvas.shows(road.bounds)) canvas.line(road.points, kKerb, road.width_m + 2.0 * kShoulderM);
   }

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "common/road/road_map.h"
+#include "sim/traffic/walkways.h"
 #include "tools/gui/canvas.h"
 
 namespace fourway::gui {
@@ -11,7 +12,7 @@ namespace fourway::gui {
 /// view.
 class RoadPainter {
  public:
-  explicit RoadPainter(const RoadMap& map);
+  RoadPainter(const RoadMap& map, const sim::Walkways& walkways);
 
   void paint(Canvas& canvas) const;
   /// The lane polygons, with the ids of lanes and waypoints.
@@ -37,6 +38,7 @@ class RoadPainter {
 
   const RoadMap* map_;
   std::vector<Patch> patches_;
+  std::vector<Stroke> sidewalks_;
   std::vector<Stroke> paving_;
   std::vector<Stroke> markings_;
 };

@@ -34,8 +34,12 @@ void paint_scale_bar(const Camera& camera) {
 
 }  // namespace
 
-SceneView::SceneView(const RoadMap& map, const Bounds& course, bool fits_course)
-    : roads_(map), course_(course), is_following_(!fits_course), wants_fit_(fits_course) {}
+SceneView::SceneView(const RoadMap& map, const sim::Walkways& walkways, const Bounds& course,
+                     bool fits_course)
+    : roads_(map, walkways),
+      course_(course),
+      is_following_(!fits_course),
+      wants_fit_(fits_course) {}
 
 void SceneView::take_keys() {
   if (is_command(sf::Keyboard::F)) is_following_ = !is_following_;

@@ -11,7 +11,8 @@ namespace fourway::gui {
 class SceneView {
  public:
   /// `course` is what "Fit" shows.
-  SceneView(const RoadMap& map, const Bounds& course, bool fits_course);
+  SceneView(const RoadMap& map, const sim::Walkways& walkways, const Bounds& course,
+            bool fits_course);
 
   /// Takes the pointer and the keys. The scene is then the last item, as Dear ImGui counts them.
   void steer_camera(const Bounds& place, Vec2 followed, bool may_pan);

@@ -54,8 +54,8 @@ void watch(const tools::LiveView& view, const std::string& title, const Looks& l
     if (moment) {
       const autonomy::Briefing& briefing = moment->stack.briefing();
       if (!scene)
-        scene.emplace(*briefing.map, tools::course_bounds(*briefing.map, briefing.mission, {}),
-                      looks.fits_course);
+        scene.emplace(*briefing.map, sim::Walkways{},
+                      tools::course_bounds(*briefing.map, briefing.mission, {}), looks.fits_course);
       show_moment(*moment, layout, *scene, layers);
     }
     return FrameResult{heading + " - Fourway", true,

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "common/text/json_writer.h"
+#include "sim/world/shapes.h"
 
 namespace fourway::tools::foxglove {
 namespace {
@@ -75,6 +76,7 @@ std::string pose_of(const Pose& pose, double z_m = 0.0) {
 
 std::string_view colour_of(sim::BodyKind kind) {
   if (kind == sim::BodyKind::kRobot) return R"({"r":0,"g":0.62,"b":0.45,"a":1})";
+  if (kind == sim::BodyKind::kPedestrian) return R"({"r":0.9,"g":0.62,"b":0,"a":1})";
   if (kind == sim::BodyKind::kHuman) return R"({"r":0,"g":0.45,"b":0.7,"a":1})";
   return R"({"r":0.9,"g":0.62,"b":0,"a":1})";
 }
@@ -169,7 +171,11 @@ std::string scene_of_lanes(const RoadMap& map) {
 
 std::string scene_of_bodies(Tick now, std::string_view id, std::span<const sim::Body> bodies) {
   std::vector<std::string> cubes;
-  for (const sim::Body& body : bodies) {
+  // Cars stay single boxes, which keeps a log of dense traffic small.
+  std::vector<sim::Body> prisms;
+  for (const sim::Body& body : bodies)
+    body.type == sim::ActorType::kCar ? prisms.push_back(body) : append_prisms(body, prisms);
+  for (const sim::Body& body : prisms) {
     const Box& box = body.footprint;
     cubes.push_back(object({{"pose", pose_of(box.centre, (body.base_m + body.top_m) / 2.0)},
                             {"size", vector({2.0 * box.half_length_m, 2.0 * box.half_width_m},

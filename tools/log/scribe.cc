@@ -34,7 +34,7 @@ void Scribe::note_motion(Tick now, const Pose& rear_axle, std::span<const sim::B
   if (std::string rows = tracer_.rows(now, bodies); !rows.empty())
     note(Topic::kTrace, std::move(rows));
   const auto obstacles =
-      std::find_if_not(bodies.begin(), bodies.end(), std::mem_fn(&sim::Body::is_driven));
+      std::find_if_not(bodies.begin(), bodies.end(), std::mem_fn(&sim::Body::is_actor));
   if (now % kCarsTicks == 0) {
     note(Topic::kTransform, foxglove::transform(now, rear_axle));
     note(Topic::kScene, foxglove::scene_of_bodies(now, "cars", {bodies.begin(), obstacles}));

@@ -55,7 +55,8 @@ class RunFiles {
          {},
          {world.bodies().begin(), world.bodies().end()},
          driven_,
-         marks});
+         marks,
+         &world.stage().walkways});
   }
 
   std::optional<OutputFile> report_;

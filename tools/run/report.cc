@@ -23,6 +23,24 @@ void write_violation(const sim::Violation& violation, JsonWriter& json) {
   json.end_object();
 }
 
+void write_parameters(const Report& report, JsonWriter& json) {
+  if (report.parameters.empty()) return;
+  json.key("parameters").begin_object();
+  for (const auto& [name, value] : report.parameters) {
+    const double* const number = std::get_if<double>(&value);
+    number != nullptr ? json.key(name).number(*number, 3)
+                      : json.key(name).text(std::get<std::string>(value));
+  }
+  json.end_object();
+}
+
+std::string describe_closest(const sim::Metrics& metrics) {
+  if (metrics.least_gap_m == kInfinity) return "nothing came near";
+  const std::string gap = fmt::format("{:.2f} m", metrics.least_gap_m);
+  if (metrics.least_time_to_collision_s == kInfinity) return gap + ", never on a collision course";
+  return fmt::format("{}, and {:.1f} s from a collision", gap, metrics.least_time_to_collision_s);
+}
+
 void write_verdict(const sim::Verdict& verdict, JsonWriter& json, std::string_view mishap = {}) {
   json.key("outcome").text(mishap.empty() ? sim::name_of(verdict.outcome) : mishap);
   json.key("passed").boolean(verdict.passed);
@@ -33,6 +51,11 @@ void write_verdict(const sim::Verdict& verdict, JsonWriter& json, std::string_vi
   json.key("checkpoints_reached").integer(verdict.checkpoints_reached);
   json.key("checkpoints_total").integer(verdict.checkpoints_total);
   json.key("laps").integer(verdict.laps);
+  json.key("metrics").begin_object();
+  for (const sim::MetricInfo& metric : sim::kMetrics)
+    json.key(metric.key).number(verdict.metrics.*metric.value, 2);
+  json.end_object();
+  if (verdict.was_preventable) json.key("preventable").boolean(*verdict.was_preventable);
   json.key("violations").begin_array();
   for (const sim::Violation& violation : verdict.violations) write_violation(violation, json);
   json.end_array();
@@ -51,6 +74,7 @@ Report make_report(const RunInputs& inputs, const Session& session) {
   Report report{inputs.scenario_name, inputs.driver_name,   inputs.seed, map.projection.origin(),
                 session.verdict(),    session.state_hash(), {},          session.rival_verdicts()};
   report.settings = inputs.settings;
+  report.parameters = session.world().stage().scenario.parameters;
   for (const NodeId spot : session.stack().navigator().skipped()) {
     report.notes.push_back(fmt::format("skipped {}: the spot was taken or could not be reached",
                                        describe_checkpoint(map.nodes[spot])));
@@ -89,6 +113,7 @@ std::string to_json(const Report& report) {
     for (const std::string& setting : report.variation) json.text(setting);
     json.end_array();
   }
+  write_parameters(report, json);
   json.key("origin").begin_object();
   json.key("lat_deg")
       .number(report.origin.lat_deg, 6)
@@ -130,6 +155,13 @@ std::string to_scorecard(const Report& report) {
   row("Time", format_clock(verdict.ticks));
   row("Distance",
       fmt::format("{:.0f} m, at {:.1f} mph on average", verdict.distance_m, mean_mps / kMpsPerMph));
+  row("Closest", describe_closest(verdict.metrics));
+  row("Braking",
+      fmt::format("{:.1f} m/s² at most, with a jerk of {:.1f} m/s³; {:.1f} m/s² forced on others",
+                  verdict.metrics.hardest_braking_mps2, verdict.metrics.hardest_jerk_mps3,
+                  verdict.metrics.hardest_forced_braking_mps2));
+  if (verdict.was_preventable)
+    row("Contact", *verdict.was_preventable ? "preventable" : "not preventable");
   row("State hash", fmt::format("{:016x}", report.state_hash));
   for (std::size_t i = 0; i < report.robots.size(); ++i) {
     const sim::Verdict& other = report.robots[i];

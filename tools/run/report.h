@@ -24,6 +24,7 @@ struct Report {
   std::vector<sim::Verdict> robots;
   /// KEY=VALUE for all that the command line changed.
   std::vector<std::string> settings{};
+  std::map<std::string, sim::Parameters::Value> parameters{};
   /// KEY=VALUE for each key that a batch varies.
   std::vector<std::string> variation{};
   /// The outcome of a batch's run that never got a verdict.

@@ -68,6 +68,7 @@ std::vector<sim::Verdict> Session::rival_verdicts() const {
 sim::Verdict Session::verdict() const {
   sim::Verdict verdict = referee_.verdict(world_.stage().mission);
   verdict.passed = verdict.passed && !driver_failure_;
+  verdict.was_preventable = was_preventable_;
   if (!is_over()) verdict.outcome = sim::Outcome::kStopped;
   for (const sim::Verdict& other : rival_verdicts()) {
     verdict.passed = verdict.passed && other.passed;
@@ -77,12 +78,18 @@ sim::Verdict Session::verdict() const {
 }
 
 void Session::judge() {
-  if (!referee_.outcome()) referee_.judge(sim::observe(world_));
+  flashback_.note_step(world_);
+  if (!referee_.outcome()) {
+    referee_.judge(sim::observe(world_));
+    if (referee_.contact()) was_preventable_ = flashback_.was_preventable(*referee_.contact());
+  }
   for (Rival& rival : rivals_) {
     if (rival.referee.outcome()) continue;
     rival.referee.judge(sim::observe(world_, rival.id));
-    if (rival.referee.outcome() && rival.referee.outcome() != sim::Outcome::kCollision)
+    if (rival.referee.outcome() && rival.referee.outcome() != sim::Outcome::kCollision) {
       world_.retire(rival.id);
+      flashback_.note_retirement(world_.tick(), rival.id);
+    }
   }
 }
 
@@ -109,8 +116,11 @@ void Session::step() {
 }
 
 void Session::catch_up(std::span<const sim::TimedIntervention> all) {
-  while (interventions_done_ < all.size() && all[interventions_done_].tick <= world_.tick())
-    world_.intervene(all[interventions_done_++].what);
+  while (interventions_done_ < all.size() && all[interventions_done_].tick <= world_.tick()) {
+    const sim::Intervention& what = all[interventions_done_++].what;
+    world_.intervene(what);
+    flashback_.note_intervention(world_.tick(), what);
+  }
 }
 
 }  // namespace fourway::tools

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "autonomy/stack.h"
+#include "sim/referee/flashback.h"
 #include "sim/referee/referee.h"
 #include "sim/world/world.h"
 #include "tools/run/answers.h"
@@ -71,6 +72,8 @@ class Session {
   sim::World world_;
   autonomy::Stack stack_;
   sim::Referee referee_;
+  sim::Flashback flashback_{world_};
+  std::optional<bool> was_preventable_;
   std::vector<Rival> rivals_;
   PartHashes part_hashes_{};
   Hasher history_;

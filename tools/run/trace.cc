@@ -18,6 +18,12 @@ std::string row(Tick tick, const sim::Body& body, std::string_view kind) {
                      2.0 * box.half_length_m, 2.0 * box.half_width_m);
 }
 
+std::string_view kind_of(const sim::Body& actor) {
+  if (actor.kind == sim::BodyKind::kRobot) return "robot";
+  if (actor.kind == sim::BodyKind::kPedestrian) return "pedestrian";
+  return actor.type == sim::ActorType::kBicycle ? "cyclist" : "human";
+}
+
 std::vector<sim::Body> missing_from(const std::vector<sim::Body>& these,
                                     const std::vector<sim::Body>& those) {
   std::vector<sim::Body> missing;
@@ -33,11 +39,10 @@ std::string Tracer::rows(Tick tick, std::span<const sim::Body> bodies) {
   std::string text;
   std::vector<sim::Body> obstacles;
   for (const sim::Body& body : bodies) {
-    if (!body.is_driven()) {
+    if (!body.is_actor()) {
       obstacles.push_back(body);
     } else if (tick % kRowTicks == 0) {
-      const std::string_view kind = body.kind == sim::BodyKind::kHuman ? "human" : "robot";
-      text += row(tick, body, &body == &bodies.front() ? "ego" : kind);
+      text += row(tick, body, &body == &bodies.front() ? "ego" : kind_of(body));
     }
   }
   for (const sim::Body& body : missing_from(obstacles_, obstacles))

@@ -200,6 +200,69 @@ TEST(Referee, D5BrakingForcedAtAnAllWayStop) {
   EXPECT_THAT(puppet.to({5, 0}).broken(), ElementsAre("D.5"));
 }
 
+/// Makes the last of the others a person or a cyclist.
+Puppet& as(sim::ActorType type, Puppet& puppet) {
+  sim::Body& body = puppet.scene.others.back();
+  body.type = type;
+  body.kind = is_on_foot(type) ? sim::BodyKind::kPedestrian : kHuman;
+  body.footprint = {body.footprint.centre, is_on_foot(type) ? 0.2 : 0.9, 0.3};
+  return puppet;
+}
+
+TEST(Referee, P1APersonOnACrosswalkGoesFirst) {
+  const auto drive_on_after = [](double wait_s) {
+    Puppet puppet = on_the_straight();
+    const std::array crosswalks{sim::Crosswalk{
+        {puppet.scene.car.footprint.centre.to_world(Pose{{20.0, 2.0}, {0.0, 1.0}}), 4.0, 1.5}, {}}};
+    puppet.scene.crosswalks = crosswalks;
+    return as(sim::ActorType::kAdult, puppet.with(kHuman, {20, 5.9}, -90, 0.5))
+        .to({12, 0}, 6.0)
+        .wait(wait_s)
+        .to({40, 0}, 6.0)
+        .broken();
+  };
+  EXPECT_THAT(drive_on_after(0), ElementsAre("P.1"));
+  EXPECT_THAT(drive_on_after(16), IsEmpty());
+}
+
+TEST(Referee, P2ACyclistIsPassedWithRoomAndThatExcusesTheLane) {
+  const auto pass_at = [](double left_m) {
+    Puppet puppet = on_the_straight();
+    return as(sim::ActorType::kBicycle, puppet.with(kHuman, {30, -1.0}, 0, 2.0))
+        .to({15, 0}, 6.0)
+        .to({30, left_m}, 6.0)
+        .to({60, left_m}, 6.0)
+        .to({72, 0}, 6.0)
+        .broken();
+  };
+  EXPECT_THAT(pass_at(2.0), IsEmpty());
+  EXPECT_THAT(pass_at(1.6), ElementsAre("P.2"));
+}
+
+TEST(Referee, B3AGapThatAnotherCutsShortMustBeRestored) {
+  const auto follow_at = [](double speed_mps) {
+    Puppet puppet = on_the_straight();
+    puppet.with(kHuman, {10, 3.0}, -10, 6.0).to({15, 0}, 6.0);
+    puppet.scene.others.back().footprint.centre.direction =
+        puppet.scene.car.footprint.centre.direction;
+    return puppet.to({50, 0}, speed_mps).broken();
+  };
+  EXPECT_THAT(follow_at(5.0), IsEmpty());
+  EXPECT_THAT(follow_at(6.0), ElementsAre("B.3"));
+}
+
+TEST(Metrics, GiveTheWorstOfEach) {
+  Puppet puppet = on_the_straight();
+  puppet.with(kParked, {44.7, 0}).to({20, 0}, 5.0).to({30, 0}, 4.0).scene.braking = {
+      {sim::BodyId{9}, 1.5}};
+  const sim::Metrics metrics = puppet.to({31, 0}, 4.0).verdict().metrics;
+  EXPECT_NEAR(metrics.least_gap_m, 9.0, 0.01);
+  EXPECT_NEAR(metrics.least_time_to_collision_s, 9.0 / 4.0, 0.06);
+  EXPECT_NEAR(metrics.hardest_braking_mps2, 1.0 / 0.25, 1e-6);
+  EXPECT_NEAR(metrics.hardest_jerk_mps3, 5.0 / 0.25 / 0.25, 1e-6);
+  EXPECT_EQ(metrics.hardest_forced_braking_mps2, 1.5);
+}
+
 TEST(Referee, WhatIsOverheadIsInNobodysWay) {
   const Drive run = drive(request_for(
       "behaviours/follow", 1, "default",

@@ -18,17 +18,29 @@ json schema() { return json::parse(read_file(schema_path())); }
 constexpr std::string_view kEverything = R"({
   "$schema": "", "format_version": 1, "description": "", "rndf": "proving_ground.rndf", "seed": 2,
   "driver": {"extends": "art2007"}, "vehicle": {}, "duration_s": 5, "goal_laps": 0, "traffic": 0,
+  "parameters": {"a": 1}, "people": 1, "crosswalks": [{"at": "1.1.2", "along_m": 1}],
+  "mix": {"car": 1, "van": 1, "bus": 1, "truck": 1, "motorcycle": 1, "bicycle": 1},
+  "actors": [{"at": "3.1.2", "type": "van", "style": "steady", "left_m": 0, "length_m": 5, "width_m": 2, "height_m": 2,
+    "start_mps": 1, "careless": true, "name": "y"}, {"at": "3.1.4", "turn_deg": 90}],
   "compare_with": [{"name": "", "note": "", "laps": 1, "time_s": 1}],
   "mission": {"checkpoints": ["1.1.6"], "speed_limit_mph": 9, "speed_limits": [{"mph": 5, "areas": [1]}]},
   "start": {"at": "1.1.1", "along_m": 5, "left_m": 0, "turn_deg": 0},
-  "robots": [{"at": "1.1.2", "along_m": 0, "left_m": 0, "turn_deg": 0, "checkpoints": ["1.1.6"]}],
-  "obstacles": [{"kind": "cone", "at": "1.1.4", "along_m": 0, "left_m": 0, "turn_deg": 0, "name": "x",
+  "robots": [{"at": "1.1.2", "along_m": 0, "left_m": 0, "turn_deg": 0, "checkpoints": ["1.1.6"], "name": "r"}],
+  "obstacles": [{"kind": "parked_car", "type": "van", "at": "1.1.4", "along_m": 0, "left_m": 0, "turn_deg": 0, "name": "x",
     "hidden": true, "length_m": 1, "width_m": 1, "base_m": 0, "top_m": 1, "count": 1, "step_along_m": 1, "step_left_m": 1}],
   "cars": [{"at": "1.1.3", "along_m": 0, "name": "x", "hidden": true, "route": ["1.1.6"], "then": "leave",
     "ahead_m": 1, "speed_mps": 2, "order": "stall", "character": 1, "count": 1},
     {"through": [{"at": "4.1.1"}, {"at": "4.3.1"}]}],
   "events": [{"when": {"near": "1.1.3", "along_m": 0, "within_m": 1, "visit": 1}, "delay_s": 1, "do": [{"action": "go", "name": "x"}]},
-    {"when": {"stopped_at": "1.1.3"}, "do": []}],
+    {"when": {"stopped_at": "1.1.3", "left_m": 0, "turn_deg": 0, "who": "r", "delay_s": 1}, "do": [], "name": "e", "times": 2},
+    {"when": {"all": [{"distance_m": 1, "to": "y"}, {"time_gap_s": 1, "to": "y"}, {"time_to_collision_s": 1, "to": "y"},
+      {"any": [{"slower_than_mps": 1}, {"started": "e"}, {"not": {"ended": "e"}}]}]},
+     "do": [{"action": "speed", "name": "y", "speed_mps": 1, "rate_mps2": 1},
+      {"action": "change_lane", "name": "y", "side": "left", "over_s": 1, "signal": true},
+      {"action": "lane_offset", "name": "y", "left_m": 1},
+      {"action": "follow_path", "name": "y", "through": [{"at": "3.1.6"}], "then": "roam"},
+      {"action": "reverse", "name": "y", "distance_m": 1},
+      {"action": "arrive", "name": "y", "place": {"at": "3.1.6"}, "their_place": {"at": "1.1.6"}, "with": "r", "hold_s": 1}]}],
   "faults": [{"kind": "weak_brake", "share": 0.1, "when": {"time_s": 1}, "delay_s": 1, "for_s": 1},
     {"kind": "latency", "device": "velodyne", "latency_s": 1}, {"kind": "gps_bias", "drift_mps": 1, "offset_m": 1}]
 })";
@@ -111,9 +123,12 @@ TEST(Schema, HasTheReadersWords) {
   const auto compare = [&](const char* object, const char* key, const auto& words) {
     Names names;
     for (const auto& word : words) names.emplace(word.first);
-    EXPECT_EQ(definitions[object]["properties"][key]["enum"].get<Names>(), names) << key;
+    EXPECT_EQ(definitions[object]["properties"][key]["anyOf"][0]["enum"].get<Names>(), names)
+        << key;
   };
   compare("obstacle", "kind", sim::kObstacleWords);
+  compare("car", "type", sim::kTypeWords);
+  compare("car", "style", sim::kStyleWords);
   compare("car", "then", sim::kRouteEndWords);
   compare("car", "order", sim::kOrderWords);
   compare("action", "action", sim::kActionWords);

@@ -2,99 +2,10 @@
 
 #include "tests/support/fixtures.h"
 #include "tests/support/paths.h"
+#include "tests/support/street.h"
 
 namespace fourway::test {
 namespace {
-
-/// Humans on a map.
-class Street {
- public:
-  Street(RoadMap road_map, std::uint64_t seed)
-      : map(std::move(road_map)), roads(map, limits()), traffic(roads, seed) {}
-
-  void add(const sim::CarPlan& plan) {
-    plans_.push_back(plan);
-    const sim::BodyId id{static_cast<std::uint32_t>(plans_.size())};
-    // As in the world, a car whose place is taken appears when there is room.
-    for (Tick waited = 0; !traffic.try_add(id, plans_.back(), bodies_); ++waited) {
-      ASSERT_LT(waited, to_ticks(60.0));
-      ASSERT_TRUE(run(kTickS));
-    }
-    bodies_.clear();
-    traffic.append_bodies(bodies_);
-  }
-
-  /// From `along_m` past a waypoint to another one.
-  void add(std::string_view from, double along_m, std::string_view to,
-           std::optional<sim::Order> order = std::nullopt) {
-    sim::CarPlan plan;
-    plan.name = sim::NameId{static_cast<std::uint32_t>(plans_.size())};
-    plan.start = node_at(map, from).on_lane;
-    plan.start.along_m += along_m;
-    for (const Leg& leg :
-         RouteSearch(map, {}, {}).from_lane(plan.start, id_at(map, to)).value_or(Route{}))
-      plan.route.push_back(leg.span);
-    plan.then = sim::RouteEnd::kLeave;
-    plan.order = order;
-    add(plan);
-  }
-
-  /// Checks in every tick that nobody touches, jumps or has stood for too long.
-  testing::AssertionResult run(double seconds, double longest_wait_s = kInfinity) {
-    for (const Tick end = now + to_ticks(seconds); now < end; ++now) {
-      const std::vector<sim::Body> before = std::exchange(bodies_, {});
-      std::vector<sim::Body> all = before;
-      if (const auto found = robot.find(now); found != robot.end())
-        all.insert(all.begin(), found->second);
-      traffic.step(now, all);
-      traffic.append_bodies(bodies_);
-      for (std::size_t i = 0; i < bodies_.size(); ++i) {
-        const sim::Body& body = bodies_[i];
-        if (body.speed_mps > 0.0 || !last_moved_.contains(body.id)) last_moved_[body.id] = now;
-        const char* fault =
-            to_seconds(now - last_moved_[body.id]) > longest_wait_s ? "is locked up" : nullptr;
-        if (before.size() == bodies_.size() &&
-            distance(before[i].centre(), body.centre()) > body.speed_mps * kTickS + 0.1)
-          fault = "jumped";
-        if (touches_another(i)) fault = "collided";
-        if (fault != nullptr) {
-          return testing::AssertionFailure()
-                 << "car " << index_of(body.id) << " " << fault << " at " << to_seconds(now)
-                 << " s, at " << body.centre().x << ", " << body.centre().y;
-        }
-      }
-    }
-    return testing::AssertionSuccess();
-  }
-
-  RoadMap map;
-  sim::Roads roads;
-  sim::Traffic traffic;
-  Tick now = 0;
-  /// Where a robot is at each tick, if there is one.
-  std::map<Tick, sim::Body> robot;
-
- private:
-  [[nodiscard]] Mission limits() const {
-    Mission mission;
-    for (const Node& node : map.nodes) mission.speed_limits_mps[node.id.area] = 20.0 * kMpsPerMph;
-    return mission;
-  }
-  [[nodiscard]] bool touches_another(std::size_t car) const {
-    const Box& box = bodies_[car].footprint;
-    for (const sim::Body& other : std::span(bodies_).first(car)) {
-      const Vec2& at = other.footprint.centre.position;
-      if (std::abs(at.x - box.centre.position.x) < 6.0 &&
-          std::abs(at.y - box.centre.position.y) < 6.0 && axis_gap_m(box, other.footprint) < 0.0)
-        return true;
-    }
-    return false;
-  }
-
-  std::deque<sim::CarPlan> plans_;
-  std::vector<sim::Body> bodies_;
-  std::map<sim::BodyId, Tick> last_moved_;
-};
 
 /// The stop lines of the site visit's crossing, anticlockwise from the north, and the road that
 /// leaves beside each.
@@ -202,19 +113,25 @@ TEST(Traffic, StopsBehindACarThatBrakesHardAndDriversDiffer) {
   for (const double along_m : {80.0, 55.0, 30.0}) street.add("1.1.1", along_m, "1.1.10");
   ASSERT_TRUE(street.run(12.0));
   street.traffic.give_order(sim::NameId{0}, sim::Order::kBrakeHard);
+  ASSERT_TRUE(street.run(1.0));
+  // Without hazard lights it is queued behind, and not driven round.
+  street.traffic.give_order(sim::NameId{0}, sim::Order::kWait);
   ASSERT_TRUE(street.run(30.0));
   const std::vector<sim::Human>& humans = street.traffic.humans();
   for (std::size_t i = 1; i < humans.size(); ++i) {
-    EXPECT_NEAR(axis_gap_m(humans[i - 1].as_body().footprint, humans[i].as_body().footprint),
-                humans[i].temperament.standstill_gap_m, 0.3);
+    const double gap_m =
+        axis_gap_m(humans[i - 1].as_body().footprint, humans[i].as_body().footprint);
+    // What it lost in reacting, it does not get back.
+    EXPECT_GT(gap_m, 1.5);
+    EXPECT_LT(gap_m, humans[i].temperament.standstill_gap_m + 0.3);
     EXPECT_NE(humans[i - 1].temperament.headway_s, humans[i].temperament.headway_s);
   }
 }
 
 void expect_an_hour_without_trouble(RoadMap map, std::string_view near, int cars) {
   Street street(std::move(map), 3);
-  for (const sim::CarPlan& plan :
-       sim::plan_roaming_cars(street.roads, cars, id_at(street.map, near), {}, 3))
+  for (const sim::CarPlan& plan : sim::plan_roaming_cars(street.roads, cars, sim::Scenario().mix,
+                                                         id_at(street.map, near), {}, 3))
     street.add(plan);
   EXPECT_TRUE(street.run(3600.0, 300.0));
   EXPECT_EQ(street.traffic.humans().size(), static_cast<std::size_t>(cars));
