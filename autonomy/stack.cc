@@ -1,6 +1,6 @@
 #include "autonomy/stack.h"
 
-#include "autonomy/observers/intruders.h"
+#include "autonomy/art2007/intruders.h"
 
 namespace fourway::autonomy {
 namespace {
@@ -45,11 +45,11 @@ hal::Command Stack::step(const hal::SensorFrame& frame) {
   // The observers measure along the route, so the commander first finds the car's place on it.
   if (perception_.has_fix()) commander_.update(perception_.odometry(), now_);
   if (perception_.has_new_sweep()) {
-    const Lookout lookout{briefing_.get(), &perception_, &commander_.course(), &navigator_.intent(),
-                          now_};
+    const ObserverContext context{briefing_.get(), &perception_, &commander_.route(),
+                                  &navigator_.intent(), now_};
     observations_ =
-        std::visit([&](auto& observers) { return observers.observe(lookout); }, observers_);
-    if (!commander_.course().path.empty()) observations_.intruder_m = find_intruder_m(lookout);
+        std::visit([&](auto& observers) { return observers.observe(context); }, observers_);
+    if (!commander_.route().path.empty()) observations_.intruder_m = find_intruder_m(context);
   }
   setpoint_ = navigator_.step({briefing_.get(), &perception_, &observations_, &commander_,
                                frame.run_switch.value, health_.safe_speed_mps(), now_});

@@ -3,9 +3,9 @@
 #include <string>
 #include <variant>
 
-#include "autonomy/navigator/navigator.h"
-#include "autonomy/observers/scan_observers.h"
-#include "autonomy/observers/track_observers.h"
+#include "autonomy/art2007/navigator.h"
+#include "autonomy/art2007/scan_observers.h"
+#include "autonomy/art2007/track_observers.h"
 #include "autonomy/perception/health.h"
 #include "autonomy/pilot/pilot.h"
 

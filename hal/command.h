@@ -17,7 +17,7 @@ constexpr Signal signal_for(Turn turn) {
 
 /// What the actuators are asked to do. The default holds the car still.
 struct Command {
-  /// Shares of full travel, from 0 to 1.
+  /// Fractions of full travel, from 0 to 1.
   double throttle = 0.0;
   double brake = 1.0;
   /// At the road wheels; positive is left.

@@ -51,8 +51,8 @@ TEST(Layout, TheCheckCatchesTheStackLookingAtTheTruth) {
   EXPECT_THAT(forbidden_includes(
                   "autonomy",
                   "#include <vector>\n#include \"hal/command.h\"\n#include \"sim/world/world.h\"\n"
-                  "#include <sim/world/body.h>\n#include \"hal/../sim/x.h\"\n"),
-              ElementsAre("#include \"sim/world/world.h\"", "#include <sim/world/body.h>",
+                  "#include <sim/body/body.h>\n#include \"hal/../sim/x.h\"\n"),
+              ElementsAre("#include \"sim/world/world.h\"", "#include <sim/body/body.h>",
                           "#include \"hal/../sim/x.h\""));
 }
 

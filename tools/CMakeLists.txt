@@ -2,14 +2,14 @@ if(FOURWAY_WITH_WINDOW)
   fourway_library(fourway_tools LEAVING_OUT "/tools/(gui/absent|kit)/[^/]*$")
   target_link_libraries(fourway_tools PRIVATE sfml-graphics PkgConfig::imgui OpenGL::GL X11::X11)
 else()
-  fourway_library(fourway_tools LEAVING_OUT "/tools/(gui|kit)/[^/]*$")
+  fourway_library(fourway_tools LEAVING_OUT "/tools/(gui/(toolkit|scene|panels|player)|kit)/[^/]*$")
 endif()
 target_link_libraries(fourway_tools PUBLIC fourway_autonomy fourway_sim
                       PRIVATE CLI11::CLI11 PkgConfig::lz4 PkgConfig::zstd ZLIB::ZLIB)
 # Only these files see them, so that the rest stays in the compiler's cache.
-set_property(SOURCE run/library.cc PROPERTY COMPILE_DEFINITIONS
+set_property(SOURCE inputs/library.cc PROPERTY COMPILE_DEFINITIONS
              FOURWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-set_property(SOURCE run/version.cc PROPERTY COMPILE_DEFINITIONS FOURWAY_VERSION="${PROJECT_VERSION}")
+set_property(SOURCE report/version.cc PROPERTY COMPILE_DEFINITIONS FOURWAY_VERSION="${PROJECT_VERSION}")
 
 add_executable(fourway cli/main.cc)
 target_link_libraries(fourway PRIVATE fourway_tools)

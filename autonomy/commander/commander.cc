@@ -57,9 +57,9 @@ double Commander::time_s(const Route& route) const {
 
 bool Commander::change_lane(const LaneChange& change, const Odometry& odometry) {
   const RoadMap& map = *briefing_->map;
-  const LanePosition here = course_.path.position_at(course_.front_axle_m);
+  const LanePosition here = route_.path.position_at(route_.front_axle_m);
   const std::optional<Neighbour>& beside =
-      course_.path.section_at(course_.front_axle_m).edge(change.side).neighbour;
+      route_.path.section_at(route_.front_axle_m).edge(change.side).neighbour;
   const double first_m = here.along_m + kChangeNoticeS * odometry.speed_mps;
   const Turn turn = change.side == Side::kLeft ? Turn::kLeft : Turn::kRight;
   std::vector<LanePosition> chosen;
@@ -111,9 +111,9 @@ void Commander::add_route(const Route& route) {
 }
 
 void Commander::start_path() {
-  course_.path = LanePath(*briefing_->map);
-  course_.front_axle_m = 0.0;
-  ++course_.version;
+  route_.path = LanePath(*briefing_->map);
+  route_.front_axle_m = 0.0;
+  ++route_.version;
   checkpoint_stations_m_.clear();
 }
 
@@ -128,10 +128,10 @@ void Commander::start_route(const Route& route, const Odometry& odometry) {
 
 void Commander::lay_path() {
   for (; !steps_.empty() && steps_.front().leg.kind == LegKind::kLane; steps_.pop_front()) {
-    course_.path.append(steps_.front().leg.span);
-    if (steps_.front().ends_at_checkpoint) checkpoint_stations_m_.push_back(course_.path.end_m());
+    route_.path.append(steps_.front().leg.span);
+    if (steps_.front().ends_at_checkpoint) checkpoint_stations_m_.push_back(route_.path.end_m());
   }
-  course_.manoeuvre = steps_.empty() ? std::nullopt : std::optional(steps_.front().leg);
+  route_.manoeuvre = steps_.empty() ? std::nullopt : std::optional(steps_.front().leg);
 }
 
 void Commander::plan_further() {
@@ -139,7 +139,7 @@ void Commander::plan_further() {
   lay_path();
   while (planned_checkpoints_ < checkpoints.size() &&
          (planned_checkpoints_ < next_checkpoint_ + kCheckpointsAhead ||
-          (steps_.empty() && course_.path.end_m() < course_.front_axle_m + kLeastPathAheadM))) {
+          (steps_.empty() && route_.path.end_m() < route_.front_axle_m + kLeastPathAheadM))) {
     const NodeId from = checkpoints[planned_checkpoints_ - 1];
     const NodeId to = checkpoints[planned_checkpoints_];
     const std::vector<LanePosition> blocked = blocked_places();
@@ -154,16 +154,14 @@ void Commander::plan_further() {
 }
 
 void Commander::locate(const Odometry& odometry) {
-  if (course_.path.empty()) return;
+  if (route_.path.empty()) return;
   const CarBody& body = briefing_->vehicle.body;
-  const CurvePosition at =
-      course_.path.project(body.front_axle(odometry.pose), course_.front_axle_m);
-  course_.front_axle_m = at.along_m;
-  course_.bumper_m = at.along_m + body.front_overhang_m();
-  course_.left_m = at.left_m;
-  course_.checkpoint_m =
-      checkpoint_stations_m_.empty() ? kInfinity : checkpoint_stations_m_.front();
-  course_.path.drop_before(at.along_m - kPathBehindM);
+  const CurvePosition at = route_.path.project(body.front_axle(odometry.pose), route_.front_axle_m);
+  route_.front_axle_m = at.along_m;
+  route_.bumper_m = at.along_m + body.front_overhang_m();
+  route_.left_m = at.left_m;
+  route_.checkpoint_m = checkpoint_stations_m_.empty() ? kInfinity : checkpoint_stations_m_.front();
+  route_.path.drop_before(at.along_m - kPathBehindM);
 }
 
 void Commander::count_checkpoints(const Odometry& odometry) {
@@ -171,7 +169,7 @@ void Commander::count_checkpoints(const Odometry& odometry) {
     const bool is_stop =
         briefing_->map->nodes[briefing_->mission.checkpoints[next_checkpoint_]].is_stop;
     const double reach_m = is_stop && odometry.is_at_rest() ? kAtStopLineM : 0.0;
-    if (course_.bumper_m + reach_m < checkpoint_stations_m_.front()) return;
+    if (route_.bumper_m + reach_m < checkpoint_stations_m_.front()) return;
     checkpoint_stations_m_.pop_front();
     ++next_checkpoint_;
   }
@@ -204,7 +202,7 @@ void Commander::replan(const Odometry& odometry) {
   } else {
     start_path();
     steps_.clear();
-    course_.manoeuvre.reset();
+    route_.manoeuvre.reset();
   }
 }
 
@@ -213,7 +211,7 @@ void Commander::finish_manoeuvre(const Odometry& odometry) {
   steps_.pop_front();
   start_path();
   if (done.leg.kind == LegKind::kUTurn) {
-    course_.path.append(done.leg.span);
+    route_.path.append(done.leg.span);
     if (done.ends_at_checkpoint) checkpoint_stations_m_.push_back(0.0);
   } else if (done.ends_at_checkpoint) {
     ++next_checkpoint_;
@@ -228,8 +226,8 @@ void Commander::keep_up_with_another(const Odometry& odometry, Tick now) {
   constexpr double kTurnedCosine = 0.9;
   constexpr double kOffRouteM = 6.0;
   update(odometry, now);
-  const std::optional<Leg>& leg = course_.manoeuvre;
-  if (leg && (course_.path.empty() || course_.path.end_m() - course_.bumper_m < kTurnedWithinM)) {
+  const std::optional<Leg>& leg = route_.manoeuvre;
+  if (leg && (route_.path.empty() || route_.path.end_m() - route_.bumper_m < kTurnedWithinM)) {
     const Pose goal = goal_of(*briefing_->map, *leg);
     const double away_m = distance(goal.position, briefing_->vehicle.body.bumper(odometry.pose));
     if (leg->kind == LegKind::kUTurn
@@ -237,9 +235,9 @@ void Commander::keep_up_with_another(const Odometry& odometry, Tick now) {
                   dot(goal.direction, odometry.pose.direction) > kTurnedCosine
             : away_m < kAtWaypointM)
       finish_manoeuvre(odometry);
-  } else if (now % kTicksPerSecond == 0 && !course_.path.empty() &&
-             (std::abs(course_.left_m) > kOffRouteM ||
-              dot(course_.path.pose_at(course_.front_axle_m).direction, odometry.pose.direction) <
+  } else if (now % kTicksPerSecond == 0 && !route_.path.empty() &&
+             (std::abs(route_.left_m) > kOffRouteM ||
+              dot(route_.path.pose_at(route_.front_axle_m).direction, odometry.pose.direction) <
                   0.0)) {
     replan(odometry);
   }
@@ -248,9 +246,9 @@ void Commander::keep_up_with_another(const Odometry& odometry, Tick now) {
 bool Commander::avoid_blockage(double station_m, const Odometry& odometry, Tick until) {
   if (is_mission_complete()) return false;
   const std::vector<Blockage> before = blockages_;
-  std::vector<Blockage> found{{course_.path.position_at(station_m), until}};
+  std::vector<Blockage> found{{route_.path.position_at(station_m), until}};
   for (const Side side : {Side::kLeft, Side::kRight}) {
-    const auto& beside = course_.path.section_at(station_m + kBlockageDepthM).edge(side).neighbour;
+    const auto& beside = route_.path.section_at(station_m + kBlockageDepthM).edge(side).neighbour;
     if (beside) found.push_back({beside->abreast, until});
   }
   blockages_.insert(blockages_.end(), found.begin(), found.end());

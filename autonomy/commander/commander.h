@@ -3,9 +3,9 @@
 #include <deque>
 #include <vector>
 
-#include "autonomy/briefing.h"
-#include "autonomy/commander/course.h"
-#include "autonomy/perception/localizer.h"
+#include "autonomy/briefing/briefing.h"
+#include "autonomy/commander/route_plan.h"
+#include "autonomy/localization/localizer.h"
 #include "common/road/route_search.h"
 
 namespace fourway::autonomy {
@@ -13,11 +13,11 @@ namespace fourway::autonomy {
 /// Keeps a route through at least the next two checkpoints, and counts them off.
 class Commander {
  public:
-  explicit Commander(const Briefing& briefing) : briefing_(&briefing), course_(*briefing.map) {}
+  explicit Commander(const Briefing& briefing) : briefing_(&briefing), route_(*briefing.map) {}
 
   void update(const Odometry& odometry, Tick now);
 
-  /// Moves on past `course().manoeuvre`.
+  /// Moves on past `route().manoeuvre`.
   void finish_manoeuvre(const Odometry& odometry);
   /// For when no navigator drives: notices by itself that a manoeuvre is over, or the route left.
   void keep_up_with_another(const Odometry& odometry, Tick now);
@@ -46,15 +46,15 @@ class Commander {
   /// Plans a way without one change of lane.
   bool skip_change(const SkippedChange& skipped, const Odometry& odometry);
 
-  [[nodiscard]] const Course& course() const { return course_; }
-  [[nodiscard]] bool has_route() const { return !course_.path.empty() || course_.manoeuvre; }
+  [[nodiscard]] const RoutePlan& route() const { return route_; }
+  [[nodiscard]] bool has_route() const { return !route_.path.empty() || route_.manoeuvre; }
   [[nodiscard]] std::size_t checkpoints_behind() const { return next_checkpoint_; }
   [[nodiscard]] bool is_mission_complete() const {
     return next_checkpoint_ == briefing_->mission.checkpoints.size();
   }
 
   void hash_into(Hasher& hasher) const {
-    hasher.add(course_.path, course_.front_axle_m, next_checkpoint_, planned_checkpoints_,
+    hasher.add(route_.path, route_.front_axle_m, next_checkpoint_, planned_checkpoints_,
                blockages_.size());
   }
 
@@ -81,7 +81,7 @@ class Commander {
   void count_checkpoints(const Odometry& odometry);
 
   const Briefing* briefing_;
-  Course course_;
+  RoutePlan route_;
   /// What has been planned but is not on the path yet.
   std::deque<Step> steps_;
   std::deque<double> checkpoint_stations_m_;

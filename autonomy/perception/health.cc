@@ -6,8 +6,8 @@
 namespace fourway::autonomy {
 namespace {
 
-/// In the order of `Ailment`, in which the speeds never fall.
-constexpr std::array<AilmentInfo, kAilments> kInfo{{
+/// In the order of `Diagnostic`, in which the speeds never fall.
+constexpr std::array<DiagnosticInfo, kDiagnostics> kInfo{{
     {"the actuators do not report", 0.0},
     {"the run switch does not report", 0.0},
     {"the Applanix is silent", 0.0},
@@ -27,13 +27,13 @@ constexpr std::array<AilmentInfo, kAilments> kInfo{{
 constexpr double kLateS = 0.12;
 /// A real sweep is whole only after its 0.1 s, and then waits for up to a cycle.
 constexpr double kLateSweepS = 0.18;
-/// Shares of a sweep that arrive.
-constexpr double kBlindShare = 0.5;
-constexpr double kThinShare = 0.85;
+/// Fractions of a sweep that arrive.
+constexpr double kBlindFraction = 0.5;
+constexpr double kThinFraction = 0.85;
 /// A 12 ft lane leaves the car 0.77 m on each side.
 constexpr double kLostSigmaM = 0.75;
 constexpr double kVagueSigmaM = 0.3;
-/// An ailment counts for this long after its last sign, in which the tracks settle again.
+/// An diagnostic counts for this long after its last sign, in which the tracks settle again.
 constexpr Tick kRecoveryTicks = to_ticks(2.0);
 
 /// An actuator has failed when it has not followed for this long.
@@ -43,12 +43,12 @@ constexpr double kSteeringMovedRad = radians(0.05);
 /// Much slower than the brake really is.
 constexpr double kBrakeLagS = 1.5;
 constexpr double kTellingBrake = 0.1;
-constexpr double kWeakShare = 0.75;
-constexpr double kSoundShare = 0.85;
+constexpr double kWeakFraction = 0.75;
+constexpr double kSoundFraction = 0.85;
 
 }  // namespace
 
-const AilmentInfo& info_of(Ailment ailment) { return kInfo[index_of(ailment)]; }
+const DiagnosticInfo& info_of(Diagnostic diagnostic) { return kInfo[index_of(diagnostic)]; }
 
 void Health::watch_steering(double asked_rad, double measured_rad) {
   const bool has_moved = std::abs(measured_rad - steering_rad_) > kSteeringMovedRad;
@@ -61,19 +61,20 @@ void Health::watch_steering(double asked_rad, double measured_rad) {
 void Health::watch_brake(double asked, double measured) {
   least_brake_ = std::min(asked, mix(least_brake_, asked, kTickS / kBrakeLagS));
   most_brake_ = std::max(asked, mix(most_brake_, asked, kTickS / kBrakeLagS));
-  const bool is_short = least_brake_ > kTellingBrake && measured < kWeakShare * least_brake_;
+  const bool is_short = least_brake_ > kTellingBrake && measured < kWeakFraction * least_brake_;
   short_ticks_ = is_short ? short_ticks_ + 1 : 0;
   if (short_ticks_ > kDisobeyedTicks) is_brake_weak_ = true;
-  if (least_brake_ > kTellingBrake && measured > kSoundShare * most_brake_) is_brake_weak_ = false;
+  if (least_brake_ > kTellingBrake && measured > kSoundFraction * most_brake_)
+    is_brake_weak_ = false;
 }
 
-void Health::note(Ailment ailment, bool is_present, Tick now) {
-  const std::size_t index = index_of(ailment);
+void Health::note(Diagnostic diagnostic, bool is_present, Tick now) {
+  const std::size_t index = index_of(diagnostic);
   if (is_present) {
     counts_until_[index] = now + kRecoveryTicks;
     if (!first_noticed_[index]) first_noticed_[index] = now;
   }
-  if (now < counts_until_[index] && (!gravest_ || ailment < *gravest_)) gravest_ = ailment;
+  if (now < counts_until_[index] && (!gravest_ || diagnostic < *gravest_)) gravest_ = diagnostic;
 }
 
 void Health::update(const hal::SensorFrame& frame, const Localizer& localizer,
@@ -88,28 +89,29 @@ void Health::update(const hal::SensorFrame& frame, const Localizer& localizer,
   }
   const auto is_silent = [](const auto& reading) { return reading.age_s >= hal::kStaleS; };
   const auto is_late = [](const auto& reading) { return reading.is_new && reading.age_s > kLateS; };
-  const double arrived_share =
+  const double arrived_fraction =
       frame.velodyne.is_new ? hal::covered_fraction(*frame.velodyne.value) : 1.0;
   const double sigma_m = frame.navigation.value.position_sigma_m;
 
   gravest_.reset();
-  note(Ailment::kActuatorsSilent, is_silent(frame.actuators), now);
-  note(Ailment::kRunSwitchSilent, is_silent(frame.run_switch), now);
-  note(Ailment::kApplanixSilent, is_silent(frame.navigation), now);
-  note(Ailment::kVelodyneSilent, is_silent(frame.velodyne), now);
-  note(Ailment::kVelodyneBlind, arrived_share < kBlindShare, now);
-  note(Ailment::kSteeringStuck, is_steering_stuck_, now);
-  note(Ailment::kPositionLost, sigma_m > kLostSigmaM, now);
-  note(Ailment::kBrakeWeak, is_brake_weak_, now);
-  note(Ailment::kVelodyneThin, arrived_share >= kBlindShare && arrived_share < kThinShare, now);
-  note(Ailment::kDataLate,
+  note(Diagnostic::kActuatorsSilent, is_silent(frame.actuators), now);
+  note(Diagnostic::kRunSwitchSilent, is_silent(frame.run_switch), now);
+  note(Diagnostic::kApplanixSilent, is_silent(frame.navigation), now);
+  note(Diagnostic::kVelodyneSilent, is_silent(frame.velodyne), now);
+  note(Diagnostic::kVelodyneBlind, arrived_fraction < kBlindFraction, now);
+  note(Diagnostic::kSteeringStuck, is_steering_stuck_, now);
+  note(Diagnostic::kPositionLost, sigma_m > kLostSigmaM, now);
+  note(Diagnostic::kBrakeWeak, is_brake_weak_, now);
+  note(Diagnostic::kVelodyneThin,
+       arrived_fraction >= kBlindFraction && arrived_fraction < kThinFraction, now);
+  note(Diagnostic::kDataLate,
        (frame.velodyne.is_new && frame.velodyne.age_s > kLateSweepS) || is_late(frame.navigation) ||
            is_late(frame.actuators),
        now);
-  note(Ailment::kFrontSickSilent, is_silent(frame.sicks[index_of(hal::SickId::kFront)]), now);
-  note(Ailment::kRearSickSilent, is_silent(frame.sicks[index_of(hal::SickId::kRear)]), now);
-  note(Ailment::kPositionJumped, localizer.doubts_fix(), now);
-  note(Ailment::kPositionVague, sigma_m > kVagueSigmaM, now);
+  note(Diagnostic::kFrontSickSilent, is_silent(frame.sicks[index_of(hal::SickId::kFront)]), now);
+  note(Diagnostic::kRearSickSilent, is_silent(frame.sicks[index_of(hal::SickId::kRear)]), now);
+  note(Diagnostic::kPositionJumped, localizer.doubts_fix(), now);
+  note(Diagnostic::kPositionVague, sigma_m > kVagueSigmaM, now);
 }
 
 }  // namespace fourway::autonomy

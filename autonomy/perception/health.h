@@ -4,12 +4,12 @@
 #include <optional>
 #include <string_view>
 
-#include "autonomy/perception/localizer.h"
+#include "autonomy/localization/localizer.h"
 
 namespace fourway::autonomy {
 
 /// What the stack can notice to be wrong with the car, the gravest first.
-enum class Ailment : std::uint8_t {
+enum class Diagnostic : std::uint8_t {
   kActuatorsSilent,
   kRunSwitchSilent,
   kApplanixSilent,
@@ -25,15 +25,16 @@ enum class Ailment : std::uint8_t {
   kPositionJumped,
   kPositionVague,
 };
-inline constexpr std::size_t kAilments = static_cast<std::size_t>(Ailment::kPositionVague) + 1;
+inline constexpr std::size_t kDiagnostics =
+    static_cast<std::size_t>(Diagnostic::kPositionVague) + 1;
 
-struct AilmentInfo {
+struct DiagnosticInfo {
   std::string_view description;
   /// The fastest that the car goes with it. At 0 the navigator pauses.
   double speed_mps;
 };
 
-const AilmentInfo& info_of(Ailment ailment);
+const DiagnosticInfo& info_of(Diagnostic diagnostic);
 
 /// Watches the devices, and whether the actuators do as they are told.
 class Health {
@@ -42,13 +43,13 @@ class Health {
   void update(const hal::SensorFrame& frame, const Localizer& localizer,
               const hal::Command& command, Tick now);
 
-  [[nodiscard]] std::optional<Ailment> gravest() const { return gravest_; }
+  [[nodiscard]] std::optional<Diagnostic> gravest() const { return gravest_; }
   [[nodiscard]] double safe_speed_mps() const {
     return gravest_ ? info_of(*gravest_).speed_mps : kInfinity;
   }
   [[nodiscard]] bool is_steering_stuck() const { return is_steering_stuck_; }
-  [[nodiscard]] std::optional<Tick> first_noticed(Ailment ailment) const {
-    return first_noticed_[static_cast<std::size_t>(ailment)];
+  [[nodiscard]] std::optional<Tick> first_noticed(Diagnostic diagnostic) const {
+    return first_noticed_[static_cast<std::size_t>(diagnostic)];
   }
 
   void hash_into(Hasher& hasher) const { hasher.add(gravest_); }
@@ -56,11 +57,11 @@ class Health {
  private:
   void watch_steering(double asked_rad, double measured_rad);
   void watch_brake(double asked, double measured);
-  void note(Ailment ailment, bool is_present, Tick now);
+  void note(Diagnostic diagnostic, bool is_present, Tick now);
 
-  std::array<std::optional<Tick>, kAilments> first_noticed_{};
-  std::array<Tick, kAilments> counts_until_{};
-  std::optional<Ailment> gravest_;
+  std::array<std::optional<Tick>, kDiagnostics> first_noticed_{};
+  std::array<Tick, kDiagnostics> counts_until_{};
+  std::optional<Diagnostic> gravest_;
 
   double steering_rad_ = 0.0;
   Tick unmoved_ticks_ = 0;

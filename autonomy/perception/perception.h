@@ -2,10 +2,10 @@
 
 #include <deque>
 
-#include "autonomy/briefing.h"
-#include "autonomy/perception/fusion_grid.h"
-#include "autonomy/perception/localizer.h"
-#include "autonomy/perception/object_tracker.h"
+#include "autonomy/briefing/briefing.h"
+#include "autonomy/localization/localizer.h"
+#include "autonomy/perception/lidar/fusion_grid.h"
+#include "autonomy/perception/tracking/object_tracker.h"
 
 namespace fourway::autonomy {
 

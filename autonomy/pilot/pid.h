@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "autonomy/driver_profile.h"
+#include "autonomy/briefing/driver_profile.h"
 
 namespace fourway::autonomy {
 

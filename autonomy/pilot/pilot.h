@@ -1,7 +1,7 @@
 #pragma once
 
-#include "autonomy/driver_profile.h"
-#include "autonomy/perception/localizer.h"
+#include "autonomy/briefing/driver_profile.h"
+#include "autonomy/localization/localizer.h"
 #include "autonomy/pilot/pid.h"
 #include "autonomy/pilot/setpoint.h"
 #include "hal/vehicle_profile.h"

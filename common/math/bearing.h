@@ -6,8 +6,8 @@
 
 namespace fourway {
 
-/// The heading of `a` as a share of a full turn, from 0 to 1, good to 0.01 degrees. Several times
-/// as fast as `heading_of`, for sorting many points into bins.
+/// The heading of `a` as a fraction of a full turn, from 0 to 1, good to 0.01 degrees. Several
+/// times as fast as `heading_of`, for sorting many points into bins.
 inline double coarse_turns(Vec2 a) {
   const double across = std::abs(a.x);
   const double up = std::abs(a.y);

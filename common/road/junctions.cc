@@ -85,10 +85,10 @@ bool shares_end(const RoadMap& map, const LaneSpan& ours, const LaneSpan& theirs
          dot(end.direction, other.centre.pose_at(at.along_m).direction) > 0.0;
 }
 
-CrossingKind kind_of(const RoadMap& map, const LaneSpan& a, const LaneSpan& b) {
-  if (shares_end(map, a, b, true) || shares_end(map, b, a, true)) return CrossingKind::kDiverge;
-  if (shares_end(map, a, b, false) || shares_end(map, b, a, false)) return CrossingKind::kMerge;
-  return CrossingKind::kCross;
+ConflictKind kind_of(const RoadMap& map, const LaneSpan& a, const LaneSpan& b) {
+  if (shares_end(map, a, b, true) || shares_end(map, b, a, true)) return ConflictKind::kDiverge;
+  if (shares_end(map, a, b, false) || shares_end(map, b, a, false)) return ConflictKind::kMerge;
+  return ConflictKind::kCross;
 }
 
 std::optional<NodeId> guarding_stop(const RoadMap& map, const LaneSpan& span) {
@@ -136,7 +136,7 @@ RightOfWay right_of_way(const RoadMap& map, const LaneSpan& ours, const LaneSpan
 }
 
 void add_crossing(RoadMap& map, const LaneSpan& a, const LaneSpan& b) {
-  const CrossingKind kind = kind_of(map, a, b);
+  const ConflictKind kind = kind_of(map, a, b);
   const RightOfWay first = right_of_way(map, a, b);
   RightOfWay second = RightOfWay::kByArrival;
   if (first != RightOfWay::kByArrival) {
@@ -200,10 +200,10 @@ Partition group_passages(const std::vector<Passage>& passages) {
 std::vector<Passage> find_passages(const RoadMap& map) {
   std::vector<Passage> passages;
   for (const Lane& lane : map.lanes) {
-    for (const Crossing& crossing : lane.crossings) {
+    for (const ConflictZone& crossing : lane.crossings) {
       const LaneKind other = map.lanes[crossing.theirs.lane].kind;
       if (lane.kind == LaneKind::kChange || other == LaneKind::kChange) continue;
-      if (lane.kind == LaneKind::kRoad && crossing.kind == CrossingKind::kDiverge) continue;
+      if (lane.kind == LaneKind::kRoad && crossing.kind == ConflictKind::kDiverge) continue;
       passages.push_back(make_passage(map, crossing.ours));
       if (lane.kind == LaneKind::kExit) break;
     }
@@ -244,7 +244,7 @@ void find_junctions(RoadMap& map) {
   for (Lane& lane : map.lanes) {
     std::stable_sort(
         lane.crossings.begin(), lane.crossings.end(),
-        [](const Crossing& a, const Crossing& b) { return a.ours.from_m < b.ours.from_m; });
+        [](const ConflictZone& a, const ConflictZone& b) { return a.ours.from_m < b.ours.from_m; });
     if (lane.crossings.empty() && lane.stops.empty()) lane.turn = Turn::kStraight;
   }
   find_intersections(map);

@@ -7,8 +7,9 @@
 
 #include "common/math/curve.h"
 #include "common/math/id_vector.h"
-#include "common/road/rndf.h"
+#include "common/road/marking.h"
 #include "common/road/turn.h"
+#include "common/road/waypoint_id.h"
 
 namespace fourway {
 
@@ -54,14 +55,14 @@ struct LaneSection {
   LaneEdge& edge(Side side) { return side == Side::kLeft ? left : right; }
 };
 
-enum class CrossingKind : std::uint8_t { kCross, kMerge, kDiverge };
+enum class ConflictKind : std::uint8_t { kCross, kMerge, kDiverge };
 enum class RightOfWay : std::uint8_t { kOurs, kTheirs, kByArrival };
 
 /// A stretch in which a car on this lane and one on another would be too close.
-struct Crossing {
+struct ConflictZone {
   LaneSpan ours;
   LaneSpan theirs;
-  CrossingKind kind = CrossingKind::kCross;
+  ConflictKind kind = ConflictKind::kCross;
   RightOfWay right_of_way = RightOfWay::kOurs;
 };
 
@@ -97,7 +98,7 @@ struct Lane {
   Turn turn = Turn::kStraight;
 
   /// In order along the lane.
-  std::vector<Crossing> crossings;
+  std::vector<ConflictZone> crossings;
 
   [[nodiscard]] const LaneSection& section_at(double along_m) const {
     return sections[centre.nearest_sample(along_m)];

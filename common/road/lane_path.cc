@@ -31,14 +31,14 @@ std::optional<PathStop> next_stop(const LanePath& path, double after_m) {
 }
 
 /// The crossings and merges that start between two stations, in order.
-std::vector<PathCrossing> crossings_within(const LanePath& path, double from_m, double to_m) {
-  std::vector<PathCrossing> found;
+std::vector<PathConflict> crossings_within(const LanePath& path, double from_m, double to_m) {
+  std::vector<PathConflict> found;
   for (const LanePath::Piece& piece : path.pieces()) {
     if (piece.end_m() < from_m || piece.start_m > to_m) continue;
-    for (const Crossing& crossing : path.map().lanes[piece.span.lane].crossings) {
+    for (const ConflictZone& crossing : path.map().lanes[piece.span.lane].crossings) {
       const double start_m = piece.station_m(std::max(crossing.ours.from_m, piece.span.from_m));
       const double end_m = piece.station_m(std::min(crossing.ours.to_m, piece.span.to_m));
-      if (crossing.kind != CrossingKind::kDiverge && end_m - start_m >= kLeastOverlapM &&
+      if (crossing.kind != ConflictKind::kDiverge && end_m - start_m >= kLeastOverlapM &&
           start_m >= from_m && start_m < to_m) {
         found.push_back({&crossing, start_m, end_m});
       }
@@ -52,10 +52,10 @@ void collect_upstream(const RoadMap& map, LanePosition place, double then_m, dou
   const Lane& lane = map.lanes[place.lane];
   LaneSpan span{place.lane, std::max(0.0, place.along_m - (reach_m - then_m)), place.along_m};
   // Until a car is over half way through a change of lane, it cannot be told from one that stays.
-  constexpr double kPlainlyChangingShare = 0.55;
+  constexpr double kPlainlyChangingFraction = 0.55;
   if (lane.kind == LaneKind::kChange)
-    span.from_m =
-        std::min(std::max(span.from_m, kPlainlyChangingShare * lane.centre.length_m()), span.to_m);
+    span.from_m = std::min(std::max(span.from_m, kPlainlyChangingFraction * lane.centre.length_m()),
+                           span.to_m);
   bool starts_at_stop = false;
   for (const NodeId stop : lane.stops) {
     if (const double stop_m = map.stop_along_m(lane, stop); span.holds(stop_m)) {
@@ -140,23 +140,23 @@ std::optional<double> LanePath::station_of(LanePosition position, double from_m)
   return std::nullopt;
 }
 
-std::optional<Gate> LanePath::next_gate(double after_m) const {
+std::optional<HoldLine> LanePath::next_hold_line(double after_m) const {
   const std::optional<PathStop> stop = next_stop(*this, after_m);
   // What lies right at a stop line belongs to that line's gate.
   const double search_to_m = stop ? stop->station_m - kWaitingRoomM : end_m();
-  std::optional<Gate> gate;
-  for (const PathCrossing& candidate : crossings_within(*this, after_m, search_to_m)) {
+  std::optional<HoldLine> gate;
+  for (const PathConflict& candidate : crossings_within(*this, after_m, search_to_m)) {
     if (candidate.crossing->right_of_way != RightOfWay::kOurs && candidate.from_m > after_m) {
-      gate = Gate{candidate.from_m, candidate.from_m, std::nullopt, {}};
+      gate = HoldLine{candidate.from_m, candidate.from_m, std::nullopt, {}};
       break;
     }
   }
   if (!gate && !stop) return std::nullopt;
-  if (!gate) gate = Gate{stop->station_m, stop->station_m, stop->node, {}};
+  if (!gate) gate = HoldLine{stop->station_m, stop->station_m, stop->node, {}};
 
   const std::optional<PathStop> following = next_stop(*this, gate->hold_m);
   const double first_m = gate->stop ? std::max(after_m, search_to_m) : gate->hold_m;
-  for (const PathCrossing& next :
+  for (const PathConflict& next :
        crossings_within(*this, first_m, following ? following->station_m : end_m())) {
     const bool is_guarded = gate->stop && next.from_m < gate->hold_m + kStopLineReachM &&
                             next.crossing->right_of_way != RightOfWay::kOurs;

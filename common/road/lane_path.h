@@ -9,20 +9,20 @@
 namespace fourway {
 
 /// A crossing, placed along a path.
-struct PathCrossing {
-  const Crossing* crossing = nullptr;
+struct PathConflict {
+  const ConflictZone* crossing = nullptr;
   double from_m = 0.0;
   double to_m = 0.0;
 };
 
 /// A place on a path where a car may have to wait: a stop line, or the edge of traffic that has the
 /// right of way. Once past it, there is no room to wait again before `clear_m`.
-struct Gate {
+struct HoldLine {
   /// Where the front bumper waits.
   double hold_m = 0.0;
   double clear_m = 0.0;
   std::optional<NodeId> stop;
-  std::vector<PathCrossing> crossings;
+  std::vector<PathConflict> crossings;
 
   /// The station after which to look for the gate that follows.
   [[nodiscard]] double last_start_m() const {
@@ -78,7 +78,7 @@ class LanePath {
   [[nodiscard]] std::optional<double> station_of(LanePosition position, double from_m) const;
 
   /// The first gate whose hold point is after `after_m`.
-  [[nodiscard]] std::optional<Gate> next_gate(double after_m) const;
+  [[nodiscard]] std::optional<HoldLine> next_hold_line(double after_m) const;
   /// The turn to signal for between two stations.
   [[nodiscard]] Turn turn_within(double from_m, double to_m) const;
 

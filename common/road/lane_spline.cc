@@ -11,8 +11,8 @@ namespace {
 constexpr double kClosestKnotsM = 4.0;
 /// A chord whose far end turns less than this counts as part of a straight stretch.
 constexpr double kStraightTurnRad = radians(1.5);
-/// A chord that would take less than this share of a turn takes none, and stays straight.
-constexpr double kStraightShare = 0.1;
+/// A chord that would take less than this fraction of a turn takes none, and stays straight.
+constexpr double kStraightFraction = 0.1;
 /// One end of a chord this long may bend a radian more than the other. The allowance falls with the
 /// square of the length, since a long chord snakes further for the same angle.
 constexpr double kLopsidedChordM = 9.0;
@@ -24,10 +24,10 @@ constexpr double kSteepestRad = radians(60.0);
 constexpr double kBasisPeak = 4.0 / 27.0;
 /// A turn is made no more lopsided than this; the rest of its longer leg is straight.
 constexpr double kLegRatioMax = 1.6;
-/// Handles of this share of the legs give a right-angle turn that is nearly a circle, eased at its
-/// ends. Gentler turns take the parabola's share.
-constexpr double kRightAngleHandleShare = 0.57;
-constexpr double kParabolaHandleShare = 2.0 / 3.0;
+/// Handles of this fraction of the legs give a right-angle turn that is nearly a circle, eased at
+/// its ends. Gentler turns take the parabola's share.
+constexpr double kRightAngleHandleFraction = 0.57;
+constexpr double kParabolaHandleFraction = 2.0 / 3.0;
 
 std::vector<Vec2> choose_knots(std::span<const Vec2> waypoints) {
   std::vector<Vec2> knots{waypoints.front()};
@@ -41,16 +41,16 @@ std::vector<Vec2> choose_knots(std::span<const Vec2> waypoints) {
   return knots;
 }
 
-/// The share of the turn at knot `i` that is made along the chord before it. A long chord, or one
-/// that continues a straight stretch, leaves the turning to its neighbour.
-double share_before(const std::vector<Vec2>& knots, const std::vector<double>& turns_rad,
-                    std::size_t i) {
+/// The fraction of the turn at knot `i` that is made along the chord before it. A long chord, or
+/// one that continues a straight stretch, leaves the turning to its neighbour.
+double fraction_before(const std::vector<Vec2>& knots, const std::vector<double>& turns_rad,
+                       std::size_t i) {
   const auto bendiness = [&](std::size_t far_end) {
     return (std::abs(turns_rad[far_end]) + kStraightTurnRad) /
            std::max(norm_squared(knots[far_end] - knots[i]), square(kClosestKnotsM));
   };
   const double share = bendiness(i - 1) / (bendiness(i - 1) + bendiness(i + 1));
-  return std::clamp((share - kStraightShare) / (1.0 - 2.0 * kStraightShare), 0.0, 1.0);
+  return std::clamp((share - kStraightFraction) / (1.0 - 2.0 * kStraightFraction), 0.0, 1.0);
 }
 
 /// The angle between the lane and each chord that meets at a knot.
@@ -68,7 +68,7 @@ double arc_like_rad(double wanted_rad, double turn_rad, double other_end_rad, do
   return std::clamp(wanted_rad, -most_rad, most_rad);
 }
 
-std::vector<Deviation> share_turns(const std::vector<Vec2>& knots) {
+std::vector<Deviation> fraction_turns(const std::vector<Vec2>& knots) {
   const std::size_t last = knots.size() - 1;
   std::vector<double> turns_rad(knots.size(), 0.0);
   for (std::size_t i = 1; i < last; ++i) {
@@ -76,7 +76,7 @@ std::vector<Deviation> share_turns(const std::vector<Vec2>& knots) {
   }
   std::vector<Deviation> wanted(knots.size());
   for (std::size_t i = 1; i < last; ++i) {
-    const double before_rad = turns_rad[i] * share_before(knots, turns_rad, i);
+    const double before_rad = turns_rad[i] * fraction_before(knots, turns_rad, i);
     wanted[i] = {before_rad, turns_rad[i] - before_rad};
   }
   std::vector<Deviation> shared(knots.size());
@@ -148,7 +148,7 @@ Curve drivable(const std::vector<Vec2>& line) {
 
 Curve lane_centre_line(std::span<const Vec2> waypoints) {
   const std::vector<Vec2> knots = choose_knots(waypoints);
-  const std::vector<Deviation> deviations = share_turns(knots);
+  const std::vector<Deviation> deviations = fraction_turns(knots);
   std::vector<Vec2> line{knots.front()};
   for (std::size_t i = 1; i < knots.size(); ++i) {
     append_chord(knots[i - 1], knots[i], -deviations[i - 1].after_rad, deviations[i].before_rad,
@@ -170,7 +170,7 @@ Curve transition_centre_line(const Pose& from, const Pose& to) {
     const Vec2 start = corner - from.direction * std::min(first_leg_m, kLegRatioMax * shorter_m);
     const Vec2 end = corner + to.direction * std::min(last_leg_m, kLegRatioMax * shorter_m);
     const double share =
-        mix(kRightAngleHandleShare, kParabolaHandleShare, dot(from.direction, to.direction));
+        mix(kRightAngleHandleFraction, kParabolaHandleFraction, dot(from.direction, to.direction));
     line.push_back(start);
     CubicBezier{{start, mix(start, corner, share), mix(end, corner, share), end}}.append_to(line);
     line.push_back(to.position);

@@ -6,6 +6,7 @@
 
 #include "common/math/rng.h"
 #include "common/road/route_search.h"
+#include "common/text/errors.h"
 
 namespace fourway {
 namespace {
@@ -13,35 +14,6 @@ namespace {
 constexpr std::size_t kTourStops = 6;
 constexpr int kTourAttempts = 24;
 constexpr double kTourSpeedLimitMps = 20.0 * kMpsPerMph;
-
-void add_speed_limits(const Mdf& mdf, const RoadMap& map, Mission& mission, Warnings& warnings) {
-  std::set<AreaId> areas;
-  for (const Node& node : map.nodes) areas.insert(node.id.area);
-  std::set<AreaId> unlimited = areas;
-  for (const Mdf::SpeedLimit& limit : mdf.speed_limits) {
-    const auto warn = [&](std::string_view cause) {
-      warnings.push_back(
-          located(mdf.file, limit.line,
-                  fmt::format("the speed limit for {} {}", static_cast<int>(limit.area), cause)));
-    };
-    if (!areas.contains(limit.area)) {
-      warn("is ignored: the map has no such segment or zone");
-      continue;
-    }
-    if (unlimited.erase(limit.area) == 0) warn("is given twice; keeping to the lower");
-    if (limit.maximum_mps > kEventSpeedLimitMps) warn("is lowered to the event's 30 mph");
-    if (limit.maximum_mps > 0.0) {
-      mission.speed_limits_mps[limit.area] =
-          std::min(limit.maximum_mps, mission.speed_limit_mps(limit.area));
-    }
-  }
-  if (!unlimited.empty()) {
-    warnings.push_back(located(
-        mdf.file, 0,
-        fmt::format("no speed limit for {} of the segments and zones, {} among them; using 30 mph",
-                    unlimited.size(), static_cast<int>(*unlimited.begin()))));
-  }
-}
 
 /// The places that a tour may go on to from `from`: numbered checkpoints if any can be reached, and
 /// other waypoints on lanes if not.
@@ -85,32 +57,6 @@ int Mission::laps_after(std::size_t reached) const {
 std::string describe_checkpoint(const Node& node) {
   if (!node.checkpoint) return "waypoint " + to_string(node.id);
   return fmt::format("checkpoint {} ({})", static_cast<int>(*node.checkpoint), to_string(node.id));
-}
-
-Mission resolve_mission(const Mdf& mdf, const RoadMap& map, Warnings& warnings) {
-  Mission mission;
-  mission.name = mdf.name;
-  std::set<std::pair<NodeId, NodeId>> known_ways;
-  for (const Mdf::Checkpoint& checkpoint : mdf.checkpoints) {
-    const auto found = map.checkpoints.find(checkpoint.id);
-    if (found == map.checkpoints.end()) {
-      throw InputError(
-          located(mdf.file, checkpoint.line,
-                  fmt::format("checkpoint {} is not in the map", static_cast<int>(checkpoint.id))));
-    }
-    const NodeId node = found->second;
-    if (!mission.checkpoints.empty() &&
-        known_ways.emplace(mission.checkpoints.back(), node).second &&
-        !RouteSearch(map, mission, {}).between(mission.checkpoints.back(), node)) {
-      throw InputError(
-          located(mdf.file, checkpoint.line,
-                  fmt::format("{} cannot be reached from {}", describe_checkpoint(map.nodes[node]),
-                              describe_checkpoint(map.nodes[mission.checkpoints.back()]))));
-    }
-    mission.checkpoints.push_back(node);
-  }
-  add_speed_limits(mdf, map, mission, warnings);
-  return mission;
 }
 
 Mission make_tour(const RoadMap& map, std::optional<NodeId> start, std::uint64_t seed) {

@@ -5,12 +5,13 @@
 #include <string>
 #include <vector>
 
-#include "common/road/mdf.h"
 #include "common/road/road_map.h"
 
 namespace fourway {
 
-/// The most that the event allowed anywhere, and the limit wherever a mission gives none.
+/// The most that a mission may allow.
+inline constexpr double kHighestSpeedLimitMph = 65.0;
+/// The most that the 2007 event allowed, and the limit wherever a mission gives none.
 inline constexpr double kEventSpeedLimitMps = 30.0 * kMpsPerMph;
 
 /// An MDF, resolved against its map.
@@ -32,10 +33,6 @@ struct Mission {
   /// behind. A mission that never comes back to its first checkpoint has no laps.
   [[nodiscard]] int laps_after(std::size_t reached) const;
 };
-
-/// Throws InputError, naming it, for a checkpoint that the map lacks or that cannot be reached from
-/// the one before.
-Mission resolve_mission(const Mdf& mdf, const RoadMap& map, Warnings& warnings);
 
 /// A seeded mission through places that can each be reached from the last, starting at `start` if
 /// that is given. Throws InputError if nothing leads anywhere from there.

@@ -109,12 +109,11 @@ void connect_exit(RoadMap& map, NodeId from_id, NodeId to_id) {
 
 /// A perimeter point that is both a way in and a way out becomes two nodes. Otherwise a route could
 /// bounce off it without entering the zone, through an angle that no car can turn.
-std::map<WaypointId, NodeId> split_two_way_gates(RoadMap& map,
-                                                 const std::vector<Rndf::Exit>& exits) {
+std::map<WaypointId, NodeId> split_two_way_gates(RoadMap& map, const std::vector<ExitLink>& exits) {
   std::set<WaypointId> ways_out;
-  for (const Rndf::Exit& exit : exits) ways_out.insert(exit.from);
+  for (const ExitLink& exit : exits) ways_out.insert(exit.from);
   std::map<WaypointId, NodeId> ways_in;
-  for (const Rndf::Exit& exit : exits) {
+  for (const ExitLink& exit : exits) {
     const NodeId id = map.node_ids.at(exit.to);
     if (ways_in.contains(exit.to)) continue;
     const bool is_two_way =
@@ -250,11 +249,11 @@ Leg u_turn_leg(LanePosition onto, std::optional<NodeId> reaches) {
   return {LegKind::kUTurn, {onto.lane, onto.along_m, onto.along_m}, reaches, kUTurnLengthM};
 }
 
-void connect_nodes(RoadMap& map, const std::vector<Rndf::Exit>& exits) {
+void connect_nodes(RoadMap& map, const std::vector<ExitLink>& exits) {
   const std::size_t road_lanes = map.lanes.size();
   for (std::size_t i = 0; i < road_lanes; ++i) connect_along_lane(map, static_cast<LaneId>(i));
   const std::map<WaypointId, NodeId> ways_in = split_two_way_gates(map, exits);
-  for (const Rndf::Exit& exit : exits) {
+  for (const ExitLink& exit : exits) {
     connect_exit(map, map.node_ids.at(exit.from), ways_in.at(exit.to));
   }
   mark_zone_gates(map);

@@ -4,9 +4,15 @@
 
 namespace fourway {
 
+/// A way from one waypoint to another that is not the next of its lane.
+struct ExitLink {
+  WaypointId from;
+  WaypointId to;
+};
+
 /// Gives the nodes their edges, and the map its transitions: along lanes, through exits, across
 /// zones and from lane to lane. The road lanes and the nodes must be complete.
-void connect_nodes(RoadMap& map, const std::vector<Rndf::Exit>& exits);
+void connect_nodes(RoadMap& map, const std::vector<ExitLink>& exits);
 
 /// The leg from a place on a road lane to the first waypoint at or after it.
 Leg leg_to_next_node(const RoadMap& map, LanePosition from);

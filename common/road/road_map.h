@@ -9,6 +9,7 @@
 #include "common/math/polygon.h"
 #include "common/road/lane.h"
 #include "common/road/lane_index.h"
+#include "common/road/projection.h"
 
 namespace fourway {
 
@@ -69,7 +70,7 @@ struct Intersection {
   std::vector<NodeId> stops;
 };
 
-/// Everything that follows from an RNDF: the paper's MapLanes, and the road graph. It never changes
+/// Everything that follows from a map: the paper's MapLanes, and the road graph. It never changes
 /// once built, so runs and snapshots share one.
 struct RoadMap {
   std::string name;
@@ -102,8 +103,5 @@ struct RoadMap {
   /// "1.2" for a road lane, "1.2.7>3.1.1" for an exit, "1.2>1.1" for a lane change.
   [[nodiscard]] std::string lane_name(LaneId id) const;
 };
-
-/// Throws InputError, listing them, if the file has faults.
-RoadMap build_road_map(const Rndf& rndf);
 
 }  // namespace fourway

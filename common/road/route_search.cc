@@ -13,7 +13,7 @@ constexpr double kTurnBeforeBlockageM = 10.0;
 constexpr double kLaterChangePerM = 1e-3;
 /// A change this soon after a turn is made at a crawl, on a gap that was judged before the turn.
 constexpr double kHastyChangeM = 25.0;
-constexpr double kHastyChangeShare = 0.3;
+constexpr double kHastyChangeFraction = 0.3;
 
 bool comes_right_after_a_turn(const RoadMap& map, const Lane& change) {
   const std::vector<LaneId>& feeders = map.lanes[change.source->lane].feeders;
@@ -73,7 +73,7 @@ double RouteSearch::time_s(const Route& legs) const {
     if (lane.kind == LaneKind::kChange)
       total_s += penalties_.lane_change_s *
                  (1.0 + kLaterChangePerM * lane.source->along_m +
-                  (comes_right_after_a_turn(*map_, lane) ? kHastyChangeShare : 0.0));
+                  (comes_right_after_a_turn(*map_, lane) ? kHastyChangeFraction : 0.0));
     if (lane.kind == LaneKind::kExit && !lane.crossings.empty())
       total_s += penalties_.intersection_s;
   }
@@ -119,10 +119,12 @@ std::optional<Route> RouteSearch::search(std::span<const Edge> first_edges, Node
   std::deque<Edge> detours;
   using Entry = std::pair<double, NodeId>;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> open;
+  double fastest_mps = kEventSpeedLimitMps;
+  for (const auto& [area, limit_mps] : mission_->speed_limits_mps)
+    fastest_mps = std::max(fastest_mps, limit_mps);
   const auto estimate_s = [&](NodeId node) {
     return visits[node].time_s +
-           distance(map_->nodes[node].pose.position, map_->nodes[to].pose.position) /
-               kEventSpeedLimitMps;
+           distance(map_->nodes[node].pose.position, map_->nodes[to].pose.position) / fastest_mps;
   };
   const auto take = [&](std::optional<NodeId> from, const Edge* edge) {
     // A route goes into a parking spot only to stay there.
@@ -207,6 +209,27 @@ std::optional<Route> RouteSearch::from_pose(const Pose& front_axle, NodeId to) c
   if (zone && !is_in_lane) route = from_zone(*zone, front_axle.position, to);
   if (!route && lane) route = from_lane(lane->position(), to);
   return route;
+}
+
+std::optional<LanePosition> RouteSearch::place_to_join(Vec2 from, NodeId to) const {
+  constexpr double kJoinWithinM = 60.0;
+  /// Room to straighten up before the place.
+  constexpr double kJoinAheadM = 12.0;
+  std::vector<std::pair<double, LanePosition>> places;
+  for (std::size_t index = 0; index < map_->lanes.size(); ++index) {
+    const auto id = static_cast<LaneId>(index);
+    const Lane& lane = map_->lanes[id];
+    const CurvePosition at = lane.centre.project(from);
+    if (lane.kind != LaneKind::kRoad || at.distance_m > kJoinWithinM) continue;
+    places.emplace_back(at.distance_m, LanePosition{id, std::min(at.along_m + kJoinAheadM,
+                                                                 lane.centre.length_m())});
+  }
+  std::stable_sort(places.begin(), places.end(),
+                   [](const auto& a, const auto& b) { return a.first < b.first; });
+  for (const auto& [away_m, place] : places) {
+    if (from_lane(place, to)) return place;
+  }
+  return std::nullopt;
 }
 
 std::vector<NodeId> reachable_from(const RoadMap& map, NodeId from) {

@@ -36,6 +36,9 @@ class RouteSearch {
   /// From wherever a car's front axle is: in a zone, or on or near a lane that runs its way.
   [[nodiscard]] std::optional<Route> from_pose(const Pose& front_axle, NodeId to) const;
 
+  /// For a car that is on no lane: a place a little way along the nearest lane that leads to `to`.
+  [[nodiscard]] std::optional<LanePosition> place_to_join(Vec2 from, NodeId to) const;
+
   [[nodiscard]] double time_s(const Route& legs) const;
 
  private:

@@ -115,7 +115,7 @@ class JsonObject {
   std::vector<std::string> asked_;
 };
 
-/// A parsed JSON file. Comments, and what `repair_json` mends, are allowed; repeated keys and
+/// A parsed JSON file. Comments, and what `repair_json` fixes, are allowed; repeated keys and
 /// absurd nesting are not.
 class JsonDocument {
  public:

@@ -73,7 +73,7 @@ int position_for(double share, int idle_position) {
   return static_cast<int>(std::lround(idle_position + share * (kFullPosition - idle_position)));
 }
 
-double share_at(int position, int idle_position) {
+double fraction_at(int position, int idle_position) {
   return std::clamp(static_cast<double>(position - idle_position) / (kFullPosition - idle_position),
                     0.0, 1.0);
 }

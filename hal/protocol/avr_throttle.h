@@ -50,8 +50,8 @@ struct Status {
 Frame status_frame(std::uint8_t sequence, const Status& status);
 std::optional<Status> status_in(const Frame& frame);
 
-/// Where the plate is for a share of its travel above idle.
+/// Where the plate is for a fraction of its travel above idle.
 int position_for(double share, int idle_position);
-double share_at(int position, int idle_position);
+double fraction_at(int position, int idle_position);
 
 }  // namespace fourway::hal::avr_throttle

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "common/text/bytes.h"
+#include "common/io/bytes.h"
 
 namespace fourway::hal::sick {
 namespace {

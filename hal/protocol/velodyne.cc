@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "common/text/bytes.h"
+#include "common/io/bytes.h"
 
 namespace fourway::hal::velodyne {
 namespace {
@@ -13,7 +13,7 @@ constexpr std::uint16_t kLowerMark = 0xDDFF;
 constexpr std::string_view kFirmware = "v25c";
 /// A packet that is further behind than this is taken to follow a gap of nearly a whole turn.
 constexpr int kLatestAzimuth = 1500;
-constexpr double kNewStepShare = 0.02;
+constexpr double kNewStepFraction = 0.02;
 
 int turn_between(int from, int to) {
   return (to - from + kAzimuthUnitsPerTurn) % kAzimuthUnitsPerTurn;
@@ -82,7 +82,7 @@ std::optional<VelodyneSweep> SweepCutter::add(std::string_view datagram) {
   // One packet's azimuths are too coarse to count a long gap by.
   const double step = std::max(turn_between(packet->front().azimuth, packet->back().azimuth), 1) /
                       (kBlocksPerPacket - 1.0);
-  block_step_ = last_azimuth_ ? mix(block_step_, step, kNewStepShare) : step;
+  block_step_ = last_azimuth_ ? mix(block_step_, step, kNewStepFraction) : step;
   counts_.lost +=
       static_cast<std::uint64_t>(std::max((gap / block_step_ - 1.0) / kBlocksPerPacket + 0.5, 0.0));
 

@@ -19,7 +19,7 @@ constexpr int kSettledCounts = 1;
 constexpr double kMostReleasedVolts = 1.0;
 constexpr double kLeastSpanVolts = 0.5;
 
-constexpr double kNewSampleShare = 0.6;
+constexpr double kNewSampleFraction = 0.6;
 constexpr double kDeadBand = 0.001;
 /// More than the whole travel. The limit switch ends the move.
 constexpr std::int32_t kPastFullTicks = 60000;
@@ -34,7 +34,7 @@ struct Travel {
   Sample released;
   Sample full;
 
-  [[nodiscard]] double share_at(int pressure) const {
+  [[nodiscard]] double fraction_at(int pressure) const {
     return static_cast<double>(pressure - released.pressure) / (full.pressure - released.pressure);
   }
 };
@@ -108,9 +108,9 @@ class Brake {
 
   /// The clutch slips, so the position is known from the pressure and every move is relative.
   void serve(const Travel& travel) {
-    const double measured = travel.share_at(sample().pressure);
+    const double measured = travel.fraction_at(sample().pressure);
     const double before = position_.value_or(measured);
-    position_ = mix(before, measured, kNewSampleShare);
+    position_ = mix(before, measured, kNewSampleFraction);
     const double wanted = job_->permit().brake;
     const double step = brake_step(wanted, *position_, before);
     const auto ticks =

@@ -5,7 +5,7 @@
 
 #include <system_error>
 
-#include "common/text/bytes.h"
+#include "common/io/bytes.h"
 #include "common/text/errors.h"
 
 namespace fourway::hal {

@@ -4,7 +4,7 @@
 #include <string>
 #include <utility>
 
-#include "common/text/descriptor.h"
+#include "common/io/descriptor.h"
 #include "hal/real/blackboard.h"
 
 namespace fourway::hal {

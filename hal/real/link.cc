@@ -14,7 +14,7 @@
 #include <array>
 #include <optional>
 
-#include "common/text/descriptor.h"
+#include "common/io/descriptor.h"
 #include "common/text/errors.h"
 
 namespace fourway::hal {

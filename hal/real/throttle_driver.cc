@@ -43,7 +43,7 @@ class Throttle {
 
   void serve() {
     go_to(avr::position_for(job_->permit().throttle, idle_));
-    const double share = avr::share_at(position(), idle_);
+    const double share = avr::fraction_at(position(), idle_);
     job_->report(fmt::format("{:.0f}% open", 100.0 * share),
                  [&](Notes& notes, double at_s) { notes.actuators.throttle.set(share, at_s); });
   }

@@ -20,7 +20,7 @@ avr::Frame EmulatedThrottle::answer(const avr::Frame& request, double now_s) {
   if (request.code == avr::Code::kIdle) knows_idle_ = true;
   if (request.code == avr::Code::kGoTo) {
     linkage_->asked.throttle =
-        avr::share_at(static_cast<int>(hal::byte_at(request.data, 0)), kIdlePosition);
+        avr::fraction_at(static_cast<int>(hal::byte_at(request.data, 0)), kIdlePosition);
     if (linkage_->asked.throttle == 0.0) linkage_->idled_s = now_s;
   }
   return {avr::Code::kAck, request.sequence, {}};

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "common/text/descriptor.h"
+#include "common/io/descriptor.h"
 
 namespace fourway::sim {
 

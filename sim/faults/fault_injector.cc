@@ -134,8 +134,8 @@ void FaultInjector::apply(Active& active, const Projection& projection,
   }
 }
 
-const hal::SensorFrame& FaultInjector::spoil(const hal::SensorFrame& healthy,
-                                             const Projection& projection) {
+const hal::SensorFrame& FaultInjector::inject(const hal::SensorFrame& healthy,
+                                              const Projection& projection) {
   hal::SensorFrame frame = healthy;
   for (Active& active : active_) {
     ++active.ticks;
@@ -150,7 +150,7 @@ const hal::SensorFrame& FaultInjector::spoil(const hal::SensorFrame& healthy,
   return frame_ = std::move(frame);
 }
 
-hal::Command FaultInjector::spoil(hal::Command command, double steering_rad) const {
+hal::Command FaultInjector::inject(hal::Command command, double steering_rad) const {
   for (const Active& active : active_) {
     if (active.fault.kind == Fault::Kind::kStuckSteering) command.steering_rad = steering_rad;
     if (active.fault.kind == Fault::Kind::kWeakBrake) command.brake *= 1.0 - active.fault.share;

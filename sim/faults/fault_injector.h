@@ -19,9 +19,9 @@ class FaultInjector {
   [[nodiscard]] bool is_active(FaultId id) const;
 
   /// Call once a tick, with what healthy devices would deliver.
-  const hal::SensorFrame& spoil(const hal::SensorFrame& healthy, const Projection& projection);
+  const hal::SensorFrame& inject(const hal::SensorFrame& healthy, const Projection& projection);
   /// `steering_rad` is where the wheels are now.
-  [[nodiscard]] hal::Command spoil(hal::Command command, double steering_rad) const;
+  [[nodiscard]] hal::Command inject(hal::Command command, double steering_rad) const;
 
  private:
   struct Active {

@@ -36,7 +36,7 @@ bool is_over(const Scene& scene, const Node& node, const Pose& place) {
 
 /// Whether no car could drive over a checkpoint and keep the rules: it would come within A.9's
 /// clearance of something, or be in a blocked lane where A.10 and A.11 want it out.
-bool is_covered(const Scene& scene, const Whereabouts& where, const Node& node, double station_m) {
+bool is_covered(const Scene& scene, const LaneLocation& where, const Node& node, double station_m) {
   const double ahead_m = station_m - where.bumper_m();
   const double length_m = scene.shape.length_m;
   return std::any_of(where.roadside().begin(), where.roadside().end(), [&](const Roadside& thing) {
@@ -55,7 +55,7 @@ void CheckpointJudge::move_on(const Scene& scene, bool was_reached) {
   if (was_reached) ++reached_;
 }
 
-void CheckpointJudge::judge_in_lane(const Scene& scene, const Whereabouts& where, const Node& node,
+void CheckpointJudge::judge_in_lane(const Scene& scene, const LaneLocation& where, const Node& node,
                                     ChargeSheet& sheet) {
   // Where a lane has been eased off its waypoints to be drivable, the checkpoint has moved with it.
   const Pose in_lane = node.kind == NodeKind::kLane ? scene.map->pose_at(node.on_lane) : node.pose;
@@ -81,7 +81,7 @@ void CheckpointJudge::judge_in_lane(const Scene& scene, const Whereabouts& where
   }
 }
 
-void CheckpointJudge::judge_spot(const Scene& scene, const Whereabouts& where, const Node& node,
+void CheckpointJudge::judge_spot(const Scene& scene, const LaneLocation& where, const Node& node,
                                  ChargeSheet& sheet) {
   const Pose bumper =
       node.pose.to_local(scene.car.footprint.centre.advanced(scene.shape.length_m / 2.0));
@@ -126,7 +126,7 @@ void CheckpointJudge::judge_leaving_spot(const Scene& scene, ChargeSheet& sheet)
   if (scene.car.footprint.distance_m(node.pose.position) > kLeftBehindM) leaving_.reset();
 }
 
-void CheckpointJudge::judge(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet) {
+void CheckpointJudge::judge(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet) {
   if (!scene.is_at_rest()) resting_since_ = scene.tick;
   judge_leaving_spot(scene, sheet);
   const std::vector<NodeId>& checkpoints = scene.mission->checkpoints;

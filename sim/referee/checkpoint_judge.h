@@ -9,16 +9,16 @@ namespace fourway::sim {
 /// of.
 class CheckpointJudge {
  public:
-  void judge(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet);
+  void judge(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet);
 
   [[nodiscard]] std::size_t reached() const { return reached_; }
   /// Reached or missed.
   [[nodiscard]] std::size_t behind() const { return next_; }
 
  private:
-  void judge_in_lane(const Scene& scene, const Whereabouts& where, const Node& node,
+  void judge_in_lane(const Scene& scene, const LaneLocation& where, const Node& node,
                      ChargeSheet& sheet);
-  void judge_spot(const Scene& scene, const Whereabouts& where, const Node& node,
+  void judge_spot(const Scene& scene, const LaneLocation& where, const Node& node,
                   ChargeSheet& sheet);
   void judge_leaving_spot(const Scene& scene, ChargeSheet& sheet);
   void move_on(const Scene& scene, bool was_reached);

@@ -14,7 +14,7 @@ constexpr Tick kSettlingTicks = to_ticks(5.0);
 constexpr double kRollingMps = 0.5;
 
 /// Whether part of the car is outside the lane that it is mainly in.
-bool is_between_lanes(const Scene& scene, const Whereabouts& where) {
+bool is_between_lanes(const Scene& scene, const LaneLocation& where) {
   if (!where.is_on_road()) return !where.zone();
   if (where.path().lane_at(where.front_axle_m()).kind != LaneKind::kRoad) return false;
   const LaneEdge& edge = where.path()
@@ -29,11 +29,11 @@ bool goes_our_way(const Scene& scene, const Body& other) {
 
 }  // namespace
 
-void CutInJudge::watch_passage(const Scene& scene, const Whereabouts& where) {
-  const auto is_shared = [](const PathCrossing& at) {
+void CutInJudge::watch_passage(const Scene& scene, const LaneLocation& where) {
+  const auto is_shared = [](const PathConflict& at) {
     return at.crossing->right_of_way != RightOfWay::kOurs;
   };
-  if (const std::optional<Gate>& gate = where.gate();
+  if (const std::optional<HoldLine>& gate = where.gate();
       gate && where.bumper_m() > gate->hold_m &&
       std::any_of(gate->crossings.begin(), gate->crossings.end(), is_shared)) {
     const double to_clear_m = gate->clear_m - where.bumper_m() + scene.shape.length_m;
@@ -43,7 +43,7 @@ void CutInJudge::watch_passage(const Scene& scene, const Whereabouts& where) {
   if (passage_ && scene.odometer_m > passage_->until_odometer_m) passage_.reset();
 }
 
-void CutInJudge::note_followers(const Scene& scene, const Whereabouts& where, bool is_answerable) {
+void CutInJudge::note_followers(const Scene& scene, const LaneLocation& where, bool is_answerable) {
   // In a junction, only a car that comes in by the same way is a follower.
   double before_m = where.bumper_m();
   if (is_answerable) {
@@ -59,7 +59,7 @@ void CutInJudge::note_followers(const Scene& scene, const Whereabouts& where, bo
   }
 }
 
-void CutInJudge::judge_room_behind(const Scene& scene, const Whereabouts& where,
+void CutInJudge::judge_room_behind(const Scene& scene, const LaneLocation& where,
                                    ChargeSheet& sheet) const {
   const double length_m = scene.shape.length_m;
   for (const Roadside& thing : where.roadside()) {
@@ -79,7 +79,7 @@ void CutInJudge::judge_room_behind(const Scene& scene, const Whereabouts& where,
   }
 }
 
-void CutInJudge::judge(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet) {
+void CutInJudge::judge(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet) {
   watch_passage(scene, where);
   const bool is_moving_over = is_between_lanes(scene, where);
   if (passage_ || is_moving_over) answerable_until_ = scene.tick + kSettlingTicks;

@@ -12,7 +12,7 @@ namespace fourway::sim {
 /// them room and makes nobody brake hard.
 class CutInJudge {
  public:
-  void judge(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet);
+  void judge(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet);
 
  private:
   /// A junction at which the car had to give way or take its turn.
@@ -21,9 +21,9 @@ class CutInJudge {
     double until_odometer_m = 0.0;
   };
 
-  void watch_passage(const Scene& scene, const Whereabouts& where);
-  void note_followers(const Scene& scene, const Whereabouts& where, bool is_answerable);
-  void judge_room_behind(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet) const;
+  void watch_passage(const Scene& scene, const LaneLocation& where);
+  void note_followers(const Scene& scene, const LaneLocation& where, bool is_answerable);
+  void judge_room_behind(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet) const;
 
   std::optional<Passage> passage_;
   Tick answerable_until_ = 0;

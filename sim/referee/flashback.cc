@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "sim/world/contact.h"
-#include "sim/world/shapes.h"
+#include "sim/body/contact.h"
+#include "sim/body/shapes.h"
 
 namespace fourway::sim {
 namespace {

@@ -53,8 +53,8 @@ std::optional<std::pair<double, double>> nearest_approaching(const Scene& scene,
   return nearest;
 }
 
-void judge_separation(const Scene& scene, const Crossing& crossing, ChargeSheet& sheet) {
-  const bool is_merge = crossing.kind == CrossingKind::kMerge;
+void judge_separation(const Scene& scene, const ConflictZone& crossing, ChargeSheet& sheet) {
+  const bool is_merge = crossing.kind == ConflictKind::kMerge;
   LaneSpan watched = crossing.theirs;
   if (is_merge) watched.to_m += criteria::kAnswerableM;
   const std::optional<LaneSpan> ours = covered_by(*scene.map, watched, scene.car);
@@ -70,15 +70,15 @@ void judge_separation(const Scene& scene, const Crossing& crossing, ChargeSheet&
                            is_merge ? "merged" : "crossed", gap_m, speed_mps));
 }
 
-bool must_give_way(const PathCrossing& at) {
+bool must_give_way(const PathConflict& at) {
   return at.crossing->right_of_way == RightOfWay::kTheirs;
 }
 
 }  // namespace
 
-void GapJudge::judge_wait(const Scene& scene, const Whereabouts& where, bool must_wait,
+void GapJudge::judge_wait(const Scene& scene, const LaneLocation& where, bool must_wait,
                           ChargeSheet& sheet) {
-  const std::optional<Gate>& gate = where.gate();
+  const std::optional<HoldLine>& gate = where.gate();
   if (!gate || gate->hold_m - where.bumper_m() > kAtGateM ||
       std::none_of(gate->crossings.begin(), gate->crossings.end(), must_give_way)) {
     wait_.reset();
@@ -86,7 +86,7 @@ void GapJudge::judge_wait(const Scene& scene, const Whereabouts& where, bool mus
   }
   if (!wait_ || scene.odometer_m - wait_->odometer_m > kSetOffM)
     wait_ = Wait{scene.odometer_m, scene.tick};
-  const auto is_occupied = [&](const PathCrossing& at) {
+  const auto is_occupied = [&](const PathConflict& at) {
     return std::any_of(scene.others.begin(), scene.others.end(), [&](const Body& body) {
       return body.is_driven() && covered_by(*scene.map, at.crossing->theirs, body);
     });
@@ -108,21 +108,22 @@ void GapJudge::judge_wait(const Scene& scene, const Whereabouts& where, bool mus
   }
 }
 
-void GapJudge::judge(const Scene& scene, const Whereabouts& where, bool must_wait,
+void GapJudge::judge(const Scene& scene, const LaneLocation& where, bool must_wait,
                      ChargeSheet& sheet) {
   judge_wait(scene, where, must_wait, sheet);
-  if (const std::optional<Gate>& gate = where.gate(); gate && where.bumper_m() > gate->hold_m) {
+  if (const std::optional<HoldLine>& gate = where.gate(); gate && where.bumper_m() > gate->hold_m) {
     Passage passage{{},
                     scene.odometer_m + gate->clear_m - where.bumper_m() + scene.shape.length_m +
                         criteria::kAnswerableM};
-    for (const PathCrossing& at : gate->crossings) {
+    for (const PathConflict& at : gate->crossings) {
       if (must_give_way(at)) passage.crossings.push_back(*at.crossing);
     }
     passage_ = std::move(passage);
   }
   if (passage_ && scene.odometer_m > passage_->until_odometer_m) passage_.reset();
   if (passage_) {
-    for (const Crossing& crossing : passage_->crossings) judge_separation(scene, crossing, sheet);
+    for (const ConflictZone& crossing : passage_->crossings)
+      judge_separation(scene, crossing, sheet);
   }
 }
 

@@ -9,7 +9,7 @@ namespace fourway::sim {
 /// one must not.
 class GapJudge {
  public:
-  void judge(const Scene& scene, const Whereabouts& where, bool must_wait, ChargeSheet& sheet);
+  void judge(const Scene& scene, const LaneLocation& where, bool must_wait, ChargeSheet& sheet);
 
   /// Whether the car is first in line at a gate where traffic has the right of way.
   [[nodiscard]] bool is_waiting_for_gap() const { return wait_.has_value(); }
@@ -17,7 +17,7 @@ class GapJudge {
  private:
   /// The crossings that the car has set off into, until well after it has cleared them.
   struct Passage {
-    std::vector<Crossing> crossings;
+    std::vector<ConflictZone> crossings;
     double until_odometer_m = 0.0;
   };
   struct Wait {
@@ -26,7 +26,8 @@ class GapJudge {
     bool has_stopped = false;
   };
 
-  void judge_wait(const Scene& scene, const Whereabouts& where, bool must_wait, ChargeSheet& sheet);
+  void judge_wait(const Scene& scene, const LaneLocation& where, bool must_wait,
+                  ChargeSheet& sheet);
 
   std::optional<Passage> passage_;
   std::optional<Wait> wait_;

@@ -86,7 +86,7 @@ bool is_in_the_way(const Scene& scene, const Roadside& thing) {
 }
 
 /// A slower car may be overtaken across a broken line, away from junctions.
-bool is_being_overtaken(const Scene& scene, const Whereabouts& where, const Roadside& thing) {
+bool is_being_overtaken(const Scene& scene, const LaneLocation& where, const Roadside& thing) {
   return thing.speed_mps > 0.0 && thing.speed_mps < scene.car.speed_mps && thing.blocks_lane() &&
          !where.is_in_safety_area() && where.left_m() > 0.0 &&
          where.path().lane_at(where.front_axle_m()).left_marking == Marking::kBrokenWhite &&
@@ -106,7 +106,7 @@ bool is_head_on(const Scene& scene, const Roadside& thing) {
          thing.near_m < kHeadOnAheadM && thing.speed_mps < -0.9 * std::abs(thing.body.speed_mps);
 }
 
-bool is_near_listed_u_turn(const Scene& scene, const Whereabouts& where) {
+bool is_near_listed_u_turn(const Scene& scene, const LaneLocation& where) {
   const Lane& lane = where.path().lane_at(where.front_axle_m());
   return std::any_of(lane.nodes.begin(), lane.nodes.end(), [&](NodeId id) {
     const Node& node = scene.map->nodes[id];
@@ -127,7 +127,7 @@ double u_turn_verge_m(const Scene& scene, const Pose& start) {
 
 }  // namespace
 
-void LaneJudge::begin(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet) {
+void LaneJudge::begin(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet) {
   Excursion excursion{
       scene.car.footprint.centre, false, false, false, std::nullopt, 0.0, scene.tick, std::nullopt};
   if (where.is_on_road())
@@ -163,7 +163,7 @@ void LaneJudge::begin(const Scene& scene, const Whereabouts& where, ChargeSheet&
   }
 }
 
-void LaneJudge::follow_pass(const Scene& scene, const Whereabouts& where, Excursion& excursion,
+void LaneJudge::follow_pass(const Scene& scene, const LaneLocation& where, Excursion& excursion,
                             ChargeSheet& sheet) {
   std::optional<Roadside> last;
   for (const Roadside& thing : where.roadside()) {
@@ -190,7 +190,7 @@ void LaneJudge::follow_pass(const Scene& scene, const Whereabouts& where, Excurs
   }
 }
 
-void LaneJudge::judge_excursion(const Scene& scene, const Whereabouts& where, Excursion& excursion,
+void LaneJudge::judge_excursion(const Scene& scene, const LaneLocation& where, Excursion& excursion,
                                 double out_m, ChargeSheet& sheet) {
   const std::vector<Roadside>& roadside = where.roadside();
   if (dot(excursion.start.direction, scene.car.footprint.centre.direction) < kTurnedRoundCosine &&
@@ -235,7 +235,8 @@ void LaneJudge::judge_excursion(const Scene& scene, const Whereabouts& where, Ex
   }
 }
 
-void LaneJudge::judge_zone_gates(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet) {
+void LaneJudge::judge_zone_gates(const Scene& scene, const LaneLocation& where,
+                                 ChargeSheet& sheet) {
   const std::optional<ZoneId> before = std::exchange(zone_, where.zone());
   const std::optional<ZoneId> crossed = zone_ ? zone_ : before;
   if (before == zone_ || !crossed || !has_found_lane_) return;
@@ -256,7 +257,7 @@ void LaneJudge::judge_zone_gates(const Scene& scene, const Whereabouts& where, C
   }
 }
 
-void LaneJudge::judge(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet) {
+void LaneJudge::judge(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet) {
   judge_zone_gates(scene, where, sheet);
   if (scene.is_at_rest() && where.lead()) waited_behind_ = where.lead()->body.id;
   const double out_m = wheels_outside_m(scene, scene.car.footprint.centre.direction);

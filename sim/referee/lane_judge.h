@@ -9,7 +9,7 @@ namespace fourway::sim {
 /// the rules for passing (A.10, A.11) and for U-turns (A.12) apply instead.
 class LaneJudge {
  public:
-  void judge(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet);
+  void judge(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet);
 
   [[nodiscard]] bool is_out_of_lane() const { return excursion_.has_value(); }
 
@@ -30,12 +30,12 @@ class LaneJudge {
     std::optional<BodyId> cause;
   };
 
-  void begin(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet);
-  void follow_pass(const Scene& scene, const Whereabouts& where, Excursion& excursion,
+  void begin(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet);
+  void follow_pass(const Scene& scene, const LaneLocation& where, Excursion& excursion,
                    ChargeSheet& sheet);
-  void judge_excursion(const Scene& scene, const Whereabouts& where, Excursion& excursion,
+  void judge_excursion(const Scene& scene, const LaneLocation& where, Excursion& excursion,
                        double out_m, ChargeSheet& sheet);
-  void judge_zone_gates(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet);
+  void judge_zone_gates(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet);
 
   std::optional<Excursion> excursion_;
   /// A car may be put down anywhere, so it is given a little road in which to find its lane.

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "sim/world/contact.h"
+#include "sim/body/contact.h"
 
 namespace fourway::sim {
 namespace {

@@ -23,7 +23,7 @@ constexpr double kProgressM = 15.0;
 constexpr Tick kStuckTicks = to_ticks(240.0);
 
 /// The highest limit of the lanes and the zone that the car is in.
-double speed_limit_mps(const Scene& scene, const Whereabouts& where) {
+double speed_limit_mps(const Scene& scene, const LaneLocation& where) {
   const Mission& mission = *scene.mission;
   const RoadMap& map = *scene.map;
   const std::optional<ZoneId> zone = where.zone();
@@ -58,11 +58,11 @@ bool is_obstructed(const Scene& scene) {
 
 /// Whether both are in one zone, or the other is in the junction that the car is in or about to
 /// enter.
-bool shares_open_ground(const Scene& scene, const Whereabouts& where, const Body& other) {
+bool shares_open_ground(const Scene& scene, const LaneLocation& where, const Body& other) {
   const RoadMap& map = *scene.map;
   if (distance(other.centre(), scene.car.centre()) > kTrafficNearM) return false;
   if (where.zone() && where.zone() == map.zone_at(other.centre())) return true;
-  const std::optional<Gate>& gate = where.gate();
+  const std::optional<HoldLine>& gate = where.gate();
   const std::optional<IntersectionId> ours =
       gate && gate->stop && gate->hold_m - where.bumper_m() < kUnderCarM
           ? map.nodes[*gate->stop].intersection
@@ -72,7 +72,7 @@ bool shares_open_ground(const Scene& scene, const Whereabouts& where, const Body
 }
 
 /// Whether moving traffic is in, or heading for, the road that the car needs.
-bool is_kept_by_traffic(const Scene& scene, const Whereabouts& where) {
+bool is_kept_by_traffic(const Scene& scene, const LaneLocation& where) {
   const hal::Signal signal = scene.car.signal;
   const bool needs_next_lane = is_obstructed(scene) || !where.is_on_road() ||
                                signal == hal::Signal::kLeft || signal == hal::Signal::kRight;
@@ -96,9 +96,9 @@ bool is_kept_by_traffic(const Scene& scene, const Whereabouts& where) {
 }
 
 /// Whether a human car stands in the way at a junction, where it may not be passed.
-bool is_queueing(const Whereabouts& where) {
+bool is_queueing(const LaneLocation& where) {
   const std::optional<Roadside>& lead = where.lead();
-  const std::optional<Gate>& gate = where.gate();
+  const std::optional<HoldLine>& gate = where.gate();
   if (!lead || !lead->body.is_driven() || lead->near_m > criteria::kSafetyAreaM) return false;
   return where.is_in_safety_area() ||
          (gate && gate->hold_m - where.bumper_m() < 2.0 * criteria::kSafetyAreaM);
@@ -106,7 +106,7 @@ bool is_queueing(const Whereabouts& where) {
 
 }  // namespace
 
-void PaceJudge::judge_delay(const Scene& scene, const Whereabouts& where, bool has_reason,
+void PaceJudge::judge_delay(const Scene& scene, const LaneLocation& where, bool has_reason,
                             ChargeSheet& sheet) {
   at_rest_ticks_ = scene.is_at_rest() ? at_rest_ticks_ + 1 : 0;
   if (at_rest_ticks_ == 0 || has_reason || scene.run_switch != hal::RunSwitch::kRun ||
@@ -120,7 +120,7 @@ void PaceJudge::judge_delay(const Scene& scene, const Whereabouts& where, bool h
   }
 }
 
-void PaceJudge::watch_progress(const Scene& scene, const Whereabouts& where) {
+void PaceJudge::watch_progress(const Scene& scene, const LaneLocation& where) {
   if (!anchor_ || distance(*anchor_, scene.car.centre()) > kProgressM) {
     anchor_ = scene.car.centre();
     stuck_ticks_ = 0;
@@ -136,7 +136,7 @@ void PaceJudge::watch_progress(const Scene& scene, const Whereabouts& where) {
 
 bool PaceJudge::is_stuck() const { return stuck_ticks_ > kStuckTicks; }
 
-void PaceJudge::judge(const Scene& scene, const Whereabouts& where, bool has_reason,
+void PaceJudge::judge(const Scene& scene, const LaneLocation& where, bool has_reason,
                       ChargeSheet& sheet) {
   const double speed_mps = std::abs(scene.car.speed_mps);
   const double limit_mps = speed_limit_mps(scene, where);

@@ -9,7 +9,7 @@ namespace fourway::sim {
 class PaceJudge {
  public:
   /// `has_reason` is for waits that other judges have found right, or judge themselves.
-  void judge(const Scene& scene, const Whereabouts& where, bool has_reason, ChargeSheet& sheet);
+  void judge(const Scene& scene, const LaneLocation& where, bool has_reason, ChargeSheet& sheet);
 
   /// Whether the car has got nowhere for so long that the run should end.
   [[nodiscard]] bool is_stuck() const;
@@ -17,9 +17,9 @@ class PaceJudge {
   [[nodiscard]] bool is_behind_jam() const { return is_behind_jam_; }
 
  private:
-  void judge_delay(const Scene& scene, const Whereabouts& where, bool has_reason,
+  void judge_delay(const Scene& scene, const LaneLocation& where, bool has_reason,
                    ChargeSheet& sheet);
-  void watch_progress(const Scene& scene, const Whereabouts& where);
+  void watch_progress(const Scene& scene, const LaneLocation& where);
 
   Tick at_rest_ticks_ = 0;
   Tick needless_ticks_ = 0;

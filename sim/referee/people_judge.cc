@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "sim/world/contact.h"
+#include "sim/body/contact.h"
 
 namespace fourway::sim {
 namespace {
@@ -14,7 +14,7 @@ constexpr double kBrakingMps2 = 3.5;
 constexpr double kComingM = 4.5;
 constexpr double kPassingMps = 1.0;
 
-void judge_room(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet) {
+void judge_room(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet) {
   for (const Roadside& thing : where.roadside()) {
     const bool is_abreast = thing.near_m < 0.0 && !thing.is_behind(scene.shape.length_m);
     if (!thing.body.is_vulnerable() || !is_abreast ||
@@ -60,7 +60,7 @@ void PeopleJudge::judge_crosswalks(const Scene& scene, ChargeSheet& sheet) {
   }
 }
 
-void PeopleJudge::judge(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet) {
+void PeopleJudge::judge(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet) {
   judge_crosswalks(scene, sheet);
   judge_room(scene, where, sheet);
 }

@@ -10,7 +10,7 @@ namespace fourway::sim {
 /// P.1: people on a crosswalk go first. P.2: cyclists, and people in the road, are given room.
 class PeopleJudge {
  public:
-  void judge(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet);
+  void judge(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet);
 
  private:
   void judge_crosswalks(const Scene& scene, ChargeSheet& sheet);

@@ -10,7 +10,7 @@ namespace {
 constexpr double kInSightM = 100.0;
 /// After the last checkpoint the car is still judged until it has stopped, or for this long.
 constexpr Tick kRunOutTicks = to_ticks(15.0);
-constexpr double kLeastShare = 0.1;
+constexpr double kLeastFraction = 0.1;
 
 }  // namespace
 
@@ -28,7 +28,7 @@ double score_of(std::size_t reached, std::size_t total, const std::vector<Violat
     shares[std::min(violation.leg, reached - 1)] -= info_of(violation.rule).weight;
   }
   double sum = 0.0;
-  for (const double share : shares) sum += std::max(share, kLeastShare);
+  for (const double share : shares) sum += std::max(share, kLeastFraction);
   return 100.0 * sum / static_cast<double>(total);
 }
 

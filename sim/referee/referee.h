@@ -83,7 +83,7 @@ class Referee {
   double distance_m_ = 0.0;
   std::optional<Tick> mission_done_at_;
   std::optional<Outcome> outcome_;
-  Whereabouts where_;
+  LaneLocation where_;
   ChargeSheet sheet_;
   CheckpointJudge checkpoints_;
   LaneJudge lanes_;

@@ -12,7 +12,7 @@ constexpr double kPastHoldM = 2.0;
 
 }  // namespace
 
-void Whereabouts::survey_roadside(const Scene& scene) {
+void LaneLocation::survey_roadside(const Scene& scene) {
   std::vector<Vec2> probes;
   const double from_m = front_axle_m() - ApparentPath::kBehindM;
   const double to_m =
@@ -43,7 +43,7 @@ void Whereabouts::survey_roadside(const Scene& scene) {
   }
 }
 
-void Whereabouts::update(const Scene& scene) {
+void LaneLocation::update(const Scene& scene) {
   zone_ = scene.map->zone_at(scene.car.centre());
   way_.update(scene.front_axle(), scene.car.signal, zone_.has_value());
   roadside_.clear();
@@ -56,7 +56,7 @@ void Whereabouts::update(const Scene& scene) {
   left_m_ = axle.left_m;
   bumper_m_ = axle.along_m + scene.shape.front_overhang_m();
   if (!scene.others.empty()) survey_roadside(scene);
-  gate_ = path().next_gate(bumper_m_ - kPastHoldM);
+  gate_ = path().next_hold_line(bumper_m_ - kPastHoldM);
   if (gate_ && gate_->stop && gate_->hold_m - bumper_m_ < criteria::kSafetyAreaM)
     is_in_safety_area_ = true;
 }

@@ -8,11 +8,11 @@
 #include "common/road/lane_path.h"
 #include "common/road/mission.h"
 #include "hal/sensor_frame.h"
+#include "sim/body/body.h"
 #include "sim/referee/rules.h"
 #include "sim/traffic/apparent_path.h"
 #include "sim/traffic/arrivals.h"
 #include "sim/traffic/walkways.h"
-#include "sim/world/body.h"
 
 namespace fourway::sim {
 
@@ -68,9 +68,9 @@ struct Roadside {
 
 /// Where the car is on the road. The referee is not told the route, so it takes the car to be going
 /// the way that it signals.
-class Whereabouts {
+class LaneLocation {
  public:
-  explicit Whereabouts(const RoadMap& map) : way_(map) {}
+  explicit LaneLocation(const RoadMap& map) : way_(map) {}
 
   void update(const Scene& scene);
 
@@ -84,7 +84,7 @@ class Whereabouts {
   [[nodiscard]] const std::vector<Roadside>& roadside() const { return roadside_; }
   /// The nearest thing in the lane that the car is heading straight for.
   [[nodiscard]] const std::optional<Roadside>& lead() const { return lead_; }
-  [[nodiscard]] const std::optional<Gate>& gate() const { return gate_; }
+  [[nodiscard]] const std::optional<HoldLine>& gate() const { return gate_; }
   [[nodiscard]] std::optional<ZoneId> zone() const { return zone_; }
   /// In a zone, an intersection or the stretch before a stop line.
   [[nodiscard]] bool is_in_safety_area() const { return is_in_safety_area_; }
@@ -97,7 +97,7 @@ class Whereabouts {
   double left_m_ = 0.0;
   std::vector<Roadside> roadside_;
   std::optional<Roadside> lead_;
-  std::optional<Gate> gate_;
+  std::optional<HoldLine> gate_;
   std::optional<ZoneId> zone_;
   bool is_in_safety_area_ = false;
 };

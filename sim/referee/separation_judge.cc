@@ -2,22 +2,22 @@
 
 #include <fmt/core.h>
 
-#include "sim/world/contact.h"
+#include "sim/body/contact.h"
 
 namespace fourway::sim {
 namespace {
 
 constexpr double kLongestQueueGapLengths = 2.0;
-constexpr double kSameWayShare = 0.7;
+constexpr double kSameWayFraction = 0.7;
 /// What moves across the lane faster than this as it becomes the lead has come in by itself.
 constexpr double kCuttingInMps = 0.15;
 constexpr Tick kReactionTicks = to_ticks(1.5);
 
 bool goes_our_way(const Roadside& thing) {
-  return thing.is_standing() || thing.speed_mps > kSameWayShare * std::abs(thing.body.speed_mps);
+  return thing.is_standing() || thing.speed_mps > kSameWayFraction * std::abs(thing.body.speed_mps);
 }
 
-void judge_gap(const Scene& scene, const Whereabouts& where, const Roadside& lead,
+void judge_gap(const Scene& scene, const LaneLocation& where, const Roadside& lead,
                ChargeSheet& sheet) {
   const double least_m = where.is_in_safety_area()
                              ? criteria::kSafetyAreaGapM
@@ -53,10 +53,10 @@ void SeparationJudge::judge_clearance(const Scene& scene, bool is_out_of_lane, C
   }
 }
 
-void SeparationJudge::judge_queue(const Scene& scene, const Whereabouts& where,
+void SeparationJudge::judge_queue(const Scene& scene, const LaneLocation& where,
                                   ChargeSheet& sheet) {
   const std::optional<Roadside>& lead = where.lead();
-  const std::optional<Gate>& gate = where.gate();
+  const std::optional<HoldLine>& gate = where.gate();
   const double longest_m = kLongestQueueGapLengths * scene.shape.length_m;
   if (!lead || !gate) {
     hanging_back_ticks_ = 0;
@@ -75,7 +75,7 @@ void SeparationJudge::judge_queue(const Scene& scene, const Whereabouts& where,
 }
 
 /// Whether the gap ahead is one that another has cut short, and that the car is restoring.
-bool SeparationJudge::was_cut_up(const Scene& scene, const Whereabouts& where) {
+bool SeparationJudge::was_cut_up(const Scene& scene, const LaneLocation& where) {
   const bool is_slowing = scene.car.speed_mps < std::exchange(last_speed_mps_, scene.car.speed_mps);
   const std::optional<Roadside>& lead = where.lead();
   if (!lead) {
@@ -95,7 +95,7 @@ bool SeparationJudge::was_cut_up(const Scene& scene, const Whereabouts& where) {
   return lead_->has_cut_in;
 }
 
-void SeparationJudge::judge(const Scene& scene, const Whereabouts& where, bool is_out_of_lane,
+void SeparationJudge::judge(const Scene& scene, const LaneLocation& where, bool is_out_of_lane,
                             ChargeSheet& sheet) {
   judge_clearance(scene, is_out_of_lane, sheet);
   const bool is_making_room = was_cut_up(scene, where);

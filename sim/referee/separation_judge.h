@@ -13,14 +13,15 @@ struct Contact {
 /// A.7 and A.9: contact, and clearance all round. A.9, B.3 and B.4: the gap to what is ahead.
 class SeparationJudge {
  public:
-  void judge(const Scene& scene, const Whereabouts& where, bool is_out_of_lane, ChargeSheet& sheet);
+  void judge(const Scene& scene, const LaneLocation& where, bool is_out_of_lane,
+             ChargeSheet& sheet);
 
   [[nodiscard]] const std::optional<Contact>& contact() const { return contact_; }
 
  private:
   void judge_clearance(const Scene& scene, bool is_out_of_lane, ChargeSheet& sheet);
-  [[nodiscard]] bool was_cut_up(const Scene& scene, const Whereabouts& where);
-  void judge_queue(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet);
+  [[nodiscard]] bool was_cut_up(const Scene& scene, const LaneLocation& where);
+  void judge_queue(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet);
 
   /// What is ahead, and whether that came in from the side with too short a gap.
   struct Lead {

@@ -45,7 +45,7 @@ void SignalJudge::judge_turns(const Scene& scene, ChargeSheet& sheet) {
   });
 }
 
-void SignalJudge::judge_lane_change(const Scene& scene, const Whereabouts& where,
+void SignalJudge::judge_lane_change(const Scene& scene, const LaneLocation& where,
                                     ChargeSheet& sheet) {
   const std::optional<LanePosition> before = std::exchange(
       lane_, where.is_on_road() ? std::optional(where.path().position_at(where.front_axle_m()))
@@ -64,7 +64,7 @@ void SignalJudge::judge_lane_change(const Scene& scene, const Whereabouts& where
   }
 }
 
-void SignalJudge::judge(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet) {
+void SignalJudge::judge(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet) {
   judge_turns(scene, sheet);
   judge_lane_change(scene, where, sheet);
 }

@@ -8,7 +8,7 @@ namespace fourway::sim {
 /// A turn at a junction, or a change of lane, is signalled before it starts.
 class SignalJudge {
  public:
-  void judge(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet);
+  void judge(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet);
 
  private:
   /// An exit whose start the car has passed. It is judged if the car also reaches its end.
@@ -18,7 +18,7 @@ class SignalJudge {
   };
 
   void judge_turns(const Scene& scene, ChargeSheet& sheet);
-  void judge_lane_change(const Scene& scene, const Whereabouts& where, ChargeSheet& sheet);
+  void judge_lane_change(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet);
 
   std::vector<Option> options_;
   std::optional<LanePosition> lane_;

@@ -6,7 +6,7 @@
 
 #include "common/math/rng.h"
 #include "common/road/road_map.h"
-#include "sim/world/body.h"
+#include "sim/body/body.h"
 
 namespace fourway::sim {
 
@@ -66,7 +66,7 @@ struct CarPlan {
   std::optional<Order> order;
   /// It gives way to nobody, stops at no line and brakes for nothing.
   bool is_careless = false;
-  /// With the seed, decides the car's size and its driver's ways. Without it, the car's id does.
+  /// With the seed, decides the car's size and its driving style. Without it, the car's id does.
   std::optional<std::uint32_t> character;
   /// An actor off the lanes goes through these instead, and has no use for `start`, `route` and
   /// `lap`.

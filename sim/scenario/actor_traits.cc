@@ -24,8 +24,8 @@ const ActorTraits& traits_of(ActorType type) { return kTraits[static_cast<std::s
 
 CarBody body_of(ActorType type, double length_m, double width_m, double height_m) {
   const ActorTraits& traits = traits_of(type);
-  return {length_m, width_m, height_m, traits.wheelbase_share * length_m,
-          (traits.wheelbase_share + traits.front_overhang_share) * length_m};
+  return {length_m, width_m, height_m, traits.wheelbase_fraction * length_m,
+          (traits.wheelbase_fraction + traits.front_overhang_fraction) * length_m};
 }
 
 CarBody draw_body(const CarPlan& plan, Rng& rng) {

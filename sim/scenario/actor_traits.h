@@ -11,10 +11,10 @@ struct ActorTraits {
   Range width_m;
   Range height_m;
   /// Of the length.
-  double wheelbase_share = 0.0;
-  double front_overhang_share = 0.0;
+  double wheelbase_fraction = 0.0;
+  double front_overhang_fraction = 0.0;
   /// Of a car's.
-  double acceleration_share = 1.0;
+  double acceleration_fraction = 1.0;
   /// Its own top speed, which is log-normal, if it cannot keep up with the traffic.
   double median_mps = kInfinity;
   double speed_sigma = 0.0;

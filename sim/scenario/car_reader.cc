@@ -16,7 +16,8 @@ constexpr Limits kHeightLimitsM{0.5, 4.5};
 constexpr double kStraightOnM = 60.0;
 constexpr Limits kCountLimits{1.0, 1000.0};
 constexpr Limits kCharacterLimits{0.0, 1e9};
-/// Cars on a loop stray from even spacing by up to this share of it, but keep this much road each.
+/// Cars on a loop stray from even spacing by up to this fraction of it, but keep this much road
+/// each.
 constexpr double kSpacingJitter = 0.35;
 constexpr double kRoadPerCarM = 12.0;
 

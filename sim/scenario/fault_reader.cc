@@ -5,7 +5,7 @@
 namespace fourway::sim {
 namespace {
 
-constexpr Limits kShareLimits{0.0, 1.0};
+constexpr Limits kFractionLimits{0.0, 1.0};
 constexpr Limits kLatencyLimitsS{0.05, 5.0};
 constexpr Limits kOffsetLimitsM{0.0, 1000.0};
 constexpr Limits kDriftLimitsMps{0.0, 100.0};
@@ -21,7 +21,7 @@ Fault read_kind(JsonObject& json, PlaceReader& reader) {
     case Kind::kPacketLoss:
     case Kind::kGhostReturns:
     case Kind::kWeakBrake:
-      fault.share = reader.number(json, "share", kShareLimits);
+      fault.share = reader.number(json, "share", kFractionLimits);
       break;
     case Kind::kLatency:
       fault.latency = to_ticks(reader.number(json, "latency_s", kLatencyLimitsS));

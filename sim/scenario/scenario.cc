@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "common/maps/rndf/mdf.h"
 #include "sim/scenario/actor_traits.h"
 #include "sim/scenario/part_readers.h"
 #include "sim/scenario/start.h"
@@ -14,14 +15,14 @@ constexpr Limits kDurationLimitsS{kTickS, 1e6};
 constexpr Limits kLapLimits{0.0, 10000.0};
 constexpr Limits kRoamingLimits{0.0, 10000.0};
 constexpr Limits kAreaLimits{0.0, 1e9};
-constexpr Limits kSpeedLimitsMph{1.0, 30.0};
+constexpr Limits kSpeedLimitsMph{1.0, kHighestSpeedLimitMph};
 constexpr double kDefaultSpeedLimitMph = 15.0;
 constexpr std::size_t kMostBodies = 20000;
 constexpr std::size_t kMostRobots = 100;
 /// Without `duration_s`, a run gets this multiple of the route's time at the limits, and some more.
 constexpr double kDurationRatio = 4.0;
 constexpr double kDurationSlackS = 600.0;
-constexpr Limits kShareLimits{0.0, 1e6};
+constexpr Limits kFractionLimits{0.0, 1e6};
 
 ScenarioHeader read_header(JsonObject& json) {
   json.require_format_version(kScenarioFormatVersion);
@@ -87,7 +88,7 @@ void read_actors(JsonObject& json, std::string_view key, PlaceReader& reader, Fl
 void read_mix(const JsonValue& value, Scenario& scenario) {
   value.object([&](JsonObject& json) {
     for (std::size_t type = 0; type < scenario.mix.size(); ++type)
-      scenario.mix[type] = json.number_or(kTypeWords[type].first, kShareLimits, 0.0);
+      scenario.mix[type] = json.number_or(kTypeWords[type].first, kFractionLimits, 0.0);
   });
   if (*std::max_element(scenario.mix.begin(), scenario.mix.end()) == 0.0)
     value.fail("needs a share above 0 for at least one type");
@@ -217,8 +218,8 @@ double read_robots(JsonObject& json, PlaceReader& reader, const CarBody& body,
 
 /// Sets the missions and the starts, and returns the time that the longest takes at the speed
 /// limits.
-double stage_mission(JsonObject& json, PlaceReader& reader, Course course, const CarBody& our_body,
-                     std::uint64_t seed, StagedScenario& staged) {
+double stage_mission(JsonObject& json, PlaceReader& reader, MapAndMission course,
+                     const CarBody& our_body, std::uint64_t seed, StagedScenario& staged) {
   const RoadMap& map = *course.map;
   const std::optional<JsonValue> own_mission = json.optional("mission");
   if (own_mission) staged.mission = read_mission(*own_mission, reader);
@@ -246,7 +247,7 @@ ScenarioHeader read_scenario_header(const JsonValue& root) {
   return read_header(json);
 }
 
-StagedScenario read_scenario(const JsonValue& root, Course course, const CarBody& our_body,
+StagedScenario read_scenario(const JsonValue& root, MapAndMission course, const CarBody& our_body,
                              std::uint64_t seed) {
   StagedScenario staged;
   Scenario& scenario = staged.scenario;

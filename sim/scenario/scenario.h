@@ -10,11 +10,11 @@
 #include "common/math/rng.h"
 #include "common/road/route_search.h"
 #include "common/text/json_reader.h"
+#include "sim/body/body.h"
 #include "sim/scenario/actor_plan.h"
 #include "sim/scenario/fault.h"
 #include "sim/scenario/parameters.h"
 #include "sim/scenario/storyboard.h"
-#include "sim/world/body.h"
 
 namespace fourway::sim {
 
@@ -48,7 +48,7 @@ struct Scenario {
   std::vector<CarPlan> cars;
   std::vector<RobotPlan> robots;
   int roaming_cars = 0;
-  /// The share of each type among them, in the order of `ActorType`.
+  /// The fraction of each type among them, in the order of `ActorType`.
   std::array<double, static_cast<std::size_t>(ActorType::kAdult)> mix{1.0};
   /// So many walk the sidewalks.
   int people = 0;
@@ -82,7 +82,7 @@ struct ScenarioHeader {
 ScenarioHeader read_scenario_header(const JsonValue& root);
 
 /// What the places in a scenario refer to.
-struct Course {
+struct MapAndMission {
   const RoadMap* map = nullptr;
   /// From an MDF. Without one, the scenario's own `mission` is driven, or else a tour.
   const Mission* mission = nullptr;
@@ -94,7 +94,7 @@ struct StagedScenario {
 };
 
 /// Throws InputError with the file and key for anything that is wrong.
-StagedScenario read_scenario(const JsonValue& root, Course course, const CarBody& our_body,
+StagedScenario read_scenario(const JsonValue& root, MapAndMission course, const CarBody& our_body,
                              std::uint64_t seed);
 
 }  // namespace fourway::sim

@@ -43,8 +43,14 @@ Pose start_pose_before(const RoadMap& map, NodeId checkpoint, const CarBody& bod
 
 std::optional<Route> route_from_start(const RoadMap& map, const Mission& mission, const Pose& start,
                                       const CarBody& body) {
-  return RouteSearch(map, mission, {})
-      .from_pose(start.advanced(body.wheelbase_m), mission.checkpoints.front());
+  const RouteSearch search(map, mission, {});
+  const NodeId first = mission.checkpoints.front();
+  const Pose front_axle = start.advanced(body.wheelbase_m);
+  // A car that is on a lane has to make do with that one.
+  if (map.lane_under(front_axle, LaneIndex::kReachM) || map.zone_at(front_axle.position))
+    return search.from_pose(front_axle, first);
+  const std::optional<LanePosition> place = search.place_to_join(start.position, first);
+  return place ? search.from_lane(*place, first) : std::nullopt;
 }
 
 }  // namespace fourway::sim

@@ -1,7 +1,7 @@
 #include "sim/sensors/sensor_suite.h"
 
 #include "common/math/id_vector.h"
-#include "sim/world/shapes.h"
+#include "sim/body/shapes.h"
 
 namespace fourway::sim {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "common/math/rng.h"
 #include "hal/vehicle_profile.h"
-#include "sim/world/body.h"
+#include "sim/body/body.h"
 
 namespace fourway::sim {
 

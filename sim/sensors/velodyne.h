@@ -3,8 +3,8 @@
 #include <span>
 #include "common/math/rng.h"
 #include "hal/vehicle_profile.h"
+#include "sim/body/body.h"
 #include "sim/sensors/ray_kernel.h"
-#include "sim/world/body.h"
 
 namespace fourway::sim {
 

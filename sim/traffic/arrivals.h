@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "common/road/road_map.h"
-#include "sim/world/body.h"
+#include "sim/body/body.h"
 
 namespace fourway::sim {
 

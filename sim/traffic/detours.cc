@@ -23,15 +23,15 @@ constexpr Tick kWaitBeforeAskingTicks = to_ticks(10.0);
 constexpr Tick kAskEveryTicks = to_ticks(45.0);
 
 /// The first gate that the driver has yet to set off through.
-std::optional<Gate> gate_ahead(const Human& human) {
+std::optional<HoldLine> gate_ahead(const Human& human) {
   if (human.gate && !human.gate->is_committed) return human.gate->gate;
-  return human.path.next_gate(std::max(human.gates_passed_m, human.station_m));
+  return human.path.next_hold_line(std::max(human.gates_passed_m, human.station_m));
 }
 
 /// The next stretch on which the vehicle's body reaches over other lanes.
 std::optional<Detour> plan_wide_turn(const Human& human) {
   if (human.body.length_m <= kLongestCarM) return std::nullopt;
-  std::optional<Gate> gate = gate_ahead(human);
+  std::optional<HoldLine> gate = gate_ahead(human);
   std::optional<double> first_m;
   Detour detour;
   Pose pose = human.pose;
@@ -47,7 +47,7 @@ std::optional<Detour> plan_wide_turn(const Human& human) {
       detour.hold_m = gate->hold_m;
       detour.needed.clear();
       first_m = detour.end_m = gate->clear_m + human.body.length_m;
-      gate = human.path.next_gate(gate->last_start_m());
+      gate = human.path.next_hold_line(gate->last_start_m());
     }
     pose = human.trail(pose, at_m, nullptr);
     const double off_m =

@@ -25,8 +25,8 @@ constexpr double kPersonAheadS = 1.5;
 /// The IDM's braking has no bound as the gap closes.
 constexpr double kLeastIdmMps2 = -50.0;
 constexpr double kSmallestGapM = 0.01;
-/// The share of its usual braking that a driver adds, to regain a gap that is short but safe.
-constexpr double kFallingBackShare = 0.5;
+/// The fraction of its usual braking that a driver adds, to regain a gap that is short but safe.
+constexpr double kFallingBackFraction = 0.5;
 /// How far it trusts that judgement over the IDM's.
 constexpr double kCoolness = 0.99;
 /// A car's tail still reaches over the lane that it has turned off for this long after the split.
@@ -67,7 +67,7 @@ class Judgement {
         speed_mps, std::max(gap_m - kCrashMarginM, kSmallestGapM), leader_mps,
         leader.user != nullptr ? std::min(leader.user->acceleration_mps2, 0.0) : 0.0);
     const double calm_mps2 =
-        std::max(idm_mps2, enough_mps2 - kFallingBackShare * driver.deceleration_mps2);
+        std::max(idm_mps2, enough_mps2 - kFallingBackFraction * driver.deceleration_mps2);
     const double wanted_mps2 = mix(std::max(idm_mps2, kLeastIdmMps2), calm_mps2, kCoolness);
     if (wanted_mps2 >= lowest_mps2_) return;
     lowest_mps2_ = wanted_mps2;
@@ -81,10 +81,10 @@ class Judgement {
     const double speed_mps = human_->speed_mps;
     const double needed_mps2 = square(speed_mps) / (2.0 * std::max(distance_m, kSmallestGapM));
     constexpr double kCloseEnoughM = 0.1;
-    constexpr double kEarlyShare = 0.75;
+    constexpr double kEarlyFraction = 0.75;
     if (distance_m < kCloseEnoughM) {
       limit(-std::max(needed_mps2, human_->temperament.deceleration_mps2));
-    } else if (needed_mps2 > kEarlyShare * human_->temperament.deceleration_mps2) {
+    } else if (needed_mps2 > kEarlyFraction * human_->temperament.deceleration_mps2) {
       limit(-needed_mps2);
     }
   }
@@ -182,9 +182,9 @@ void look_into_forks(const Human& human, double horizon_m, const Occupancy& occu
     if (piece.start_m > horizon_m) break;
     if (piece.end_m() < bumper_m) continue;
     const LaneSpan ahead = piece.between(bumper_m, horizon_m);
-    for (const Crossing& crossing : human.path.map().lanes[piece.span.lane].crossings) {
+    for (const ConflictZone& crossing : human.path.map().lanes[piece.span.lane].crossings) {
       if (crossing.ours.from_m > ahead.to_m) break;
-      if (crossing.kind != CrossingKind::kDiverge || crossing.ours.to_m < ahead.from_m) continue;
+      if (crossing.kind != ConflictKind::kDiverge || crossing.ours.to_m < ahead.from_m) continue;
       LaneSpan fork = crossing.theirs;
       fork.to_m += kTailSwingM;
       occupancy.for_each_in(fork, human.id, [&](const Occupant& occupant) {

@@ -123,7 +123,7 @@ bool FreeActor::is_way_clear(const Neighbours& neighbours) const {
 }
 
 double FreeActor::own_acceleration_mps2() const {
-  return kAccelerationMps2 * traits_of(plan_->type).acceleration_share;
+  return kAccelerationMps2 * traits_of(plan_->type).acceleration_fraction;
 }
 
 double FreeActor::choose_acceleration_mps2(const Neighbours& neighbours) const {

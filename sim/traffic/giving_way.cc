@@ -49,7 +49,7 @@ int count_cars_ahead(const Human& human, const Arrival& ours, Arrivals arrivals,
   return count;
 }
 
-bool is_our_turn(const Human& human, GateProgress& progress, Arrivals arrivals,
+bool is_our_turn(const Human& human, HoldProgress& progress, Arrivals arrivals,
                  const Outlook& outlook) {
   if (!progress.gate.stop) return true;
   if (!progress.arrived || human.order() == Order::kQueue) return false;
@@ -64,7 +64,7 @@ bool is_our_turn(const Human& human, GateProgress& progress, Arrivals arrivals,
          outlook.now - progress.cars_ahead_since >= to_ticks(kPatienceS * ahead);
 }
 
-double critical_gap_s(const RoadUser& user, const Gate& gate, const PathCrossing& at) {
+double critical_gap_s(const RoadUser& user, const HoldLine& gate, const PathConflict& at) {
   const RoadMap& map = user.path.map();
   const Lane& lane = map.lanes[at.crossing->ours.lane];
   const bool is_near_turn = lane.turn == turn_to(map.drive_on);
@@ -78,7 +78,7 @@ double critical_gap_s(const RoadUser& user, const Gate& gate, const PathCrossing
 
 /// Whether one who has the right of way will be out of a crossing before the driver can get into
 /// it.
-bool leaves_in_time(const Human& human, const PathCrossing& at, const Occupant& other) {
+bool leaves_in_time(const Human& human, const PathConflict& at, const Occupant& other) {
   if (at.crossing->right_of_way != RightOfWay::kTheirs || other.speed_mps < kCrossingSpeedMps ||
       human.speed_mps > kStandingMps)
     return false;
@@ -89,9 +89,9 @@ bool leaves_in_time(const Human& human, const PathCrossing& at, const Occupant& 
 }
 
 /// Whether nobody is in or bound for the crossings.
-bool are_crossings_free(const Human& human, const Gate& gate, const Occupancy& occupancy) {
+bool are_crossings_free(const Human& human, const HoldLine& gate, const Occupancy& occupancy) {
   bool is_free = true;
-  for (const PathCrossing& at : gate.crossings) {
+  for (const PathConflict& at : gate.crossings) {
     occupancy.for_each_in(at.crossing->theirs, human.id, [&](const Occupant& other) {
       if (other.user == nullptr || other.kind == Occupant::Kind::kClaim) return;
       if (leaves_in_time(human, at, other)) return;
@@ -115,7 +115,7 @@ bool are_crossings_free(const Human& human, const Gate& gate, const Occupancy& o
 }
 
 /// Whether the car can get right through, with room for all that is ahead of it too.
-bool has_room_beyond(const RoadUser& user, const Temperament& driver, const Gate& gate,
+bool has_room_beyond(const RoadUser& user, const Temperament& driver, const HoldLine& gate,
                      const Occupancy& occupancy) {
   if (gate.crossings.empty()) return true;
   const double needed_m = gate.clear_m + user.body.length_m + driver.standstill_gap_m;
@@ -129,11 +129,11 @@ bool has_room_beyond(const RoadUser& user, const Temperament& driver, const Gate
   return has_room;
 }
 
-bool has_gaps(const RoadUser& user, const Temperament& driver, const Gate& gate,
+bool has_gaps(const RoadUser& user, const Temperament& driver, const HoldLine& gate,
               const Occupancy& occupancy) {
   const double to_gate_s =
       std::max(gate.hold_m - user.bumper_m() - kAtHoldPointM, 0.0) / kCrossingSpeedMps;
-  return std::all_of(gate.crossings.begin(), gate.crossings.end(), [&](const PathCrossing& at) {
+  return std::all_of(gate.crossings.begin(), gate.crossings.end(), [&](const PathConflict& at) {
     return at.crossing->right_of_way != RightOfWay::kTheirs ||
            !is_anyone_coming(user.path.map(), at.crossing->theirs,
                              to_gate_s + driver.caution * critical_gap_s(user, gate, at), user.id,
@@ -141,7 +141,7 @@ bool has_gaps(const RoadUser& user, const Temperament& driver, const Gate& gate,
   });
 }
 
-bool is_close_enough_to_decide(const Human& human, const Gate& gate) {
+bool is_close_enough_to_decide(const Human& human, const HoldLine& gate) {
   const double braking_m = square(human.speed_mps) / human.temperament.deceleration_mps2;
   return gate.hold_m - human.bumper_m() < kAtHoldPointM + braking_m + kLookEarlyS * human.speed_mps;
 }
@@ -151,7 +151,7 @@ bool is_close_enough_to_decide(const Human& human, const Gate& gate) {
 void add_claims(const RoadUser& user, Tick now, Occupancy& occupancy) {
   if (!user.gate || !user.gate->is_committed) return;
   const bool has_stalled = now - user.last_moved > kStalledTicks;
-  for (const PathCrossing& at : user.gate->gate.crossings) {
+  for (const PathConflict& at : user.gate->gate.crossings) {
     if (at.to_m <= user.tail_m() || (has_stalled && at.from_m >= user.bumper_m())) continue;
     const double to_clear_m = at.to_m - user.tail_m();
     Occupant claim{at.crossing->theirs,
@@ -161,7 +161,7 @@ void add_claims(const RoadUser& user, Tick now, Occupancy& occupancy) {
                    &user,
                    to_clear_m / std::max(user.speed_mps, kAtRestMps)};
     // A car that joins a lane is already as good as ahead in it, and takes its claim along.
-    if (at.crossing->kind == CrossingKind::kMerge) {
+    if (at.crossing->kind == ConflictKind::kMerge) {
       claim.gone_in_s = kInfinity;
       claim.span.from_m = std::max(claim.span.from_m, claim.span.to_m - to_clear_m);
       if (at.from_m < user.bumper_m()) claim.speed_mps = user.speed_mps;
@@ -170,7 +170,7 @@ void add_claims(const RoadUser& user, Tick now, Occupancy& occupancy) {
   }
 }
 
-bool looks_held_up(const RoadUser& user, const Gate& gate, const Occupancy& occupancy) {
+bool looks_held_up(const RoadUser& user, const HoldLine& gate, const Occupancy& occupancy) {
   return !has_room_beyond(user, Temperament{}, gate, occupancy) ||
          !has_gaps(user, Temperament{}, gate, occupancy);
 }
@@ -178,8 +178,8 @@ bool looks_held_up(const RoadUser& user, const Gate& gate, const Occupancy& occu
 void give_way(Human& human, Arrivals arrivals, const Outlook& outlook) {
   Occupancy& occupancy = outlook.occupancy;
   if (!human.gate || human.gate->is_committed) return;
-  GateProgress& progress = *human.gate;
-  const Gate& gate = progress.gate;
+  HoldProgress& progress = *human.gate;
+  const HoldLine& gate = progress.gate;
   if (!is_close_enough_to_decide(human, gate) || human.directions.is_told_to_stand()) return;
   if (human.directions.is_careless()) {
     progress.is_committed = true;

@@ -20,6 +20,6 @@ void give_way(Human& human, Arrivals arrivals, const Outlook& outlook);
 void add_claims(const RoadUser& user, Tick now, Occupancy& occupancy);
 
 /// Whether traffic or a full exit would keep a usual driver at the gate.
-bool looks_held_up(const RoadUser& user, const Gate& gate, const Occupancy& occupancy);
+bool looks_held_up(const RoadUser& user, const HoldLine& gate, const Occupancy& occupancy);
 
 }  // namespace fourway::sim

@@ -2,9 +2,9 @@
 
 #include <span>
 
+#include "sim/scenario/intervention.h"
 #include "sim/scenario/scenario.h"
 #include "sim/vehicle/car.h"
-#include "sim/world/intervention.h"
 
 namespace fourway::sim {
 

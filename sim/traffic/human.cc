@@ -7,7 +7,7 @@
 namespace fourway::sim {
 namespace {
 
-constexpr Range kShareOfLimit{0.75, 1.0};
+constexpr Range kFractionOfLimit{0.75, 1.0};
 constexpr Range kMoodS{15.0, 45.0};
 
 constexpr double kPathAheadM = 130.0;
@@ -90,7 +90,7 @@ Body Human::as_body() const {
 }
 
 bool Human::has_right_of_way() const {
-  const auto gives_way = [&](const PathCrossing& at) {
+  const auto gives_way = [&](const PathConflict& at) {
     return at.crossing->right_of_way == RightOfWay::kTheirs && at.to_m > tail_m();
   };
   return !strays && !directions.is_careless() && order() != Order::kGoOutOfTurn &&
@@ -105,8 +105,8 @@ Pose Human::trail(const Pose& before, double at_m, const Detour* by) const {
 
 double Human::cruise_mps(const Roads& roads, LaneId lane) const {
   if (plan->speed_mps) return mix(plan->speed_mps->low, plan->speed_mps->high, mood);
-  return std::min(temperament.top_mps,
-                  roads.speed_limit_mps(lane) * mix(kShareOfLimit.low, kShareOfLimit.high, mood));
+  return std::min(temperament.top_mps, roads.speed_limit_mps(lane) *
+                                           mix(kFractionOfLimit.low, kFractionOfLimit.high, mood));
 }
 
 double Human::wanted_speed_mps(const Roads& roads) const {
@@ -160,11 +160,11 @@ void Human::plan_ahead(const Roads& roads, Tick now) {
   if (gate || gates_searched_to_m >= std::min(path.end_m(), station_m + kPathAheadM / 2.0)) return;
   const bool is_path_final = path.end_m() < station_m + kPathAheadM;
   gates_searched_to_m = path.end_m() - (is_path_final ? 0.0 : kPathBeyondGateM);
-  std::optional<Gate> next = path.next_gate(gates_passed_m);
+  std::optional<HoldLine> next = path.next_hold_line(gates_passed_m);
   if (!next || next->hold_m > gates_searched_to_m) return;
   gates_searched_to_m = next->hold_m;
   gates_passed_m = next->last_start_m();
-  gate = GateProgress{*std::move(next), std::nullopt};
+  gate = HoldProgress{*std::move(next), std::nullopt};
 }
 
 void Human::choose_another_way(const Roads& roads) {
@@ -174,7 +174,7 @@ void Human::choose_another_way(const Roads& roads) {
   if (!is_on_detour()) detour.reset();
   extend_path(roads);
   constexpr double kJustBeforeM = 0.01;
-  if (std::optional<Gate> again = path.next_gate(gate->gate.hold_m - kJustBeforeM)) {
+  if (std::optional<HoldLine> again = path.next_hold_line(gate->gate.hold_m - kJustBeforeM)) {
     gate->gate = *std::move(again);
     gates_passed_m = gate->gate.last_start_m();
   }

@@ -12,7 +12,7 @@ constexpr double kNoticeS = 1.5;
 constexpr double kNoticeM = 4.0;
 constexpr double kSearchM = 35.0;
 constexpr double kSlowWithinM = 80.0;
-constexpr double kSlowShare = 0.55;
+constexpr double kSlowFraction = 0.55;
 
 std::optional<LanePath::Piece> planned_change(const Human& human) {
   for (const LanePath::Piece& piece : human.path.pieces()) {
@@ -29,7 +29,7 @@ bool has_slow_car_ahead(const Human& human, LanePosition from, double wanted_mps
   occupancy.for_each_in({from.lane, from.along_m, from.along_m + kSlowWithinM}, human.id,
                         [&](const Occupant& other) {
                           is_found = is_found || (other.kind == Occupant::Kind::kLeader &&
-                                                  other.speed_mps < kSlowShare * wanted_mps);
+                                                  other.speed_mps < kSlowFraction * wanted_mps);
                         });
   return is_found;
 }

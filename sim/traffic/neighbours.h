@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "sim/world/body.h"
+#include "sim/body/body.h"
 
 namespace fourway::sim {
 

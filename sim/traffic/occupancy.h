@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "common/road/road_map.h"
+#include "sim/body/body.h"
 #include "sim/traffic/road_user.h"
-#include "sim/world/body.h"
 
 namespace fourway::sim {
 

@@ -171,7 +171,7 @@ bool has_junction_before(const Human& human, double station_m) {
   for (const LanePath::Piece& piece : human.path.pieces()) {
     if (piece.end_m() < human.station_m || piece.start_m > station_m) continue;
     const LaneSpan ahead = piece.between(human.station_m, station_m);
-    for (const Crossing& crossing : lanes[ahead.lane].crossings) {
+    for (const ConflictZone& crossing : lanes[ahead.lane].crossings) {
       if (lanes[crossing.theirs.lane].kind != LaneKind::kChange &&
           crossing.ours.to_m > ahead.from_m && crossing.ours.from_m < ahead.to_m)
         return true;
@@ -190,7 +190,7 @@ bool survey(const Human& human, Detour& detour, const Outlook& outlook) {
   if (human.gate && human.gate->is_committed) return false;
   const double spare_m = detour.is_past_mover() ? kMoverSpareM : 0.0;
   if (detour.is_past_mover() && has_junction_before(human, clear_m + spare_m)) return false;
-  if (const std::optional<Gate> gate = human.path.next_gate(human.station_m);
+  if (const std::optional<HoldLine> gate = human.path.next_hold_line(human.station_m);
       gate && gate->hold_m < clear_m + spare_m)
     return false;
   const std::vector<Pose> sweep = sweep_of(human, &detour, detour.end_m);

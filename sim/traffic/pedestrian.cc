@@ -12,11 +12,11 @@
 namespace fourway::sim {
 namespace {
 
-constexpr double kChildShare = 0.12;
+constexpr double kChildFraction = 0.12;
 constexpr double kAccelerationMps2 = 2.0;
 constexpr double kKeepAsideM = 0.35;
 constexpr double kAtNodeM = 1.0;
-constexpr double kTurnShare = 0.3;
+constexpr double kTurnFraction = 0.3;
 /// It keeps this clear of others, over the next stride and of where a vehicle will soon be.
 constexpr double kPersonalSpaceM = 0.15;
 constexpr double kFromVehiclesM = 0.4;
@@ -52,7 +52,7 @@ Pedestrian::Pedestrian(BodyId id, FootNodeId start, const Walkways& ways, std::u
     : id_(id),
       ways_(&ways),
       rng_(Rng::derive(seed, Stream::kPeople, 1 + index_of(start))),
-      type_(rng_.chance(kChildShare) ? ActorType::kChild : ActorType::kAdult),
+      type_(rng_.chance(kChildFraction) ? ActorType::kChild : ActorType::kAdult),
       from_(start),
       link_{start, std::nullopt} {
   CarPlan plan;
@@ -170,7 +170,7 @@ void Pedestrian::step(const Outlook& outlook) {
   speed_mps_ = direction ? approach(speed_mps_, wanted_mps_, kAccelerationMps2 * kTickS) : 0.0;
   const Vec2 facing = direction.value_or(unit(aim() - pose_.position));
   pose_ = {pose_.position + facing * (speed_mps_ * kTickS),
-           unit(mix(pose_.direction, facing, kTurnShare))};
+           unit(mix(pose_.direction, facing, kTurnFraction))};
 }
 
 std::vector<FootNodeId> place_people(const Walkways& ways, const RoadMap& map, int count,

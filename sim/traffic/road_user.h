@@ -4,13 +4,13 @@
 
 #include "common/math/car_body.h"
 #include "common/road/lane_path.h"
-#include "sim/world/body.h"
+#include "sim/body/body.h"
 
 namespace fourway::sim {
 
 /// How a driver is getting on with the next gate on the path.
-struct GateProgress {
-  Gate gate;
+struct HoldProgress {
+  HoldLine gate;
   /// When it came to rest at the hold point.
   std::optional<Tick> arrived;
   /// Its turn has come, but traffic or a full exit keeps it back, so later arrivals need not wait.
@@ -41,7 +41,7 @@ struct RoadUser {
   /// Whether it is driving along that path, and whether any of it is outside the path's lanes.
   bool is_on_path = true;
   bool strays = false;
-  std::optional<GateProgress> gate;
+  std::optional<HoldProgress> gate;
 
   [[nodiscard]] double bumper_m() const { return station_m + body.front_overhang_m(); }
   [[nodiscard]] double tail_m() const { return bumper_m() - body.length_m; }

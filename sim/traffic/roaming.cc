@@ -17,7 +17,7 @@ bool is_clear_of_junctions(const RoadMap& map, const Lane& lane, double along_m)
   const auto is_near = [&](double from_m, double to_m) {
     return along_m > from_m - kJunctionMarginM && along_m < to_m + kJunctionMarginM;
   };
-  const auto is_in_crossing = [&](const Crossing& crossing) {
+  const auto is_in_crossing = [&](const ConflictZone& crossing) {
     return map.lanes[crossing.theirs.lane].kind != LaneKind::kChange &&
            is_near(crossing.ours.from_m, crossing.ours.to_m);
   };

@@ -27,19 +27,19 @@ void Stranger::read_place() {
 void Stranger::read_gate() {
   gate.reset();
   if (path.empty()) return;
-  std::optional<Gate> next = path.next_gate(0.0);
-  while (next && next->clear_m < tail_m()) next = path.next_gate(next->last_start_m());
+  std::optional<HoldLine> next = path.next_hold_line(0.0);
+  while (next && next->clear_m < tail_m()) next = path.next_hold_line(next->last_start_m());
   if (!next) return;
   const bool has_arrived = arrival_ && arrival_->stop == next->stop;
   const double to_hold_m = next->hold_m - bumper_m();
   const bool is_moving = speed_mps > kAtRestMps;
   const double reach_m = square(speed_mps) / (2.0 * kLateBrakingMps2);
   const bool is_going = is_moving && (has_arrived || (!next->stop && reach_m > to_hold_m));
-  gate = GateProgress{*std::move(next), has_arrived ? std::optional(arrival_->tick) : std::nullopt};
+  gate = HoldProgress{*std::move(next), has_arrived ? std::optional(arrival_->tick) : std::nullopt};
   gate->is_committed = is_going || to_hold_m < -kOverLineM;
   if (!gate->is_committed) return;
   // It may yet stop half way, for traffic that has the right of way or for what has stopped it now.
-  std::erase_if(gate->gate.crossings, [&](const PathCrossing& at) {
+  std::erase_if(gate->gate.crossings, [&](const PathConflict& at) {
     return at.from_m > bumper_m() + reach_m &&
            (!is_moving || at.crossing->right_of_way == RightOfWay::kTheirs);
   });

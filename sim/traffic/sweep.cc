@@ -16,11 +16,11 @@ std::optional<LaneSpan> untied_part(const LanePath& path, LaneSpan span) {
   const Lane& lane = path.map().lanes[span.lane];
   for (const LanePath::Piece& piece : path.pieces()) {
     if (piece.span.lane == span.lane) return std::nullopt;
-    for (const Crossing& crossing : lane.crossings) {
+    for (const ConflictZone& crossing : lane.crossings) {
       if (lane.kind != LaneKind::kRoad && crossing.theirs.lane == piece.span.lane &&
           crossing.theirs.from_m < piece.span.to_m && crossing.theirs.to_m > piece.span.from_m)
         span.to_m = std::min(
-            span.to_m, crossing.kind == CrossingKind::kDiverge ? -kInfinity : crossing.ours.from_m);
+            span.to_m, crossing.kind == ConflictKind::kDiverge ? -kInfinity : crossing.ours.from_m);
     }
   }
   return span.from_m <= span.to_m ? std::optional(span) : std::nullopt;

@@ -29,7 +29,7 @@ constexpr double kSteadyCaution = 1.25;
 
 Temperament draw_temperament(ActorType type, DrivingStyle style, Rng& rng) {
   // The items of a braced list, unlike a function's arguments, are evaluated in order.
-  Temperament driver{kAccelerationMps2.draw(rng) * traits_of(type).acceleration_share,
+  Temperament driver{kAccelerationMps2.draw(rng) * traits_of(type).acceleration_fraction,
                      kDecelerationMps2.draw(rng),
                      kStandstillGapM.draw(rng),
                      kStopShortM.draw(rng),

@@ -170,7 +170,7 @@ void Traffic::fill_occupancy(const Outlook& outlook) const {
 std::vector<std::pair<IntersectionId, Arrival>> Traffic::waiting_at_stops() const {
   std::vector<std::pair<IntersectionId, Arrival>> waiting;
   for_each_user([&](const RoadUser& user) {
-    const std::optional<GateProgress>& at = user.gate;
+    const std::optional<HoldProgress>& at = user.gate;
     if (!at || !at->gate.stop || !at->arrived || at->is_committed || at->is_held_up) return;
     if (const auto where = roads_->map().nodes[*at->gate.stop].intersection)
       waiting.push_back({*where, {user.id, *at->gate.stop, *at->arrived}});

@@ -84,7 +84,7 @@ class Traffic {
   Scratch<Occupancy> intentions_;
 };
 
-/// Seeded types, in the shares of `mix`, and starting places for roaming vehicles, on the roads
+/// Seeded types, in the fractions of `mix`, and starting places for roaming vehicles, on the roads
 /// that can be reached from `near`. Throws InputError if that many do not fit.
 std::vector<CarPlan> plan_roaming_cars(const Roads& roads, int count, std::span<const double> mix,
                                        NodeId near, std::span<const Box> keep_clear,

@@ -2,8 +2,8 @@
 
 #include <span>
 
+#include "sim/scenario/intervention.h"
 #include "sim/scenario/scenario.h"
-#include "sim/world/intervention.h"
 #include "sim/world/world.h"
 
 namespace fourway::sim {

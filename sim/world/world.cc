@@ -58,7 +58,7 @@ const hal::SensorFrame& World::sense(BodyId id) {
                  [&](const Body& body) { return body.id != id; });
     around = {tick_, &projection, others, hal::RunSwitch::kRun};
   }
-  robot.frame = robot.faults.spoil(robot.sensors.sense(robot.car, around), projection);
+  robot.frame = robot.faults.inject(robot.sensors.sense(robot.car, around), projection);
   hal::RunSwitch& position = robot.frame.run_switch.value;
   if (robot.gate) position = robot.gate->see(robot.frame, position, tick_);
   return robot.frame;
@@ -88,7 +88,7 @@ void World::step_with(std::span<const hal::Command> commands) {
   const hal::VehicleProfile& profile = stage_->vehicle.profile;
   for (Robot& robot : robots_) {
     if (!robot.has_left)
-      robot.car.step(profile, robot.faults.spoil(robot.command, robot.car.actuators.steering_rad));
+      robot.car.step(profile, robot.faults.inject(robot.command, robot.car.actuators.steering_rad));
   }
   ++tick_;
   list_bodies();

@@ -6,16 +6,16 @@
 
 #include "hal/vehicle.h"
 #include "sim/faults/fault_injector.h"
+#include "sim/scenario/intervention.h"
 #include "sim/traffic/traffic.h"
 #include "sim/vehicle/simulated_gate.h"
 #include "sim/world/edits.h"
-#include "sim/world/intervention.h"
 #include "sim/world/script.h"
 #include "sim/world/stage.h"
 
 namespace fourway::sim {
 
-/// The share of its travel from which a robot's brake lights its lamps.
+/// The fraction of its travel from which a robot's brake lights its lamps.
 inline constexpr double kLitBrake = 0.03;
 
 /// A car that a stack drives.

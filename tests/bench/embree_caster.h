@@ -3,7 +3,7 @@
 #include <embree3/rtcore.h>
 #include <span>
 #include "hal/vehicle_profile.h"
-#include "sim/world/body.h"
+#include "sim/body/body.h"
 
 namespace fourway::test {
 

@@ -6,6 +6,7 @@
 #include "tests/support/fixtures.h"
 #include "tests/support/paths.h"
 #include "tests/support/process.h"
+#include "tools/inputs/prepare.h"
 #include "tools/run/timeline.h"
 
 namespace fourway::test {

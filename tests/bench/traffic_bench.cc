@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include "common/maps/rndf/map_builder.h"
 #include "common/text/words.h"
 #include "sim/traffic/traffic.h"
 #include "tests/bench/gauges.h"
@@ -6,6 +7,7 @@
 #include "tests/support/grid_town.h"
 #include "tests/support/paths.h"
 #include "tests/support/process.h"
+#include "tools/inputs/prepare.h"
 
 namespace fourway::test {
 namespace {

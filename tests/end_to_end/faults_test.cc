@@ -63,7 +63,7 @@ TEST(Health, ThePoseDoesNotFollowAJump) {
   EXPECT_LT(worst_m, 0.3);
 }
 
-TEST(Health, ASoundCarHasNoAilments) {
+TEST(Health, ASoundCarHasNoDiagnostics) {
   for (const std::string driver : {"default", "art2007"}) {
     for (const std::string scenario : {"behaviours/emergency_brake", "behaviours/u_turn"})
       EXPECT_THAT(drive(request_for(scenario, 1, driver)).report.notes, testing::IsEmpty());

@@ -2,7 +2,7 @@
 #include <filesystem>
 #include "tests/support/paths.h"
 #include "tests/support/process.h"
-#include "tools/run/child.h"
+#include "tools/process/child.h"
 
 namespace fourway::test {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "common/text/output_file.h"
+#include "common/io/output_file.h"
 #include "tests/support/human_experiments.h"
 #include "tests/support/paths.h"
 #include "tests/support/real_sweep.h"
@@ -104,7 +104,7 @@ void draw_gaps(tools::Svg& svg, const Panel& panel) {
     std::vector<Vec2> points;
     double half_s = 0.0;
     for (int tenths = 20; tenths <= 100; ++tenths) {
-      const double share = share_accepting(movement, tenths / 10.0);
+      const double share = fraction_accepting(movement, tenths / 10.0);
       points.push_back(panel.place({tenths / 10.0, 100.0 * share}));
       if (half_s == 0.0 && share >= 0.5) half_s = tenths / 10.0;
     }

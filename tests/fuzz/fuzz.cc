@@ -5,9 +5,11 @@
 #include <cstdlib>
 #include <map>
 
-#include "common/text/bytes.h"
+#include "common/io/bytes.h"
+#include "common/io/descriptor.h"
+#include "common/maps/rndf/map_builder.h"
+#include "common/maps/rndf/mission_builder.h"
 #include "common/text/decode.h"
-#include "common/text/descriptor.h"
 #include "common/text/json_reader.h"
 #include "hal/protocol/applanix.h"
 #include "hal/protocol/avr_throttle.h"
@@ -17,10 +19,11 @@
 #include "hal/protocol/silverlode.h"
 #include "hal/protocol/smart_motor.h"
 #include "hal/protocol/velodyne.h"
+#include "tools/driver/driver_protocol.h"
+#include "tools/inputs/prepare.h"
 #include "tools/log/intervention_format.h"
 #include "tools/log/log_format.h"
 #include "tools/log/recording.h"
-#include "tools/run/driver_protocol.h"
 
 namespace fourway::test {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "sim/referee/referee.h"
 #include "sim/world/world.h"
-#include "tools/run/inputs.h"
+#include "tools/inputs/inputs.h"
 
 namespace fourway::test {
 

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "common/maps/rndf/map_builder.h"
 #include "tests/support/paths.h"
+#include "tools/inputs/prepare.h"
 
 namespace fourway::test {
 

@@ -5,7 +5,7 @@
 #include <set>
 #include <string>
 
-#include "tools/run/report.h"
+#include "tools/report/report.h"
 
 namespace fourway::test {
 

@@ -105,7 +105,7 @@ bool accepts(const sim::Roads& roads, const Movement& movement, double headway_s
                  kSpeedMps, i));
     }
     traffic.step(tick, cars);
-    const std::optional<sim::GateProgress>& gate = traffic.humans().at(0).gate;
+    const std::optional<sim::HoldProgress>& gate = traffic.humans().at(0).gate;
     if (gate && gate->is_committed) return true;
   }
   return false;
@@ -164,7 +164,7 @@ const std::vector<Movement>& movements() {
   return all;
 }
 
-double share_accepting(const Movement& movement, double headway_s) {
+double fraction_accepting(const Movement& movement, double headway_s) {
   constexpr int kDrivers = 40;
   static const RoadMap map = shipped_map("test_track");
   static const sim::Roads roads(map, {});

@@ -34,7 +34,7 @@ struct Movement {
 
 const std::vector<Movement>& movements();
 
-/// The share of 40 drivers who go between two cars that pass this long apart, at 25 mph.
-double share_accepting(const Movement& movement, double headway_s);
+/// The fraction of 40 drivers who go between two cars that pass this long apart, at 25 mph.
+double fraction_accepting(const Movement& movement, double headway_s);
 
 }  // namespace fourway::test

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "autonomy/perception/height_map.h"
+#include "autonomy/perception/lidar/height_map.h"
 
 namespace fourway::test {
 

@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "common/road/mdf.h"
-#include "common/road/rndf.h"
+#include "common/maps/rndf/mdf.h"
+#include "common/maps/rndf/rndf.h"
 #include "common/text/json_repair.h"
 #include "tests/support/cli.h"
 #include "tests/support/fixtures.h"

@@ -1,7 +1,7 @@
 #include "tools/batch/digest.h"
 
 #include <fmt/core.h>
-#include "tools/run/interrupt.h"
+#include "tools/process/interrupt.h"
 
 namespace fourway::tools {
 

@@ -2,12 +2,13 @@
 
 #include <fmt/core.h>
 #include <span>
+#include "common/io/output_file.h"
 #include "common/text/escape.h"
-#include "common/text/output_file.h"
 #include "tools/batch/page_style.h"
 #include "tools/draw/map_picture.h"
-#include "tools/run/setup.h"
-#include "tools/run/version.h"
+#include "tools/inputs/prepare.h"
+#include "tools/report/version.h"
+#include "tools/session/setup.h"
 
 namespace fourway::tools {
 namespace {
@@ -25,7 +26,7 @@ double percent(std::uint64_t part, std::uint64_t whole) {
 }
 
 /// Rounded down, so that only all is 100%.
-std::string format_share(std::uint64_t part, std::uint64_t whole) {
+std::string format_fraction(std::uint64_t part, std::uint64_t whole) {
   if (whole == 0) return "–";
   return fmt::format("{:g}%", std::floor(10.0 * percent(part, whole)) / 10.0);
 }
@@ -34,7 +35,7 @@ std::string rate_cell(std::uint64_t part, std::uint64_t whole) {
   const auto [low, high] = confidence_interval(part, whole);
   return fmt::format(
       R"(<td><b>{}</b> <span class="soft">{} of {}</span><div class="rate"><i style="left:{:.1f}%;width:{:.1f}%"></i><u style="left:{:.1f}%"></u></div><small>{:.1f} to {:.1f}%</small></td>)",
-      format_share(part, whole), part, whole, 100.0 * low, 100.0 * (high - low),
+      format_fraction(part, whole), part, whole, 100.0 * low, 100.0 * (high - low),
       percent(part, whole), 100.0 * low, 100.0 * high);
 }
 
@@ -55,9 +56,9 @@ std::string tiles(const Tally& total) {
         value);
   };
   return R"(<div class="tiles">)" + tile("Runs", std::to_string(total.runs), "") +
-         tile("Passed", format_share(total.passed, total.runs),
+         tile("Passed", format_fraction(total.passed, total.runs),
               total.passed == total.runs ? "good" : "bad") +
-         tile("Clean", format_share(total.clean, total.runs),
+         tile("Clean", format_fraction(total.clean, total.runs),
               total.clean == total.runs ? "good" : "fair") +
          tile("Contacts", std::to_string(total.contacts), total.contacts == 0 ? "good" : "bad") +
          (total.broken > 0 ? tile("Crashed or hung", std::to_string(total.broken), "bad") : "") +

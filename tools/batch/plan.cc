@@ -8,9 +8,10 @@
 
 #include "common/math/hash.h"
 #include "common/text/words.h"
-#include "tools/cli/options.h"
-#include "tools/run/child.h"
-#include "tools/run/setup.h"
+#include "tools/inputs/prepare.h"
+#include "tools/options/options.h"
+#include "tools/process/child.h"
+#include "tools/session/setup.h"
 
 namespace fourway::tools {
 namespace {
@@ -166,6 +167,7 @@ std::vector<std::string> shared_options(const RunRequest& request) {
   add("--data", request.data_folder);
   add("--start", request.start);
   add("--traffic", request.traffic);
+  add("--vehicle-profile", request.vehicle_profile);
   add("--duration", request.duration_s);
   add("--driver-timeout", request.driver_timeout_s);
   for (const std::string& setting : request.settings) add("--set", &setting);

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 #include "common/text/errors.h"
-#include "tools/run/inputs.h"
+#include "tools/inputs/inputs.h"
 
 namespace fourway::tools {
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include "common/math/units.h"
 #include "common/text/words.h"
-#include "tools/run/report.h"
+#include "tools/report/report.h"
 
 namespace fourway::tools {
 namespace {

@@ -6,9 +6,10 @@
 #include "sim/scenario/scenario_writer.h"
 #include "sim/world/edited_scenario.h"
 #include "sim/world/restaged_scenario.h"
-#include "tools/run/interrupt.h"
-#include "tools/run/report.h"
-#include "tools/run/session.h"
+#include "tools/inputs/prepare.h"
+#include "tools/process/interrupt.h"
+#include "tools/report/report.h"
+#include "tools/session/session.h"
 
 namespace fourway::tools {
 namespace {
@@ -132,7 +133,7 @@ class Shrinker {
     if (is_written) shorten_mission();
     JsonDocument document(best_.inputs.scenario);
     document.set("duration_s", fmt::format("{}", to_seconds(best_.failure.tick + kRunOnTicks)));
-    // So the scenario passes once the failure is mended.
+    // So the scenario passes once the failure is fixed.
     document.set("goal_laps", "0");
     result_.inputs = best_.inputs;
     result_.inputs.scenario = document.to_source();

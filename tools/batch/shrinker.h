@@ -2,7 +2,7 @@
 
 #include <functional>
 #include "sim/referee/referee.h"
-#include "tools/run/inputs.h"
+#include "tools/inputs/inputs.h"
 
 namespace fourway::tools {
 
@@ -46,9 +46,9 @@ struct ShrinkOptions {
   std::function<void(const std::string&)> tell;
 };
 
-/// Looks for the least scenario in which the same thing goes wrong in the same place. Every step is
-/// tried as the text that will be saved, so the result surely fails. Throws InputError if the run
-/// has no such failure.
+/// Looks for the minimal scenario in which the same thing goes wrong in the same place. Every step
+/// is tried as the text that will be saved, so the result surely fails. Throws InputError if the
+/// run has no such failure.
 Shrunk shrink(const RunInputs& inputs, const ShrinkOptions& options);
 
 }  // namespace fourway::tools

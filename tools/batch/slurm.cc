@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 #include <numeric>
 #include <thread>
+#include "common/io/output_file.h"
 #include "common/math/hash.h"
-#include "common/text/output_file.h"
 #include "common/text/words.h"
-#include "tools/run/child.h"
-#include "tools/run/interrupt.h"
+#include "tools/process/child.h"
+#include "tools/process/interrupt.h"
 
 namespace fourway::tools {
 namespace {

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <array>
 #include <fstream>
-#include "common/text/output_file.h"
+#include "common/io/output_file.h"
 #include "common/text/words.h"
-#include "tools/run/interrupt.h"
+#include "tools/process/interrupt.h"
 
 namespace fourway::tools {
 namespace {

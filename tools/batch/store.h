@@ -2,7 +2,7 @@
 
 #include <filesystem>
 #include <optional>
-#include "common/text/descriptor.h"
+#include "common/io/descriptor.h"
 #include "tools/batch/plan.h"
 #include "tools/batch/result.h"
 

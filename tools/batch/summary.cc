@@ -1,11 +1,11 @@
 #include "tools/batch/summary.h"
 
 #include <fmt/format.h>
+#include "common/io/output_file.h"
 #include "common/text/escape.h"
-#include "common/text/output_file.h"
 #include "common/text/words.h"
 #include "tools/batch/page.h"
-#include "tools/run/version.h"
+#include "tools/report/version.h"
 
 namespace fourway::tools {
 namespace {

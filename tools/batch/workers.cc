@@ -13,8 +13,9 @@
 #include <list>
 #include <thread>
 #include "common/text/json_writer.h"
-#include "tools/run/child.h"
-#include "tools/run/interrupt.h"
+#include "tools/inputs/prepare.h"
+#include "tools/process/child.h"
+#include "tools/process/interrupt.h"
 #include "tools/run/outputs.h"
 
 namespace fourway::tools {

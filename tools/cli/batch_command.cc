@@ -6,7 +6,7 @@
 #include "tools/cli/commands.h"
 #include "tools/cli/progress_bar.h"
 #include "tools/cli/run_options.h"
-#include "tools/run/interrupt.h"
+#include "tools/process/interrupt.h"
 
 namespace fourway::tools {
 namespace {
@@ -199,6 +199,7 @@ Action define_batch(Options& options) {
   options.text("--baseline", arguments->baseline, "DIR",
                "An earlier batch: lists the changes, and fails if a run got worse");
   add_course(options, request.common);
+  add_vehicle(options, request.common);
   add_limits(options, request.common);
   add_where(options, *arguments);
   return [arguments](const Console& console) { return batch(*arguments, console); };

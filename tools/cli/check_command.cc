@@ -2,18 +2,20 @@
 
 #include <array>
 
+#include "common/io/output_file.h"
+#include "common/maps/rndf/map_builder.h"
 #include "common/road/connectivity.h"
 #include "common/text/escape.h"
 #include "common/text/json_writer.h"
-#include "common/text/output_file.h"
 #include "common/text/words.h"
 #include "sim/scenario/start.h"
 #include "sim/world/world.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/run_options.h"
 #include "tools/draw/map_picture.h"
-#include "tools/run/output_guard.h"
-#include "tools/run/setup.h"
+#include "tools/inputs/output_guard.h"
+#include "tools/inputs/prepare.h"
+#include "tools/session/setup.h"
 
 namespace fourway::tools {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 
 #include "common/text/errors.h"
-#include "tools/cli/options.h"
-#include "tools/run/inputs.h"
+#include "tools/inputs/inputs.h"
+#include "tools/options/options.h"
 #include "tools/run/outputs.h"
 
 namespace fourway::tools {

@@ -4,8 +4,8 @@
 #include <system_error>
 
 #include <algorithm>
+#include "common/io/output_file.h"
 #include "common/text/escape.h"
-#include "common/text/output_file.h"
 #include "tools/cli/commands.h"
 #include "tools/run/outputs.h"
 

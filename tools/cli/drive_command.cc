@@ -7,12 +7,13 @@
 #include "hal/real/real_vehicle.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/run_options.h"
-#include "tools/gui/display.h"
-#include "tools/gui/watch.h"
+#include "tools/gui/player/watch.h"
+#include "tools/gui/toolkit/display.h"
+#include "tools/inputs/library.h"
+#include "tools/inputs/output_guard.h"
+#include "tools/inputs/prepare.h"
 #include "tools/log/drive_recorder.h"
-#include "tools/run/interrupt.h"
-#include "tools/run/library.h"
-#include "tools/run/output_guard.h"
+#include "tools/process/interrupt.h"
 
 namespace fourway::tools {
 namespace {

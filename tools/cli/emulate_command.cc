@@ -2,14 +2,14 @@
 
 #include <filesystem>
 
-#include "common/text/output_file.h"
+#include "common/io/output_file.h"
 #include "common/text/words.h"
 #include "hal/protocol/velodyne_calibration.h"
 #include "sim/emulator/emulator.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/run_options.h"
-#include "tools/run/interrupt.h"
-#include "tools/run/library.h"
+#include "tools/inputs/library.h"
+#include "tools/process/interrupt.h"
 
 namespace fourway::tools {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <malloc.h>
 #include "tools/cli/commands.h"
-#include "tools/run/interrupt.h"
+#include "tools/process/interrupt.h"
 
 int main(int argc, char** argv) {
   const fourway::tools::Console console(stdout, stderr);

@@ -2,11 +2,12 @@
 #include "hal/real/clock.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/run_options.h"
-#include "tools/gui/play.h"
-#include "tools/gui/watch.h"
+#include "tools/gui/player/play.h"
+#include "tools/gui/player/watch.h"
+#include "tools/inputs/prepare.h"
 #include "tools/log/replay.h"
-#include "tools/run/interrupt.h"
-#include "tools/run/narrator.h"
+#include "tools/process/interrupt.h"
+#include "tools/session/narrator.h"
 
 namespace fourway::tools {
 namespace {

@@ -3,9 +3,9 @@
 #include "common/text/escape.h"
 #include "common/text/words.h"
 #include "tools/cli/commands.h"
-#include "tools/run/interrupt.h"
-#include "tools/run/library.h"
-#include "tools/run/version.h"
+#include "tools/inputs/library.h"
+#include "tools/process/interrupt.h"
+#include "tools/report/version.h"
 
 namespace fourway::tools {
 namespace {

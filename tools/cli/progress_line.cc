@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "tools/run/report.h"
+#include "tools/report/report.h"
 
 namespace fourway::tools {
 namespace {

@@ -3,7 +3,7 @@
 #include <chrono>
 
 #include "tools/cli/commands.h"
-#include "tools/run/session.h"
+#include "tools/session/session.h"
 
 namespace fourway::tools {
 

@@ -1,15 +1,16 @@
 #include <fmt/core.h>
 
+#include "common/io/output_file.h"
 #include "common/text/escape.h"
-#include "common/text/output_file.h"
 #include "common/text/words.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/progress_line.h"
 #include "tools/cli/run_options.h"
+#include "tools/inputs/prepare.h"
 #include "tools/log/replay.h"
-#include "tools/run/interrupt.h"
-#include "tools/run/report.h"
-#include "tools/run/version.h"
+#include "tools/process/interrupt.h"
+#include "tools/report/report.h"
+#include "tools/report/version.h"
 
 namespace fourway::tools {
 namespace {

@@ -3,9 +3,10 @@
 #include "tools/cli/commands.h"
 #include "tools/cli/progress_line.h"
 #include "tools/cli/run_options.h"
-#include "tools/run/interrupt.h"
-#include "tools/run/narrator.h"
-#include "tools/run/report.h"
+#include "tools/inputs/prepare.h"
+#include "tools/process/interrupt.h"
+#include "tools/report/report.h"
+#include "tools/session/narrator.h"
 
 namespace fourway::tools {
 std::string narration(const autonomy::Stack& stack, const sim::Body& car, Tick now) {

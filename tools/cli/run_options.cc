@@ -28,6 +28,11 @@ void add_what(Options& options, RunRequest& request) {
   add_course(options, request);
 }
 
+void add_vehicle(Options& options, RunRequest& request) {
+  options.text("--vehicle-profile", request.vehicle_profile, "NAME|FILE",
+               "The car: vehicross (default), sedan, or a profile of yours");
+}
+
 void add_limits(Options& options, RunRequest& request) {
   options.number("--duration", request.duration_s, kTickS, kLongestS, "S",
                  "The time limit, in simulated seconds");
@@ -39,6 +44,7 @@ void add_how(Options& options, RunRequest& request) {
   options.text("--driver", request.driver, "NAME|FILE", "A driver profile (default: default)");
   options.text("--driver-cmd", request.driver_command, "COMMAND",
                "A program of yours that drives, by lines of JSON");
+  add_vehicle(options, request);
   add_limits(options, request);
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "tools/cli/options.h"
-#include "tools/run/inputs.h"
+#include "tools/inputs/inputs.h"
+#include "tools/options/options.h"
 #include "tools/run/outputs.h"
 
 namespace fourway::tools {
@@ -11,6 +11,7 @@ namespace fourway::tools {
 /// A map, a mission and changes to the scenario.
 void add_course(Options& options, RunRequest& request);
 /// On simulated time, and on an outside driver's.
+void add_vehicle(Options& options, RunRequest& request);
 void add_limits(Options& options, RunRequest& request);
 /// A scenario or a map, its mission and its seed.
 void add_what(Options& options, RunRequest& request);

@@ -1,16 +1,16 @@
 #include <fmt/core.h>
 #include <filesystem>
+#include "common/io/output_file.h"
 #include "common/text/escape.h"
-#include "common/text/output_file.h"
 #include "tools/batch/shrinker.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/run_options.h"
+#include "tools/inputs/output_guard.h"
+#include "tools/inputs/scenario_file.h"
 #include "tools/log/recording.h"
-#include "tools/run/child.h"
-#include "tools/run/interrupt.h"
-#include "tools/run/output_guard.h"
-#include "tools/run/report.h"
-#include "tools/run/scenario_file.h"
+#include "tools/process/child.h"
+#include "tools/process/interrupt.h"
+#include "tools/report/report.h"
 
 namespace fourway::tools {
 namespace {

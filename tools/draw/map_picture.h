@@ -5,9 +5,9 @@
 
 #include <map>
 #include "common/road/route_search.h"
+#include "sim/body/body.h"
 #include "sim/referee/charge_sheet.h"
 #include "sim/traffic/walkways.h"
-#include "sim/world/body.h"
 
 namespace fourway::tools {
 

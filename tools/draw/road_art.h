@@ -4,8 +4,8 @@
 
 #include "common/math/polygon.h"
 #include "common/road/route_search.h"
+#include "sim/body/body.h"
 #include "sim/traffic/walkways.h"
-#include "sim/world/body.h"
 
 namespace fourway::tools {
 

@@ -64,8 +64,8 @@ void Svg::circle(Vec2 centre, double radius, std::string_view fill, std::string_
 
 void Svg::text(Vec2 at, std::string_view words, double height, std::string_view colour,
                std::string_view anchor, std::string_view style) {
-  constexpr double kBaselineShare = 0.36;
-  const Vec2 base = to_pixels(at - Vec2{0.0, kBaselineShare * height});
+  constexpr double kBaselineFraction = 0.36;
+  const Vec2 base = to_pixels(at - Vec2{0.0, kBaselineFraction * height});
   text_ += fmt::format(
       "<text x=\"{:.2f}\" y=\"{:.2f}\" font-size=\"{:.2f}\" fill=\"{}\" text-anchor=\"{}\" "
       "{}>{}</text>\n",

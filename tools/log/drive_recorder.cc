@@ -35,18 +35,19 @@ void DriveRecorder::close_queue() {
 }
 
 void DriveRecorder::warn(Tick now, std::string_view text) {
-  scribe_.note(Topic::kEvent, foxglove::event(now, foxglove::Level::kWarning, "gate", text));
+  log_writer_.note(Topic::kEvent, foxglove::event(now, foxglove::Level::kWarning, "gate", text));
 }
 
 void DriveRecorder::add_tick(Tick now, const autonomy::Stack& stack,
                              const hal::SensorFrame& frame) {
   // The thread ends early only by throwing.
   if (writing_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) writing_.get();
-  scribe_.note_cycle(now, stack, frame, hashes_of(stack, frame));
-  scribe_.note_motion(now, stack.perception().odometry().pose, std::array{believed_body(stack)});
+  log_writer_.note_cycle(now, stack, frame, hashes_of(stack, frame));
+  log_writer_.note_motion(now, stack.perception().odometry().pose,
+                          std::array{believed_body(stack)});
   const std::scoped_lock lock(mutex_);
   if (queue_.size() == kMostQueuedTicks) throw OutputError("the disk cannot keep up with the log");
-  queue_.emplace_back(now, scribe_.take());
+  queue_.emplace_back(now, log_writer_.take());
   changed_.notify_one();
 }
 

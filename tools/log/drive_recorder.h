@@ -5,7 +5,7 @@
 #include <future>
 #include <mutex>
 
-#include "tools/log/scribe.h"
+#include "tools/log/log_writer.h"
 
 namespace fourway::tools {
 
@@ -32,7 +32,7 @@ class DriveRecorder {
   void close_queue();
 
   LogFile file_;
-  Scribe scribe_{Scribe::Frames::kKept};
+  LogWriter log_writer_{LogWriter::Frames::kKept};
   std::mutex mutex_;
   std::condition_variable changed_;
   std::deque<std::pair<Tick, std::vector<Message>>> queue_;

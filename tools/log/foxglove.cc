@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "common/text/json_writer.h"
-#include "sim/world/shapes.h"
+#include "sim/body/shapes.h"
 
 namespace fourway::tools::foxglove {
 namespace {

@@ -3,10 +3,10 @@
 #include <span>
 #include <string>
 
-#include "autonomy/perception/fused_scan.h"
+#include "autonomy/perception/lidar/fused_scan.h"
 #include "common/road/road_map.h"
 #include "hal/sensor_frame.h"
-#include "sim/world/body.h"
+#include "sim/body/body.h"
 #include "tools/log/mcap_writer.h"
 
 /// Messages in the JSON forms that Foxglove and other MCAP viewers know. They are only a view:

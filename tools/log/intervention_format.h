@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "sim/world/intervention.h"
+#include "sim/scenario/intervention.h"
 
 namespace fourway::tools::log_format {
 

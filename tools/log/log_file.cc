@@ -5,7 +5,7 @@
 #include "common/text/json_writer.h"
 #include "tools/log/foxglove.h"
 #include "tools/log/log_format.h"
-#include "tools/run/version.h"
+#include "tools/report/version.h"
 
 namespace fourway::tools {
 namespace {

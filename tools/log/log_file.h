@@ -3,8 +3,8 @@
 #include <map>
 
 #include "common/road/road_map.h"
+#include "tools/inputs/inputs.h"
 #include "tools/log/mcap_writer.h"
-#include "tools/run/inputs.h"
 
 namespace fourway::tools {
 

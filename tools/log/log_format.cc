@@ -1,6 +1,6 @@
 #include "tools/log/log_format.h"
 
-#include "common/text/bytes.h"
+#include "common/io/bytes.h"
 
 namespace fourway::tools::log_format {
 namespace {

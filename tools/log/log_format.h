@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "tools/run/session.h"
+#include "tools/session/session.h"
 
 /// The names and layouts that docs/logs.md promises.
 namespace fourway::tools::log_format {

@@ -2,11 +2,11 @@
 
 #include <cstdint>
 #include <string_view>
+#include "tools/inputs/log_signature.h"
 
 /// What the writer and the reader of MCAP files agree on.
 namespace fourway::tools::mcap {
 
-inline constexpr std::string_view kMagic{"\x89MCAP0\r\n"};
 /// The opcode and the length of the body.
 inline constexpr std::uint64_t kPrefixBytes = 9;
 

@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "common/text/bytes.h"
+#include "common/io/bytes.h"
 
 namespace fourway::tools::mcap {
 

@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "common/text/bytes.h"
+#include "common/io/bytes.h"
 #include "tools/log/mcap.h"
 
 namespace fourway::tools::mcap {

@@ -10,29 +10,31 @@ Recorder::Recorder(const std::string& path, const RunInputs& inputs, const Sessi
                    Frames frames)
     : inputs_(&inputs),
       file_(path, inputs, *session.world().stage().map, LogFile::Source::kSimulator),
-      scribe_(frames) {
+      log_writer_(frames) {
   add_motion(session.world());
 }
 
 void Recorder::add_motion(const sim::World& world) {
-  scribe_.note_motion(world.tick(), world.robot().car.pose, world.bodies());
-  file_.add_tick(world.tick(), scribe_.take());
+  log_writer_.note_motion(world.tick(), world.robot().car.pose, world.bodies());
+  file_.add_tick(world.tick(), log_writer_.take());
 }
 
 void Recorder::add_tick(const Session& session) {
   const Tick now = session.world().tick();
   for (; interventions_told_ < session.interventions_done(); ++interventions_told_)
-    scribe_.note(Topic::kInput, log_format::encode(inputs_->interventions[interventions_told_]));
+    log_writer_.note(Topic::kInput,
+                     log_format::encode(inputs_->interventions[interventions_told_]));
   if (inputs_->answers)
-    scribe_.note(Topic::kAnswer,
-                 log_format::encode(inputs_->answers->given()[static_cast<std::size_t>(now - 1)]));
-  scribe_.note_cycle(now, session.stack(), session.world().frame(), session.part_hashes());
+    log_writer_.note(
+        Topic::kAnswer,
+        log_format::encode(inputs_->answers->given()[static_cast<std::size_t>(now - 1)]));
+  log_writer_.note_cycle(now, session.stack(), session.world().frame(), session.part_hashes());
   const std::vector<sim::Violation>& violations = session.referee().violations();
   for (; violations_told_ < violations.size(); ++violations_told_) {
     const sim::Violation& violation = violations[violations_told_];
-    scribe_.note(Topic::kEvent,
-                 foxglove::event(now, foxglove::Level::kWarning, sim::info_of(violation.rule).code,
-                                 violation.message));
+    log_writer_.note(Topic::kEvent,
+                     foxglove::event(now, foxglove::Level::kWarning,
+                                     sim::info_of(violation.rule).code, violation.message));
   }
   add_motion(session.world());
 }

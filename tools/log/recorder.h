@@ -1,14 +1,14 @@
 #pragma once
 
-#include "tools/log/scribe.h"
-#include "tools/run/report.h"
+#include "tools/log/log_writer.h"
+#include "tools/report/report.h"
 
 namespace fourway::tools {
 
 /// Writes the log of a simulated run. Failures throw OutputError.
 class Recorder {
  public:
-  using Frames = Scribe::Frames;
+  using Frames = LogWriter::Frames;
 
   /// `session` has not been stepped yet, and `inputs` outlives the recorder.
   Recorder(const std::string& path, const RunInputs& inputs, const Session& session, Frames frames);
@@ -22,7 +22,7 @@ class Recorder {
 
   const RunInputs* inputs_;
   LogFile file_;
-  Scribe scribe_;
+  LogWriter log_writer_;
   std::size_t interventions_told_ = 0;
   std::size_t violations_told_ = 0;
 };

@@ -6,10 +6,11 @@
 #include <fstream>
 #include <map>
 
-#include "common/text/bytes.h"
+#include "common/io/bytes.h"
 #include "common/text/escape.h"
 #include "common/text/json_reader.h"
 #include "common/text/words.h"
+#include "tools/inputs/log_signature.h"
 #include "tools/log/intervention_format.h"
 #include "tools/log/log_format.h"
 #include "tools/log/mcap.h"
@@ -176,15 +177,6 @@ std::string as_recorded(std::string_view scorecard) {
   std::string text = "As recorded:\n";
   for (const std::string_view line : split(trim(scorecard), '\n')) text += printable(line) + "\n";
   return text;
-}
-
-bool looks_like_log(const std::string& path) {
-  std::error_code error;
-  std::string start(mcap::kMagic.size(), '\0');
-  if (std::filesystem::is_regular_file(path, error))
-    std::ifstream(path, std::ios::binary)
-        .read(start.data(), static_cast<std::streamsize>(start.size()));
-  return start == mcap::kMagic || path.ends_with(".mcap");
 }
 
 bool is_log_of_drive(const std::string& path) {

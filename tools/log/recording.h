@@ -3,8 +3,8 @@
 #include <functional>
 
 #include "common/math/units.h"
-#include "tools/run/inputs.h"
-#include "tools/run/recorded_run.h"
+#include "tools/inputs/inputs.h"
+#include "tools/session/recorded_run.h"
 
 namespace fourway::tools {
 
@@ -37,9 +37,6 @@ RecordedRun read_recorded_run(const Recording& recording);
 
 /// A recorded scorecard under a heading, made safe to print.
 std::string as_recorded(std::string_view scorecard);
-
-/// Whether the file starts as a log does, whatever it is called.
-bool looks_like_log(const std::string& path);
 
 /// False for a file that cannot be read as a log.
 bool is_log_of_drive(const std::string& path);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "tools/log/recording.h"
-#include "tools/run/session.h"
+#include "tools/session/session.h"
 
 namespace fourway::tools {
 

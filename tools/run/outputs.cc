@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "common/text/output_file.h"
+#include "common/io/output_file.h"
 #include "tools/draw/map_picture.h"
 #include "tools/log/recorder.h"
-#include "tools/run/interrupt.h"
-#include "tools/run/trace.h"
+#include "tools/process/interrupt.h"
+#include "tools/report/trace.h"
 
 namespace fourway::tools {
 namespace {

@@ -4,10 +4,10 @@
 #include <optional>
 #include <string>
 
-#include "tools/run/inputs.h"
-#include "tools/run/output_guard.h"
-#include "tools/run/report.h"
-#include "tools/run/session.h"
+#include "tools/inputs/inputs.h"
+#include "tools/inputs/output_guard.h"
+#include "tools/report/report.h"
+#include "tools/session/session.h"
 
 namespace fourway::tools {
 

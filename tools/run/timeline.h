@@ -3,10 +3,10 @@
 #include <optional>
 #include <vector>
 
-#include "tools/run/history.h"
-#include "tools/run/inputs.h"
-#include "tools/run/recorded_run.h"
-#include "tools/run/session.h"
+#include "tools/inputs/inputs.h"
+#include "tools/session/history.h"
+#include "tools/session/recorded_run.h"
+#include "tools/session/session.h"
 
 namespace fourway::tools {
 

@@ -90,10 +90,10 @@ TEST(Recovery, ARoadThatWasClosedIsTriedAgainLater) {
   const auto route_after = [&](Tick now) {
     commander.update(odometry, now);
     commander.replan(odometry);
-    return hash_of(commander.course().path);
+    return hash_of(commander.route().path);
   };
   const std::uint64_t open = route_after(0);
-  ASSERT_TRUE(commander.avoid_blockage(commander.course().bumper_m + 40.0, odometry, 100));
+  ASSERT_TRUE(commander.avoid_blockage(commander.route().bumper_m + 40.0, odometry, 100));
   EXPECT_NE(route_after(100), open);
   EXPECT_EQ(route_after(101), open);
 }

@@ -6,7 +6,7 @@
 namespace fourway::test {
 namespace {
 
-using autonomy::Ailment;
+using autonomy::Diagnostic;
 
 struct Model {
   int packets_per_s;
@@ -30,7 +30,7 @@ hal::VelodyneSweep sweep_of(const Model& model, int rpm, int lost_of_ten) {
   return sweep;
 }
 
-std::optional<Ailment> ailment_with(const hal::VelodyneSweep& sweep) {
+std::optional<Diagnostic> diagnostic_with(const hal::VelodyneSweep& sweep) {
   hal::SensorFrame frame = sim::World(set_up(request_for("site_visit")).stage).sense();
   frame.velodyne.value = std::make_shared<const hal::VelodyneSweep>(sweep);
   autonomy::Health health;
@@ -48,9 +48,9 @@ TEST(Health, JudgesASweepByItsGapsWhateverTheModelAndTheSpin) {
       SCOPED_TRACE(testing::Message() << model.packets_per_s << " a second at " << rpm);
       const hal::VelodyneSweep whole = sweep_of(model, rpm, 0);
       EXPECT_LE(whole.size(), hal::kMostBlocksPerSweep);
-      EXPECT_EQ(ailment_with(whole), std::nullopt);
-      EXPECT_EQ(ailment_with(sweep_of(model, rpm, 3)), Ailment::kVelodyneThin);
-      EXPECT_EQ(ailment_with(sweep_of(model, rpm, 6)), Ailment::kVelodyneBlind);
+      EXPECT_EQ(diagnostic_with(whole), std::nullopt);
+      EXPECT_EQ(diagnostic_with(sweep_of(model, rpm, 3)), Diagnostic::kVelodyneThin);
+      EXPECT_EQ(diagnostic_with(sweep_of(model, rpm, 6)), Diagnostic::kVelodyneBlind);
       EXPECT_EQ(reach_m(whole), autonomy::Visibility::kFarthestM);
       EXPECT_LT(reach_m(sweep_of(model, rpm, 6)), autonomy::Visibility::kFarthestM / 2.0);
     }

@@ -17,10 +17,10 @@ class PerceptionTest : public testing::Test {
         block(start.to_world(at), length_m, width_m, top_m, start.heading_rad()));
   }
 
-  void look(double seconds, const std::function<void(hal::SensorFrame&)>& spoil = {}) {
+  void look(double seconds, const std::function<void(hal::SensorFrame&)>& inject = {}) {
     for (const Tick end = now + to_ticks(seconds); now < end; ++now) {
       hal::SensorFrame frame = sensors.sense(car, {now, &setup.stage->map->projection, bodies});
-      if (spoil) spoil(frame);
+      if (inject) inject(frame);
       perception.update(frame, now);
       for (sim::Body& body : bodies) body.footprint.centre.position += body.velocity_mps() * kTickS;
       car.pose = car.pose.advanced(car.forward_mps * kTickS);

@@ -1,5 +1,7 @@
 #include <gmock/gmock.h>
 
+#include "common/maps/rndf/map_builder.h"
+#include "common/maps/rndf/mission_builder.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/paths.h"
 

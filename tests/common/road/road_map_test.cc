@@ -31,9 +31,9 @@ const Lane& lane_named(const RoadMap& map, const std::string& name) {
   return map.lanes[static_cast<LaneId>(index)];
 }
 
-std::optional<Crossing> crossing_of(const RoadMap& map, const std::string& ours,
-                                    const std::string& theirs) {
-  for (const Crossing& crossing : lane_named(map, ours).crossings) {
+std::optional<ConflictZone> crossing_of(const RoadMap& map, const std::string& ours,
+                                        const std::string& theirs) {
+  for (const ConflictZone& crossing : lane_named(map, ours).crossings) {
     if (map.lane_name(crossing.theirs.lane) == theirs) return crossing;
   }
   return std::nullopt;
@@ -99,17 +99,17 @@ TEST(RoadMap, NeighboursKnowTheirDirectionAndTheirPolygonsMeet) {
 TEST(Junctions, RightOfWayFollowsFromStopsAndTurns) {
   const RoadMap map = shipped_map("area_a");
   EXPECT_EQ(map.intersections.size(), 2U);
-  const auto expect = [&](const std::string& ours, const std::string& theirs, CrossingKind kind,
+  const auto expect = [&](const std::string& ours, const std::string& theirs, ConflictKind kind,
                           RightOfWay right_of_way) {
-    const std::optional<Crossing> crossing = crossing_of(map, ours, theirs);
+    const std::optional<ConflictZone> crossing = crossing_of(map, ours, theirs);
     EXPECT_TRUE(crossing && crossing->kind == kind && crossing->right_of_way == right_of_way)
         << ours << " with " << theirs;
   };
-  expect("3.1.3>1.1.3", "1.2", CrossingKind::kCross, RightOfWay::kTheirs);
-  expect("3.1.3>1.1.3", "1.1", CrossingKind::kMerge, RightOfWay::kTheirs);
-  expect("2.1.2>3.1.1", "2.2", CrossingKind::kCross, RightOfWay::kTheirs);
-  expect("2.2", "2.1.2>3.1.1", CrossingKind::kCross, RightOfWay::kOurs);
-  expect("2.2.4>3.1.1", "2.1.2>3.1.1", CrossingKind::kMerge, RightOfWay::kOurs);
+  expect("3.1.3>1.1.3", "1.2", ConflictKind::kCross, RightOfWay::kTheirs);
+  expect("3.1.3>1.1.3", "1.1", ConflictKind::kMerge, RightOfWay::kTheirs);
+  expect("2.1.2>3.1.1", "2.2", ConflictKind::kCross, RightOfWay::kTheirs);
+  expect("2.2", "2.1.2>3.1.1", ConflictKind::kCross, RightOfWay::kOurs);
+  expect("2.2.4>3.1.1", "2.1.2>3.1.1", ConflictKind::kMerge, RightOfWay::kOurs);
   EXPECT_TRUE(lane_named(map, "1.1.6>2.1.1").crossings.empty());
   EXPECT_EQ(lane_named(map, "1.1.6>2.1.1").turn, Turn::kStraight);
 }
@@ -119,7 +119,7 @@ TEST(Junctions, AFourWayStopIsOneIntersectionTakenByArrival) {
   ASSERT_EQ(map.intersections.size(), 1U);
   EXPECT_EQ(map.intersections[IntersectionId{0}].stops.size(), 4U);
   for (const Lane& lane : map.lanes) {
-    for (const Crossing& crossing : lane.crossings)
+    for (const ConflictZone& crossing : lane.crossings)
       EXPECT_EQ(crossing.right_of_way, RightOfWay::kByArrival);
   }
 }

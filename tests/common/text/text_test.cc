@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 
+#include "common/io/output_file.h"
 #include "common/text/decode.h"
 #include "common/text/escape.h"
 #include "common/text/json_writer.h"
-#include "common/text/output_file.h"
 #include "common/text/words.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/paths.h"

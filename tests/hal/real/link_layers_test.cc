@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "common/text/bytes.h"
+#include "common/io/bytes.h"
 #include "hal/protocol/framing.h"
 #include "hal/real/capture.h"
 #include "tests/support/paths.h"

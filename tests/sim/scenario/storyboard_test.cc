@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
 #include "common/text/expression.h"
+#include "sim/body/shapes.h"
 #include "sim/scenario/scenario_writer.h"
-#include "sim/world/shapes.h"
 #include "tests/support/blind_driver.h"
 #include "tests/support/cli.h"
 #include "tests/support/fixtures.h"

@@ -27,8 +27,8 @@ TEST(HumanData, PeopleWalkAsInZurichAndChangchun) {
 
 TEST(HumanData, HalfOfTheDriversTakeTheCriticalGap) {
   for (const Movement& movement : movements()) {
-    EXPECT_LT(share_accepting(movement, movement.critical_s - 0.4), 0.5) << movement.name;
-    EXPECT_GT(share_accepting(movement, movement.critical_s + 0.4), 0.5) << movement.name;
+    EXPECT_LT(fraction_accepting(movement, movement.critical_s - 0.4), 0.5) << movement.name;
+    EXPECT_GT(fraction_accepting(movement, movement.critical_s + 0.4), 0.5) << movement.name;
   }
 }
 

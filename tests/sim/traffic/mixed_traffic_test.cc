@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "common/maps/rndf/map_builder.h"
 #include "tests/support/paths.h"
 #include "tests/support/street.h"
 

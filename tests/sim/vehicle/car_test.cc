@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "sim/world/contact.h"
+#include "sim/body/contact.h"
 #include "tests/support/fixtures.h"
 
 namespace fourway::test {

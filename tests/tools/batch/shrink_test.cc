@@ -69,7 +69,7 @@ TEST_F(Shrink, SaysSoIfNothingWentWrong) {
   EXPECT_THAT(result.err, HasSubstr("nothing to shrink"));
 }
 
-/// Each was found by a batch, shrunk, and mended.
+/// Each was found by a batch, shrunk, and fixed.
 TEST(ShrunkCases, AreAllClean) {
   const std::vector<std::string> cases =
       files_under(source_path("tests/end_to_end/shrunk"), ".json");

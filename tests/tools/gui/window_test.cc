@@ -5,8 +5,9 @@
 #include "common/text/words.h"
 #include "tests/support/paths.h"
 #include "tests/support/x_server.h"
+#include "tools/inputs/prepare.h"
 #include "tools/log/recording.h"
-#include "tools/run/report.h"
+#include "tools/report/report.h"
 #include "tools/run/timeline.h"
 
 namespace fourway::test {

@@ -1,6 +1,6 @@
-#include "tools/gui/display.h"
-#include "tools/gui/play.h"
-#include "tools/gui/watch.h"
+#include "tools/gui/player/play.h"
+#include "tools/gui/player/watch.h"
+#include "tools/gui/toolkit/display.h"
 
 namespace fourway::gui {
 

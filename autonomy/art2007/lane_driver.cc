@@ -1,0 +1,155 @@
+#include "autonomy/art2007/lane_driver.h"
+
+namespace fourway::autonomy {
+namespace {
+
+constexpr double kStepM = 1.0;
+constexpr double kShortestHorizonM = 45.0;
+constexpr double kLongestHorizonM = 110.0;
+/// Curvature is taken over this many steps each way, which is about what the steering averages
+/// over.
+constexpr std::size_t kBendSteps = 2;
+/// Bends are planned to need only this fraction of the steering's rate, to leave some for
+/// corrections.
+constexpr double kSteeringRateFraction = 0.85;
+constexpr double kSlowestBendMps = 1.4;
+/// When the wheels are this long behind where they should be, the car covers at most this much
+/// ground while they catch up.
+constexpr double kSteeringLateS = 0.4;
+constexpr double kSteeringLateM = 1.5;
+/// The timetable allows for the brake's letting go, and for the pilot, which meets a higher speed
+/// gradually and a lower one early.
+constexpr double kStartUpS = 0.65;
+constexpr double kBrakeOn = 0.05;
+constexpr double kPilotLagS = 0.6;
+constexpr std::size_t kEarlySteps = 2;
+constexpr double kSweptM = 60.0;
+/// The car must be able to stop, with this much to spare, within the distance that it can see.
+constexpr double kSightMarginM = 8.0;
+
+/// The speed that the road allows at each step ahead of the front axle.
+std::vector<double> find_ceilings_mps(const Situation& situation, const Guide& guide,
+                                      std::size_t steps, SpeedGovernor& governor) {
+  const DriverProfile::Speed& profile = situation.driver().speed;
+  const RoutePlan& route = *situation.route;
+  const CarBody& body = situation.body();
+  constexpr std::size_t kPad = 2 * kBendSteps;
+  std::vector<Vec2> points(steps + 2 * kPad);
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    points[i] = guide.point_at(route.front_axle_m + (static_cast<double>(i) - kPad) * kStepM);
+  }
+  std::vector<double> curvatures(steps + kPad);
+  for (std::size_t i = 0; i < curvatures.size(); ++i) {
+    curvatures[i] = curvature_through(points[i], points[i + kBendSteps], points[i + kPad]);
+  }
+  const auto limit_mps = [&](double station_m) {
+    return situation.briefing->mission.speed_limit_mps(route.path.lane_at(station_m)) -
+           profile.under_limit_mps;
+  };
+  governor.limit(limit_mps(route.bumper_m - body.length_m), Reason::kSpeedLimit);
+
+  std::vector<double> ceilings_mps(steps);
+  const double steering_radps =
+      kSteeringRateFraction * situation.briefing->vehicle.steering.rate_radps;
+  for (std::size_t i = 0; i < steps; ++i) {
+    constexpr double kStraight = 1e-6;
+    const double ahead_m = static_cast<double>(i) * kStepM;
+    const double curvature = std::abs(curvatures[i + kBendSteps]) + kStraight;
+    const double steering_rad_per_m =
+        body.wheelbase_m * std::abs(curvatures[i + kPad] - curvatures[i]) / (kPad * kStepM) +
+        kStraight;
+    const double bend_mps =
+        std::max(kSlowestBendMps,
+                 std::min({std::sqrt(profile.lateral_mps2 / curvature),
+                           std::max(profile.yaw_rate_radps / curvature, profile.bend_floor_mps),
+                           steering_radps / steering_rad_per_m}));
+    const double legal_mps = limit_mps(route.bumper_m + ahead_m);
+    ceilings_mps[i] = std::min({bend_mps, legal_mps, profile.top_mps});
+    governor.slow_to(ceilings_mps[i], ahead_m - kStepM,
+                     bend_mps < legal_mps ? Reason::kBend : Reason::kSpeedLimit);
+  }
+  for (std::size_t i = steps - 1; i-- > 0;) {
+    ceilings_mps[i] =
+        std::min(ceilings_mps[i],
+                 std::sqrt(square(ceilings_mps[i + 1]) + 2.0 * profile.deceleration_mps2 * kStepM));
+  }
+  return ceilings_mps;
+}
+
+/// Drives a model of the car, with its slow steering, under the same law as the real one.
+std::vector<SweptPose> sweep(const Situation& situation, const Guide& guide,
+                             const std::vector<double>& ceilings_mps) {
+  const Briefing& briefing = *situation.briefing;
+  const CarBody& body = situation.body();
+  const Odometry& odometry = situation.odometry();
+  const double tightest = briefing.vehicle.tightest_curvature_per_m();
+  double curvature = body.curvature_per_m(odometry.actuators.steering_rad);
+  double speed_mps = std::max(odometry.speed_mps, 0.0);
+  SweptPose at{odometry.pose, situation.route->front_axle_m,
+               odometry.actuators.brake > kBrakeOn ? kStartUpS / (1.0 + speed_mps) : 0.0};
+  std::vector<SweptPose> swept{at};
+  for (std::size_t i = 0; i < ceilings_mps.size() && static_cast<double>(i) * kStepM < kSweptM;
+       ++i) {
+    const double ceiling_mps =
+        std::min(ceilings_mps[i], ceilings_mps[std::min(i + kEarlySteps, ceilings_mps.size() - 1)]);
+    const double push_mps2 = std::clamp((ceiling_mps - speed_mps) / kPilotLagS, 0.0,
+                                        briefing.driver.speed.acceleration_mps2);
+    const double next_mps =
+        std::min(ceiling_mps, std::sqrt(square(speed_mps) + 2.0 * push_mps2 * kStepM));
+    const double step_s = 2.0 * kStepM / (speed_mps + next_mps);
+    const double wanted = std::clamp(steer_along(briefing, guide, at.pose, at.station_m, speed_mps),
+                                     -tightest, tightest);
+    curvature = approach(curvature, wanted,
+                         briefing.vehicle.steering.rate_radps * step_s / body.wheelbase_m);
+    at.pose = at.pose.along_arc(kStepM, curvature);
+    at.station_m += kStepM;
+    at.station_m += guide.path->pose_at(at.station_m).to_local(body.front_axle(at.pose)).x;
+    at.time_s += step_s;
+    speed_mps = next_mps;
+    swept.push_back(at);
+  }
+  return swept;
+}
+
+void keep_within_sight(const Situation& situation, const std::vector<SweptPose>& swept,
+                       SpeedGovernor& governor) {
+  const Vec2 here = situation.odometry().pose.position;
+  for (const SweptPose& at : swept) {
+    const Vec2 ahead = situation.body().bumper(at.pose);
+    if (distance(ahead, here) + kSightMarginM > situation.perception->visibility().reach_m(ahead)) {
+      governor.stop_within(at.station_m - situation.route->front_axle_m - kStepM,
+                           Reason::kCannotSee);
+      return;
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<SweptPose> drive_along(const Situation& situation, const OffsetLine& offsets,
+                                   Controls& controls) {
+  const Briefing& briefing = *situation.briefing;
+  const Odometry& odometry = situation.odometry();
+  const Guide guide{&situation.route->path, &offsets};
+  const double speed_mps = std::max(odometry.speed_mps, 0.0);
+  const double tightest = briefing.vehicle.tightest_curvature_per_m();
+  controls.curvature_per_m = std::clamp(
+      steer_along(briefing, guide, odometry.pose, situation.route->front_axle_m, speed_mps),
+      -tightest, tightest);
+  const double late_s = std::abs(situation.body().steering_rad(controls.curvature_per_m) -
+                                 odometry.actuators.steering_rad) /
+                        briefing.vehicle.steering.rate_radps;
+  if (late_s > kSteeringLateS) controls.speed.limit(kSteeringLateM / late_s, Reason::kSteering);
+
+  const double braking_m = square(speed_mps) / (2.0 * briefing.driver.speed.deceleration_mps2);
+  const double horizon_m =
+      std::clamp(braking_m + kShortestHorizonM / 2.0, kShortestHorizonM, kLongestHorizonM);
+  std::vector<SweptPose> swept =
+      sweep(situation, guide,
+            find_ceilings_mps(situation, guide, static_cast<std::size_t>(horizon_m / kStepM),
+                              controls.speed));
+  keep_within_sight(situation, swept, controls.speed);
+  return swept;
+}
+
+}  // namespace fourway::autonomy

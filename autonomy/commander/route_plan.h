@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "common/road/lane_path.h"
+
+namespace fourway::autonomy {
+
+/// The commander's order to the navigator: the lanes to follow, and what comes where they end.
+struct RoutePlan {
+  explicit RoutePlan(const RoadMap& map) : path(map) {}
+
+  /// Empty while the car is in a zone, or has no route.
+  LanePath path;
+  /// Changes whenever stations lose their meaning.
+  std::uint32_t version = 0;
+  /// Where the car is on the path.
+  double front_axle_m = 0.0;
+  double bumper_m = 0.0;
+  double left_m = 0.0;
+  /// The station of the next checkpoint, if it is on the path.
+  double checkpoint_m = kInfinity;
+  /// The U-turn or zone crossing that follows the path, if one does.
+  std::optional<Leg> manoeuvre;
+};
+
+/// Where a U-turn joins its lane, or the waypoint that a way through a zone ends at.
+inline Pose goal_of(const RoadMap& map, const Leg& manoeuvre) {
+  return manoeuvre.kind == LegKind::kUTurn
+             ? map.pose_at({manoeuvre.span.lane, manoeuvre.span.from_m})
+             : map.nodes[*manoeuvre.reaches].pose;
+}
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,113 @@
+#include "autonomy/perception/lidar/height_map.h"
+
+#include <limits>
+
+namespace fourway::autonomy {
+namespace {
+
+constexpr std::size_t kCellCount = std::size_t{kMapCells} * kMapCells;
+constexpr std::int32_t kLevelMask = (1 << kLevelBits) - 1;
+constexpr std::uint8_t kNoLevel = kLevelMask;
+/// At 45 degrees, the rise to a neighbour equals the distance to it: 25 cm, or 35 cm to a corner.
+constexpr std::int32_t kStepLevels = 10;
+constexpr std::int32_t kDiagonalStepLevels = 14;
+constexpr std::int32_t kFarthestSlopeCells = 4;
+static_assert(kStepLevels * kLevelM == kCellM && 2 * kOffPlaneLevels <= kStepLevels);
+
+}  // namespace
+
+void HeightMap::accumulate() {
+  Workspace& work = *work_;
+  work.lowest.assign(kCellCount, kNoLevel);
+  std::uint8_t* const lowest = work.lowest.data();
+  for (const std::int32_t packed : std::span(work.points.all).first(work.points.all_count)) {
+    std::uint8_t& level = lowest[packed >> kLevelBits];
+    level = std::min(level, static_cast<std::uint8_t>(packed));
+  }
+
+  work.slots.resize(kCellCount);
+  work.columns.clear();
+  for (std::size_t i = 0; i < work.points.off_plane_count; ++i) {
+    const std::int32_t cell = work.points.off_plane[i] >> kLevelBits;
+    const std::int32_t level = work.points.off_plane[i] & kLevelMask;
+    std::uint16_t& slot = work.slots[static_cast<std::size_t>(cell)];
+    if (slot == 0) {
+      if (work.columns.size() == std::numeric_limits<std::uint16_t>::max()) continue;
+      work.columns.push_back({cell, kNoLevel, level, 0, 0.0F, 0.0F});
+      slot = static_cast<std::uint16_t>(work.columns.size());
+    }
+    Column& column = work.columns[slot - 1U];
+    ++column.returns;
+    column.highest = std::max(column.highest, level);
+    if (level < column.lowest) {
+      column.lowest = level;
+      column.column = work.points.columns[i];
+      column.row = work.points.rows[i];
+    }
+  }
+}
+
+bool HeightMap::is_obstacle(const Column& column) {
+  bool is_steep = false;
+  // One return alone in the air is dust or a fault.
+  bool is_confirmed = column.returns > 1;
+  for (std::int32_t up = -1; up <= 1; ++up) {
+    for (std::int32_t across = -1; across <= 1; ++across) {
+      const std::int32_t index = column.cell + up * kMapCells + across;
+      const auto cell = static_cast<std::size_t>(index);
+      const std::int32_t step = up != 0 && across != 0 ? kDiagonalStepLevels : kStepLevels;
+      is_steep = is_steep || column.highest - work_->lowest[cell] >= step;
+      is_confirmed = is_confirmed || (index != column.cell && work_->slots[cell] != 0);
+    }
+  }
+  return is_confirmed && (is_steep || overhangs(column));
+}
+
+/// Far out, the rings on the ground are metres apart, so something that hangs above it, like the
+/// arm of a gate, seldom has a ring next to it. The same slope is tried further off.
+bool HeightMap::overhangs(const Column& column) {
+  const std::int32_t reach =
+      std::min((column.highest - kGroundLevel) / kStepLevels, kFarthestSlopeCells);
+  for (std::int32_t cells = 2; cells <= reach; ++cells) {
+    for (const std::int32_t way : {1, -1, kMapCells, -kMapCells}) {
+      const std::int32_t index = column.cell + cells * way;
+      if (index >= 0 && index < kMapCells * kMapCells &&
+          column.highest - work_->lowest[static_cast<std::size_t>(index)] >= cells * kStepLevels) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+std::vector<RaisedCell> HeightMap::find_raised(const hal::VelodyneGeometry& geometry,
+                                               const Frame3& sensor, const Box& own_body,
+                                               const hal::VelodyneSweep& sweep) {
+  CellIndex first = CellIndex::of(sensor.origin.flat());
+  first.column -= kMapCells / 2;
+  first.row -= kMapCells / 2;
+  const Vec2 corner = first.corner();
+  pack_points(geometry, geometry.fan(sensor), sensor.origin + Vec3{-corner.x, -corner.y, 0.0},
+              sweep, work_->points);
+  accumulate();
+
+  std::vector<RaisedCell> raised;
+  raised.reserve(work_->columns.size());
+  for (const Column& column : work_->columns) {
+    const Vec2 point = corner + Vec2{column.column, column.row} * kCellM;
+    if (own_body.contains(point)) continue;
+    const CellIndex index{first.column + static_cast<std::uint32_t>(column.cell % kMapCells),
+                          first.row + static_cast<std::uint32_t>(column.cell / kMapCells)};
+    const bool is_steep = is_obstacle(column);
+    if (is_steep || column.highest > kGroundLevel) {
+      raised.push_back({index.key(), point, (column.highest - kGroundLevel) * kLevelM, is_steep});
+    }
+  }
+  for (const Column& column : work_->columns)
+    work_->slots[static_cast<std::size_t>(column.cell)] = 0;
+  std::sort(raised.begin(), raised.end(),
+            [](const RaisedCell& a, const RaisedCell& b) { return a.key < b.key; });
+  return raised;
+}
+
+}  // namespace fourway::autonomy

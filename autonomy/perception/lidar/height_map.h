@@ -1,0 +1,53 @@
+#pragma once
+
+#include <vector>
+
+#include "autonomy/perception/lidar/cell.h"
+#include "autonomy/perception/lidar/point_kernel.h"
+#include "common/math/box.h"
+#include "common/math/scratch.h"
+
+namespace fourway::autonomy {
+
+/// A cell with returns from above the plane of the wheels.
+struct RaisedCell {
+  CellKey key{};
+  /// The lowest of those returns, which for an upright thing lies on its face.
+  Vec2 point;
+  double top_m = 0.0;
+  /// Whether it is steep and tall enough. A car's roof or a slope is raised without being either.
+  bool is_obstacle = false;
+};
+
+/// The paper's height-difference map: an obstacle is 25 cm tall, at a slope of 45 degrees or more.
+class HeightMap {
+ public:
+  /// The raised cells of one sweep, in order of key. Returns within `own_body` are the car itself.
+  std::vector<RaisedCell> find_raised(const hal::VelodyneGeometry& geometry, const Frame3& sensor,
+                                      const Box& own_body, const hal::VelodyneSweep& sweep);
+
+ private:
+  struct Column {
+    std::int32_t cell;
+    std::int32_t lowest;
+    std::int32_t highest;
+    std::int32_t returns;
+    float column;
+    float row;
+  };
+  struct Workspace {
+    PackedPoints points;
+    /// For each cell, the lowest level, and 1 + its place in `columns` if it has one.
+    std::vector<std::uint8_t> lowest;
+    std::vector<std::uint16_t> slots;
+    std::vector<Column> columns;
+  };
+
+  void accumulate();
+  bool is_obstacle(const Column& column);
+  bool overhangs(const Column& column);
+
+  Scratch<Workspace> work_;
+};
+
+}  // namespace fourway::autonomy

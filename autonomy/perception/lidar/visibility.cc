@@ -1,0 +1,124 @@
+#include "autonomy/perception/lidar/visibility.h"
+
+#include "common/math/bearing.h"
+
+namespace fourway::autonomy {
+namespace {
+
+constexpr int kBins = Visibility::kBearings;
+constexpr double kBinRad = 2.0 * kPi / kBins;
+constexpr int kShadowSteps = 64;
+constexpr double kShadowStepM = Visibility::kFarthestM / kShadowSteps;
+/// A car shows if it can be seen down to this height, and a thing counts as one from this tall.
+constexpr double kCarShowsFromM = 0.85;
+constexpr double kCarTallM = 1.0;
+/// A face must be hit over this much of its height to make an obstacle.
+constexpr double kShowingHeightM = 0.35;
+/// Low things are sure to show only out to this fraction of the reach for cars.
+constexpr double kLowReachFraction = 0.35;
+constexpr double kBehindFaceM = 0.3;
+constexpr double kCellReachM = 0.7 * kCellM;
+/// A block with fewer returns than this is from a sensor that is covered or failing: even on an
+/// empty plain, half of the upper bank meets the ground.
+constexpr int kLeastReturns = 4;
+/// Blocks do not fall evenly into bins, so a little less than all counts as all.
+constexpr double kFullCoverage = 0.9;
+
+std::size_t wrapped(int bin) { return static_cast<std::size_t>((bin + kBins) % kBins); }
+
+std::uint64_t steps_below(double range_m) {
+  const double steps = range_m / kShadowStepM;
+  return steps >= kShadowSteps ? UINT64_MAX
+                               : (std::uint64_t{1} << static_cast<unsigned>(steps)) - 1;
+}
+
+bool has_returns(const hal::VelodyneBlock& block) {
+  int returns = 0;
+  for (const std::uint16_t range : block.ranges) returns += range != 0 ? 1 : 0;
+  return returns >= kLeastReturns;
+}
+
+}  // namespace
+
+Visibility::Visibility(const hal::VelodyneGeometry& geometry, const Frame3& sensor,
+                       const hal::VelodyneSweep& sweep, std::span<const RaisedCell> raised)
+    : origin_(sensor.origin.flat()),
+      height_m_(sensor.origin.z),
+      steepest_slope_(portable::tan(-geometry.lowest_elevation_rad())) {
+  measure_coverage(geometry, sensor, sweep);
+  for (const RaisedCell& cell : raised) cast_shadow(cell);
+}
+
+/// The lasers of a block point several degrees apart, so a lost packet thins out the data over all
+/// those bearings instead of leaving one gap.
+void Visibility::measure_coverage(const hal::VelodyneGeometry& geometry, const Frame3& sensor,
+                                  const hal::VelodyneSweep& sweep) {
+  const auto forward = static_cast<int>(bearing_bin(sensor.forward.flat(), kBearings));
+  std::array<int, kBearings> blocks{};
+  int upper_blocks = 0;
+  for (const hal::VelodyneBlock& block : sweep) {
+    if (block.bank != hal::Bank::kUpper) continue;
+    ++upper_blocks;
+    if (!has_returns(block)) continue;
+    ++blocks[wrapped(forward - block.azimuth * kBins / hal::kAzimuthUnitsPerTurn % kBins)];
+  }
+  const int spread = static_cast<int>(geometry.widest_rotation_rad() / kBinRad) + 1;
+  const double covered = hal::covered_fraction(sweep);
+  if (upper_blocks == 0 || covered == 0.0) return;
+  const double expected = kFullCoverage * upper_blocks / covered * (2 * spread + 1) / kBins;
+  int arrived = 0;
+  for (int bin = -spread; bin <= spread; ++bin) arrived += blocks[wrapped(bin)];
+  for (int bin = 0; bin < kBins; ++bin) {
+    // An obstacle needs two lasers, and each is lost independently.
+    const double reach_m = kFarthestM * square(std::min(arrived / expected, 1.0));
+    bearings_[wrapped(bin)] = {static_cast<float>(reach_m), static_cast<float>(kFarthestM), 0};
+    arrived += blocks[wrapped(bin + spread + 1)] - blocks[wrapped(bin - spread)];
+  }
+}
+
+void Visibility::cast_shadow(const RaisedCell& cell) {
+  const Vec2 ray = cell.point - origin_;
+  const double range_m = std::max(norm(ray), kCellM);
+  std::uint64_t shadow = 0;
+  if (cell.top_m > kCarShowsFromM) {
+    const double clears_m = cell.top_m < height_m_
+                                ? range_m * (height_m_ - kCarShowsFromM) / (height_m_ - cell.top_m)
+                                : kInfinity;
+    shadow = steps_below(clears_m) & ~steps_below(range_m + kShadowStepM / 2.0);
+  }
+  const double middle = coarse_turns(ray) * kBins + kBins;
+  const double half = kCellReachM / (range_m * kBinRad);
+  for (int bin = static_cast<int>(middle - half); bin <= static_cast<int>(middle + half); ++bin) {
+    Bearing& bearing = bearings_[wrapped(bin)];
+    bearing.first_raised_m = std::min(bearing.first_raised_m, static_cast<float>(range_m));
+    bearing.shadows |= shadow;
+  }
+}
+
+const Visibility::Bearing& Visibility::towards(Vec2 point) const {
+  return bearings_[bearing_bin(point - origin_, kBearings)];
+}
+
+double Visibility::reach_m(Vec2 point) const { return towards(point).reach_m; }
+
+bool Visibility::could_see_car_at(Vec2 point) const {
+  const Bearing& bearing = towards(point);
+  const double range_m = distance(point, origin_);
+  return range_m < bearing.reach_m &&
+         (bearing.shadows >> static_cast<unsigned>(range_m / kShadowStepM) & 1U) == 0;
+}
+
+bool Visibility::could_see(Vec2 point, double top_m) const {
+  const Bearing& bearing = towards(point);
+  const double range_m = distance(point, origin_);
+  const bool is_tall = top_m >= kCarTallM;
+  if (height_m_ - steepest_slope_ * range_m > top_m - kShowingHeightM ||
+      range_m >= bearing.reach_m * (is_tall ? 1.0 : kLowReachFraction)) {
+    return false;
+  }
+  return range_m < bearing.first_raised_m - kBehindFaceM ||
+         (top_m >= kCarShowsFromM + kShowingHeightM &&
+          range_m > bearing.first_raised_m + kBehindFaceM && could_see_car_at(point));
+}
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+
+#include "autonomy/perception/lidar/height_map.h"
+
+namespace fourway::autonomy {
+
+/// What one sweep could and could not have seen. Space is free only where it could have: lost
+/// packets, shadows and the blind ring round the car are all unknown.
+///
+/// Its nearest-obstacle ranges are the paper's 360-degree simulated scan.
+class Visibility {
+ public:
+  static constexpr std::size_t kBearings = 720;
+  static constexpr double kFarthestM = 96.0;
+
+  /// Sees nothing.
+  Visibility() = default;
+  Visibility(const hal::VelodyneGeometry& geometry, const Frame3& sensor,
+             const hal::VelodyneSweep& sweep, std::span<const RaisedCell> raised);
+
+  /// How far, in the direction of `point`, enough data arrived to be sure of finding a car.
+  [[nodiscard]] double reach_m(Vec2 point) const;
+  /// Whether a car at `point` would have shown, over whatever stands in front of it.
+  [[nodiscard]] bool could_see_car_at(Vec2 point) const;
+  /// Whether something this tall at `point` would have shown.
+  [[nodiscard]] bool could_see(Vec2 point, double top_m) const;
+
+ private:
+  struct Bearing {
+    float reach_m = 0.0F;
+    float first_raised_m = 0.0F;
+    /// One bit for each step of range in which a car would be hidden.
+    std::uint64_t shadows = 0;
+  };
+
+  void measure_coverage(const hal::VelodyneGeometry& geometry, const Frame3& sensor,
+                        const hal::VelodyneSweep& sweep);
+  void cast_shadow(const RaisedCell& cell);
+  [[nodiscard]] const Bearing& towards(Vec2 point) const;
+
+  Vec2 origin_;
+  double height_m_ = 0.0;
+  /// How much the lowest beam drops in a metre.
+  double steepest_slope_ = 1.0;
+  std::array<Bearing, kBearings> bearings_{};
+};
+
+}  // namespace fourway::autonomy

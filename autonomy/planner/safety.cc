@@ -1,0 +1,91 @@
+#include "autonomy/planner/safety.h"
+
+namespace fourway::autonomy {
+namespace {
+
+constexpr double kMarginM = 0.3;
+constexpr double kStepM = 0.4;
+/// The brake takes this long to bite, and then gives at least this much.
+constexpr double kBrakeDelayS = 0.65;
+constexpr double kBrakingMps2 = 5.0;
+constexpr double kLeastSweepM = 0.4;
+constexpr double kLeastAssumedMps = 1.5;
+constexpr double kCloserRatio = 0.9;
+
+struct Hazard {
+  Vec2 point;
+  Vec2 velocity_mps;
+};
+
+/// The velocity of the moving car that a cell is part of.
+Vec2 velocity_of(const Situation& situation, const GridCell& cell) {
+  Vec2 velocity_mps;
+  double nearest_m2 = kInfinity;
+  for (const Track& track : situation.perception->tracks()) {
+    const double away_m2 = track.box().distance_squared_m2(cell.point);
+    if (track.is_moving() && away_m2 < nearest_m2) {
+      nearest_m2 = away_m2;
+      velocity_mps = track.velocity_mps();
+    }
+  }
+  return velocity_mps;
+}
+
+/// `steer` gives the curvature for each next step.
+template <typename Steer>
+double sweep_m(const Situation& situation, double distance_m, double margin_m, Steer steer) {
+  const CarBody& body = situation.body();
+  const Box start = body.footprint(situation.odometry().pose);
+  std::vector<Hazard> near;
+  situation.grid().for_each_in(
+      bounds_around(start, 1.5 * std::abs(distance_m) + margin_m + kStepM),
+      [&](const GridCell& cell) {
+        near.push_back({cell.point, cell.is_moving ? velocity_of(situation, cell) : Vec2{}});
+      });
+  const double step_s =
+      kStepM / std::max(std::abs(situation.odometry().speed_mps), kLeastAssumedMps);
+  Pose pose = situation.odometry().pose;
+  for (int step = 0; !near.empty() && step * kStepM < std::abs(distance_m); ++step) {
+    pose = pose.along_arc(std::copysign(kStepM, distance_m), steer());
+    const Box swept = body.footprint(pose);
+    for (const Hazard& hazard : near) {
+      const Vec2 then = hazard.point + hazard.velocity_mps * ((step + 1) * step_s);
+      const double away_m2 = swept.distance_squared_m2(then);
+      // Only what our own motion brings closer counts, so the car can always drive away from a
+      // thing. A car on a bend does not go straight on, so its course may clear it but never
+      // accuses it.
+      if (away_m2 < square(margin_m) &&
+          swept.distance_squared_m2(hazard.point) < square(margin_m) &&
+          away_m2 < kCloserRatio * start.distance_squared_m2(then))
+        return step * kStepM;
+    }
+  }
+  return std::abs(distance_m);
+}
+
+}  // namespace
+
+double free_distance_m(const Situation& situation, double curvature_per_m, double distance_m,
+                       double margin_m) {
+  return sweep_m(situation, distance_m, margin_m, [&] { return curvature_per_m; });
+}
+
+void check_safety(const Situation& situation, Controls& controls) {
+  const Odometry& odometry = situation.odometry();
+  const hal::VehicleProfile& vehicle = situation.briefing->vehicle;
+  if (odometry.is_at_rest() && controls.speed.allowed_mps() == 0.0) return;
+  const bool is_reversing =
+      odometry.is_at_rest() ? controls.gear == hal::Gear::kReverse : odometry.speed_mps < 0.0;
+  const double speed_mps = std::abs(odometry.speed_mps);
+  const double stopping_m =
+      kLeastSweepM + speed_mps * kBrakeDelayS + square(speed_mps) / (2.0 * kBrakingMps2);
+  const double turn_per_step =
+      vehicle.steering.rate_radps / vehicle.body.wheelbase_m * kStepM / std::max(speed_mps, kStepM);
+  double curvature = vehicle.body.curvature_per_m(odometry.actuators.steering_rad);
+  const double free_m = sweep_m(situation, is_reversing ? -stopping_m : stopping_m, kMarginM, [&] {
+    return curvature = approach(curvature, controls.curvature_per_m, turn_per_step);
+  });
+  if (free_m < stopping_m) controls.speed.brake_hard(Reason::kSafety);
+}
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "autonomy/art2007/observation.h"
+#include "autonomy/planner/speed_governor.h"
+
+namespace fourway::autonomy {
+
+/// What a behaviour has to go on in one cycle.
+struct Situation {
+  const Briefing* briefing = nullptr;
+  const Perception* perception = nullptr;
+  const Observations* observations = nullptr;
+  const RoutePlan* route = nullptr;
+  /// Counts only the cycles in which the car was let run, so that timers stop during a pause.
+  Tick now = 0;
+
+  [[nodiscard]] const RoadMap& map() const { return *briefing->map; }
+  [[nodiscard]] const CarBody& body() const { return briefing->vehicle.body; }
+  [[nodiscard]] const DriverProfile& driver() const { return briefing->driver; }
+  [[nodiscard]] const Odometry& odometry() const { return perception->odometry(); }
+  [[nodiscard]] const FusionGrid& grid() const { return perception->grid(); }
+};
+
+/// What a behaviour decides.
+struct Controls {
+  explicit Controls(const Situation& situation)
+      : speed(situation.driver().speed, situation.odometry().speed_mps),
+        curvature_per_m(
+            situation.body().curvature_per_m(situation.odometry().actuators.steering_rad)) {}
+
+  SpeedGovernor speed;
+  /// The wheels stay as they are unless a behaviour steers.
+  double curvature_per_m;
+  hal::Gear gear = hal::Gear::kDrive;
+  hal::Signal signal = hal::Signal::kNone;
+};
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "autonomy/planner/zone/path_follower.h"
+
+namespace fourway::autonomy {
+
+/// The first place where a path would meet a moving car that holds its course.
+struct Encounter {
+  double along_m = 0.0;
+  const Track* track = nullptr;
+  bool is_head_on = false;
+};
+
+std::optional<Encounter> find_encounter(const Situation& situation,
+                                        std::span<const PathFollower::Point> path);
+
+/// Points to plan round so as to pass an oncoming car on the right.
+std::vector<Vec2> keep_right_of(const Track& track, Vec2 our_position);
+
+}  // namespace fourway::autonomy

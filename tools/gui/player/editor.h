@@ -1,0 +1,36 @@
+#pragma once
+
+#include "tools/gui/player/player.h"
+#include "tools/gui/toolkit/canvas.h"
+#include "tools/gui/toolkit/notices.h"
+
+namespace fourway::gui {
+
+/// What the pointer does in the scene: selecting, dragging, dropping and removing.
+class Editor {
+ public:
+  /// The tool buttons, with their keys.
+  void show_tools(Player& player);
+  /// Call straight after the scene has taken the pointer.
+  void take_pointer(const Camera& camera, Player& player, Notices& notices);
+  /// The selection, and a ghost of what a click would put down.
+  void paint(Canvas& canvas, const Sight& sight) const;
+
+  [[nodiscard]] bool lets_map_pan() const { return !dragged_; }
+
+ private:
+  enum class Tool : std::uint8_t { kSelect, kCone, kRoadblock, kParkedCar, kCar, kRemove };
+
+  void select_or_drag(const sim::Body* under, Vec2 place, Player& player, Notices& notices);
+  [[nodiscard]] sim::intervention::Drop drop_at(const RoadMap& map, Vec2 place) const;
+
+  Tool tool_ = Tool::kSelect;
+  std::optional<sim::BodyId> selected_;
+  std::optional<sim::BodyId> hovered_;
+  std::optional<sim::Body> dragged_;
+  std::optional<sim::Body> ghost_;
+  /// How far the user has turned what is about to be put down.
+  double turn_rad_ = 0.0;
+};
+
+}  // namespace fourway::gui

@@ -1,0 +1,308 @@
+#include "tools/gui/player/play.h"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "common/io/output_file.h"
+#include "common/text/escape.h"
+#include "sim/world/edited_scenario.h"
+#include "tools/draw/road_art.h"
+#include "tools/gui/player/dialogs.h"
+#include "tools/gui/player/editor.h"
+#include "tools/gui/player/log_saver.h"
+#include "tools/gui/player/side_bar.h"
+#include "tools/gui/player/time_bar.h"
+#include "tools/gui/player/wheel.h"
+#include "tools/gui/scene/scene_view.h"
+#include "tools/gui/toolkit/display.h"
+#include "tools/gui/toolkit/screen.h"
+#include "tools/inputs/scenario_file.h"
+#include "tools/report/report.h"
+
+namespace fourway::gui {
+namespace {
+
+using Key = sf::Keyboard;
+
+constexpr double kNameWidth = 250.0;
+constexpr float kFileButtonsWidth = 190.0F;
+
+/// Another version may drive differently, and then this is all there is to see of a log's own run.
+void paint_recorded_motion(Canvas& canvas, const tools::Timeline& timeline) {
+  const auto& motion = timeline.recorded().motion;
+  const auto after = motion.upper_bound(timeline.now());
+  if (!timeline.diverged_at() || after == motion.begin() || after == motion.end()) return;
+  for (const Box& box : std::prev(after)->second)
+    canvas.outline(box.corners(), kAmber, canvas.metres(2.0));
+}
+
+/// The window: one run, and all the panels round it.
+class App {
+ public:
+  App(const PlayRequest& request, const Host& host)
+      : host_(&host),
+        looks_(request.looks),
+        is_recorded_(request.is_recorded),
+        picker_(request.run) {}
+
+  /// Throws InputError, and then keeps the run that it had.
+  void open(const tools::RunRequest& request);
+  void ask_what_to_play(const std::string& error);
+  void start_at(Tick tick, bool waits_for_it);
+  FrameResult draw();
+  std::unique_ptr<tools::Timeline> release() { return player_->release(); }
+
+ private:
+  void show_top_bar(const Bounds& place);
+  void show_scene(const Bounds& place, const Sight& sight);
+  [[nodiscard]] std::pair<std::string, Colour> standing_notice() const;
+  [[nodiscard]] std::string file_stem() const;
+  void ask_to_save_log();
+  void ask_to_save_scenario();
+  void watch_saver();
+  [[nodiscard]] bool has_unsaved_edits() const {
+    return player_->timeline().edits() != edits_saved_;
+  }
+  void ask_to_open();
+  void ask_to_close();
+
+  const Host* host_;
+  Looks looks_;
+  bool is_recorded_;
+  std::optional<Player> player_;
+  std::optional<SceneView> scene_;
+  Editor editor_;
+  SideBar side_bar_;
+  TimeBar time_bar_;
+  Notices notices_;
+  Picker picker_;
+  SaveDialog save_dialog_;
+  DiscardDialog discard_dialog_;
+  std::size_t edits_saved_ = 0;
+  bool wants_help_ = false;
+  bool wants_to_close_ = false;
+  std::optional<LogSaver> saver_;
+};
+
+void App::open(const tools::RunRequest& request) {
+  Warnings warnings;
+  std::unique_ptr<tools::Timeline> timeline = open_timeline(request, warnings);
+  for (const std::string& warning : warnings) host_->remark("warning: " + printable(warning));
+  const sim::World& world = timeline->session().world();
+  const RoadMap& map = *world.stage().map;
+  scene_.emplace(map, world.stage().walkways,
+                 tools::course_bounds(map, world.stage().mission, world.bodies()),
+                 looks_.fits_course);
+  player_.emplace(std::move(timeline), *host_).set_playing(true);
+  editor_ = {};
+  edits_saved_ = 0;
+}
+
+void App::ask_what_to_play(const std::string& error) {
+  tools::RunRequest backdrop;
+  backdrop.scenario = tools::Library::find().scenario_names().front();
+  open(backdrop);
+  player_->set_playing(false);
+  picker_.ask(error);
+}
+
+void App::start_at(Tick tick, bool waits_for_it) {
+  player_->set_playing(false);
+  player_->seek(tick);
+  while (waits_for_it && player_->is_seeking() && !host_->wants_to_close()) player_->advance(0.0);
+}
+
+std::string App::file_stem() const {
+  const tools::RunInputs& inputs = player_->timeline().inputs();
+  return fmt::format("{}-{}", std::filesystem::path(inputs.scenario_name).filename().string(),
+                     inputs.seed);
+}
+
+void App::ask_to_save_log() {
+  if (saver_) return notices_.say("The last log is still being saved.", kAmber);
+  save_dialog_.ask("Save the run as a log",
+                   "It holds all that has been played and all that you did. 'fourway replay' or "
+                   "this window runs it again exactly.",
+                   file_stem() + ".mcap", [this](const std::string& path) {
+                     saver_.emplace(path, player_->timeline());
+                     edits_saved_ = player_->timeline().edits();
+                   });
+}
+
+void App::ask_to_save_scenario() {
+  save_dialog_.ask(
+      "Save as a scenario",
+      "What you have dropped, moved, removed and switched up to now happens at the "
+      "same times. Driving by hand is kept only in a log.",
+      file_stem() + "-edited.json", [this](const std::string& path) {
+        const tools::Timeline& timeline = player_->timeline();
+        const auto done = std::span(timeline.inputs().interventions)
+                              .first(timeline.session().interventions_done());
+        save_scenario(path, timeline.inputs().scenario_name + ", edited in the window",
+                      with_scenario(timeline.inputs(), sim::edited_scenario(player_->world(), done),
+                                    timeline.setup()),
+                      tools::Library::find());
+        edits_saved_ = timeline.edits();
+        notices_.say("Saved " + path);
+      });
+}
+
+void App::watch_saver() {
+  try {
+    if (!saver_ || !saver_->has_finished()) return;
+    notices_.say("Saved " + saver_->path());
+  } catch (const OutputError& error) {
+    notices_.say(error.what(), kVermilion);
+    host_->remark(printable(error.what()));
+    edits_saved_ = 0;
+  }
+  saver_.reset();
+}
+
+void App::ask_to_open() {
+  if (!has_unsaved_edits()) return picker_.ask();
+  discard_dialog_.ask("Open", [this] { picker_.ask(); });
+}
+
+void App::ask_to_close() {
+  wants_to_close_ = is_recorded_ || !has_unsaved_edits();
+  if (!wants_to_close_) discard_dialog_.ask("Quit", [this] { wants_to_close_ = true; });
+}
+
+void App::show_top_bar(const Bounds& place) {
+  const Panel panel("top", place, {14.0, 10.0});
+  const tools::RunInputs& inputs = player_->timeline().inputs();
+  ImGui::AlignTextToFramePadding();
+  label("Fourway", kGreen, Font::kStrong);
+  ImGui::SameLine(0.0F, 14.0F);
+  const std::string name =
+      fmt::format("{} · seed {} · {}", inputs.scenario_name, inputs.seed, inputs.driver_name);
+  const Vec2 corner =
+      from_im(ImGui::GetCursorScreenPos()) + from_im(ImGui::GetStyle().FramePadding);
+  if (choice("##open", false, kSky, kNameWidth) || is_command(Key::O, Chord::kWithCtrl))
+    ask_to_open();
+  hint("Open another scenario, seed or driver, or a log (Ctrl+O)");
+  draw_text(*ImGui::GetWindowDrawList(), corner, fitted(name, kNameWidth - 20.0, Font::kBody),
+            kText, Font::kBody);
+  ImGui::SameLine(0.0F, 18.0F);
+  editor_.show_tools(*player_);
+
+  ImGui::SameLine(ImGui::GetContentRegionMax().x - kFileButtonsWidth);
+  if (choice("Save…", false, kSky, kFileButtonsWidth / 2.0 - 3.0)) ImGui::OpenPopup("files");
+  bool wants_log = is_command(Key::S, Chord::kWithCtrl);
+  bool wants_scenario = is_command(Key::E, Chord::kWithCtrl);
+  if (ImGui::BeginPopup("files")) {
+    ImGui::MenuItem("The run, as a log", "Ctrl+S", &wants_log);
+    ImGui::MenuItem("As a scenario", "Ctrl+E", &wants_scenario);
+    ImGui::EndPopup();
+  }
+  if (wants_log) ask_to_save_log();
+  if (wants_scenario) ask_to_save_scenario();
+  ImGui::SameLine();
+  wants_help_ = choice("Keys", false, kSky, kFileButtonsWidth / 2.0 - 3.0) || is_command(Key::F1) ||
+                is_command(Key::H);
+}
+
+std::pair<std::string, Colour> App::standing_notice() const {
+  const tools::Timeline& timeline = player_->timeline();
+  if (saver_)
+    return {fmt::format("Saving {}: {:.0f}%", saver_->path(), 100.0 * saver_->fraction_done()),
+            kText};
+  if (const std::optional<Tick> tick = timeline.diverged_at(); tick && timeline.now() >= *tick)
+    return {
+        fmt::format("From {} on, this is not the run that the log recorded; that one is outlined",
+                    tools::format_clock(*tick)),
+        kVermilion};
+  if (timeline.session().is_over()) {
+    const sim::Verdict verdict = timeline.session().verdict();
+    return {fmt::format("{} ({})", tools::headline(verdict), sim::name_of(verdict.outcome)),
+            verdict.passed ? kGreen : kVermilion};
+  }
+  if (timeline.hand()) return {"You are driving: arrow keys or WASD. T lets go.", kPink};
+  return {};
+}
+
+void App::show_scene(const Bounds& place, const Sight& sight) {
+  const Panel panel("scene", place, {}, ImGuiWindowFlags_NoBackground);
+  Vec2 followed = sight.our_place();
+  if (const auto hand = player_->timeline().hand()) {
+    for (const Figure& figure : sight.figures) {
+      if (figure.body.id == hand->body) followed = figure.body.centre();
+    }
+  }
+  scene_->steer_camera(place, followed, editor_.lets_map_pan());
+  editor_.take_pointer(scene_->camera(), *player_, notices_);
+  Canvas canvas(*ImGui::GetWindowDrawList(), scene_->camera());
+  scene_->paint(canvas, sight, looks_.layers);
+  for (const sim::Violation& violation : player_->timeline().violations()) {
+    constexpr Tick kMarkedTicks = to_ticks(10.0);
+    if (violation.tick > sight.now || violation.tick < sight.now - kMarkedTicks) continue;
+    canvas.ring(violation.position, 3.5, kVermilion, canvas.metres(2.0));
+    canvas.tag(violation.position - Vec2{0.0, 3.5 + canvas.metres(12.0)},
+               sim::info_of(violation.rule).code, kInk, kVermilion);
+  }
+  paint_recorded_motion(canvas, player_->timeline());
+  editor_.paint(canvas, sight);
+  scene_->show_controls();
+  const auto [notice, colour] = standing_notice();
+  notices_.show(place, notice, colour);
+}
+
+FrameResult App::draw() {
+  const Layout layout = Layout::of_window(true);
+  if (is_command(Key::Q, Chord::kWithCtrl)) ask_to_close();
+  show_top_bar(layout.top_bar);
+  // It may replace the run, so nothing of the scene is drawn before it.
+  picker_.show([this](const tools::RunRequest& request) { open(request); });
+  drive_by_hand(*player_);
+  player_->advance(ImGui::GetIO().DeltaTime);
+  watch_saver();
+
+  const Sight sight = player_->sight();
+  show_scene(layout.scene, sight);
+  if (side_bar_.show(layout.side_bar, *player_, sight, looks_.layers)) scene_->follow();
+  time_bar_.show(layout.time_bar, *player_);
+  save_dialog_.show();
+  discard_dialog_.show();
+  show_help(wants_help_);
+
+  const tools::Timeline& timeline = player_->timeline();
+  const bool is_moving = player_->is_playing() || player_->is_seeking();
+  return {fmt::format("{} at {}, {}{} - Fourway", printable(timeline.inputs().scenario_name),
+                      tools::format_clock(timeline.now()), is_moving ? "playing" : "paused",
+                      has_unsaved_edits() ? ", edited" : ""),
+          is_moving || saver_.has_value(), wants_to_close_ || host_->wants_to_close(),
+          [this] { ask_to_close(); }};
+}
+
+}  // namespace
+
+std::unique_ptr<tools::Timeline> play(const PlayRequest& request, const Host& host) {
+  check_display();
+  App app(request, host);
+  const auto draw = [&] { return app.draw(); };
+  if (request.screenshot) {
+    OutputFile file(*request.screenshot);
+    app.open(request.run);
+    app.start_at(to_ticks(request.at_s.value_or(0.0)), true);
+    file.write(take_screenshot(request.looks, draw));
+    if (!host.wants_to_close()) file.commit();
+    return app.release();
+  }
+  try {
+    if (request.run.scenario || request.run.rndf) {
+      app.open(request.run);
+      if (request.at_s) app.start_at(to_ticks(*request.at_s), false);
+    } else {
+      app.ask_what_to_play({});
+    }
+  } catch (const InputError& error) {
+    host.remark("fourway: " + printable(error.what()));
+    app.ask_what_to_play(error.what());
+  }
+  show_window(request.looks, draw);
+  return app.release();
+}
+
+}  // namespace fourway::gui

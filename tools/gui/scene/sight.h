@@ -1,0 +1,24 @@
+#pragma once
+
+#include <vector>
+
+#include "autonomy/stack.h"
+#include "tools/gui/scene/figures.h"
+#include "tools/session/history.h"
+
+namespace fourway::gui {
+
+/// One moment of a run or of a real drive, as the scene and the panels show it.
+struct Sight {
+  const autonomy::Stack* stack = nullptr;
+  const hal::SensorFrame* frame = nullptr;
+  const tools::History* history = nullptr;
+  Tick now = 0;
+  /// Our car first. On a real drive nothing else is known.
+  std::vector<Figure> figures;
+
+  [[nodiscard]] const RoadMap& map() const { return *stack->briefing().map; }
+  [[nodiscard]] Vec2 our_place() const { return figures.front().body.centre(); }
+};
+
+}  // namespace fourway::gui

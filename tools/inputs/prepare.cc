@@ -1,0 +1,49 @@
+#include "tools/inputs/prepare.h"
+#include "common/maps/rndf/map_builder.h"
+#include "common/maps/rndf/mission_builder.h"
+#include "common/text/words.h"
+#include "tools/inputs/key_homes.h"
+
+namespace fourway::tools {
+
+namespace {
+
+constexpr std::size_t kMostHomesNamed = 4;
+
+Setup read_all(const RunInputs& inputs, Warnings& warnings) {
+  const hal::VehicleProfile vehicle =
+      hal::read_vehicle_profile(JsonDocument(inputs.vehicle).root());
+  const autonomy::DriverProfile driver =
+      autonomy::read_driver_profile(JsonDocument(inputs.driver).root());
+  const auto map =
+      std::make_shared<const RoadMap>(build_road_map(read_rndf(inputs.rndf, warnings)));
+  std::optional<Mission> mission;
+  if (inputs.mdf) mission = resolve_mission(read_mdf(*inputs.mdf, warnings), *map, warnings);
+  sim::StagedScenario staged =
+      sim::read_scenario(JsonDocument(inputs.scenario).root(),
+                         {map.get(), mission ? &*mission : nullptr}, vehicle.body, inputs.seed);
+  auto briefing = std::make_shared<const autonomy::Briefing>(map, staged.mission, vehicle, driver);
+  std::vector<std::shared_ptr<const autonomy::Briefing>> rivals;
+  rivals.reserve(staged.scenario.robots.size());
+  for (const sim::RobotPlan& robot : staged.scenario.robots)
+    rivals.push_back(
+        std::make_shared<const autonomy::Briefing>(map, robot.mission, vehicle, driver));
+  return {std::make_shared<const sim::Stage>(map, std::move(staged), vehicle, inputs.seed),
+          std::move(briefing), inputs.answers, std::move(rivals)};
+}
+
+}  // namespace
+
+Setup prepare(const RunInputs& inputs, Warnings& warnings) {
+  warnings.insert(warnings.end(), inputs.warnings.begin(), inputs.warnings.end());
+  try {
+    return read_all(inputs, warnings);
+  } catch (const UnknownKey& error) {
+    std::vector<std::string> homes = homes_of_key(error.key(), Library::find());
+    if (homes.empty()) throw;
+    homes.resize(std::min(homes.size(), kMostHomesNamed));
+    throw InputError(error.complaint() + " at this level; it belongs at " + join(homes, " or "));
+  }
+}
+
+}  // namespace fourway::tools

@@ -1,7 +1,0 @@
-#include "tools/run/version.h"
-
-namespace fourway::tools {
-
-std::string_view version() { return FOURWAY_VERSION; }
-
-}  // namespace fourway::tools

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <array>
+#include <string_view>
+
+#include "autonomy/stack.h"
+#include "sim/referee/flashback.h"
+#include "sim/referee/referee.h"
+#include "sim/world/world.h"
+#include "tools/session/answers.h"
+#include "tools/session/setup.h"
+
+namespace fourway::tools {
+
+/// The parts of a run's state, in the order in which a difference would spread within a tick.
+inline constexpr std::array<std::string_view, 9> kStateParts{"sensors",   "perception", "commander",
+                                                             "observers", "navigator",  "pilot",
+                                                             "vehicle",   "traffic",    "referee"};
+using PartHashes = std::array<std::uint64_t, kStateParts.size()>;
+
+/// The parts that a stack has. Those of the world and the referee are 0.
+PartHashes hashes_of(const autonomy::Stack& stack, const hal::SensorFrame& frame);
+
+/// A car's body, where its own stack takes it to be.
+sim::Body believed_body(const autonomy::Stack& stack);
+
+/// The one loop: a frame from whatever stands behind the HAL, through the stack, and a command
+/// back.
+inline hal::Command run_cycle(hal::Vehicle& vehicle, autonomy::Stack& stack) {
+  const hal::Command command = stack.step(vehicle.read());
+  vehicle.write(command);
+  return command;
+}
+
+/// One simulated run: a world, the stack that drives in it, and the referee. It is a value, so a
+/// copy is a snapshot, and any number can live in one process.
+class Session {
+ public:
+  explicit Session(const Setup& setup);
+
+  void step();
+  /// Carries out those of a run's interventions that are due and have not been done. Call it before
+  /// each step.
+  void catch_up(std::span<const sim::TimedIntervention> all);
+  [[nodiscard]] bool is_over() const;
+
+  [[nodiscard]] const sim::World& world() const { return world_; }
+  [[nodiscard]] const autonomy::Stack& stack() const { return stack_; }
+  [[nodiscard]] const sim::Referee& referee() const { return referee_; }
+  /// Of our car. It has passed only if every other robot has too.
+  [[nodiscard]] sim::Verdict verdict() const;
+  [[nodiscard]] std::vector<sim::Verdict> rival_verdicts() const;
+
+  [[nodiscard]] std::size_t interventions_done() const { return interventions_done_; }
+  /// Why an outside driver was given up, if it was.
+  [[nodiscard]] const std::optional<std::string>& driver_failure() const { return driver_failure_; }
+  /// Of the tick just done.
+  [[nodiscard]] const PartHashes& part_hashes() const { return part_hashes_; }
+  /// Of every tick so far.
+  [[nodiscard]] std::uint64_t state_hash() const { return history_.value(); }
+
+ private:
+  struct Rival {
+    sim::BodyId id;
+    autonomy::Stack stack;
+    sim::Referee referee;
+  };
+
+  void judge();
+  void run_outside_cycle(hal::Vehicle& vehicle);
+
+  sim::World world_;
+  autonomy::Stack stack_;
+  sim::Referee referee_;
+  sim::Flashback flashback_{world_};
+  std::optional<bool> was_preventable_;
+  std::vector<Rival> rivals_;
+  PartHashes part_hashes_{};
+  Hasher history_;
+  std::size_t interventions_done_ = 0;
+  std::shared_ptr<Answers> answers_;
+  std::optional<std::string> driver_failure_;
+};
+
+}  // namespace fourway::tools
