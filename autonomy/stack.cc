@@ -1,6 +1,6 @@
 #include "autonomy/stack.h"
 
-#include "autonomy/art2007/intruders.h"
+#include "autonomy/model/model_builder.h"
 
 namespace fourway::autonomy {
 namespace {
@@ -15,8 +15,8 @@ Stack::Stack(std::shared_ptr<const Briefing> briefing)
       perception_(*briefing_),
       commander_(*briefing_),
       pilot_(briefing_->vehicle, briefing_->driver) {
-  if (briefing_->driver.strategies.observers == DriverProfile::Observers::kObjectTracks)
-    observers_ = TrackObservers{};
+  if (briefing_->driver.strategies.observers == DriverProfile::Observers::kLaneTrackers)
+    road_ = art2007::RoadStates{};
 }
 
 void Stack::perceive(const hal::SensorFrame& frame) {
@@ -40,19 +40,22 @@ hal::Command Stack::obey(const hal::Command& command) {
   return command_ = command;
 }
 
+void Stack::understand_sweep() {
+  if (auto* paper = std::get_if<art2007::RoadStates>(&road_))
+    return paper->observe(*briefing_, perception_, commander_.route(), now_);
+  model_ = build_world_model(*briefing_, perception_, commander_.route(), model_, now_);
+  predictions_ = predict(*briefing_, model_);
+}
+
 hal::Command Stack::step(const hal::SensorFrame& frame) {
   take_in(frame);
-  // The observers measure along the route, so the commander first finds the car's place on it.
+  if (road() != nullptr) commander_.put_lane_changes_last();
+  // The route says which lanes to search for hidden traffic, so the commander comes first.
   if (perception_.has_fix()) commander_.update(perception_.odometry(), now_);
-  if (perception_.has_new_sweep()) {
-    const ObserverContext context{briefing_.get(), &perception_, &commander_.route(),
-                                  &navigator_.intent(), now_};
-    observations_ =
-        std::visit([&](auto& observers) { return observers.observe(context); }, observers_);
-    if (!commander_.route().path.empty()) observations_.intruder_m = find_intruder_m(context);
-  }
-  setpoint_ = navigator_.step({briefing_.get(), &perception_, &observations_, &commander_,
-                               frame.run_switch.value, health_.safe_speed_mps(), now_});
+  if (perception_.has_new_sweep()) understand_sweep();
+  setpoint_ = navigator_.step({briefing_.get(), &perception_, &model_, &predictions_, &commander_,
+                               frame.run_switch.value, health_.safe_speed_mps(), now_},
+                              std::visit([](RoadMachine& road) { return std::ref(road); }, road_));
   const Odometry& odometry = perception_.odometry();
   if (health_.is_steering_stuck() && odometry.is_at_rest())
     setpoint_.curvature_per_m =

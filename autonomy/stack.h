@@ -3,9 +3,9 @@
 #include <string>
 #include <variant>
 
-#include "autonomy/art2007/navigator.h"
-#include "autonomy/art2007/scan_observers.h"
-#include "autonomy/art2007/track_observers.h"
+#include "autonomy/art2007/road_states.h"
+#include "autonomy/navigator/navigator.h"
+#include "autonomy/navigator/road_navigator.h"
 #include "autonomy/perception/health.h"
 #include "autonomy/pilot/pilot.h"
 
@@ -29,10 +29,13 @@ class Stack {
   [[nodiscard]] const Briefing& briefing() const { return *briefing_; }
   [[nodiscard]] const Perception& perception() const { return perception_; }
   [[nodiscard]] const Health& health() const { return health_; }
-  [[nodiscard]] const Observations& observations() const { return observations_; }
-  /// Null for a driver that goes by object tracks instead.
-  [[nodiscard]] const ScanObservers* lane_trackers() const {
-    return std::get_if<ScanObservers>(&observers_);
+  /// These two are empty unless the default driver is driving.
+  [[nodiscard]] const WorldModel& model() const { return model_; }
+  [[nodiscard]] const Predictions& predictions() const { return predictions_; }
+  /// The states on lanes. The profile chooses which of these two is not null.
+  [[nodiscard]] const RoadNavigator* road() const { return std::get_if<RoadNavigator>(&road_); }
+  [[nodiscard]] const art2007::RoadStates* paper_road() const {
+    return std::get_if<art2007::RoadStates>(&road_);
   }
   [[nodiscard]] const Commander& commander() const { return commander_; }
   [[nodiscard]] const Navigator& navigator() const { return navigator_; }
@@ -43,13 +46,15 @@ class Stack {
 
  private:
   void take_in(const hal::SensorFrame& frame);
+  void understand_sweep();
 
   std::shared_ptr<const Briefing> briefing_;
   Tick now_ = 0;
   Perception perception_;
   Health health_;
-  std::variant<ScanObservers, TrackObservers> observers_;
-  Observations observations_;
+  WorldModel model_;
+  Predictions predictions_;
+  std::variant<RoadNavigator, art2007::RoadStates> road_;
   Commander commander_;
   Navigator navigator_;
   Setpoint setpoint_;

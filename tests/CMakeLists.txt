@@ -51,5 +51,5 @@ add_library(fourway_example OBJECT ${PROJECT_SOURCE_DIR}/examples/cpp/my_driver.
             released/0.1.0/drivers/cpp/my_driver.cc)
 target_link_libraries(fourway_example PRIVATE fourway_driver)
 
-add_executable(fourway_figures figures/figures.cc)
+add_executable(fourway_figures figures/figures.cc figures/planner_figure.cc)
 target_link_libraries(fourway_figures PRIVATE fourway_test_support)

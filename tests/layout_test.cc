@@ -56,6 +56,54 @@ TEST(Layout, TheCheckCatchesTheStackLookingAtTheTruth) {
                           "#include \"hal/../sim/x.h\""));
 }
 
+using Includes = std::set<std::pair<std::string, std::string>>;
+
+/// Notes which folder uses which, at the depth where the two paths part.
+void add_include(std::string_view from, std::string_view to, Includes& includes) {
+  const std::vector<std::string_view> ours = split(from, '/');
+  const std::vector<std::string_view> theirs = split(to, '/');
+  std::string parent;
+  for (std::size_t i = 0; i + 1 < ours.size() && i + 1 < theirs.size(); ++i) {
+    if (ours[i] != theirs[i]) {
+      includes.emplace(parent + std::string(ours[i]), parent + std::string(theirs[i]));
+      return;
+    }
+    parent += std::string(ours[i]) + "/";
+  }
+  // One of the files lies in a folder that holds the other's.
+  const auto folder = [&](const std::vector<std::string_view>& path) {
+    const auto depth = static_cast<std::size_t>(std::count(parent.begin(), parent.end(), '/'));
+    return depth + 1 < path.size() ? parent + std::string(path[depth]) : parent + ".";
+  };
+  if (folder(ours) != folder(theirs)) includes.emplace(folder(ours), folder(theirs));
+}
+
+Includes mutual(const Includes& includes) {
+  Includes both_ways;
+  for (const auto& [from, to] : includes) {
+    if (from < to && includes.contains({to, from})) both_ways.emplace(from, to);
+  }
+  return both_ways;
+}
+
+TEST(Layout, NoTwoFoldersIncludeEachOtherAtAnyDepth) {
+  Includes includes;
+  for (const std::string folder : {"common", "hal", "autonomy", "sim", "tools"}) {
+    for (const std::string& file : sources_of(folder)) {
+      const std::string text = read_file(file);
+      for (const std::string_view line : split(text, '\n')) {
+        if (line.starts_with("#include \""))
+          add_include(file.substr(source_path("").size()), split(line, '"')[1], includes);
+      }
+    }
+  }
+  EXPECT_TRUE(includes.contains({"autonomy/navigator", "autonomy/planner"}));
+  EXPECT_THAT(mutual(includes), IsEmpty());
+  add_include("autonomy/planner/road/line.cc", "autonomy/navigator/states.h", includes);
+  add_include("autonomy/pilot/pilot.cc", "autonomy/stack.h", includes);
+  EXPECT_EQ(mutual(includes).size(), 2U);
+}
+
 TEST(Layout, NothingBelowToolsUsesClocksThreadsOrInexactMaths) {
   for (const std::string folder : {"common/math", "common/road", "hal", "autonomy", "sim"}) {
     for (const std::string& file : sources_of(folder)) {

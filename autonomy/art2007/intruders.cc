@@ -1,6 +1,6 @@
 #include "autonomy/art2007/intruders.h"
 
-namespace fourway::autonomy {
+namespace fourway::autonomy::art2007 {
 namespace {
 
 constexpr double kAheadM = 40.0;
@@ -90,4 +90,4 @@ std::optional<double> find_intruder_m(const ObserverContext& context) {
   return nearest_m;
 }
 
-}  // namespace fourway::autonomy
+}  // namespace fourway::autonomy::art2007

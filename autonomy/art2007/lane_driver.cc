@@ -1,6 +1,7 @@
 #include "autonomy/art2007/lane_driver.h"
+#include "autonomy/planner/bends.h"
 
-namespace fourway::autonomy {
+namespace fourway::autonomy::art2007 {
 namespace {
 
 constexpr double kStepM = 1.0;
@@ -9,14 +10,6 @@ constexpr double kLongestHorizonM = 110.0;
 /// Curvature is taken over this many steps each way, which is about what the steering averages
 /// over.
 constexpr std::size_t kBendSteps = 2;
-/// Bends are planned to need only this fraction of the steering's rate, to leave some for
-/// corrections.
-constexpr double kSteeringRateFraction = 0.85;
-constexpr double kSlowestBendMps = 1.4;
-/// When the wheels are this long behind where they should be, the car covers at most this much
-/// ground while they catch up.
-constexpr double kSteeringLateS = 0.4;
-constexpr double kSteeringLateM = 1.5;
 /// The timetable allows for the brake's letting go, and for the pilot, which meets a higher speed
 /// gradually and a lower one early.
 constexpr double kStartUpS = 0.65;
@@ -49,20 +42,11 @@ std::vector<double> find_ceilings_mps(const Situation& situation, const Guide& g
   governor.limit(limit_mps(route.bumper_m - body.length_m), Reason::kSpeedLimit);
 
   std::vector<double> ceilings_mps(steps);
-  const double steering_radps =
-      kSteeringRateFraction * situation.briefing->vehicle.steering.rate_radps;
   for (std::size_t i = 0; i < steps; ++i) {
-    constexpr double kStraight = 1e-6;
     const double ahead_m = static_cast<double>(i) * kStepM;
-    const double curvature = std::abs(curvatures[i + kBendSteps]) + kStraight;
-    const double steering_rad_per_m =
-        body.wheelbase_m * std::abs(curvatures[i + kPad] - curvatures[i]) / (kPad * kStepM) +
-        kStraight;
     const double bend_mps =
-        std::max(kSlowestBendMps,
-                 std::min({std::sqrt(profile.lateral_mps2 / curvature),
-                           std::max(profile.yaw_rate_radps / curvature, profile.bend_floor_mps),
-                           steering_radps / steering_rad_per_m}));
+        bend_speed_mps(*situation.briefing, curvatures[i + kBendSteps],
+                       (curvatures[i + kPad] - curvatures[i]) / (kPad * kStepM));
     const double legal_mps = limit_mps(route.bumper_m + ahead_m);
     ceilings_mps[i] = std::min({bend_mps, legal_mps, profile.top_mps});
     governor.slow_to(ceilings_mps[i], ahead_m - kStepM,
@@ -132,14 +116,9 @@ std::vector<SweptPose> drive_along(const Situation& situation, const OffsetLine&
   const Odometry& odometry = situation.odometry();
   const Guide guide{&situation.route->path, &offsets};
   const double speed_mps = std::max(odometry.speed_mps, 0.0);
-  const double tightest = briefing.vehicle.tightest_curvature_per_m();
-  controls.curvature_per_m = std::clamp(
-      steer_along(briefing, guide, odometry.pose, situation.route->front_axle_m, speed_mps),
-      -tightest, tightest);
-  const double late_s = std::abs(situation.body().steering_rad(controls.curvature_per_m) -
-                                 odometry.actuators.steering_rad) /
-                        briefing.vehicle.steering.rate_radps;
-  if (late_s > kSteeringLateS) controls.speed.limit(kSteeringLateM / late_s, Reason::kSteering);
+  steer(situation,
+        steer_along(briefing, guide, odometry.pose, situation.route->front_axle_m, speed_mps),
+        controls);
 
   const double braking_m = square(speed_mps) / (2.0 * briefing.driver.speed.deceleration_mps2);
   const double horizon_m =
@@ -152,4 +131,4 @@ std::vector<SweptPose> drive_along(const Situation& situation, const OffsetLine&
   return swept;
 }
 
-}  // namespace fourway::autonomy
+}  // namespace fourway::autonomy::art2007

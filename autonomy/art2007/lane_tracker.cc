@@ -1,6 +1,6 @@
 #include "autonomy/art2007/lane_tracker.h"
 
-namespace fourway::autonomy {
+namespace fourway::autonomy::art2007 {
 namespace {
 
 /// Two cars at the event's limit close at 27 m/s, and neither can do much more than 1 g.
@@ -69,4 +69,4 @@ double LaneTracker::time_to_collision_s() const {
                                     : kInfinity;
 }
 
-}  // namespace fourway::autonomy
+}  // namespace fourway::autonomy::art2007

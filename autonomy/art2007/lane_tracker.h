@@ -5,7 +5,7 @@
 
 #include "common/math/hash.h"
 
-namespace fourway::autonomy {
+namespace fourway::autonomy::art2007 {
 
 /// The paper's obstacle tracker: it follows the nearest thing in one direction along one lane, from
 /// nothing but the distance to it in each sweep.
@@ -37,4 +37,4 @@ class LaneTracker {
   int misses_ = 0;
 };
 
-}  // namespace fourway::autonomy
+}  // namespace fourway::autonomy::art2007

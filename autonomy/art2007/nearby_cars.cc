@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace fourway::autonomy {
+namespace fourway::autonomy::art2007 {
 
 std::vector<NearbyCar> cars_in_lane(const Situation& situation, double left_m, double from_m,
                                     double to_m) {
@@ -15,7 +15,7 @@ std::vector<NearbyCar> cars_in_lane(const Situation& situation, double left_m, d
     const Box box = track.box();
     const Vec2 local = here.to_local(box.centre.position);
     const double guess_m = std::copysign(norm(local), local.x);
-    if (!track.is_car() || guess_m < from_m - kSlackM || guess_m > to_m + kSlackM) continue;
+    if (!track.is_road_user() || guess_m < from_m - kSlackM || guess_m > to_m + kSlackM) continue;
     const CurvePosition at = route.path.project(box.centre.position, route.bumper_m + guess_m);
     const Vec2 direction = route.path.pose_at(at.along_m).direction;
     const double middle_m = at.along_m - route.bumper_m;
@@ -30,4 +30,4 @@ std::vector<NearbyCar> cars_in_lane(const Situation& situation, double left_m, d
   return cars;
 }
 
-}  // namespace fourway::autonomy
+}  // namespace fourway::autonomy::art2007

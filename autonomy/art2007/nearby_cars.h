@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "autonomy/planner/situation.h"
+#include "autonomy/art2007/situation.h"
 
-namespace fourway::autonomy {
+namespace fourway::autonomy::art2007 {
 
 /// A tracked car, measured along and across the path.
 struct NearbyCar {
@@ -23,4 +23,4 @@ struct NearbyCar {
 std::vector<NearbyCar> cars_in_lane(const Situation& situation, double left_m, double from_m,
                                     double to_m);
 
-}  // namespace fourway::autonomy
+}  // namespace fourway::autonomy::art2007

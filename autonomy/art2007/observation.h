@@ -6,10 +6,7 @@
 #include "autonomy/commander/route_plan.h"
 #include "autonomy/perception/perception.h"
 
-namespace fourway::autonomy {
-
-/// Where a car stands that would keep ours from getting right through a junction.
-enum class Jam : std::uint8_t { kNone, kInside, kBeyond };
+namespace fourway::autonomy::art2007 {
 
 /// A lane that crosses our way, and what was made of it.
 struct WatchedLane {
@@ -28,7 +25,7 @@ struct Observation {
   double time_s = kInfinity;
   /// Set when it is unclear only because part of the road cannot be seen.
   bool is_blind = false;
-  Jam jam = Jam::kNone;
+
   /// How many cars have precedence.
   int count = 0;
   /// For showing and explaining: each lane that was looked at, and that of the most pressing thing.
@@ -125,4 +122,4 @@ inline std::vector<NodeId> other_stops(const ObserverContext& context) {
   return stops;
 }
 
-}  // namespace fourway::autonomy
+}  // namespace fourway::autonomy::art2007

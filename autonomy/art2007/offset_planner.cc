@@ -2,7 +2,7 @@
 
 #include <array>
 
-namespace fourway::autonomy {
+namespace fourway::autonomy::art2007 {
 namespace {
 
 constexpr double kStepM = OffsetLine::kStepM;
@@ -404,4 +404,4 @@ OffsetPlan plan_offsets(const Situation& situation, const OffsetLine& previous, 
   return plan;
 }
 
-}  // namespace fourway::autonomy
+}  // namespace fourway::autonomy::art2007

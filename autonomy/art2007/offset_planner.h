@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "autonomy/art2007/offset_line.h"
-#include "autonomy/planner/situation.h"
+#include "autonomy/art2007/situation.h"
+#include "autonomy/pilot/offset_line.h"
 
-namespace fourway::autonomy {
+namespace fourway::autonomy::art2007 {
 
 /// How much of the road a plan may use.
 enum class Corridor : std::uint8_t {
@@ -45,4 +45,4 @@ OffsetPlan plan_offsets(const Situation& situation, const OffsetLine& previous, 
 /// How far the car can be to one side of the path and still be wholly in its lane.
 double room_in_lane_m(const Situation& situation, double station_m, Side side);
 
-}  // namespace fourway::autonomy
+}  // namespace fourway::autonomy::art2007

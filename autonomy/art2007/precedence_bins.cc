@@ -2,7 +2,7 @@
 
 #include <set>
 
-namespace fourway::autonomy {
+namespace fourway::autonomy::art2007 {
 namespace {
 
 constexpr int kGatheringSweeps = 4;
@@ -49,4 +49,4 @@ int PrecedenceBins::cars_ahead() const {
 
 bool PrecedenceBins::is_clear() const { return sweeps_ >= kGatheringSweeps && cars_ahead() == 0; }
 
-}  // namespace fourway::autonomy
+}  // namespace fourway::autonomy::art2007

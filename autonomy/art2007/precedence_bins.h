@@ -6,7 +6,7 @@
 #include "autonomy/perception/lidar/fused_scan.h"
 #include "common/road/road_map.h"
 
-namespace fourway::autonomy {
+namespace fourway::autonomy::art2007 {
 
 /// The paper's model of an intersection: for each degree ahead, the range to whatever was waiting
 /// at another stop line when we arrived. It is our turn when all of those have gone.
@@ -34,4 +34,4 @@ class PrecedenceBins {
   int sweeps_ = 0;
 };
 
-}  // namespace fourway::autonomy
+}  // namespace fourway::autonomy::art2007

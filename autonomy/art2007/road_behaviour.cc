@@ -1,13 +1,11 @@
 #include "autonomy/art2007/road_behaviour.h"
 
 #include "autonomy/art2007/lane_driver.h"
+#include "autonomy/navigator/road_rules.h"
 
-namespace fourway::autonomy {
+namespace fourway::autonomy::art2007 {
 namespace {
 
-/// The rules allow a metre, and the car's idea of where it is takes up a little of that.
-constexpr double kAtGateM = 0.88;
-constexpr double kGateBehindM = 1.0;
 constexpr double kUnderWayM = 1.0;
 constexpr double kSafetyAreaM = 30.0;
 constexpr double kGiveWayShortM = 0.3;
@@ -22,9 +20,6 @@ constexpr double kFirmMps2 = 1.5;
 constexpr double kBlockedSlackM = 3.0;
 /// Something that stands beyond a gate must not keep the car from drawing up to it.
 constexpr double kBeyondGateGapM = 2.5;
-constexpr double kQueuedCarM = 9.0;
-constexpr double kQueueSlackM = 8.0;
-constexpr double kQueueReachM = 90.0;
 constexpr double kInLaneM = 1.5;
 constexpr double kStandingMps = 0.5;
 constexpr double kIntruderGapM = 2.0;
@@ -38,7 +33,6 @@ constexpr double kEvadeWithinS = 10.0;
 /// Behind a car slower than this, room is left to pass it in case it stops.
 constexpr double kMayStopMps = 2.0;
 
-constexpr double kSignalBeforeM = 30.0;
 constexpr double kSwerveSignalAheadM = 9.0;
 constexpr double kSwerveSignalM = 0.4;
 
@@ -82,14 +76,11 @@ void RoadBehaviour::keep_up_with(const Situation& situation, bool is_forced) {
   *this = {};
   route_version_ = route.version;
   offsets_.line = OffsetLine(route.left_m);
-  gates_passed_m_ = route.bumper_m - kGateBehindM;
+  gates_passed_m_ = route.bumper_m - kHoldLineBehindM;
 }
 
 bool RoadBehaviour::is_at_gate(const Situation& situation) const {
-  const double allowed_m =
-      std::max(kAtGateM, situation.driver().spacing.stop_line_short_m + kGiveWayShortM / 2.0);
-  return intent_.gate && situation.odometry().is_at_rest() &&
-         intent_.gate->hold_m - situation.route->bumper_m < allowed_m;
+  return intent_.gate && is_at(situation, *intent_.gate);
 }
 
 void RoadBehaviour::pass_gate(const Situation& situation) {
@@ -146,27 +137,16 @@ void RoadBehaviour::approach_gate(const Situation& situation, Controls& controls
 
 bool RoadBehaviour::is_queueing(const Situation& situation) const {
   if (!offsets_.blocker || !offsets_.blocker->is_central) return false;
-  const RoutePlan& route = *situation.route;
-  const double blocker_m = offsets_.blocker->station_m;
-  const double to_junction_m = next_junction_m(route.path, blocker_m) - blocker_m;
-  if (to_junction_m > kQueueReachM) return false;
-  bool is_car = false;
-  int cars = 0;
+  std::vector<Box> vehicles;
   for (const Track& track : situation.perception->tracks()) {
-    if (!track.is_car()) continue;
-    const double away_m = track.box().distance_m(offsets_.blocker->point);
-    is_car = is_car || away_m < 1.0;
-    if (away_m > to_junction_m) continue;
-    const CurvePosition at = route.path.project(track.box().centre.position, blocker_m + away_m);
-    if (at.distance_m < kInLaneM && at.along_m > blocker_m) ++cars;
+    if (track.is_road_user()) vehicles.push_back(track.box());
   }
-  return is_car &&
-         to_junction_m < kSafetyAreaM + kQueueSlackM + kQueuedCarM * std::max(cars - 1, 0);
+  return is_queue(*situation.route, offsets_.blocker->station_m, vehicles);
 }
 
 double RoadBehaviour::gap_to_blocker_m(const Situation& situation, const Blocker& blocker) const {
   const DriverProfile::Spacing& spacing = situation.driver().spacing;
-  if (intent_.gate && blocker.station_m > intent_.gate->hold_m + kGateBehindM)
+  if (intent_.gate && blocker.station_m > intent_.gate->hold_m + kHoldLineBehindM)
     return kBeyondGateGapM;
   if (is_in_junction(situation) && corridor_ == Corridor::kOwnLane)
     return std::min(spacing.queue_gap_m, 2.0 * kBeyondGateGapM);
@@ -203,16 +183,15 @@ void RoadBehaviour::keep_distance(const Situation& situation, Corridor corridor,
   }
   const Observation& ahead = situation.observations->nearest_forward;
   const bool is_beyond_gate = intent_.gate && intent_.gate->stop &&
-                              bumper_m + ahead.distance_m > intent_.gate->hold_m + kGateBehindM;
+                              bumper_m + ahead.distance_m > intent_.gate->hold_m + kHoldLineBehindM;
   // Out of the lane, or with the grid's own word on it, a slow thing in the lane is left to the
   // offsets.
   const bool is_aside =
       corridor != Corridor::kOwnLane || std::abs(situation.route->left_m) > kInLaneM;
-  const bool is_overtaking = corridor == Corridor::kOncomingLane;
-  const bool is_standing =
-      std::abs(ahead.speed_mps) < (is_aside && !is_overtaking ? kMayStopMps : kStandingMps);
+
+  const bool is_standing = std::abs(ahead.speed_mps) < (is_aside ? kMayStopMps : kStandingMps);
   if (ahead.is_clear || corridor == Corridor::kShoulder || is_crossing_traffic(situation) ||
-      (is_overtaking && situation.route->left_m > kInLaneM) ||
+
       (is_standing && (offsets_.blocker || is_aside)))
     return;
   const double its_mps = std::max(ahead.speed_mps, 0.0);
@@ -221,8 +200,7 @@ void RoadBehaviour::keep_distance(const Situation& situation, Corridor corridor,
       (intent_.gate && intent_.gate->hold_m - bumper_m - ahead.distance_m < kSafetyAreaM);
   // The gap to a moving car must still be a queue's gap after both have braked hard.
   const double rolling_m = driver.spacing.queue_gap_m + driver.speed.reaction_s * its_mps;
-  const double open_road_m =
-      its_mps > kMayStopMps || is_overtaking ? rolling_m : driver.spacing.stand_off_m;
+  const double open_road_m = its_mps > kMayStopMps ? rolling_m : driver.spacing.stand_off_m;
   const double least_m = is_near_junction ? driver.spacing.queue_gap_m : open_road_m;
   const double wanted_m =
       std::max(is_beyond_gate ? kBeyondGateGapM : least_m, driver.spacing.headway_s * its_mps);
@@ -239,11 +217,7 @@ hal::Signal RoadBehaviour::choose_signal(const Situation& situation) const {
                                           widest_m > 0.0 ? Side::kLeft : Side::kRight)) {
     return soon_m > here_m ? hal::Signal::kLeft : hal::Signal::kRight;
   }
-  // A signal for one junction is not given before the junction that comes first.
-  double reach_m = route.bumper_m + kSignalBeforeM;
-  if (intent_.gate && intent_.gate->stop)
-    reach_m = std::min(reach_m, intent_.gate->hold_m + kGateBehindM);
-  return hal::signal_for(route.path.turn_within(route.bumper_m, reach_m));
+  return turn_signal(route, intent_.gate);
 }
 
 void RoadBehaviour::drive(const Situation& situation, Corridor corridor, Controls& controls) {
@@ -277,24 +251,4 @@ void RoadBehaviour::drive(const Situation& situation, Corridor corridor, Control
   }
 }
 
-double next_junction_m(const LanePath& path, double from_m) {
-  double nearest_m = kInfinity;
-  for (const LanePath::Piece& piece : path.pieces()) {
-    const Lane& lane = path.map().lanes[piece.span.lane];
-    const auto consider = [&](double start_m, double end_m) {
-      if (end_m >= piece.span.from_m && start_m <= piece.span.to_m &&
-          piece.station_m(end_m) > from_m) {
-        nearest_m = std::min(nearest_m, piece.station_m(start_m));
-      }
-    };
-    for (const NodeId stop : lane.stops)
-      consider(path.map().stop_along_m(lane, stop), path.map().stop_along_m(lane, stop));
-    for (const ConflictZone& crossing : lane.crossings) {
-      if (path.map().lanes[crossing.theirs.lane].kind != LaneKind::kChange)
-        consider(crossing.ours.from_m, crossing.ours.to_m);
-    }
-  }
-  return nearest_m;
-}
-
-}  // namespace fourway::autonomy
+}  // namespace fourway::autonomy::art2007

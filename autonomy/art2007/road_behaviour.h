@@ -2,10 +2,7 @@
 
 #include "autonomy/art2007/offset_planner.h"
 
-namespace fourway::autonomy {
-
-/// The station of the first stop line or crossing after `from_m`, whoever has the right of way.
-double next_junction_m(const LanePath& path, double from_m);
+namespace fourway::autonomy::art2007 {
 
 /// What every state that drives along lanes shares: the line, the gates and the gaps.
 class RoadBehaviour {
@@ -55,4 +52,4 @@ class RoadBehaviour {
   Tick head_on_ticks_ = 0;
 };
 
-}  // namespace fourway::autonomy
+}  // namespace fourway::autonomy::art2007

@@ -1,24 +1,17 @@
-#include "autonomy/art2007/navigator.h"
+#include "autonomy/art2007/road_states.h"
 
 #include <functional>
 #include <utility>
+#include "autonomy/art2007/intruders.h"
+#include "autonomy/navigator/road_rules.h"
 
-namespace fourway::autonomy {
+namespace fourway::autonomy::art2007 {
 namespace {
 
 constexpr double kComingMps = 1.0;
 constexpr double kEvadeMps = 3.0;
 constexpr double kOffLaneM = 1.3;
 
-/// A queue that has not moved for this long is a breakdown, and one in a junction a jam.
-constexpr double kQueuePatienceS = 45.0;
-constexpr double kJamS = 10.0;
-/// In traffic, the car at the head of a queue may have good reason to wait much longer.
-constexpr double kBusyQueuePatienceS = 170.0;
-/// The car escapes after this long held inside a junction, or by the safety check.
-constexpr double kStalledS = 6.0;
-constexpr double kRoadblockS = 5.0;
-constexpr double kEscapeAfterS = 10.0;
 /// What has stood in the next lane for this long is parked, and the plan of the pass allows for it.
 constexpr double kParkedBesideS = 15.0;
 
@@ -26,12 +19,6 @@ constexpr double kEdgeRoundWithinM = 28.0;
 /// A pass is worth starting if it gets this much further than staying in lane would.
 constexpr double kPassGainM = 12.0;
 constexpr double kPassAheadM = 22.0;
-/// With less than this before the obstacle, the car has to back up to swing out.
-constexpr double kSwingRoomM = 10.0;
-constexpr double kApproachM = 30.0;
-constexpr double kQueueWithinM = 15.0;
-/// Barriers get lifted, so a road is tried again after this long.
-constexpr Tick kBlockageTicks = to_ticks(900.0);
 
 /// A way past the blocker, and the side that it goes out on.
 struct Passing {
@@ -67,9 +54,91 @@ bool is_by_a_moving_car(const Situation& situation, const Blocker& blocker) {
 
 }  // namespace
 
+void RoadStates::observe(const Briefing& briefing, const Perception& perception,
+                         const RoutePlan& route, Tick now) {
+  const ObserverContext context{&briefing, &perception, &route, &intent(), now};
+  observations_ = observers_.observe(context);
+  if (!route.path.empty()) observations_.intruder_m = find_intruder_m(context);
+}
+
+void RoadStates::go(State next) {
+  if (next != State::kWaitPass && next != State::kBackUp) has_backed_up_ = false;
+  state_ = next;
+  entered_ = timer_start_ = running_ticks_;
+  backing_.reset();
+}
+
+void RoadStates::start(autonomy::Cycle& outer) {
+  running_ticks_ = outer.situation.now;
+  road_.keep_up_with(situation_of(outer), true);
+  go(State::kFollow);
+}
+
+void RoadStates::keep_lane(autonomy::Cycle& outer) {
+  const bool is_out = state_ == State::kPass || state_ == State::kAbort;
+  road_.drive(situation_of(outer), is_out ? Corridor::kHold : Corridor::kOwnLane, outer.controls);
+}
+
+Obstruction RoadStates::obstruction(const autonomy::Cycle& outer) const {
+  const std::optional<Blocker>& blocker = road_.offsets().blocker;
+  return {intent().gate, blocker ? std::optional(blocker->station_m) : std::nullopt,
+          road_.is_blocked(situation_of(outer)), road_.is_queueing(situation_of(outer))};
+}
+
+void RoadStates::run(Cycle& cycle) {
+  switch (state_) {
+    case State::kWaitStop:
+      return wait_stop(cycle);
+    case State::kWaitCross:
+      return wait_cross(cycle);
+    case State::kWaitPass:
+      return wait_pass(cycle);
+    case State::kBackUp:
+      return back_up(cycle);
+    case State::kPass:
+      return pass(cycle);
+    case State::kAbort:
+      return abort(cycle);
+    case State::kRetreat:
+      return retreat(cycle);
+    case State::kEvade:
+      return evade(cycle);
+    case State::kBlock:
+      return block(cycle);
+    default:
+      return follow(cycle);
+  }
+}
+
+std::optional<Departure> RoadStates::drive(autonomy::Cycle& outer) {
+  running_ticks_ = outer.situation.now;
+  Cycle cycle{outer, situation_of(outer), outer.controls};
+  road_.keep_up_with(cycle.situation);
+  run(cycle);
+  return std::move(cycle.departure);
+}
+
+bool RoadStates::begin_escape(Cycle& cycle) {
+  timer_start_ = running_ticks_;
+  cycle.departure = departure_for_escape(cycle.situation, obstruction(cycle.outer));
+  return cycle.departure.has_value();
+}
+
+void RoadStates::back_up(Cycle& cycle) {
+  const Observation& behind = observations_.nearest_backward;
+  if (!backing_)
+    backing_ = Reversing::to_stand_off(cycle.situation,
+                                       obstruction(cycle.outer).blocker_m.value_or(kInfinity));
+  if (!behind.is_clear && behind.speed_mps > kComingMps)
+    cycle.controls.speed.halt(Reason::kTraffic);
+  if (!backing_->drive(cycle.outer)) return;
+  has_backed_up_ = true;
+  go(State::kWaitPass);
+}
+
 /// Something that only sticks in from the side is driven round without stopping, if the next lane
 /// is clear.
-void Navigator::try_edging_round(Cycle& cycle) {
+void RoadStates::try_edging_round(Cycle& cycle) {
   const Situation& situation = cycle.situation;
   const std::optional<Blocker>& blocker = road_.offsets().blocker;
   if (!blocker || blocker->is_central || situation.driver().strategies.always_stops_to_pass ||
@@ -87,10 +156,11 @@ void Navigator::try_edging_round(Cycle& cycle) {
   }
 }
 
-void Navigator::handle_obstruction(Cycle& cycle) {
+void RoadStates::handle_obstruction(Cycle& cycle) {
   const Situation& situation = cycle.situation;
   const bool is_blocked = road_.is_blocked(situation);
-  const bool is_held = is_blocked || (situation.odometry().is_at_rest() && is_overruled_);
+  const bool is_held =
+      is_blocked || (situation.odometry().is_at_rest() && cycle.outer.was_overruled);
   const bool was_blocked = std::exchange(was_blocked_, is_blocked);
   if (!is_held || is_blocked != was_blocked) timer_start_ = running_ticks_;
   const double held_s = to_seconds(running_ticks_ - timer_start_);
@@ -98,53 +168,41 @@ void Navigator::handle_obstruction(Cycle& cycle) {
     try_edging_round(cycle);
   } else if (!is_blocked || road_.is_in_junction(situation)) {
     if (held_s > kStalledS) begin_escape(cycle);
-  } else if (!road_.is_queueing(situation) ||
-             held_s > (has_seen_traffic_lately() ? kBusyQueuePatienceS : kQueuePatienceS)) {
+  } else if (has_run_out_of_patience(cycle.outer, obstruction(cycle.outer), timer_start_)) {
     go(State::kWaitPass);
   }
 }
 
-void Navigator::begin_pass(Corridor corridor) {
+void RoadStates::begin_pass(Corridor corridor) {
   passing_corridor_ = corridor;
   passed_at_m_ = road_.offsets().blocker ? road_.offsets().blocker->station_m : -kInfinity;
   trail_.clear();
   go(State::kPass);
 }
 
-State Navigator::state_on_route(const Situation& situation) const {
-  const RoutePlan& route = *situation.route;
-  if (is_preparing_change(situation)) return State::kPrepareChange;
-  if (route.path.lane_at(route.front_axle_m).kind == LaneKind::kChange) return State::kChange;
-  if (road_.is_in_junction(situation)) return State::kCross;
-  const std::optional<HoldLine>& gate = road_.intent().gate;
-  const bool is_near = gate && gate->hold_m - route.bumper_m < kApproachM;
-  if (road_.is_blocked(situation)
-          ? road_.is_queueing(situation)
-          : is_near && situation.observations->nearest_forward.distance_m < kQueueWithinM)
-    return State::kQueue;
-  return is_near ? State::kApproach : State::kFollow;
-}
-
-void Navigator::follow(Cycle& cycle) {
+void RoadStates::follow(Cycle& cycle) {
   const Situation& situation = cycle.situation;
   road_.drive(situation, Corridor::kOwnLane, cycle.controls);
-  state_ = state_on_route(situation);
-  if (try_putting_off_change(cycle) || try_aborting_change(cycle) || try_getting_by(cycle)) return;
+  const Obstruction ahead = obstruction(cycle.outer);
+  state_ = state_on_route(situation, ahead, road_.is_in_junction(situation),
+                          observations_.nearest_forward.distance_m);
+  if (try_putting_off_change(cycle) || try_aborting_change(cycle)) return;
   const std::optional<HoldLine>& gate = road_.intent().gate;
   if (gate && road_.is_at_gate(situation)) {
     cycle.controls.speed.halt(Reason::kStopLine);
-    if (gate->stop) road_.note_stop(cycle.world_tick);
+    if (gate->stop) road_.note_stop(cycle.outer.world_tick);
     cars_ahead_ = 0;
     go(gate->stop ? State::kWaitStop : State::kWaitCross);
   } else if (road_.is_head_on(situation)) {
     go(State::kEvade);
-  } else if (gate || !begin_manoeuvre(cycle)) {
-    handle_obstruction(cycle);
+  } else {
+    cycle.departure = departure_for_manoeuvre(situation, ahead);
+    if (!cycle.departure) handle_obstruction(cycle);
   }
 }
 
 /// Algorithm IV.2.
-void Navigator::wait_stop(Cycle& cycle) {
+void RoadStates::wait_stop(Cycle& cycle) {
   const DriverProfile::Timers& timers = cycle.situation.driver().timers;
   const Observation& intersection = cycle.situation.observations->intersection;
   cycle.controls.speed.halt(intersection.count > 0 ? Reason::kPrecedence : Reason::kStopLine);
@@ -159,26 +217,23 @@ void Navigator::wait_stop(Cycle& cycle) {
   }
 }
 
-void Navigator::wait_cross(Cycle& cycle) {
+void RoadStates::wait_cross(Cycle& cycle) {
   const Observation& merging = cycle.situation.observations->merging;
   cycle.controls.speed.halt(merging.is_blind ? Reason::kCannotSee : Reason::kTraffic);
   const std::optional<HoldLine> before = road_.intent().gate;
   road_.drive(cycle.situation, Corridor::kOwnLane, cycle.controls);
   const std::optional<HoldLine>& gate = road_.intent().gate;
   if (try_putting_off_change(cycle)) return;
-  if (merging.jam == Jam::kNone) timer_start_ = running_ticks_;
+
   const bool was_let_through = !gate || !before || gate->hold_m != before->hold_m;
-  if (was_let_through || (merging.is_applicable && merging.is_clear) ||
-      (merging.jam != Jam::kNone && merging.time_s == kInfinity &&
-       running_ticks_ - timer_start_ >
-           to_ticks(merging.jam == Jam::kInside ? kJamS : kQueuePatienceS))) {
+  if (was_let_through || (merging.is_applicable && merging.is_clear)) {
     if (!was_let_through) road_.pass_gate(cycle.situation);
     go(State::kFollow);
   }
 }
 
 /// Algorithm IV.3.
-void Navigator::wait_pass(Cycle& cycle) {
+void RoadStates::wait_pass(Cycle& cycle) {
   const Situation& situation = cycle.situation;
   cycle.controls.speed.halt(Reason::kObstacle);
   road_.drive(situation, Corridor::kOwnLane, cycle.controls);
@@ -206,7 +261,7 @@ void Navigator::wait_pass(Cycle& cycle) {
 }
 
 /// Algorithm IV.4.
-void Navigator::pass(Cycle& cycle) {
+void RoadStates::pass(Cycle& cycle) {
   const Situation& situation = cycle.situation;
   const Corridor corridor = watch_pass(cycle);
   road_.drive(situation, corridor, cycle.controls);
@@ -236,7 +291,7 @@ void Navigator::pass(Cycle& cycle) {
 }
 
 /// Algorithm IV.5: leave the lane to the right, wait, and return once nothing is coming.
-void Navigator::evade(Cycle& cycle) {
+void RoadStates::evade(Cycle& cycle) {
   const Situation& situation = cycle.situation;
   const RoutePlan& route = *situation.route;
   const Observation& ahead = situation.observations->nearest_forward;
@@ -261,18 +316,16 @@ void Navigator::evade(Cycle& cycle) {
   }
 }
 
-void Navigator::block(Cycle& cycle) {
+void RoadStates::block(Cycle& cycle) {
   const Situation& situation = cycle.situation;
   cycle.controls.speed.halt(Reason::kNoRoute);
   road_.drive(situation, Corridor::kOwnLane, cycle.controls);
   if (!road_.offsets().blocker) return go(State::kFollow);
-  if (running_ticks_ == entered_ + 1 &&
-      cycle.commander.avoid_blockage(blocked_at_m_, situation.odometry(),
-                                     cycle.world_tick + kBlockageTicks)) {
-    resume_lanes(cycle);
+  if (running_ticks_ == entered_ + 1 && route_round(cycle.outer, blocked_at_m_)) {
+    go(State::kFollow);
   } else if (has_lasted(kEscapeAfterS) && !begin_escape(cycle)) {
     go(State::kFollow);
   }
 }
 
-}  // namespace fourway::autonomy
+}  // namespace fourway::autonomy::art2007

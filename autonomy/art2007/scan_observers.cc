@@ -4,7 +4,7 @@
 
 #include "autonomy/art2007/blind_spots.h"
 
-namespace fourway::autonomy {
+namespace fourway::autonomy::art2007 {
 namespace {
 
 constexpr double kRangeM = 80.0;
@@ -204,4 +204,4 @@ Observations ScanObservers::observe(const ObserverContext& context) {
   return all;
 }
 
-}  // namespace fourway::autonomy
+}  // namespace fourway::autonomy::art2007

@@ -7,7 +7,7 @@
 #include "autonomy/art2007/observation.h"
 #include "autonomy/art2007/precedence_bins.h"
 
-namespace fourway::autonomy {
+namespace fourway::autonomy::art2007 {
 
 /// The paper's six observers. They see only the fused 360-degree scan, keep one tracker for each
 /// lane and direction, and know nothing of which way the car means to turn.
@@ -39,4 +39,4 @@ class ScanObservers {
   PrecedenceBins precedence_;
 };
 
-}  // namespace fourway::autonomy
+}  // namespace fourway::autonomy::art2007

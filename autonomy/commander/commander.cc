@@ -5,13 +5,12 @@ namespace {
 
 constexpr std::size_t kCheckpointsAhead = 2;
 /// Checkpoints can be close together, and the navigator must see this far whatever they are.
-constexpr double kLeastPathAheadM = 170.0;
+constexpr double kLeastPathAheadM = 350.0;
 constexpr double kPathBehindM = 40.0;
 /// A checkpoint that is also a stop line is reached by stopping this near it.
 constexpr double kAtStopLineM = 0.9;
 /// A change of lane needs this much notice, to look and if need be to stop.
 constexpr double kChangeNoticeS = 1.2;
-constexpr double kChangeSearchM = 35.0;
 
 /// The oncoming lane is taken to be closed a little beyond what was seen from this side.
 constexpr double kBlockageDepthM = 1.0;
@@ -47,41 +46,30 @@ std::optional<Route> Commander::route_from_here(const Odometry& odometry,
     close_changes(map,
                   {on->lane, on->at.along_m, on->at.along_m + kChangeNoticeS * odometry.speed_mps},
                   avoided, any_change);
-  return RouteSearch(map, briefing_->mission, {}, avoided)
+  return RouteSearch(map, briefing_->mission, penalties_, avoided)
       .from_pose(front_axle, briefing_->mission.checkpoints[next_checkpoint_]);
 }
 
 double Commander::time_s(const Route& route) const {
-  return RouteSearch(*briefing_->map, briefing_->mission, {}).time_s(route);
+  return RouteSearch(*briefing_->map, briefing_->mission, penalties_).time_s(route);
 }
 
-bool Commander::change_lane(const LaneChange& change, const Odometry& odometry) {
+double Commander::detour_s(Side side, double stay_m) const {
   const RoadMap& map = *briefing_->map;
-  const LanePosition here = route_.path.position_at(route_.front_axle_m);
   const std::optional<Neighbour>& beside =
-      route_.path.section_at(route_.front_axle_m).edge(change.side).neighbour;
-  const double first_m = here.along_m + kChangeNoticeS * odometry.speed_mps;
-  const Turn turn = change.side == Side::kLeft ? Turn::kLeft : Turn::kRight;
-  std::vector<LanePosition> chosen;
-  close_changes(map, {here.lane, first_m, first_m + kChangeSearchM}, chosen, [&](const Lane& lane) {
-    return lane.turn == turn &&
-           lane.source->along_m + lane.centre.length_m() < here.along_m + change.within_m;
-  });
-  if (chosen.empty() || !beside) return false;
-
-  const double leaves_m = map.lanes[chosen.front().lane].source->along_m;
-  std::vector<LanePosition> avoided{{here.lane, leaves_m + kBlockageDepthM}};
-  close_changes(map, {here.lane, here.along_m, leaves_m}, avoided,
-                [&](const Lane& lane) { return lane.turn != turn; });
-  close_changes(
-      map, {beside->abreast.lane, beside->abreast.along_m, beside->abreast.along_m + change.stay_m},
-      avoided, any_change);
-  const std::optional<Route> staying = route_from_here(odometry);
-  const std::optional<Route> changing = route_from_here(odometry, avoided);
-  if (!staying || !changing || time_s(*changing) > time_s(*staying) + change.most_extra_s)
-    return false;
-  start_route(*changing, odometry);
-  return true;
+      route_.path.section_at(route_.front_axle_m).edge(side).neighbour;
+  if (!beside || is_mission_complete()) return kInfinity;
+  const Lane& lane = map.lanes[beside->abreast.lane];
+  if (beside->abreast.along_m + stay_m > lane.centre.length_m()) return kInfinity;
+  const std::vector<LanePosition> blocked = blocked_places();
+  const RouteSearch search(map, briefing_->mission, penalties_, blocked);
+  const NodeId goal = briefing_->mission.checkpoints[next_checkpoint_];
+  const std::optional<Route> staying =
+      search.from_lane(route_.path.position_at(route_.front_axle_m), goal);
+  const std::optional<Route> moving =
+      search.from_lane({beside->abreast.lane, beside->abreast.along_m + stay_m}, goal);
+  if (!staying || !moving) return kInfinity;
+  return stay_m / briefing_->mission.speed_limit_mps(lane) + time_s(*moving) - time_s(*staying);
 }
 
 bool Commander::skip_change(const SkippedChange& skipped, const Odometry& odometry) {
@@ -144,9 +132,10 @@ void Commander::plan_further() {
     const NodeId to = checkpoints[planned_checkpoints_];
     const std::vector<LanePosition> blocked = blocked_places();
     std::optional<Route> route =
-        RouteSearch(*briefing_->map, briefing_->mission, {}, blocked).between(from, to);
+        RouteSearch(*briefing_->map, briefing_->mission, penalties_, blocked).between(from, to);
     // With no other way, it is worth going to see whether the road is open again.
-    if (!route) route = RouteSearch(*briefing_->map, briefing_->mission, {}).between(from, to);
+    if (!route)
+      route = RouteSearch(*briefing_->map, briefing_->mission, penalties_).between(from, to);
     if (!route) return;
     add_route(*route);
     lay_path();

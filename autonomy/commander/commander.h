@@ -24,18 +24,10 @@ class Commander {
   /// Plans afresh from where the car is.
   void replan(const Odometry& odometry);
   /// Notes that the road is closed at a station of the path, and plans a way that avoids it. It is
-  /// tried again after `until`. These three return false, and change nothing, if there is no such
+  /// tried again after `until`. These two return false, and change nothing, if there is no such
   /// way.
   bool avoid_blockage(double station_m, const Odometry& odometry, Tick until);
 
-  struct LaneChange {
-    Side side;
-    /// It must be over within this distance, and the car then stays out for this one.
-    double within_m;
-    double stay_m;
-    double most_extra_s;
-  };
-  bool change_lane(const LaneChange& change, const Odometry& odometry);
   struct SkippedChange {
     LaneId change;
     double most_extra_s;
@@ -45,6 +37,12 @@ class Commander {
   };
   /// Plans a way without one change of lane.
   bool skip_change(const SkippedChange& skipped, const Odometry& odometry);
+
+  /// For a driver that moves over whenever there is room: the route then shows the last chance.
+  void put_lane_changes_last() { penalties_.changes_late = true; }
+  /// How much longer the way to the next checkpoint is for a car that moves to the lane on `side`
+  /// and stays there for `stay_m`.
+  [[nodiscard]] double detour_s(Side side, double stay_m) const;
 
   [[nodiscard]] const RoutePlan& route() const { return route_; }
   [[nodiscard]] bool has_route() const { return !route_.path.empty() || route_.manoeuvre; }
@@ -81,6 +79,7 @@ class Commander {
   void count_checkpoints(const Odometry& odometry);
 
   const Briefing* briefing_;
+  RoutePenalties penalties_;
   RoutePlan route_;
   /// What has been planned but is not on the path yet.
   std::deque<Step> steps_;

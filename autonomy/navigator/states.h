@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include <algorithm>
 #include "common/math/units.h"
 
 namespace fourway::autonomy {
@@ -111,5 +112,15 @@ inline constexpr auto kTransitions = std::to_array<Transition>({
     {State::kReplan, State::kGlobalRecovery},
     {State::kGlobalRecovery, State::kFollow},
 });
+
+inline bool is_transition(State from, State to) {
+  const auto family = [](State state) {
+    return info_of(state).is_on_route ? State::kFollow : state;
+  };
+  return to == State::kInit || to == State::kReplan || family(from) == family(to) ||
+         std::any_of(kTransitions.begin(), kTransitions.end(), [&](const Transition& known) {
+           return known.from == family(from) && known.to == family(to);
+         });
+}
 
 }  // namespace fourway::autonomy

@@ -22,7 +22,7 @@ void Perception::take_sweep(const hal::VelodyneSweep& sweep, double age_s, Tick 
     if (glimpses_.size() > kGlimpses) glimpses_.pop_back();
   }
   grid_.add_sweep(raised, *visibility_, now);
-  objects_.update(*briefing_->map, raised, *visibility_, sensor.origin.flat(), now);
+  objects_.update(*briefing_->map, raised, grid_, *visibility_, sensor.origin.flat(), now);
 }
 
 void Perception::update(const hal::SensorFrame& frame, Tick now) {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "autonomy/art2007/offset_line.h"
 #include "autonomy/briefing/briefing.h"
+#include "autonomy/pilot/offset_line.h"
 #include "common/road/lane_path.h"
 
 namespace fourway::autonomy {

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "autonomy/art2007/observation.h"
+#include "autonomy/commander/route_plan.h"
+#include "autonomy/perception/perception.h"
 #include "autonomy/planner/speed_governor.h"
 
 namespace fourway::autonomy {
@@ -9,7 +10,6 @@ namespace fourway::autonomy {
 struct Situation {
   const Briefing* briefing = nullptr;
   const Perception* perception = nullptr;
-  const Observations* observations = nullptr;
   const RoutePlan* route = nullptr;
   /// Counts only the cycles in which the car was let run, so that timers stop during a pause.
   Tick now = 0;

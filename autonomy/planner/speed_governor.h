@@ -6,6 +6,9 @@
 
 namespace fourway::autonomy {
 
+/// How firmly the car stops when it is told to, or has to.
+inline constexpr double kHaltMps2 = 2.5;
+
 /// Collects one cycle's reasons to go slower. Each can only lower the speed, so their order does
 /// not matter, and the lowest is remembered as the explanation.
 class SpeedGovernor {

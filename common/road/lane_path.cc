@@ -183,6 +183,26 @@ void LanePath::hash_into(Hasher& hasher) const {
   for (const Piece& piece : pieces_) hasher.add(piece.span.lane, piece.start_m, piece.span.to_m);
 }
 
+double next_junction_m(const LanePath& path, double from_m) {
+  double nearest_m = kInfinity;
+  for (const LanePath::Piece& piece : path.pieces()) {
+    const Lane& lane = path.map().lanes[piece.span.lane];
+    const auto consider = [&](double start_m, double end_m) {
+      if (end_m >= piece.span.from_m && start_m <= piece.span.to_m &&
+          piece.station_m(end_m) > from_m) {
+        nearest_m = std::min(nearest_m, piece.station_m(start_m));
+      }
+    };
+    for (const NodeId stop : lane.stops)
+      consider(path.map().stop_along_m(lane, stop), path.map().stop_along_m(lane, stop));
+    for (const ConflictZone& crossing : lane.crossings) {
+      if (path.map().lanes[crossing.theirs.lane].kind != LaneKind::kChange)
+        consider(crossing.ours.from_m, crossing.ours.to_m);
+    }
+  }
+  return nearest_m;
+}
+
 std::vector<Upstream> upstream_of(const RoadMap& map, LanePosition place, double reach_m) {
   std::vector<Upstream> found;
   collect_upstream(map, place, 0.0, reach_m, found);

@@ -89,6 +89,9 @@ class LanePath {
   std::vector<Piece> pieces_;
 };
 
+/// The station of the first stop line or crossing after `from_m`, whoever has the right of way.
+double next_junction_m(const LanePath& path, double from_m);
+
 /// A stretch from which traffic can reach some place without passing a stop line.
 struct Upstream {
   LaneSpan span;

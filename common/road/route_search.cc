@@ -11,6 +11,7 @@ namespace {
 /// How far before a blockage the front axle is when a U-turn starts.
 constexpr double kTurnBeforeBlockageM = 10.0;
 constexpr double kLaterChangePerM = 1e-3;
+constexpr double kEarlyChangeFraction = 0.6;
 /// A change this soon after a turn is made at a crawl, on a gap that was judged before the turn.
 constexpr double kHastyChangeM = 25.0;
 constexpr double kHastyChangeFraction = 0.3;
@@ -69,11 +70,16 @@ double RouteSearch::time_s(const Route& legs) const {
     const Lane& lane = map_->lanes[leg.span.lane];
     total_s += leg.length_m / mission_->speed_limit_mps(lane);
     if (leg.kind == LegKind::kUTurn) total_s += penalties_.u_turn_s;
-    // Of equal changes the earliest is taken, which leaves the others to fall back on.
-    if (lane.kind == LaneKind::kChange)
-      total_s += penalties_.lane_change_s *
-                 (1.0 + kLaterChangePerM * lane.source->along_m +
-                  (comes_right_after_a_turn(*map_, lane) ? kHastyChangeFraction : 0.0));
+    if (lane.kind == LaneKind::kChange) {
+      const double lateness =
+          penalties_.changes_late
+              ? kEarlyChangeFraction *
+                    (1.0 - lane.source->along_m / map_->lanes[lane.source->lane].centre.length_m())
+              : kLaterChangePerM * lane.source->along_m;
+      total_s +=
+          penalties_.lane_change_s *
+          (1.0 + lateness + (comes_right_after_a_turn(*map_, lane) ? kHastyChangeFraction : 0.0));
+    }
     if (lane.kind == LaneKind::kExit && !lane.crossings.empty())
       total_s += penalties_.intersection_s;
   }
@@ -100,7 +106,8 @@ std::optional<Edge> RouteSearch::around_blockages(const Edge& edge) const {
       continue;
     }
     const double turn_m = std::max(leg.span.from_m, *blocked_m - kTurnBeforeBlockageM);
-    const auto& other = map_->lanes[leg.span.lane].section_at(turn_m).left.neighbour;
+    const auto& other =
+        map_->lanes[leg.span.lane].section_at(turn_m).edge(opposite(map_->drive_on)).neighbour;
     if (!other || !other->is_oncoming) return std::nullopt;
     const Leg onward = leg_to_next_node(*map_, other->abreast);
     if (!onward.reaches || first_blockage_m(onward.span)) return std::nullopt;

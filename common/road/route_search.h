@@ -19,6 +19,9 @@ struct RoutePenalties {
   double lane_change_s = 5.0;
   double u_turn_s = 60.0;
   double zone_s = 30.0;
+  /// Of equal changes of lane a route takes the first, which leaves the others to fall back on. A
+  /// driver who can move over anywhere before it is better served by the last.
+  bool changes_late = false;
 };
 
 /// A* over the road graph, for the least travel time at the mission's speed limits.

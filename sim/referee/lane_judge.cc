@@ -87,9 +87,11 @@ bool is_in_the_way(const Scene& scene, const Roadside& thing) {
 
 /// A slower car may be overtaken across a broken line, away from junctions.
 bool is_being_overtaken(const Scene& scene, const LaneLocation& where, const Roadside& thing) {
+  const Side side = opposite(scene.map->drive_on);
+  const Lane& lane = where.path().lane_at(where.front_axle_m());
   return thing.speed_mps > 0.0 && thing.speed_mps < scene.car.speed_mps && thing.blocks_lane() &&
-         !where.is_in_safety_area() && where.left_m() > 0.0 &&
-         where.path().lane_at(where.front_axle_m()).left_marking == Marking::kBrokenWhite &&
+         !where.is_in_safety_area() && leftward_sign(side) * where.left_m() > 0.0 &&
+         (side == Side::kLeft ? lane.left_marking : lane.right_marking) == Marking::kBrokenWhite &&
          is_within_pass(scene, thing);
 }
 
@@ -121,8 +123,11 @@ double u_turn_verge_m(const Scene& scene, const Pose& start) {
   const std::optional<LaneMatch> match = scene.map->lane_under(start, LaneIndex::kReachM);
   if (!match) return 0.0;
   const LaneSection& section = scene.map->lanes[match->lane].section_at(match->at.along_m);
-  const double spacing_m = section.left.neighbour ? section.left.neighbour->spacing_m : 0.0;
-  return std::max(0.0, (kUTurnRoadWidthM - spacing_m - 2.0 * section.right.half_width_m) / 2.0);
+  const Side kerb = scene.map->drive_on;
+  const std::optional<Neighbour>& oncoming = section.edge(opposite(kerb)).neighbour;
+  const double spacing_m = oncoming ? oncoming->spacing_m : 0.0;
+  return std::max(0.0,
+                  (kUTurnRoadWidthM - spacing_m - 2.0 * section.edge(kerb).half_width_m) / 2.0);
 }
 
 }  // namespace

@@ -1,10 +1,12 @@
-// Draws the manual's plots of the lane trackers and the human drivers: fourway_figures FOLDER
+// Draws the manual's plots of the planner, the lane trackers and the human drivers: fourway_figures
+// FOLDER
 
 #include <fmt/core.h>
 
 #include <array>
 
 #include "common/io/output_file.h"
+#include "tests/figures/planner_figure.h"
 #include "tests/support/human_experiments.h"
 #include "tests/support/paths.h"
 #include "tests/support/real_sweep.h"
@@ -148,6 +150,7 @@ int main(int argc, char** argv) {
   using namespace fourway::test;
   const std::string folder = argc > 1 ? argv[1] : ".";
   if (has_shared()) draw_humans(folder + "/humans.svg");
+  fourway::write_whole_file(folder + "/planner.svg", draw_planner_figure());
   if (argc > 2) draw_real_sweep(argv[2]);
   draw_figure(folder + "/tracking-oncoming.svg", {track_oncoming_car(), {}}, 10.0, {-12.0, 0.0},
               "Grey: the truth. Blue: the left lane's tracker.");

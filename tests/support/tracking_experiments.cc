@@ -5,7 +5,7 @@
 namespace fourway::test {
 namespace {
 
-TrackerSample sample(const tools::Session& session, const autonomy::LaneTracker& tracker,
+TrackerSample sample(const tools::Session& session, const autonomy::art2007::LaneTracker& tracker,
                      double true_distance_m, double true_rate_mps) {
   return {to_seconds(session.world().tick()), true_distance_m, true_rate_mps, tracker.distance_m(),
           tracker.rate_mps()};
@@ -30,9 +30,9 @@ std::vector<TrackerSample> track_oncoming_car() {
               session.stack().briefing().vehicle.body.wheelbase_m);
           const double ahead_m = axle.to_local(other.footprint.front()).x;
           if (ahead_m > 0.0)
-            samples.push_back(sample(session,
-                                     session.stack().lane_trackers()->adjacent(Side::kLeft).ahead,
-                                     ahead_m, -other.speed_mps));
+            samples.push_back(sample(
+                session, session.stack().paper_road()->lane_trackers().adjacent(Side::kLeft).ahead,
+                ahead_m, -other.speed_mps));
         });
   return samples;
 }
@@ -46,8 +46,8 @@ PassSamples track_pass() {
           const Box& ours = session.world().bodies().front().footprint;
           const Box& theirs = session.world().bodies().back().footprint;
           const double speed_mps = session.world().bodies().front().velocity_mps().x;
-          const autonomy::ScanObservers::BothWays& trackers =
-              session.stack().lane_trackers()->own_lane();
+          const autonomy::art2007::ScanObservers::BothWays& trackers =
+              session.stack().paper_road()->lane_trackers().own_lane();
           if (const double ahead_m = theirs.rear().x - ours.front().x; ahead_m > 0.0) {
             samples.forward.push_back(sample(session, trackers.ahead, ahead_m, -speed_mps));
           }

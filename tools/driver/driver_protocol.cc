@@ -1,5 +1,6 @@
 #include "tools/driver/driver_protocol.h"
 
+#include "autonomy/navigator/road_rules.h"
 #include "autonomy/perception/lidar/fused_scan.h"
 #include "common/text/json_reader.h"
 #include "common/text/json_writer.h"
@@ -11,8 +12,6 @@ namespace {
 constexpr int kMetreDecimals = 3;
 constexpr int kAngleDecimals = 5;
 constexpr int kRouteAheadM = 80;
-constexpr double kSignalBeforeM = 30.0;
-constexpr double kGateBehindM = 1.0;
 
 constexpr auto kGearWords = std::to_array<sim::Word<hal::Gear>>({{"park", hal::Gear::kPark},
                                                                  {"reverse", hal::Gear::kReverse},
@@ -26,7 +25,6 @@ constexpr auto kSignalWords =
 /// In the order of their enums.
 constexpr std::array<std::string_view, 3> kSwitchWords{"pause", "run", "disable"};
 constexpr std::array<std::string_view, 3> kLaneWords{"road", "exit", "change"};
-constexpr std::array<std::string_view, 3> kTrackWords{"cone", "standing_car", "moving_car"};
 
 void write_pose(const Pose& pose, JsonWriter& json) {
   json.key("x_m")
@@ -104,7 +102,8 @@ void write_briefing(const autonomy::Briefing& briefing, JsonWriter& json) {
 /// way.
 std::pair<double, double> gates_ahead_m(const autonomy::RoutePlan& route) {
   std::pair<double, double> ahead_m{kInfinity, kInfinity};
-  for (std::optional<HoldLine> gate = route.path.next_hold_line(route.bumper_m - kGateBehindM);
+  for (std::optional<HoldLine> gate =
+           route.path.next_hold_line(route.bumper_m - autonomy::kHoldLineBehindM);
        gate && gate->hold_m < route.bumper_m + kRouteAheadM;
        gate = route.path.next_hold_line(gate->last_start_m())) {
     double& nearest_m = gate->stop ? ahead_m.first : ahead_m.second;
@@ -134,7 +133,8 @@ void write_route(const autonomy::Stack& stack, JsonWriter& json) {
   json.key("end_m").number(path.empty() ? 0.0 : path.end_m() - route.bumper_m, kMetreDecimals);
   json.key("signal").text(sim::word_for(
       hal::signal_for(path.turn_within(
-          route.bumper_m, route.bumper_m + std::min(kSignalBeforeM, stop_m + kGateBehindM))),
+          route.bumper_m, route.bumper_m + std::min(autonomy::kSignalBeforeM,
+                                                    stop_m + autonomy::kHoldLineBehindM))),
       kSignalWords));
   json.key("checkpoints_reached").integer(stack.commander().checkpoints_behind());
   if (const std::optional<Leg>& leg = route.manoeuvre) {
@@ -146,19 +146,37 @@ void write_route(const autonomy::Stack& stack, JsonWriter& json) {
   json.end_object();
 }
 
-void write_surroundings(const autonomy::Perception& perception, JsonWriter& json) {
+/// The protocol lists what moves, wherever it is, and what stands on a road or in a zone.
+bool is_listed(const RoadMap& map, const autonomy::Track& track) {
+  constexpr double kRoadMarginM = 0.4;
+  const Vec2 centre = track.box().centre.position;
+  const std::vector<LaneMatch> lanes = map.lanes_near(centre, LaneIndex::kReachM / 2.0);
+  return track.has_moved() || map.zone_at(centre) ||
+         std::any_of(lanes.begin(), lanes.end(), [&](const LaneMatch& match) {
+           return match.at.distance_m <
+                  map.lanes[match.lane].width_m / 2.0 + kRoadMarginM + track.box().half_width_m;
+         });
+}
+
+void write_surroundings(const RoadMap& map, const autonomy::Perception& perception,
+                        JsonWriter& json) {
   const Pose& pose = perception.odometry().pose;
   json.key("scan_m").begin_array();
   for (const std::optional<Vec2>& point : autonomy::scan_grid(perception.grid(), pose).nearest)
     json.number(point ? distance(*point, pose.position) : kInfinity, 2);
   json.end_array().key("tracks").begin_array();
   for (const autonomy::Track& track : perception.tracks()) {
+    if (!is_listed(map, track)) continue;
     const Box box = track.box();
     write_pose(box.centre, json.begin_object()
                                .key("id")
                                .integer(index_of(track.id()))
                                .key("kind")
-                               .text(kTrackWords[index_of(track.kind())]));
+                               .text(track.is_moving()      ? "moving_car"
+                                     : track.is_road_user() ? "standing_car"
+                                                            : "cone")
+                               .key("class")
+                               .text(name_of(track.object_class())));
     for (const auto& [key, value] : {std::pair{"length_m", 2.0 * box.half_length_m},
                                      {"width_m", 2.0 * box.half_width_m},
                                      {"vx_mps", track.velocity_mps().x},
@@ -217,7 +235,7 @@ std::string question_line(const autonomy::Stack& stack, hal::RunSwitch run_switc
       .text(sim::word_for(odometry.actuators.gear, kGearWords))
       .end_object();
   write_route(stack, json);
-  write_surroundings(stack.perception(), json);
+  write_surroundings(*stack.briefing().map, stack.perception(), json);
   if (is_first) write_briefing(stack.briefing(), json);
   return json.end_object().str();
 }

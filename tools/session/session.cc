@@ -6,8 +6,11 @@ PartHashes hashes_of(const autonomy::Stack& stack, const hal::SensorFrame& frame
   return {hash_of(frame),
           hash_of(stack.perception(), stack.health()),
           hash_of(stack.commander()),
-          hash_of(stack.observations()),
-          hash_of(stack.navigator(), stack.setpoint()),
+          stack.road() != nullptr ? hash_of(stack.model())
+                                  : hash_of(stack.paper_road()->observations()),
+          hash_of(stack.navigator(),
+                  stack.road() != nullptr ? hash_of(*stack.road()) : hash_of(*stack.paper_road()),
+                  stack.setpoint()),
           hash_of(stack.pilot(), stack.command())};
 }
 

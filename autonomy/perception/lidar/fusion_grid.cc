@@ -13,6 +13,7 @@ constexpr std::uint8_t kMostHits = 40;
 constexpr double kBlindRingM = 6.5;
 constexpr double kLowM = 1.2;
 constexpr std::uint8_t kSettledHits = 5;
+constexpr std::uint8_t kLongHeldHits = 12;
 constexpr double kFarthestKeptM = 110.0;
 /// What is assumed of a cell that only a SICK has seen.
 constexpr double kSickTopM = 0.7;
@@ -112,6 +113,11 @@ double FusionGrid::clearance_m(const Box& box, double within_m) const {
     if (!cell.is_moving) least_m2 = std::min(least_m2, box.distance_squared_m2(cell.point));
   });
   return std::sqrt(least_m2);
+}
+
+bool FusionGrid::has_long_held(CellKey key) const {
+  const std::size_t cell = first_from(key);
+  return cell < cells_.size() && cells_[cell].key == key && cells_[cell].hits >= kLongHeldHits;
 }
 
 std::size_t FusionGrid::first_from(CellKey key) const {

@@ -56,6 +56,8 @@ class FusionGrid {
   /// The distance from a box to the nearest cell that is not moving, or `within_m` if that is less.
   [[nodiscard]] double clearance_m(const Box& box, double within_m) const;
 
+  /// Whether something has been found in that cell again and again, for well over a second.
+  [[nodiscard]] bool has_long_held(CellKey key) const;
   /// In order of key. Not all of them are occupied.
   [[nodiscard]] const std::vector<GridCell>& cells() const { return cells_; }
   void hash_into(Hasher& hasher) const;

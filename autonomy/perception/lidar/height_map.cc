@@ -12,6 +12,10 @@ constexpr std::uint8_t kNoLevel = kLevelMask;
 constexpr std::int32_t kStepLevels = 10;
 constexpr std::int32_t kDiagonalStepLevels = 14;
 constexpr std::int32_t kFarthestSlopeCells = 4;
+/// A low thing is compared with the ground this far round it, which takes in the next rings.
+constexpr std::int32_t kSurroundCells = 9;
+/// Ground is level if this many of its cells are in the plane of the wheels for each that is not.
+constexpr int kLevelCellsPerUneven = 2;
 static_assert(kStepLevels * kLevelM == kCellM && 2 * kOffPlaneLevels <= kStepLevels);
 
 }  // namespace
@@ -60,7 +64,26 @@ bool HeightMap::is_obstacle(const Column& column) {
       is_confirmed = is_confirmed || (index != column.cell && work_->slots[cell] != 0);
     }
   }
-  return is_confirmed && (is_steep || overhangs(column));
+  return is_confirmed && (is_steep || overhangs(column) || lies_on_level_ground(column));
+}
+
+/// Far off, a low block is met by one ring only, so no slope can be measured on it.
+bool HeightMap::lies_on_level_ground(const Column& column) {
+  const std::int32_t height = column.highest - kGroundLevel;
+  const std::int32_t reach = kSurroundCells * (kMapCells + 1);
+  if (height < kOffPlaneLevels || height > kStepLevels + kOffPlaneLevels || column.cell < reach ||
+      column.cell + reach >= kMapCells * kMapCells)
+    return false;
+  int level = 0;
+  int uneven = 0;
+  for (std::int32_t up = -kSurroundCells; up <= kSurroundCells; ++up) {
+    for (std::int32_t across = -kSurroundCells; across <= kSurroundCells; ++across) {
+      const std::int32_t index = column.cell + up * kMapCells + across;
+      const std::int32_t lowest = work_->lowest[static_cast<std::size_t>(index)];
+      if (lowest != kNoLevel) ++(std::abs(lowest - kGroundLevel) <= 1 ? level : uneven);
+    }
+  }
+  return level >= kLevelCellsPerUneven * uneven;
 }
 
 /// Far out, the rings on the ground are metres apart, so something that hangs above it, like the

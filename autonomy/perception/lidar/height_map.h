@@ -20,6 +20,7 @@ struct RaisedCell {
 };
 
 /// The paper's height-difference map: an obstacle is 25 cm tall, at a slope of 45 degrees or more.
+/// Where the ground all round is level, anything that stands out of it is one too.
 class HeightMap {
  public:
   /// The raised cells of one sweep, in order of key. Returns within `own_body` are the car itself.
@@ -46,6 +47,7 @@ class HeightMap {
   void accumulate();
   bool is_obstacle(const Column& column);
   bool overhangs(const Column& column);
+  bool lies_on_level_ground(const Column& column);
 
   Scratch<Workspace> work_;
 };

@@ -15,9 +15,8 @@ inline constexpr std::int32_t kMapCells = 800;
 inline constexpr unsigned kLevelBits = 8;
 inline constexpr double kLevelM = 0.025;
 inline constexpr std::int32_t kGroundLevel = 128;
-/// Returns this many levels or more from the plane of the wheels may be part of an obstacle. Two
-/// that are both nearer cannot differ by enough to make one.
-inline constexpr std::int32_t kOffPlaneLevels = 5;
+/// Returns this many levels or more from the plane of the wheels may be part of an obstacle.
+inline constexpr std::int32_t kOffPlaneLevels = 3;
 /// Anything higher than this passes over the car.
 inline constexpr std::int32_t kHighestLevel = kGroundLevel + 120;
 

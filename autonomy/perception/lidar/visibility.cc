@@ -112,8 +112,10 @@ bool Visibility::could_see(Vec2 point, double top_m) const {
   const Bearing& bearing = towards(point);
   const double range_m = distance(point, origin_);
   const bool is_tall = top_m >= kCarTallM;
+  // The lower a thing is, the sooner the rings straddle it.
+  const double low_fraction = kLowReachFraction * std::min(top_m / kShowingHeightM, 1.0);
   if (height_m_ - steepest_slope_ * range_m > top_m - kShowingHeightM ||
-      range_m >= bearing.reach_m * (is_tall ? 1.0 : kLowReachFraction)) {
+      range_m >= bearing.reach_m * (is_tall ? 1.0 : low_fraction)) {
     return false;
   }
   return range_m < bearing.first_raised_m - kBehindFaceM ||

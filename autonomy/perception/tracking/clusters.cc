@@ -36,7 +36,7 @@ double misfit_m(std::span<const Vec2> points, Vec2 direction) {
 
 }  // namespace
 
-std::vector<std::vector<Vec2>> cluster(std::span<const Vec2> points) {
+std::vector<std::vector<std::size_t>> cluster(std::span<const Vec2> points) {
   std::vector<Bucketed> sorted;
   sorted.reserve(points.size());
   for (const Vec2 point : points) {
@@ -57,7 +57,7 @@ std::vector<std::vector<Vec2>> cluster(std::span<const Vec2> points) {
     for (std::size_t j = below; sorted[j].bucket <= bucket - kRowStride + 1; ++j) groups.join(i, j);
   }
 
-  std::vector<std::vector<Vec2>> clusters;
+  std::vector<std::vector<std::size_t>> clusters;
   std::vector<std::size_t> numbers(sorted.size(), 0);
   for (std::size_t i = 0; i < sorted.size(); ++i) {
     std::size_t& number = numbers[groups.root(i)];
@@ -65,7 +65,7 @@ std::vector<std::vector<Vec2>> cluster(std::span<const Vec2> points) {
       clusters.emplace_back();
       number = clusters.size();
     }
-    clusters[number - 1].push_back(points[sorted[i].point]);
+    clusters[number - 1].push_back(sorted[i].point);
   }
   return clusters;
 }

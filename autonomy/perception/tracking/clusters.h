@@ -9,7 +9,8 @@ namespace fourway::autonomy {
 
 /// Groups points that lie close together. Points half a metre apart always share a group, and
 /// groups a metre and a half apart never join.
-std::vector<std::vector<Vec2>> cluster(std::span<const Vec2> points);
+/// Each group is a list of indices into `points`.
+std::vector<std::vector<std::size_t>> cluster(std::span<const Vec2> points);
 
 /// The smallest box round some points that lies along `direction`.
 Box box_around(std::span<const Vec2> points, Vec2 direction);

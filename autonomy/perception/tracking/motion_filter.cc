@@ -7,7 +7,6 @@ namespace {
 
 constexpr double kFirstPositionSigmaM = 0.3;
 constexpr double kFirstVelocitySigmaMps = 6.0;
-constexpr double kAccelerationSigmaMps2 = 3.0;
 
 using State = Eigen::Map<Eigen::Vector4d>;
 using Covariance = Eigen::Map<Eigen::Matrix4d>;
@@ -19,12 +18,12 @@ MotionFilter::MotionFilter(Vec2 position) : state_{position.x, position.y, 0.0, 
       square(kFirstPositionSigmaM), square(kFirstVelocitySigmaMps), square(kFirstVelocitySigmaMps);
 }
 
-void MotionFilter::predict(double step_s) {
+void MotionFilter::predict(double step_s, double acceleration_sigma_mps2) {
   Eigen::Matrix4d step = Eigen::Matrix4d::Identity();
   step(0, 2) = step(1, 3) = step_s;
   Eigen::Matrix<double, 4, 2> push = Eigen::Matrix<double, 4, 2>::Zero();
-  push(0, 0) = push(1, 1) = kAccelerationSigmaMps2 * square(step_s) / 2.0;
-  push(2, 0) = push(3, 1) = kAccelerationSigmaMps2 * step_s;
+  push(0, 0) = push(1, 1) = acceleration_sigma_mps2 * square(step_s) / 2.0;
+  push(2, 0) = push(3, 1) = acceleration_sigma_mps2 * step_s;
   State state(state_.data());
   Covariance covariance(covariance_.data());
   state = (step * state).eval();

@@ -11,7 +11,7 @@ class MotionFilter {
  public:
   explicit MotionFilter(Vec2 position);
 
-  void predict(double step_s);
+  void predict(double step_s, double acceleration_sigma_mps2);
   /// Takes in a position whose errors along and across the unit vector `axis` are independent.
   void correct(Vec2 position, Vec2 axis, double along_sigma_m, double across_sigma_m);
   /// Moves the estimate without taking that for motion.

@@ -5,19 +5,31 @@
 namespace fourway::autonomy {
 namespace {
 
-/// Cars are taller than this. Cones and concrete barriers are not, and never move.
-constexpr double kTallM = 1.0;
 /// A point belongs to a track whose box it is this near. A new track may be going at any speed.
 constexpr double kGateM = 0.7;
 constexpr double kNewGateM = 1.5;
 constexpr double kLowGateM = 0.3;
-constexpr double kLongestCarM = 6.5;
-constexpr double kShortestWallM = 7.5;
+constexpr double kSlackPerM = 0.014;
+/// Two tracks whose velocities differ by more are not on one object.
+constexpr double kSameVelocityMps = 3.5;
+/// Points are up to a sweep old, and those on the two sides of the sweep's seam differ by as much.
+constexpr double kSweepS = 0.1;
+/// The gaps between the pieces of a vehicle's side, per metre of range when seen square on, and at
+/// most. A piece lies this near to the plane of that side.
+constexpr double kPieceGapPerM = 0.025;
+constexpr double kWidestPieceGapM = 6.0;
+constexpr double kOnSideM = 0.4;
+constexpr double kLongestCarM = 6.0;
+/// The side of a bus or a truck comes in pieces, which may lie this far from its near end.
+constexpr double kLongVehicleM = 13.0;
+/// A wall looks the same wherever along it a box is put, so a track on one could drift for ever.
+constexpr double kShortestLowWallM = 7.5;
+constexpr double kShortestTallWallM = 19.5;
 constexpr double kLongestConeM = 0.9;
+constexpr double kMarginalM = 0.2;
+constexpr double kOldGroundFraction = 0.9;
 constexpr double kRoadMarginM = 0.4;
-constexpr double kZoneMarginM = 1.0;
 constexpr std::size_t kMostTracks = 200;
-
 /// A track that is not found is kept for a moment where it should have shown, and longer where it
 /// may be hidden.
 constexpr Tick kMissedTicks = to_ticks(0.35);
@@ -25,15 +37,16 @@ constexpr Tick kHiddenTicks = to_ticks(3.0);
 /// Of a car right alongside, little but the roof is seen.
 constexpr double kRoofsWithinM = 7.0;
 constexpr double kBlindRingM = 5.0;
-/// Tracks that overlap by this much are one object.
+/// Tracks that overlap by this much, or by the whole of the smaller, are one object.
 constexpr double kSameObjectM = 0.5;
-
 constexpr double kCoarseFitStepRad = radians(6.0);
 constexpr int kCoarseFitSteps = 7;
 
-/// The direction in which a new object most likely lies; none if it is off the road.
-std::optional<Vec2> likely_direction(const RoadMap& map, std::span<const Vec2> points, Vec2 middle,
-                                     Vec2 sensor) {
+using Cells = std::vector<RaisedCell>;
+
+/// The direction in which a new object most likely lies.
+Vec2 likely_direction(const RoadMap& map, std::span<const Vec2> points, Vec2 sensor) {
+  const Vec2 middle = bounds_of(points).centre();
   std::optional<LaneMatch> nearest;
   for (const LaneMatch& match : map.lanes_near(middle, LaneIndex::kReachM / 2.0)) {
     const Lane& lane = map.lanes[match.lane];
@@ -42,63 +55,163 @@ std::optional<Vec2> likely_direction(const RoadMap& map, std::span<const Vec2> p
       nearest = match;
     }
   }
-  if (nearest) return map.pose_at(nearest->position()).direction;
-  const std::optional<ZoneId> zone = map.zone_at(middle);
-  if (!zone || signed_distance_m(map.zones[*zone].perimeter, middle) > -kZoneMarginM)
-    return std::nullopt;
-  return fit_direction(points, unit(middle - sensor), kCoarseFitStepRad, kCoarseFitSteps);
+  return nearest ? map.pose_at(nearest->position()).direction
+                 : fit_direction(points, unit(middle - sensor), kCoarseFitStepRad, kCoarseFitSteps);
 }
 
-/// A wall looks the same wherever along it a box is put, so a track on one could drift for ever.
-std::vector<Vec2> without_walls(std::span<const Vec2> points) {
-  std::vector<Vec2> kept;
-  for (const std::vector<Vec2>& piece : cluster(points)) {
-    if (norm(bounds_of(piece).size()) < kShortestWallM)
-      kept.insert(kept.end(), piece.begin(), piece.end());
+/// Far off, a car shows as a few pieces. What is too fast to be a person takes in those near it.
+double slack_m(const Track& track, Vec2 sensor) {
+  return track.is_moving() && track.speed_mps() > kRunningMps
+             ? kSlackPerM * distance(track.box().centre.position, sensor)
+             : 0.0;
+}
+
+/// Deals the cells of one sweep out to the tracks.
+class Dealer {
+ public:
+  Dealer(std::span<const Track> tracks, Vec2 sensor) {
+    for (const Track& track : tracks) {
+      Claim& claim = claims_.emplace_back(Claim{track.box(), track.box()});
+      claim.is_road_user = track.is_road_user();
+      if (track.is_moving()) claim.box.half_length_m += track.speed_mps() * kSweepS;
+      claim.gate_m = !claim.is_road_user  ? kLowGateM
+                     : track.is_settled() ? kGateM + slack_m(track, sensor)
+                                          : kNewGateM;
+      const double more_m = kLongVehicleM / 2.0 - claim.box.half_length_m;
+      if (track.top_m() > kLongVehicleTopM && more_m > 0.0) {
+        const double away = claim.box.centre.to_local(sensor).x > 0.0 ? -1.0 : 1.0;
+        claim.tall_box.centre = claim.box.centre.advanced(away * more_m);
+        claim.tall_box.half_length_m += more_m;
+      }
+      claim.reach_m = claim.tall_box.radius_m() + track.speed_mps() * kSweepS + claim.gate_m;
+    }
   }
-  return kept;
+
+  /// Returns the cells that no track takes.
+  Sighting deal(const Cells& cells, const Bounds& bounds) {
+    near_.clear();
+    for (Claim& claim : claims_) {
+      if (bounds.grown(claim.reach_m).contains(claim.tall_box.centre.position))
+        near_.push_back(&claim);
+    }
+    Sighting spare;
+    for (const RaisedCell& cell : cells) owner_of(cell, spare).add(cell);
+    return spare;
+  }
+  [[nodiscard]] Sighting& sighting_of(std::size_t track) { return claims_[track].sighting; }
+
+ private:
+  struct Claim {
+    Box box;
+    /// Where its cells may be that are higher than any car.
+    Box tall_box;
+    double gate_m = 0.0;
+    double reach_m = 0.0;
+    bool is_road_user = false;
+    Sighting sighting{};
+  };
+
+  Sighting& owner_of(const RaisedCell& cell, Sighting& spare) {
+    const bool is_tall = cell.top_m > kRoadUserTopM;
+    Sighting* owner = &spare;
+    double nearest_m2 = kInfinity;
+    for (Claim* claim : near_) {
+      if (is_tall && !claim->is_road_user) continue;
+      const double away_m2 =
+          std::min(claim->box.distance_squared_m2(cell.point),
+                   cell.top_m > kLongVehicleTopM ? claim->tall_box.distance_squared_m2(cell.point)
+                                                 : kInfinity);
+      if (away_m2 < square(is_tall ? claim->gate_m : kLowGateM) && away_m2 < nearest_m2) {
+        nearest_m2 = away_m2;
+        owner = &claim->sighting;
+      }
+    }
+    return *owner;
+  }
+
+  std::vector<Claim> claims_;
+  std::vector<Claim*> near_;
+};
+
+/// Calls `visit` with each cluster of the cells that pass `test`, and with its bounds.
+template <typename Test, typename Visit>
+void for_each_cluster(std::span<const RaisedCell> raised, Test test, Visit visit) {
+  std::vector<const RaisedCell*> chosen;
+  std::vector<Vec2> points;
+  for (const RaisedCell& cell : raised) {
+    if (!test(cell)) continue;
+    chosen.push_back(&cell);
+    points.push_back(cell.point);
+  }
+  Cells cells;
+  for (const std::vector<std::size_t>& members : cluster(points)) {
+    Bounds bounds;
+    cells.clear();
+    for (const std::size_t member : members) bounds.add(cells.emplace_back(*chosen[member]).point);
+    visit(cells, bounds);
+  }
+}
+
+/// Gives neighbouring cells of about a small child's height their median height. Noise would
+/// otherwise break a barrier of that height into pieces that come and go, like a crowd.
+Cells levelled(std::span<const RaisedCell> raised) {
+  const auto is_marginal = [](const RaisedCell& cell) {
+    return cell.is_obstacle && std::abs(cell.top_m - kRoadUserTopM) < kMarginalM;
+  };
+  Cells all;
+  all.reserve(raised.size());
+  std::remove_copy_if(raised.begin(), raised.end(), std::back_inserter(all), is_marginal);
+  for_each_cluster(raised, is_marginal, [&](Cells& cells, const Bounds& /*bounds*/) {
+    std::vector<double> tops_m;
+    for (const RaisedCell& cell : cells) tops_m.push_back(cell.top_m);
+    std::sort(tops_m.begin(), tops_m.end());
+    for (RaisedCell& cell : cells) cell.top_m = tops_m[tops_m.size() / 2];
+    all.insert(all.end(), cells.begin(), cells.end());
+  });
+  return all;
+}
+
+bool is_wall(const Cells& cells, const Bounds& bounds) {
+  const bool is_tall = std::any_of(cells.begin(), cells.end(), [](const RaisedCell& cell) {
+    return cell.top_m > kLongVehicleTopM;
+  });
+  return norm(bounds.size()) > (is_tall ? kShortestTallWallM : kShortestLowWallM);
+}
+
+/// Whether a piece carries on the side of a vehicle that faces the sensor. Far away, or at a
+/// glancing angle, the beams fall too far apart on a side to join it up.
+bool is_piece_of(const Track& track, const Sighting& piece, Vec2 sensor) {
+  if (track.object_class() != ObjectClass::kVehicle || piece.top_m <= kRoadUserTopM) return false;
+  const Box box = track.box();
+  const Vec2 from = box.centre.to_local(sensor);
+  const double side_m = std::copysign(box.half_width_m, from.y);
+  const double longest_m = track.top_m() > kLongVehicleTopM ? kLongVehicleM : kLongestCarM;
+  const double gap_m =
+      kGateM + kPieceGapPerM * norm_squared(from) / std::max(std::abs(from.y - side_m), kOnSideM);
+  const double reach_m = std::min(box.half_length_m + std::min(gap_m, kWidestPieceGapM),
+                                  longest_m + kGateM - box.half_length_m);
+  return std::all_of(piece.points.begin(), piece.points.end(), [&](Vec2 point) {
+    const Vec2 local = box.centre.to_local(point);
+    return std::abs(local.y - side_m) < kOnSideM && std::abs(local.x) < reach_m;
+  });
+}
+
+bool are_one_object(const Track& one, const Track& other, Vec2 sensor) {
+  const Box a = one.box();
+  const Box b = other.box();
+  const bool move_as_one = !one.is_settled() || !other.is_settled() ||
+                           distance(one.velocity_mps(), other.velocity_mps()) < kSameVelocityMps;
+  // Two whole vehicles may well be that near to each other.
+  const bool has_piece = std::min(one.object_class(), other.object_class()) < ObjectClass::kVehicle;
+  const double apart_m =
+      move_as_one && has_piece ? std::max(slack_m(one, sensor), slack_m(other, sensor)) : 0.0;
+  const double reach_m =
+      a.half_length_m + a.half_width_m + b.half_length_m + b.half_width_m + apart_m;
+  return norm_squared(a.centre.position - b.centre.position) < square(reach_m) &&
+         axis_gap_m(a, b) < apart_m - std::min({kSameObjectM, a.half_width_m, b.half_width_m});
 }
 
 }  // namespace
-
-ObjectTracker::Points ObjectTracker::feed_tracks(const Points& points, const Visibility& seen,
-                                                 Vec2 sensor, Tick now) {
-  struct Claim {
-    Box box;
-    double reach_m2;
-    double tall_gate_m2;
-    std::vector<Vec2> points;
-  };
-  std::vector<Claim> claims;
-  for (const Track& track : tracks_) {
-    const double gate_m = track.is_settled() ? kGateM : kNewGateM;
-    claims.push_back({track.box(),
-                      square(track.box().radius_m() + gate_m),
-                      track.is_car() ? square(gate_m) : 0.0,
-                      {}});
-  }
-  const auto deal = [&](Vec2 point, bool is_tall, std::vector<Vec2>& spare) {
-    std::vector<Vec2>* owner = &spare;
-    double nearest_m2 = kInfinity;
-    for (Claim& claim : claims) {
-      if (norm_squared(point - claim.box.centre.position) > claim.reach_m2) continue;
-      const double away_m2 = claim.box.distance_squared_m2(point);
-      if (away_m2 < (is_tall ? claim.tall_gate_m2 : square(kLowGateM)) && away_m2 < nearest_m2) {
-        nearest_m2 = away_m2;
-        owner = &claim.points;
-      }
-    }
-    owner->push_back(point);
-  };
-  Points leftovers;
-  for (const Vec2 point : points.tall) deal(point, true, leftovers.tall);
-  for (const Vec2 point : points.roofs) deal(point, true, leftovers.roofs);
-  for (const Vec2 point : points.low) deal(point, false, leftovers.low);
-  for (std::size_t i = 0; i < tracks_.size(); ++i) {
-    if (!claims[i].points.empty()) tracks_[i].correct(claims[i].points, sensor, seen, now);
-  }
-  return leftovers;
-}
 
 void ObjectTracker::drop_lost(const Visibility& seen, Vec2 sensor, Tick now) {
   std::vector<Track> kept;
@@ -108,63 +221,91 @@ void ObjectTracker::drop_lost(const Visibility& seen, Vec2 sensor, Tick now) {
                                !seen.could_see_car_at(box.rear()) ||
                                distance(box.centre.position, sensor) < kBlindRingM;
     const Tick grace = may_be_hidden && track.is_settled() ? kHiddenTicks : kMissedTicks;
-    // Older tracks come first, and of two on one object the older stays, unless it is only a guess.
-    const auto twin = std::find_if(kept.begin(), kept.end(), [&](const Track& other) {
-      return norm_squared(other.box().centre.position - box.centre.position) <
-                 square(kLongestCarM) &&
-             axis_gap_m(other.box(), box) < -kSameObjectM;
-    });
     if (now - track.last_seen() > grace) continue;
+    // Older tracks come first. Of two on one object the older stays, unless it is only a guess or
+    // only a part of the other.
+    const auto twin = std::find_if(kept.begin(), kept.end(), [&](const Track& other) {
+      return are_one_object(other, track, sensor);
+    });
     if (twin == kept.end()) {
       kept.push_back(track);
-    } else if (twin->last_seen() < track.last_seen() || (track.is_car() && !twin->is_car())) {
+    } else if (twin->last_seen() < track.last_seen() ||
+               (track.object_class() > twin->object_class() && !twin->is_moving())) {
       *twin = track;
     }
   }
   tracks_ = std::move(kept);
 }
 
-void ObjectTracker::start_tracks(const RoadMap& map, std::span<const Vec2> points, ObjectKind kind,
-                                 Vec2 sensor, Tick now) {
-  std::vector<std::vector<Vec2>> clusters = cluster(points);
+void ObjectTracker::start_tracks(const RoadMap& map, std::vector<Sighting> unclaimed, Vec2 sensor,
+                                 Tick now) {
   // A car's side, seen at a glancing angle, comes in pieces. The nearest piece is the one to start
   // from, and its box then covers the others.
-  std::stable_sort(clusters.begin(), clusters.end(), [&](const auto& a, const auto& b) {
-    return norm_squared(a.front() - sensor) < norm_squared(b.front() - sensor);
+  std::stable_sort(unclaimed.begin(), unclaimed.end(), [&](const Sighting& a, const Sighting& b) {
+    return std::pair{a.top_m < kRoadUserTopM, norm_squared(a.points.front() - sensor)} <
+           std::pair{b.top_m < kRoadUserTopM, norm_squared(b.points.front() - sensor)};
   });
-  for (const std::vector<Vec2>& piece : clusters) {
-    const Bounds bounds = bounds_of(piece);
-    if (tracks_.size() == kMostTracks ||
-        norm(bounds.size()) > (kind == ObjectKind::kCone ? kLongestConeM : kLongestCarM))
-      continue;
+  for (const Sighting& piece : unclaimed) {
+    const Vec2 middle = bounds_of(piece.points).centre();
     const bool is_covered = std::any_of(tracks_.begin(), tracks_.end(), [&](const Track& track) {
-      return track.is_car() && track.box().distance_squared_m2(bounds.centre()) < square(kGateM);
+      return (track.is_road_user() &&
+              track.box().distance_squared_m2(middle) < square(kGateM + slack_m(track, sensor))) ||
+             is_piece_of(track, piece, sensor);
     });
-    if (is_covered) continue;
-    if (const std::optional<Vec2> direction =
-            likely_direction(map, piece, bounds.centre(), sensor)) {
-      tracks_.emplace_back(TrackId{next_id_++}, kind, piece, *direction, sensor, now);
-    }
+    if (is_covered || tracks_.size() == kMostTracks) continue;
+    tracks_.emplace_back(TrackId{next_id_++}, piece, likely_direction(map, piece.points, sensor),
+                         sensor, now);
   }
 }
 
 void ObjectTracker::update(const RoadMap& map, std::span<const RaisedCell> raised,
-                           const Visibility& seen, Vec2 sensor, Tick now) {
+                           const FusionGrid& grid, const Visibility& seen, Vec2 sensor, Tick now) {
   for (Track& track : tracks_) track.predict(to_seconds(now - last_update_));
   last_update_ = now;
-  Points points;
-  for (const RaisedCell& cell : raised) {
-    if (cell.is_obstacle) {
-      (cell.top_m > kTallM ? points.tall : points.low).push_back(cell.point);
-    } else if (cell.top_m > kTallM && distance(cell.point, sensor) < kRoofsWithinM) {
-      points.roofs.push_back(cell.point);
+
+  const Cells all = levelled(raised);
+  Dealer dealer(tracks_, sensor);
+  std::vector<Sighting> unclaimed;
+  for_each_cluster(
+      all, [](const RaisedCell& cell) { return cell.is_obstacle && cell.top_m > kRoadUserTopM; },
+      [&](const Cells& cells, const Bounds& bounds) {
+        if (is_wall(cells, bounds)) return;
+        if (Sighting spare = dealer.deal(cells, bounds); !spare.points.empty())
+          unclaimed.push_back(std::move(spare));
+      });
+  // Roofs help to place a known car, but start no track.
+  for_each_cluster(
+      all,
+      [&](const RaisedCell& cell) {
+        return !cell.is_obstacle && cell.top_m > kRoadUserTopM &&
+               distance(cell.point, sensor) < kRoofsWithinM;
+      },
+      [&](const Cells& cells, const Bounds& bounds) { dealer.deal(cells, bounds); });
+  for_each_cluster(
+      all, [](const RaisedCell& cell) { return cell.is_obstacle && cell.top_m <= kRoadUserTopM; },
+      [&](const Cells& cells, const Bounds& bounds) {
+        if (Sighting spare = dealer.deal(cells, bounds);
+            !spare.points.empty() && norm(bounds.size()) < kLongestConeM)
+          unclaimed.push_back(std::move(spare));
+      });
+
+  for (std::size_t i = 0; i < tracks_.size(); ++i) {
+    Sighting& sighting = dealer.sighting_of(i);
+    // Beyond the end of a standing vehicle there may be a person, who must not become part of it.
+    for (const Sighting& piece : unclaimed) {
+      if ((tracks_[i].is_moving() || !tracks_[i].is_settled()) &&
+          is_piece_of(tracks_[i], piece, sensor))
+        sighting.points.insert(sighting.points.end(), piece.points.begin(), piece.points.end());
     }
+    if (sighting.points.empty()) continue;
+    const auto held = std::count_if(sighting.keys.begin(), sighting.keys.end(),
+                                    [&](CellKey key) { return grid.has_long_held(key); });
+    sighting.is_on_old_ground =
+        static_cast<double>(held) > kOldGroundFraction * static_cast<double>(sighting.keys.size());
+    tracks_[i].correct(sighting, sensor, seen, now);
   }
-  points.tall = without_walls(points.tall);
-  const Points leftovers = feed_tracks(points, seen, sensor, now);
   drop_lost(seen, sensor, now);
-  start_tracks(map, leftovers.tall, ObjectKind::kStandingCar, sensor, now);
-  start_tracks(map, leftovers.low, ObjectKind::kCone, sensor, now);
+  start_tracks(map, std::move(unclaimed), sensor, now);
 }
 
 }  // namespace fourway::autonomy

@@ -5,17 +5,31 @@
 namespace fourway::autonomy {
 namespace {
 
-/// A car is taken to be this big until more of it has been seen, and never bigger than the limits.
-constexpr double kCarHalfLengthM = 2.2;
-constexpr double kCarHalfWidthM = 0.87;
-constexpr double kLongestHalfLengthM = 2.7;
-constexpr double kWidestHalfWidthM = 1.1;
-constexpr double kConeHalfM = 0.2;
+/// Half the length and width that each class has until more of it has been seen.
+constexpr Vec2 kLowHalfM{0.2, 0.2};
+constexpr Vec2 kPersonHalfM{0.22, 0.22};
+constexpr Vec2 kTwoWheelerHalfM{0.9, 0.3};
+constexpr Vec2 kCarHalfM{2.2, 0.87};
+constexpr Vec2 kLongVehicleHalfM{3.2, 1.15};
+constexpr Vec2 kLargestCarHalfM{3.0, 1.1};
+constexpr Vec2 kLargestHalfM{9.5, 1.3};
+/// Nobody on foot is longer than twice this, and nobody on two wheels wider.
+constexpr double kSlimHalfM = 0.55;
+constexpr double kLongestTwoWheelerHalfM = 1.35;
+
 /// Anything that shows wider than this is being seen from its side.
-constexpr double kSideHalfM = 1.35;
-/// The size grows by only this fraction of a larger sighting, since one may be two cars or a bad
-/// fit.
-constexpr double kGrowthFraction = 0.15;
+constexpr double kSideHalfM = 1.45;
+/// The size grows by only this fraction of a larger sighting, since one may be two objects or a bad
+/// fit. It shrinks by this fraction of a smaller one, so that such a mistake does not last.
+constexpr double kGrowthFraction = 0.3;
+constexpr double kShrinkFraction = 0.02;
+
+constexpr double kVehicleSigmaMps2 = 3.0;
+constexpr double kPersonSigmaMps2 = 1.5;
+/// Each sweep's change of speed counts for this much of the acceleration.
+constexpr double kAccelerationFraction = 0.25;
+/// Until then the filter is still finding the speed, which is no acceleration.
+constexpr int kSightingsForAcceleration = 8;
 
 constexpr std::size_t kPointsToFit = 6;
 constexpr double kFitStepRad = radians(3.0);
@@ -33,10 +47,11 @@ constexpr double kBeyondFaceM = 0.7;
 /// Nearer than this, the lowest beam passes over most of a car.
 constexpr double kBlindRingM = 3.4;
 
-/// A car counts as moving once it is this fast and has come this far. Speed alone would be fooled
-/// by a standing car whose visible side changes.
-constexpr double kStartsMps = 0.6;
+/// An object counts as moving once it is this fast and has come this far. Speed alone would be
+/// fooled by a standing car whose visible side changes. A person has no sides to speak of.
+constexpr double kStartsMps = 0.55;
 constexpr double kStartsAfterM = 0.7;
+constexpr double kPersonStartsAfterM = 0.4;
 constexpr double kStopsMps = 0.3;
 constexpr Tick kUnconfirmedTicks = to_ticks(3.0);
 constexpr double kUnconfirmedSlowing = 0.15;
@@ -51,10 +66,11 @@ struct AxisFix {
 
 AxisFix fix_axis(double shown_half_m, double half_m, double sensor_m, double expected_m,
                  bool is_end_seen) {
-  const double slack_m = std::max(half_m - shown_half_m, 0.0);
-  constexpr double kWholeM = 0.3;
+  // The near face alone places it, so that seeing more of the far end is not taken for motion.
   if (std::abs(sensor_m) > shown_half_m && is_end_seen)
-    return {sensor_m > 0.0 ? -slack_m : slack_m, true};
+    return {sensor_m > 0.0 ? shown_half_m - half_m : half_m - shown_half_m, true};
+  const double slack_m = std::abs(half_m - shown_half_m);
+  constexpr double kWholeM = 0.3;
   // What shows must lie within the box, so that much is certain even with both ends hidden.
   return {std::clamp(expected_m, -slack_m, slack_m),
           slack_m < kWholeM || std::abs(expected_m) > slack_m};
@@ -69,58 +85,97 @@ Vec2 centre_behind(std::span<const Vec2> points, const Box& shape, Vec2 sensor) 
            fix_axis(shown.half_width_m, shape.half_width_m, from.y, 0.0, true).centre_m});
 }
 
+Vec2 usual_half_m(ObjectClass kind, double top_m) {
+  switch (kind) {
+    case ObjectClass::kLow:
+      return kLowHalfM;
+    case ObjectClass::kPerson:
+      return kPersonHalfM;
+    case ObjectClass::kTwoWheeler:
+      return kTwoWheelerHalfM;
+    case ObjectClass::kVehicle:
+      break;
+  }
+  return top_m > kLongVehicleTopM ? kLongVehicleHalfM : kCarHalfM;
+}
+
+Vec2 half_size_m(std::span<const Vec2> points, Vec2 direction) {
+  const Box shown = box_around(points, direction);
+  return {shown.half_length_m, shown.half_width_m};
+}
+
+double updated_half_m(double known_m, double shown_m) {
+  return mix(known_m, shown_m, shown_m > known_m ? kGrowthFraction : kShrinkFraction);
+}
+
 }  // namespace
 
-Track::Track(TrackId id, ObjectKind kind, std::span<const Vec2> points, Vec2 direction, Vec2 sensor,
-             Tick now)
+Track::Track(TrackId id, const Sighting& first, Vec2 direction, Vec2 sensor, Tick now)
     : id_(id),
-      kind_(kind),
-      direction_(box_around(points, direction).half_width_m > kSideHalfM ? left_of(direction)
-                                                                         : direction),
-      half_length_m_(is_car() ? kCarHalfLengthM : kConeHalfM),
-      half_width_m_(is_car() ? kCarHalfWidthM : kConeHalfM),
-      filter_(centre_behind(points, {{{}, direction_}, half_length_m_, half_width_m_}, sensor)),
-      rest_position_(filter_.position()),
+      direction_(half_size_m(first.points, direction).y > kSideHalfM ? left_of(direction)
+                                                                     : direction),
+      shown_half_m_(half_size_m(first.points, direction_)),
+      top_m_(first.top_m),
       last_seen_(now),
-      last_firm_(now) {}
+      last_firm_(now) {
+  reshape(direction_, first.points, sensor);
+  rest_position_ = centre_behind(first.points, box(), sensor);
+  filter_ = MotionFilter(rest_position_);
+}
 
 bool Track::is_settled() const { return sightings_ >= kSightingsToSettle; }
 
-void Track::turn_to(Vec2 direction, std::span<const Vec2> points, Vec2 sensor) {
+void Track::predict(double step_s) {
+  filter_.predict(step_s, class_ == ObjectClass::kPerson ? kPersonSigmaMps2 : kVehicleSigmaMps2);
+}
+
+/// The side of a bicycle looks like the end of a car, so only motion tells them apart.
+ObjectClass Track::classify() const {
+  if (top_m_ < kRoadUserTopM) return ObjectClass::kLow;
+  if (shown_half_m_.y > kSlimHalfM || shown_half_m_.x > kLongestTwoWheelerHalfM ||
+      top_m_ > kLongVehicleTopM)
+    return ObjectClass::kVehicle;
+  const bool is_riding =
+      has_moved_ && (speed_mps() > kRunningMps || class_ == ObjectClass::kTwoWheeler);
+  return shown_half_m_.x > kSlimHalfM || is_riding ? ObjectClass::kTwoWheeler
+                                                   : ObjectClass::kPerson;
+}
+
+void Track::reshape(Vec2 direction, std::span<const Vec2> points, Vec2 sensor) {
   const Vec2 before = centre_behind(points, box(), sensor);
+  if (direction != direction_) shown_half_m_ = half_size_m(points, direction);
   direction_ = direction;
+  class_ = classify();
+  const Vec2 usual_m = usual_half_m(class_, top_m_);
+  const Vec2 largest_m = top_m_ > kLongVehicleTopM ? kLargestHalfM : kLargestCarHalfM;
+  half_m_ = {std::clamp(shown_half_m_.x, usual_m.x, largest_m.x),
+             std::clamp(shown_half_m_.y, usual_m.y, largest_m.y)};
   const Vec2 moved_m = centre_behind(points, box(), sensor) - before;
   filter_.shift(moved_m);
   rest_position_ += moved_m;
 }
 
 void Track::follow_direction(std::span<const Vec2> points, Vec2 sensor) {
-  if (is_moving() && dot(direction_, velocity_mps()) < 0.0) direction_ = -direction_;
-  const bool is_steady = is_moving() && is_settled() && speed_mps() > kSteadyMps;
+  if (is_moving_ && dot(direction_, velocity_mps()) < 0.0) direction_ = -direction_;
+  const bool is_steady = is_moving_ && is_settled() && speed_mps() > kSteadyMps;
   const Vec2 course = unit(velocity_mps());
-  if (is_steady && dot(direction_, course) < kMostSlipCosine) {
-    turn_to(course, points, sensor);
-  } else if (points.size() >= kPointsToFit) {
+  if (class_ == ObjectClass::kPerson) {
+    if (is_moving_) direction_ = course;
+  } else if (is_steady && dot(direction_, course) < kMostSlipCosine) {
+    reshape(course, points, sensor);
+  } else if (points.size() >= kPointsToFit && class_ == ObjectClass::kVehicle) {
     direction_ = fit_direction(points, direction_, kFitStepRad, kFitSteps);
   } else if (is_steady) {
     direction_ = unit(mix(direction_, course, kFarTurnFraction));
   }
-  const Box shown = box_around(points, direction_);
-  if (!is_steady && shown.half_width_m > std::max(kSideHalfM, shown.half_length_m)) {
-    turn_to(left_of(direction_), points, sensor);
-  }
+  const Vec2 shown_m = half_size_m(points, direction_);
+  if (!is_steady && shown_m.y > std::max(kSideHalfM, shown_m.x))
+    reshape(left_of(direction_), points, sensor);
 }
 
-void Track::correct(std::span<const Vec2> points, Vec2 sensor, const Visibility& seen, Tick now) {
-  if (is_car()) follow_direction(points, sensor);
+void Track::measure_position(std::span<const Vec2> points, Vec2 sensor, const Visibility& seen,
+                             Tick now) {
   const Box shown = box_around(points, direction_);
-  if (is_car()) {
-    half_length_m_ +=
-        kGrowthFraction *
-        std::max(std::min(shown.half_length_m, kLongestHalfLengthM) - half_length_m_, 0.0);
-    half_width_m_ += kGrowthFraction *
-                     std::max(std::min(shown.half_width_m, kWidestHalfWidthM) - half_width_m_, 0.0);
-  }
   const Vec2 from = shown.centre.to_local(sensor);
   const Vec2 expected = shown.centre.to_local(filter_.position());
   // The nearest points are the object's true end only if the space just before them was in sight.
@@ -130,9 +185,9 @@ void Track::correct(std::span<const Vec2> points, Vec2 sensor, const Visibility&
     const Vec2 before = shown.centre.to_world(corner + beyond);
     return seen.could_see_car_at(before) && distance(before, sensor) > kBlindRingM;
   };
-  const AxisFix along = fix_axis(shown.half_length_m, half_length_m_, from.x, expected.x,
+  const AxisFix along = fix_axis(shown.half_length_m, half_m_.x, from.x, expected.x,
                                  is_seen({std::copysign(kBeyondFaceM, from.x), 0.0}));
-  const AxisFix across = fix_axis(shown.half_width_m, half_width_m_, from.y, expected.y,
+  const AxisFix across = fix_axis(shown.half_width_m, half_m_.y, from.y, expected.y,
                                   is_seen({0.0, std::copysign(kBeyondFaceM, from.y)}));
   const double firm_m = kFaceSigmaM + kFaceSigmaPerM * norm(from);
   filter_.correct(shown.centre.to_world(Vec2{along.centre_m, across.centre_m}), direction_,
@@ -141,19 +196,43 @@ void Track::correct(std::span<const Vec2> points, Vec2 sensor, const Visibility&
   // Something that goes on showing without ever being seen to move is not moving.
   if (along.is_firm) last_firm_ = now;
   if (now - last_firm_ > kUnconfirmedTicks) filter_.slow_by(kUnconfirmedSlowing);
-  sightings_ = std::min(sightings_ + 1, kSightingsToSettle);
-  last_seen_ = now;
-  if (is_car()) classify();
 }
 
-void Track::classify() {
+void Track::correct(const Sighting& sighting, Vec2 sensor, const Visibility& seen, Tick now) {
+  const std::span<const Vec2> points = sighting.points;
+  top_m_ = std::max(top_m_, sighting.top_m);
+  if (is_road_user()) follow_direction(points, sensor);
+  const Vec2 shown_m = half_size_m(points, direction_);
+  // What has been a vehicle does not become a person by going behind something.
+  const Vec2 least_m = class_ == ObjectClass::kVehicle ? shown_half_m_ : Vec2{};
+  shown_half_m_ = {
+      std::max(updated_half_m(shown_half_m_.x, shown_m.x), least_m.x),
+      std::max(updated_half_m(shown_half_m_.y, shown_m.y), std::min(least_m.y, kCarHalfM.y))};
+  reshape(direction_, points, sensor);
+
+  const double before_mps = speed_mps();
+  measure_position(points, sensor, seen, now);
+  if (sightings_ == kSightingsForAcceleration) {
+    acceleration_mps2_ =
+        mix(acceleration_mps2_,
+            (speed_mps() - before_mps) / std::max(to_seconds(now - last_seen_), kTickS),
+            kAccelerationFraction);
+  }
+  sightings_ = std::min(sightings_ + 1, kSightingsForAcceleration);
+  last_seen_ = now;
+  if (is_road_user()) judge_motion(sighting.is_on_old_ground);
+}
+
+/// The part of a wall that shows between moving shadows moves too, but covers no new ground.
+void Track::judge_motion(bool is_on_old_ground) {
+  const double after_m = class_ == ObjectClass::kPerson ? kPersonStartsAfterM : kStartsAfterM;
   if (speed_mps() < kStopsMps) {
     constexpr double kDriftFraction = 0.05;
-    rest_position_ = mix(rest_position_, filter_.position(), is_moving() ? 1.0 : kDriftFraction);
-    kind_ = ObjectKind::kStandingCar;
-  } else if (speed_mps() > kStartsMps &&
-             distance(filter_.position(), rest_position_) > kStartsAfterM) {
-    kind_ = ObjectKind::kMovingCar;
+    rest_position_ = mix(rest_position_, filter_.position(), is_moving_ ? 1.0 : kDriftFraction);
+    is_moving_ = false;
+  } else if (is_settled() && !is_on_old_ground && speed_mps() > kStartsMps &&
+             distance(filter_.position(), rest_position_) > after_m) {
+    is_moving_ = has_moved_ = true;
   }
 }
 

@@ -1,58 +1,93 @@
 #pragma once
 
-#include <cstdint>
 #include <span>
-
+#include <vector>
 #include "autonomy/perception/lidar/visibility.h"
 #include "autonomy/perception/tracking/motion_filter.h"
+#include "autonomy/perception/tracking/object_class.h"
 #include "common/math/hash.h"
 
 namespace fourway::autonomy {
 
-enum class TrackId : std::uint32_t {};
-enum class ObjectKind : std::uint8_t { kCone, kStandingCar, kMovingCar };
+/// Buses and trucks are taller than this, and no car is.
+inline constexpr double kLongVehicleTopM = 2.15;
 
-/// One object on the road, as a rectangle followed from sweep to sweep.
+/// What is faster is not on foot.
+inline constexpr double kRunningMps = 3.4;
+
+/// What one sweep shows of one object.
+struct Sighting {
+  std::vector<Vec2> points;
+  /// The cells of those that are obstacles, as against roofs.
+  std::vector<CellKey> keys{};
+  double top_m = 0.0;
+  /// Whether nearly all of it lies where something has long been.
+  bool is_on_old_ground = false;
+
+  void add(const RaisedCell& cell) {
+    points.push_back(cell.point);
+    if (cell.is_obstacle) keys.push_back(cell.key);
+    top_m = std::max(top_m, cell.top_m);
+  }
+};
+
+/// One object, as a rectangle on the map that is followed from sweep to sweep.
+///
+/// A lidar sees only the near faces. So the rectangle is laid against those, and is as large as the
+/// most that has shown of the object, or as is usual for its class if that is more. Its centre
+/// feeds a constant-velocity Kalman filter. A change of size or direction moves the centre without
+/// counting as motion.
 class Track {
  public:
-  /// Starts from a first sight of `points`, which lie along or across `direction`.
-  Track(TrackId id, ObjectKind kind, std::span<const Vec2> points, Vec2 direction, Vec2 sensor,
-        Tick now);
+  /// Starts from a first sight, whose points lie along or across `direction`.
+  Track(TrackId id, const Sighting& first, Vec2 direction, Vec2 sensor, Tick now);
 
-  void predict(double step_s) { filter_.predict(step_s); }
-  void correct(std::span<const Vec2> points, Vec2 sensor, const Visibility& seen, Tick now);
+  void predict(double step_s);
+  void correct(const Sighting& sighting, Vec2 sensor, const Visibility& seen, Tick now);
 
   [[nodiscard]] TrackId id() const { return id_; }
-  [[nodiscard]] ObjectKind kind() const { return kind_; }
-  [[nodiscard]] bool is_car() const { return kind_ != ObjectKind::kCone; }
-  [[nodiscard]] bool is_moving() const { return kind_ == ObjectKind::kMovingCar; }
-  /// A moving car's box points the way it goes; a standing one's may point either way.
-  [[nodiscard]] Box box() const {
-    return {{filter_.position(), direction_}, half_length_m_, half_width_m_};
-  }
+  [[nodiscard]] ObjectClass object_class() const { return class_; }
+  [[nodiscard]] bool is_road_user() const { return class_ != ObjectClass::kLow; }
+  [[nodiscard]] bool is_moving() const { return is_moving_; }
+  [[nodiscard]] bool has_moved() const { return has_moved_; }
+  /// A moving object's box points the way it goes; a standing one's may point either way.
+  [[nodiscard]] Box box() const { return {{filter_.position(), direction_}, half_m_.x, half_m_.y}; }
+  [[nodiscard]] double top_m() const { return top_m_; }
   [[nodiscard]] Vec2 velocity_mps() const { return filter_.velocity_mps(); }
   [[nodiscard]] double speed_mps() const { return norm(velocity_mps()); }
+  /// Of the speed, smoothed.
+  [[nodiscard]] double acceleration_mps2() const { return acceleration_mps2_; }
   /// Whether it has been seen often enough for its velocity to mean something.
   [[nodiscard]] bool is_settled() const;
-  /// A track that is not, is only a guess: it goes straight on where the car may have turned.
+  /// A track that is not, is only a guess: it goes straight on where the object may have turned.
   [[nodiscard]] bool is_fresh(Tick now) const { return now - last_seen_ <= to_ticks(0.3); }
   [[nodiscard]] Tick last_seen() const { return last_seen_; }
 
-  void hash_into(Hasher& hasher) const { hasher.add(id_, kind_, box().centre, velocity_mps()); }
+  void hash_into(Hasher& hasher) const {
+    hasher.add(id_, class_, is_moving_, box().centre, velocity_mps());
+  }
 
  private:
-  void turn_to(Vec2 direction, std::span<const Vec2> points, Vec2 sensor);
+  [[nodiscard]] ObjectClass classify() const;
+  void reshape(Vec2 direction, std::span<const Vec2> points, Vec2 sensor);
   void follow_direction(std::span<const Vec2> points, Vec2 sensor);
-  void classify();
+  void measure_position(std::span<const Vec2> points, Vec2 sensor, const Visibility& seen,
+                        Tick now);
+  void judge_motion(bool is_on_old_ground);
 
   TrackId id_;
-  ObjectKind kind_;
+  ObjectClass class_ = ObjectClass::kLow;
   Vec2 direction_;
-  double half_length_m_;
-  double half_width_m_;
-  MotionFilter filter_;
+  /// Half the length and width: that have shown, and that are assumed.
+  Vec2 shown_half_m_;
+  Vec2 half_m_;
+  double top_m_;
+  MotionFilter filter_{{}};
+  double acceleration_mps2_ = 0.0;
   /// Where it was first seen or last came to rest.
   Vec2 rest_position_;
+  bool is_moving_ = false;
+  bool has_moved_ = false;
   int sightings_ = 1;
   Tick last_seen_;
   /// When one of its ends was last seen.

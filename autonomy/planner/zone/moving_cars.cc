@@ -12,9 +12,9 @@ constexpr double kSlackS = 2.5;
 constexpr double kLeastAssumedMps = 2.0;
 constexpr double kMarginM = 1.2;
 constexpr double kHeadOnCosine = -0.85;
-/// The way is barred from the oncoming car's left side to well beyond its right, and up to this
-/// near to us, which leaves room to swing out.
-constexpr double kBarredRightM = 7.0;
+/// The way is barred from the side of the oncoming car that we pass to well beyond its other, and
+/// up to this near to us, which leaves room to swing out.
+constexpr double kBarredM = 7.0;
 constexpr double kSwingRoomM = 13.0;
 constexpr double kExtraRoomM = 0.5;
 constexpr double kPointStepM = 1.0;
@@ -50,16 +50,17 @@ std::optional<Encounter> find_encounter(const Situation& situation,
   return std::nullopt;
 }
 
-std::vector<Vec2> keep_right_of(const Track& track, Vec2 our_position) {
+std::vector<Vec2> keep_to_side_of(const Track& track, Side side, Vec2 our_position) {
+  const double sign = -leftward_sign(side);
   const Box box = track.box();
   const Pose theirs{box.centre.position, unit(track.velocity_mps())};
   const double side_m = box.half_width_m + kExtraRoomM;
   const double nearest_m = theirs.to_local(our_position).x - kSwingRoomM;
   std::vector<Vec2> points;
   for (int i = 0; nearest_m - i * kPointStepM > 0.0; ++i)
-    points.push_back(theirs.to_world(Vec2{nearest_m - i * kPointStepM, side_m}));
-  for (int i = 0; nearest_m > 0.0 && i * kPointStepM < kBarredRightM; ++i) {
-    points.push_back(theirs.to_world(Vec2{nearest_m, side_m - i * kPointStepM}));
+    points.push_back(theirs.to_world(Vec2{nearest_m - i * kPointStepM, sign * side_m}));
+  for (int i = 0; nearest_m > 0.0 && i * kPointStepM < kBarredM; ++i) {
+    points.push_back(theirs.to_world(Vec2{nearest_m, sign * (side_m - i * kPointStepM)}));
   }
   return points;
 }

@@ -14,7 +14,7 @@ struct Encounter {
 std::optional<Encounter> find_encounter(const Situation& situation,
                                         std::span<const PathFollower::Point> path);
 
-/// Points to plan round so as to pass an oncoming car on the right.
-std::vector<Vec2> keep_right_of(const Track& track, Vec2 our_position);
+/// Points to plan round so as to pass an oncoming car by keeping to `side`.
+std::vector<Vec2> keep_to_side_of(const Track& track, Side side, Vec2 our_position);
 
 }  // namespace fourway::autonomy

@@ -151,7 +151,8 @@ void PlannedDriver::give_way(const Situation& situation, const PathFollower& fol
   if (encounter->is_head_on && situation.now >= may_swerve_at_ && !space_ &&
       task_.kind != FreeTask::Kind::kUTurn) {
     may_swerve_at_ = situation.now + kSwerveEveryTicks;
-    oncoming_ = keep_right_of(*encounter->track, situation.odometry().pose.position);
+    oncoming_ = keep_to_side_of(*encounter->track, situation.map().drive_on,
+                                situation.odometry().pose.position);
     wants_plan_ = !oncoming_.empty();
   }
 }

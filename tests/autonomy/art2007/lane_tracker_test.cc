@@ -15,7 +15,7 @@ class LaneTrackerTest : public testing::Test {
       tracker.update(from_m - 0.5 * frame, now);
   }
 
-  autonomy::LaneTracker tracker;
+  autonomy::art2007::LaneTracker tracker;
   Tick now = 0;
 };
 

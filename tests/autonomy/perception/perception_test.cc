@@ -6,7 +6,7 @@ namespace fourway::test {
 namespace {
 
 using autonomy::GridCell;
-using autonomy::ObjectKind;
+using autonomy::ObjectClass;
 
 /// Simulated sensors wired to perception, on a car that is put wherever a test likes.
 class PerceptionTest : public testing::Test {
@@ -56,9 +56,9 @@ TEST_F(PerceptionTest, OpenGroundIsEmptyAndInSight) {
   EXPECT_TRUE(sees({80, 0}) && sees({-40, 30}));
 }
 
-TEST_F(PerceptionTest, AnObstacleIsAQuarterOfAMetreTall) {
-  add({10, 3}, 1.0, 1.0, 0.18);
-  add({10, -3}, 1.0, 1.0, 0.35);
+TEST_F(PerceptionTest, AnObstacleIsFifteenCentimetresTall) {
+  add({10, 3}, 1.0, 1.0, 0.04);
+  add({10, -3}, 1.0, 1.0, 0.15);
   add({70, 0}, 4.6, 1.8, 1.5);
   add({25, 12}, 0.35, 0.35, 0.75);
   add({20, -12}, 0.2, 8.0, 1.15).base_m = 0.8;
@@ -117,21 +117,30 @@ TEST_F(PerceptionTest, MissingDataIsUnknownNeverFree) {
   EXPECT_GT(cells_on(gone), 0);
 }
 
-TEST_F(PerceptionTest, TellsConesStandingCarsAndMovingCarsApart) {
+TEST_F(PerceptionTest, TracksAndTellsApartEverythingFromAChildToATruckOnTheRoadOrOffIt) {
   add({20, -1}, 0.35, 0.35, 0.75);
   add({40, 0}, 4.6, 1.8, 1.5);
   add({45, 4.1}, 4.6, 1.8, 1.5).speed_mps = -6.0;
+  add({10, 25}, 0.3, 0.3, 1.1).speed_mps = 1.2;
+  add({-20, -15}, 1.8, 0.6, 1.7).speed_mps = 5.0;
+  add({-20, 12}, 12.0, 2.5, 3.5).speed_mps = 4.0;
   add({30, -6}, 40.0, 0.3, 2.0);
   look(2.5);
-  std::multiset<ObjectKind> kinds;
-  for (const autonomy::Track& track : perception.tracks()) {
-    kinds.insert(track.kind());
-    const sim::Body& truth = bodies[index_of(track.kind())];
-    EXPECT_LT(distance(track.box().centre.position, truth.centre()), 0.7);
-    EXPECT_LT(distance(track.velocity_mps(), truth.velocity_mps()), 0.3);
+  const std::vector kinds{ObjectClass::kLow,    ObjectClass::kVehicle,    ObjectClass::kVehicle,
+                          ObjectClass::kPerson, ObjectClass::kTwoWheeler, ObjectClass::kVehicle};
+  EXPECT_EQ(std::count_if(perception.tracks().begin(), perception.tracks().end(),
+                          std::mem_fn(&autonomy::Track::is_moving)),
+            4);
+  for (std::size_t i = 0; i < kinds.size(); ++i) {
+    const auto track = std::find_if(
+        perception.tracks().begin(), perception.tracks().end(), [&](const autonomy::Track& one) {
+          return distance(one.box().centre.position, bodies[i].centre()) < 0.7;
+        });
+    ASSERT_NE(track, perception.tracks().end()) << i;
+    EXPECT_EQ(track->object_class(), kinds[i]) << i;
+    EXPECT_EQ(track->is_moving(), bodies[i].speed_mps != 0.0) << i;
+    EXPECT_LT(distance(track->velocity_mps(), bodies[i].velocity_mps()), 0.3) << i;
   }
-  EXPECT_EQ(kinds,
-            (std::multiset{ObjectKind::kCone, ObjectKind::kStandingCar, ObjectKind::kMovingCar}));
 }
 
 TEST_F(PerceptionTest, KeepsOneTrackOnACarThatPassesRightAlongside) {

@@ -5,105 +5,11 @@
 #include <algorithm>
 
 #include "autonomy/perception/lidar/sick_view.h"
+#include "tools/gui/scene/observer_painter.h"
+#include "tools/gui/scene/plan_painter.h"
+#include "tools/gui/scene/ribbons.h"
 
 namespace fourway::gui {
-namespace {
-
-constexpr double kWatchedM = 45.0;
-constexpr double kWatchedBehindM = 25.0;
-constexpr double kRibbonM = 2.5;
-constexpr double kHatchEveryM = 1.6;
-constexpr double kLabelZoom = 6.0;
-
-/// Poses at most `step_m` apart, from something that has `pose_at`.
-template <typename Line>
-std::vector<Pose> sampled(const Line& line, double from_m, double to_m, double step_m) {
-  std::vector<Pose> poses;
-  const int steps = static_cast<int>(std::ceil((to_m - from_m) / step_m));
-  for (int i = 0; steps > 0 && i <= steps; ++i)
-    poses.push_back(line.pose_at(std::min(from_m + i * step_m, to_m)));
-  return poses;
-}
-
-std::vector<Vec2> positions(const std::vector<Pose>& poses) {
-  std::vector<Vec2> points;
-  points.reserve(poses.size());
-  for (const Pose& pose : poses) points.push_back(pose.position);
-  return points;
-}
-
-template <typename Line>
-void paint_watched(Canvas& canvas, const Line& line, double from_m, double to_m, bool is_clear) {
-  canvas.line(positions(sampled(line, from_m, to_m, 1.0)),
-              is_clear ? faded(kBlue, 0.22) : faded(kVermilion, 0.2), kRibbonM);
-  if (is_clear) return;
-  // Hatching is fixed to the road, so that it does not crawl as the car moves.
-  for (const Pose& at :
-       sampled(line, std::ceil(from_m / kHatchEveryM) * kHatchEveryM, to_m, kHatchEveryM)) {
-    canvas.line(at.to_world(Vec2{-0.5, -kRibbonM / 2.0}), at.to_world(Vec2{0.5, kRibbonM / 2.0}),
-                faded(kVermilion, 0.6), 0.14);
-  }
-}
-
-void paint_own_lane(Canvas& canvas, const Sight& sight) {
-  const autonomy::RoutePlan& route = sight.stack->commander().route();
-  const autonomy::Observations& seen = sight.stack->observations();
-  const double tail_m = route.bumper_m - sight.stack->briefing().vehicle.body.length_m;
-  if (const autonomy::Observation& ahead = seen.nearest_forward; ahead.is_applicable) {
-    paint_watched(
-        canvas, route.path, route.bumper_m,
-        std::min(route.bumper_m + std::min(ahead.distance_m, kWatchedM), route.path.end_m()),
-        ahead.distance_m > kWatchedM);
-  }
-  if (const autonomy::Observation& behind = seen.nearest_backward; behind.is_applicable) {
-    paint_watched(canvas, route.path,
-                  std::max(tail_m - std::min(behind.distance_m, kWatchedBehindM),
-                           route.path.pieces().front().start_m),
-                  tail_m, behind.distance_m > kWatchedBehindM);
-  }
-}
-
-void paint_adjacent(Canvas& canvas, const Sight& sight, Side side) {
-  const autonomy::RoutePlan& route = sight.stack->commander().route();
-  const std::optional<Neighbour>& beside =
-      route.path.section_at(route.front_axle_m).edge(side).neighbour;
-  const autonomy::Observation& seen = sight.stack->observations().adjacent(side);
-  if (!beside || !seen.is_applicable) return;
-  const Curve& lane = sight.map().lanes[beside->abreast.lane].centre;
-  paint_watched(canvas, lane, std::max(beside->abreast.along_m - kWatchedM, 0.0),
-                std::min(beside->abreast.along_m + kWatchedBehindM / 2.0, lane.length_m()),
-                seen.is_clear);
-}
-
-/// Crossings share their approaches, and a stretch is drawn once: clear only if it is for all.
-void paint_crossed_lanes(Canvas& canvas, const Sight& sight) {
-  std::map<LaneId, std::pair<LaneSpan, bool>> lanes;
-  for (const autonomy::WatchedLane& watched : sight.stack->observations().merging.lanes) {
-    for (const Upstream& stretch : upstream_of(sight.map(), watched.place, kWatchedM)) {
-      auto& [span, is_clear] =
-          lanes.try_emplace(stretch.span.lane, stretch.span, true).first->second;
-      span = {span.lane, std::min(span.from_m, stretch.span.from_m),
-              std::max(span.to_m, stretch.span.to_m)};
-      is_clear = is_clear && watched.is_clear;
-    }
-  }
-  for (const auto& [lane, watched] : lanes)
-    paint_watched(canvas, sight.map().lanes[lane].centre, watched.first.from_m, watched.first.to_m,
-                  watched.second);
-}
-
-void paint_precedence(Canvas& canvas, const Sight& sight) {
-  const autonomy::Observation& turn = sight.stack->observations().intersection;
-  const std::optional<HoldLine>& gate = sight.stack->navigator().intent().gate;
-  if (!gate || !gate->stop || !turn.is_applicable) return;
-  const Pose& line = sight.map().nodes[*gate->stop].pose;
-  canvas.box({line, 0.45, 1.8}, turn.is_clear ? kBlue : kVermilion);
-  if (turn.count > 0 && canvas.camera().zoom >= kLabelZoom)
-    canvas.tag(line.to_world(Vec2{0.0, -2.0 - canvas.metres(44.0)}),
-               fmt::format("{} before us", turn.count), kInk, kVermilion);
-}
-
-}  // namespace
 
 void paint_route(Canvas& canvas, const Sight& sight) {
   const autonomy::RoutePlan& route = sight.stack->commander().route();
@@ -142,10 +48,8 @@ void paint_observers(Canvas& canvas, const Sight& sight) {
   if (sight.stack->commander().route().path.empty() ||
       sight.stack->navigator().free_plan().task != nullptr)
     return;
-  paint_own_lane(canvas, sight);
-  paint_crossed_lanes(canvas, sight);
-  for (const Side side : {Side::kLeft, Side::kRight}) paint_adjacent(canvas, sight, side);
-  paint_precedence(canvas, sight);
+  if (sight.stack->road() != nullptr) return paint_predictions(canvas, sight);
+  paint_watched_lanes(canvas, sight);
 }
 
 void paint_planned_path(Canvas& canvas, const Sight& sight) {
@@ -154,9 +58,11 @@ void paint_planned_path(Canvas& canvas, const Sight& sight) {
   const double width_m = std::max(0.45, canvas.metres(2.5));
   std::vector<Vec2> stroke;
   if (plan.task == nullptr) {
-    if (sight.stack->commander().route().path.empty()) return;
+    if (sight.stack->commander().route().path.empty() || !sight.stack->navigator().is_on_lanes())
+      return;
+    if (sight.stack->road() != nullptr) return paint_trajectories(canvas, sight);
     constexpr double kShownS = 7.0;
-    for (const autonomy::SweptPose& at : sight.stack->navigator().intent().swept) {
+    for (const autonomy::art2007::SweptPose& at : sight.stack->paper_road()->intent().swept) {
       if (at.time_s <= kShownS) stroke.push_back(body.front_axle(at.pose));
     }
     return canvas.line(stroke, kGreen, width_m);

@@ -38,11 +38,14 @@ inline constexpr auto kLayers = std::to_array<LayerInfo>({
      "Cells that the car takes to be occupied. Fainter ones are on moving cars."},
     {"lanes", "Lane polygons and ids", "The lanes as the car has guessed them from the waypoints."},
     {"tracks", "Tracks", "The boxes and speeds that the car estimates, over the true bodies."},
-    {"observers", "Observers",
-     "Each watched lane: blue if it is clear, and hatched orange if not."},
+    {"observers", "Predictions",
+     "Where others may go in 4 s, and hatched, lanes that could hide a car. The 2007 driver shows "
+     "the lanes that it watches."},
     {"skeleton", "Zone skeleton",
      "The middle of the free space in a zone. The 2007 driver steers by it."},
-    {"path", "Planned path", "Where the car means to go. Pink stretches are driven in reverse."},
+    {"path", "Planned path",
+     "The chosen trajectory in green, with a dot for each second, and the other candidates in "
+     "grey. Pink is driven in reverse."},
 });
 
 using Layers = std::bitset<kLayers.size()>;

@@ -1,4 +1,4 @@
-#include "autonomy/art2007/offset_line.h"
+#include "autonomy/pilot/offset_line.h"
 
 namespace fourway::autonomy {
 namespace {

@@ -1,0 +1,132 @@
+#include "autonomy/model/model_builder.h"
+
+#include "autonomy/model/hidden_space.h"
+#include "autonomy/model/lane_association.h"
+
+namespace fourway::autonomy {
+namespace {
+
+/// Each sweep's sideways step counts for this much of the drift.
+constexpr double kDriftFraction = 0.22;
+/// A larger step is a correction of the track, or another lane.
+constexpr double kLargestDriftMps = 2.5;
+/// Above this speed a vehicle's box points more steadily than its filtered velocity, which lags in
+/// a bend.
+constexpr double kSteadyMps = 1.5;
+constexpr double kPartOfObjectM = 0.4;
+/// Lanes that have the right of way are watched from this far before they are crossed.
+constexpr double kWatchedAheadM = 50.0;
+constexpr double kWatchedBehindM = 3.0;
+
+double drift_mps(const RoadMap& map, const Object& object, const Object* before, double step_s) {
+  if (object.lanes.empty()) return 0.0;
+  const LaneAssociation& now = object.lanes.front();
+  const Pose lane = map.pose_at(now.at);
+  if (before == nullptr || before->lanes.empty() || step_s <= 0.0)
+    return std::clamp(cross(lane.direction, object.velocity_mps), -kLargestDriftMps,
+                      kLargestDriftMps) /
+           2.0;
+  const LaneAssociation& then = before->lanes.front();
+  const double carried_mps =
+      now.is_against == then.is_against ? before->drift_mps : -before->drift_mps;
+  if (then.at.lane != now.at.lane || !object.is_fresh) return carried_mps;
+  const double measured_mps = (now.left_m - then.left_m) / step_s;
+  return mix(carried_mps, std::clamp(measured_mps, -kLargestDriftMps, kLargestDriftMps),
+             kDriftFraction);
+}
+
+Object to_object(const RoadMap& map, const Track& track, const WorldModel& before, Tick now) {
+  Object object{track.id(), track.object_class(), track.box()};
+  object.has_moved = track.has_moved();
+  object.is_settled = track.is_settled();
+  object.is_fresh = track.is_fresh(now);
+  if (!track.is_moving()) return object;
+  object.velocity_mps = track.velocity_mps();
+  object.acceleration_mps2 = track.acceleration_mps2();
+  const bool trusts_box = object.kind == ObjectClass::kVehicle && track.speed_mps() > kSteadyMps;
+  const Vec2 course = unit(object.velocity_mps);
+  object.lanes =
+      associate_with_lanes(map, {object.box.centre.position,
+                                 trusts_box ? unit(course + object.box.centre.direction) : course});
+  object.drift_mps = drift_mps(map, object, before.find(object.id), to_seconds(now - before.tick));
+  return object;
+}
+
+std::vector<FixedPoint> fixed_points(const FusionGrid& grid, std::span<const Object> objects) {
+  std::vector<std::pair<const Object*, Bounds>> standing;
+  for (const Object& object : objects) {
+    if (!object.is_moving() && object.is_settled)
+      standing.emplace_back(&object, bounds_around(object.box, kPartOfObjectM));
+  }
+  std::vector<FixedPoint> fixed;
+  fixed.reserve(grid.cells().size());
+  for (const GridCell& cell : grid.cells()) {
+    if (cell.is_moving || !cell.is_occupied()) continue;
+    FixedPoint& point = fixed.emplace_back(FixedPoint{cell.point, cell.top_m});
+    for (const auto& [object, bounds] : standing) {
+      if (!bounds.contains(cell.point) ||
+          object->box.distance_squared_m2(cell.point) > square(kPartOfObjectM))
+        continue;
+      point.kind = object->kind;
+      point.has_moved = object->has_moved;
+    }
+  }
+  return fixed;
+}
+
+/// Where the route meets lanes whose traffic it would have to give way to.
+std::vector<LanePosition> places_to_watch(const RoutePlan& route) {
+  std::vector<LanePosition> places;
+  for (const Side side : {Side::kLeft, Side::kRight}) {
+    const auto& beside = route.path.section_at(route.front_axle_m).edge(side).neighbour;
+    if (beside && beside->is_oncoming) places.push_back(beside->abreast);
+  }
+  for (const LanePath::Piece& piece : route.path.pieces()) {
+    if (piece.start_m > route.bumper_m + kWatchedAheadM) break;
+    for (const ConflictZone& zone : route.path.map().lanes[piece.span.lane].crossings) {
+      const double ahead_m = piece.station_m(zone.ours.from_m) - route.bumper_m;
+      if (zone.right_of_way == RightOfWay::kTheirs && piece.span.holds(zone.ours.from_m) &&
+          ahead_m < kWatchedAheadM && ahead_m > -kWatchedBehindM)
+        places.push_back({zone.theirs.lane, zone.theirs.from_m});
+    }
+  }
+  return places;
+}
+
+std::vector<HiddenStretch> hidden_stretches(const Briefing& briefing, const RoutePlan& route,
+                                            const SightHistory& sight) {
+  const RoadMap& map = *briefing.map;
+  std::vector<HiddenStretch> stretches;
+  for (const LanePosition& place : places_to_watch(route)) {
+    const std::optional<HiddenStretch> found = find_hidden_stretch(
+        map, sight, place, briefing.mission.speed_limit_mps(map.lanes[place.lane]));
+    const auto covers_it = [&](const HiddenStretch& known) {
+      return known.span.lane == found->span.lane && known.span.to_m >= found->span.from_m &&
+             known.span.from_m <= found->span.to_m;
+    };
+    if (found && std::none_of(stretches.begin(), stretches.end(), covers_it))
+      stretches.push_back(*found);
+  }
+  return stretches;
+}
+
+}  // namespace
+
+WorldModel build_world_model(const Briefing& briefing, const Perception& perception,
+                             const RoutePlan& route, const WorldModel& before, Tick now) {
+  WorldModel model;
+  model.tick = now;
+  model.own = perception.odometry();
+  for (const Track& track : perception.tracks()) {
+    if (track.is_road_user()) model.objects.push_back(to_object(*briefing.map, track, before, now));
+  }
+  if (route.path.empty()) return model;
+  model.fixed = fixed_points(perception.grid(), model.objects);
+  const SightHistory sight{&perception.visibility(), &perception.glimpses(),
+                           model.own.pose.position, now};
+  model.hidden = hidden_stretches(briefing, route, sight);
+  model.sight_m = sight_along_m(route, sight);
+  return model;
+}
+
+}  // namespace fourway::autonomy

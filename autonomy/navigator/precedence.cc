@@ -1,0 +1,58 @@
+#include "autonomy/navigator/precedence.h"
+
+namespace fourway::autonomy {
+namespace {
+
+constexpr double kInLaneM = 2.0;
+constexpr double kAlongLaneCosine = 0.7;
+/// A vehicle whose nose is in this stretch round a stop line, and that is this slow, is waiting
+/// there.
+constexpr double kShortOfLineM = 2.3;
+constexpr double kOverLineM = 1.5;
+constexpr double kWaitingMps = 0.35;
+constexpr Tick kGoneTicks = to_ticks(0.4);
+/// Our estimate of when another stopped is good to about this. In doubt
+/// it goes first only if it would on a tie.
+constexpr Tick kTieTicks = to_ticks(0.4);
+constexpr Tick kRightTieTicks = to_ticks(0.8);
+constexpr double kSidewaysSine = 0.5;
+
+bool is_at_line(const Node& stop, const Object& object) {
+  const Vec2 centre = stop.pose.to_local(object.box.centre.position);
+  const double nose_m = centre.x + object.box.reach_along_m(stop.pose.direction);
+  return (object.kind != ObjectClass::kPerson || !object.is_moving()) &&
+         std::abs(centre.y) < kInLaneM &&
+         (object.kind != ObjectClass::kVehicle ||
+          std::abs(dot(object.box.centre.direction, stop.pose.direction)) > kAlongLaneCosine) &&
+         nose_m > -kShortOfLineM && nose_m < kOverLineM;
+}
+
+}  // namespace
+
+void Precedence::watch(const RoadMap& map, NodeId ours, const WorldModel& model) {
+  const std::optional<IntersectionId> at = map.nodes[ours].intersection;
+  if (!at) return;
+  for (const NodeId stop : map.intersections[*at].stops) {
+    for (const Object& object : model.objects) {
+      if (stop != ours && is_at_line(map.nodes[stop], object) &&
+          (waiting_.contains(stop) || object.speed_mps() < kWaitingMps))
+        waiting_.try_emplace(stop, Waiting{model.tick}).first->second.last_seen = model.tick;
+    }
+  }
+  // Last, so that whoever has waited through a pause keeps their place.
+  std::erase_if(waiting_, [&](const auto& entry) {
+    return model.tick - entry.second.last_seen > kGoneTicks;
+  });
+}
+
+int Precedence::count_before(const RoadMap& map, NodeId ours, Tick stopped_at) const {
+  int count = 0;
+  for (const auto& [stop, other] : waiting_) {
+    const double leftward = cross(map.nodes[ours].pose.direction, map.nodes[stop].pose.direction);
+    const bool wins_tie = leftward > kSidewaysSine;
+    if (other.arrived < stopped_at + (wins_tie ? kRightTieTicks : -kTieTicks)) ++count;
+  }
+  return count;
+}
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,143 @@
+#include "autonomy/navigator/road_rules.h"
+
+#include "autonomy/planner/zone/tasks.h"
+
+namespace fourway::autonomy {
+namespace {
+
+/// The rules allow a metre, and the car's idea of where it is takes up a little of that.
+constexpr double kAtHoldLineM = 0.88;
+constexpr double kStopToleranceM = 0.15;
+
+constexpr double kApproachM = 30.0;
+constexpr double kQueueWithinM = 15.0;
+
+constexpr double kQueuedCarM = 9.0;
+constexpr double kQueueSlackM = 8.0;
+constexpr double kQueueReachM = 90.0;
+constexpr double kInLaneM = 1.5;
+/// In traffic, the car at the head of a queue may have good reason to wait much longer.
+constexpr double kBusyQueuePatienceS = 170.0;
+
+constexpr Tick kThinkEveryTicks = to_ticks(0.5);
+/// Putting a change off may add this much to the route.
+constexpr double kPuttingOffS = 3.0;
+constexpr double kPutOffWithinM = 30.0;
+/// At the last chance to change, the car waits this long before it takes another way.
+constexpr double kLastChanceS = 15.0;
+constexpr double kLastChanceTakenS = 4.0;
+/// A change is not tried again for so long, if traffic or if something standing was in its way.
+constexpr Tick kBusyTicks = to_ticks(30.0);
+constexpr Tick kTakenTicks = to_ticks(400.0);
+
+constexpr double kAtZoneM = 0.5;
+constexpr double kAtUTurnM = 1.5;
+/// A manoeuvre may start this far early if the car can get no nearer.
+constexpr double kEarlyStartM = 14.0;
+constexpr double kEscapeBeyondM = 8.0;
+/// Barriers get lifted, so a road is tried again after this long.
+constexpr Tick kBlockageTicks = to_ticks(900.0);
+
+}  // namespace
+
+bool is_at(const Situation& situation, const HoldLine& line) {
+  return situation.odometry().is_at_rest() &&
+         line.hold_m - situation.route->bumper_m <
+             std::max(kAtHoldLineM, situation.driver().spacing.stop_line_short_m + kStopToleranceM);
+}
+
+hal::Signal turn_signal(const RoutePlan& route, const std::optional<HoldLine>& next) {
+  double reach_m = route.bumper_m + kSignalBeforeM;
+  if (next && next->stop) reach_m = std::min(reach_m, next->hold_m + kHoldLineBehindM);
+  return hal::signal_for(route.path.turn_within(route.bumper_m, reach_m));
+}
+
+std::optional<LaneId> change_at(const RoadMap& map, const std::optional<HoldLine>& line) {
+  if (!line || line->stop || line->crossings.empty()) return std::nullopt;
+  const LaneId lane = line->crossings.front().crossing->ours.lane;
+  return map.lanes[lane].kind == LaneKind::kChange ? std::optional(lane) : std::nullopt;
+}
+
+State state_on_route(const Situation& situation, const Obstruction& ahead, bool is_in_junction,
+                     double gap_ahead_m) {
+  const RoutePlan& route = *situation.route;
+  const double to_line_m = ahead.hold_line ? ahead.hold_line->hold_m - route.bumper_m : kInfinity;
+  if (change_at(situation.map(), ahead.hold_line) && to_line_m < 2.0 * kPutOffWithinM)
+    return State::kPrepareChange;
+  if (route.path.lane_at(route.front_axle_m).kind == LaneKind::kChange) return State::kChange;
+  if (is_in_junction) return State::kCross;
+  const bool is_near = to_line_m < kApproachM;
+  if (ahead.is_blocked ? ahead.is_queueing : is_near && gap_ahead_m < kQueueWithinM)
+    return State::kQueue;
+  return is_near ? State::kApproach : State::kFollow;
+}
+
+bool is_queue(const RoutePlan& route, double blocker_m, std::span<const Box> vehicles) {
+  const double to_junction_m = next_junction_m(route.path, blocker_m) - blocker_m;
+  if (to_junction_m > kQueueReachM) return false;
+  const Vec2 tail = route.path.point_at(blocker_m);
+  double queue_m = 0.0;
+  for (const Box& vehicle : vehicles) {
+    const double away_m = vehicle.distance_m(tail);
+    if (away_m > to_junction_m + 1.0) continue;
+    const CurvePosition at = route.path.project(vehicle.centre.position, blocker_m + away_m);
+    if (at.distance_m < kInLaneM && at.along_m > blocker_m)
+      queue_m += std::max(kQueuedCarM, 2.0 * vehicle.half_length_m + kQueuedCarM / 2.0);
+  }
+  return queue_m > 0.0 && to_junction_m < kApproachM + kQueueSlackM + queue_m - kQueuedCarM;
+}
+
+bool has_run_out_of_patience(const Cycle& cycle, const Obstruction& ahead, Tick held_since) {
+  return !ahead.is_queueing ||
+         cycle.has_lasted(held_since,
+                          cycle.has_seen_traffic_lately ? kBusyQueuePatienceS : kQueuePatienceS);
+}
+
+bool put_off_change(Cycle& cycle, const Obstruction& ahead, const ChangeProspect& prospect) {
+  const std::optional<LaneId> change = change_at(cycle.situation.map(), ahead.hold_line);
+  if (!change || !ahead.hold_line || cycle.situation.now % kThinkEveryTicks != 0 ||
+      ahead.hold_line->hold_m - cycle.route().bumper_m > kPutOffWithinM)
+    return false;
+  const bool is_taken = prospect.is_taken || ahead.blocker_m;
+  const bool has_waited =
+      prospect.waiting_since &&
+      cycle.has_lasted(*prospect.waiting_since, is_taken ? kLastChanceTakenS : kLastChanceS);
+  const bool is_held = has_waited || (cycle.is_at_rest() && ahead.blocker_m);
+  if (prospect.is_clear && !is_taken && !is_held) return false;
+  return cycle.commander.skip_change(
+      {*change, is_held ? kInfinity : kPuttingOffS,
+       cycle.world_tick + (is_taken ? kTakenTicks : kBusyTicks), is_taken && is_held},
+      cycle.situation.odometry());
+}
+
+std::optional<Departure> departure_for_manoeuvre(const Situation& situation,
+                                                 const Obstruction& ahead) {
+  const RoutePlan& route = *situation.route;
+  if (!route.manoeuvre || ahead.hold_line) return std::nullopt;
+  const double to_end_m = route.path.empty() ? 0.0 : route.path.end_m() - route.front_axle_m;
+  if (route.manoeuvre->kind == LegKind::kZone) {
+    const bool is_stuck_at_gate = to_end_m < kEarlyStartM && ahead.is_blocked && !ahead.is_queueing;
+    return to_end_m > kAtZoneM && !is_stuck_at_gate ? std::nullopt
+                                                    : std::optional(Departure{State::kZone});
+  }
+  if (!situation.odometry().is_at_rest() || to_end_m > (ahead.blocker_m ? kEarlyStartM : kAtUTurnM))
+    return std::nullopt;
+  return Departure{State::kUTurn};
+}
+
+std::optional<Departure> departure_for_escape(const Situation& situation,
+                                              const Obstruction& ahead) {
+  // No escape runs a stop line or pulls out into traffic.
+  const double last_m =
+      ahead.hold_line ? ahead.hold_line->hold_m - situation.body().length_m : kInfinity;
+  std::optional<FreeTask> task = escape_task(
+      situation, ahead.blocker_m.value_or(situation.route->bumper_m) + kEscapeBeyondM, last_m);
+  return task ? std::optional(Departure{State::kEscape, std::move(task)}) : std::nullopt;
+}
+
+bool route_round(Cycle& cycle, double blocked_at_m) {
+  return cycle.commander.avoid_blockage(blocked_at_m, cycle.situation.odometry(),
+                                        cycle.world_tick + kBlockageTicks);
+}
+
+}  // namespace fourway::autonomy

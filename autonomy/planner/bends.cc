@@ -1,0 +1,40 @@
+#include "autonomy/planner/bends.h"
+
+namespace fourway::autonomy {
+namespace {
+
+/// Bends are planned to need only this fraction of the steering's rate, to leave some for
+/// corrections.
+constexpr double kSteeringRateFraction = 0.85;
+constexpr double kSlowestBendMps = 1.4;
+constexpr double kStraight = 1e-6;
+/// When the wheels are this long behind where they should be, the car covers at most this much
+/// ground while they catch up.
+constexpr double kSteeringLateS = 0.4;
+constexpr double kSteeringLateM = 1.5;
+
+}  // namespace
+
+double bend_speed_mps(const Briefing& briefing, double curvature_per_m, double curvature_per_m2) {
+  const DriverProfile::Speed& profile = briefing.driver.speed;
+  const double curvature = std::abs(curvature_per_m) + kStraight;
+  const double steering_rad_per_m =
+      briefing.vehicle.body.wheelbase_m * std::abs(curvature_per_m2) + kStraight;
+  return std::max(kSlowestBendMps,
+                  std::min({std::sqrt(profile.lateral_mps2 / curvature),
+                            std::max(profile.yaw_rate_radps / curvature, profile.bend_floor_mps),
+                            kSteeringRateFraction * briefing.vehicle.steering.rate_radps /
+                                steering_rad_per_m}));
+}
+
+void steer(const Situation& situation, double curvature_per_m, Controls& controls) {
+  const hal::VehicleProfile& vehicle = situation.briefing->vehicle;
+  const double tightest = vehicle.tightest_curvature_per_m();
+  controls.curvature_per_m = std::clamp(curvature_per_m, -tightest, tightest);
+  const double late_s = std::abs(vehicle.body.steering_rad(controls.curvature_per_m) -
+                                 situation.odometry().actuators.steering_rad) /
+                        vehicle.steering.rate_radps;
+  if (late_s > kSteeringLateS) controls.speed.limit(kSteeringLateM / late_s, Reason::kSteering);
+}
+
+}  // namespace fourway::autonomy

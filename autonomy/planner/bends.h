@@ -1,0 +1,14 @@
+#pragma once
+
+#include "autonomy/planner/situation.h"
+
+namespace fourway::autonomy {
+
+/// The fastest that a bend may be taken, by the driver's comfort and by how fast the steering can
+/// follow. `curvature_per_m2` is how quickly the curvature changes along the way.
+double bend_speed_mps(const Briefing& briefing, double curvature_per_m, double curvature_per_m2);
+
+/// Steers `curvature_per_m`, as far as the lock allows, and slows while the wheels are catching up.
+void steer(const Situation& situation, double curvature_per_m, Controls& controls);
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "common/math/units.h"
+#include "hal/vehicle_profile.h"
+
+namespace fourway::autonomy {
+
+/// A car's hardest stop: nothing happens for `delay_s`, and then it slows at `hardest_mps2`.
+struct Braking {
+  explicit Braking(const hal::VehicleProfile& vehicle)
+      : hardest_mps2(kUsableFraction * vehicle.brake.full_mps2),
+        delay_s(vehicle.brake.lag_s + kUsableFraction / vehicle.brake.rate_per_s / 2.0) {}
+
+  /// With gentler braking the pedal has less far to go, and the delay is shorter.
+  [[nodiscard]] double distance_m(double speed_mps, double deceleration_mps2) const {
+    return speed_mps * delay_s * (1.0 + deceleration_mps2 / hardest_mps2) / 2.0 +
+           square(speed_mps) / (2.0 * deceleration_mps2);
+  }
+  [[nodiscard]] double shortest_m(double speed_mps) const {
+    return distance_m(speed_mps, hardest_mps2);
+  }
+  /// The deceleration that stops the car in `distance_m`; infinite if none does.
+  [[nodiscard]] double needed_mps2(double speed_mps, double distance_m) const {
+    constexpr double kCrawlMps = 0.6;
+    const double left_m = distance_m - kTypicalDelayFraction * delay_s * speed_mps;
+    if (speed_mps < kCrawlMps) return 0.0;
+    return left_m > 0.0 ? square(speed_mps) / (2.0 * left_m) : kInfinity;
+  }
+  /// The speed from which it stops in `distance_m`, if it needs `noticing_s` to see the need.
+  [[nodiscard]] double speed_for_mps(double distance_m, double noticing_s) const {
+    const double lost_mps = hardest_mps2 * (delay_s + noticing_s);
+    return std::sqrt(square(lost_mps) + 2.0 * hardest_mps2 * std::max(distance_m, 0.0)) - lost_mps;
+  }
+
+  /// The rest of the pedal's travel comes too slowly, or asks too much of the tyres, to count on.
+  static constexpr double kUsableFraction = 0.72;
+  static constexpr double kTypicalDelayFraction = 0.8;
+  double hardest_mps2;
+  double delay_s;
+};
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,119 @@
+#include "autonomy/planner/road/ceilings.h"
+
+#include "autonomy/planner/bends.h"
+#include "autonomy/planner/road/braking.h"
+
+namespace fourway::autonomy {
+namespace {
+
+constexpr double kSafetyAreaM = 30.0;
+constexpr double kEnterZoneMps = 1.2;
+/// In a gap of the least safe clearance the car crawls, and in one of the usual it does the next
+/// speed. From there it gains so much for each further metre: less beside what could hide a person,
+/// who would take that much longer to get in front of it.
+constexpr double kSqueezeGapM = 0.75;
+constexpr double kSqueezeMps = 1.2;
+constexpr double kNarrowMps = 4.5;
+constexpr double kOpenGainPerS = 40.0;
+constexpr double kScreenedGainPerS = 7.0;
+/// Beyond this gap, the speed limit is all that reason asks.
+constexpr double kAmpleGapM = 2.5;
+constexpr double kOffRoadM = 0.7;
+constexpr double kOffRoadMps = 3.0;
+constexpr double kNoticingS = 0.15;
+constexpr double kSightMarginM = 3.0;
+
+double narrow_speed_mps(double gap_m, double usual_gap_m, double gain_per_s) {
+  if (gap_m > kAmpleGapM) return kInfinity;
+  if (gap_m > usual_gap_m) return kNarrowMps + gain_per_s * (gap_m - usual_gap_m);
+  const double fraction =
+      (gap_m - kSqueezeGapM) / std::max(usual_gap_m - kSqueezeGapM, kSqueezeGapM / 2.0);
+  return mix(kSqueezeMps, kNarrowMps, std::max(fraction, 0.0));
+}
+
+/// Taken over a few metres, which is about what the steering averages over.
+std::vector<double> curvatures_of(const Reference& reference, const OffsetLine& line) {
+  std::vector<Vec2> points;
+  points.reserve(reference.size());
+  for (std::size_t row = 0; row < reference.size(); ++row)
+    points.push_back(reference[row].pose.to_world(Vec2{0.0, line.at(reference.station_m(row))}));
+  std::vector<double> sharp(reference.size());
+  for (std::size_t row = 1; row + 1 < reference.size(); ++row)
+    sharp[row] = curvature_through(points[row - 1], points[row], points[row + 1]);
+  sharp.back() = sharp[sharp.size() - 2];
+  std::vector<double> smooth = sharp;
+  for (std::size_t row = 1; row + 1 < reference.size(); ++row)
+    smooth[row] = (sharp[row - 1] + 2.0 * sharp[row] + sharp[row + 1]) / 4.0;
+  return smooth;
+}
+
+}  // namespace
+
+std::vector<double> Ceilings::with_braking(double deceleration_mps2) const {
+  std::vector<double> lowered_mps = speeds_mps;
+  for (std::size_t row = lowered_mps.size() - 1; row-- > 0;) {
+    if (lowered_mps[row + 1] < lowered_mps[row])
+      lowered_mps[row] = std::min(lowered_mps[row], std::sqrt(square(lowered_mps[row + 1]) +
+                                                              2.0 * deceleration_mps2 * kRowM));
+  }
+  return lowered_mps;
+}
+
+Ceilings road_ceilings(const Problem& problem, const Reference& reference, const OffsetLine& line) {
+  const DriverProfile::Speed& profile = problem.driver().speed;
+  const Goal& goal = *problem.goal;
+  Ceilings ceilings{reference.station_m(0), std::vector(reference.size(), profile.top_mps),
+                    std::vector(reference.size(), Reason::kSpeedLimit)};
+  const std::vector<double> curvatures = curvatures_of(reference, line);
+  const Lane* lane = nullptr;
+  double legal_mps = 0.0;
+  for (std::size_t row = 0; row < reference.size(); ++row) {
+    const double station_m = reference.station_m(row);
+    if (std::exchange(lane, reference[row].lane) != reference[row].lane)
+      legal_mps = problem.briefing->mission.speed_limit_mps(*lane) - profile.under_limit_mps;
+    // A limit holds from when the nose gets to it until the tail has left it.
+    for (std::size_t under = reference.row_at(station_m - problem.body().front_overhang_m());
+         under <= reference.row_at(station_m + problem.tail_m()); ++under)
+      ceilings.lower(under, legal_mps, Reason::kSpeedLimit);
+    if (row < reference.here() || row + 1 == reference.size()) continue;
+    ceilings.lower(row,
+                   bend_speed_mps(*problem.briefing, curvatures[row],
+                                  (curvatures[row + 1] - curvatures[row - 1]) / (2.0 * kRowM)),
+                   Reason::kBend);
+    if (goal.stop_reason == Reason::kStopLine && station_m > goal.stop_m - kSafetyAreaM)
+      ceilings.lower(row, profile.stop_approach_mps, Reason::kStopLine);
+    if (station_m > goal.crawl_m) ceilings.lower(row, kEnterZoneMps, Reason::kManoeuvre);
+  }
+  return ceilings;
+}
+
+void slow_for_surroundings(const Problem& problem, const Reference& reference,
+                           const OffsetLine& line, const Sweep& sweep, RoadUse use,
+                           Ceilings& ceilings) {
+  const double usual_m = problem.driver().spacing.side_clearance_m;
+  for (std::size_t i = 0; i < sweep.bodies.size(); ++i) {
+    const std::size_t row = reference.here() + i;
+    ceilings.lower(row, narrow_speed_mps(sweep.gaps_m[i], usual_m, kOpenGainPerS),
+                   Reason::kObstacle);
+    ceilings.lower(row, narrow_speed_mps(sweep.screen_gaps_m[i], usual_m, kScreenedGainPerS),
+                   Reason::kCannotSee);
+    const double left_m = line.row_at(reference.station_m(row));
+    const Side side = left_m > 0.0 ? Side::kLeft : Side::kRight;
+    if (is_change(use) || std::abs(left_m) < reference.room_m(row, side) + kOffRoadM) continue;
+    const std::optional<Neighbour>& beside = reference[row].section->edge(side).neighbour;
+    if (!beside || use == RoadUse::kVerge) ceilings.lower(row, kOffRoadMps, Reason::kManoeuvre);
+    if (sweep.gaps_m[i] < kAmpleGapM)
+      ceilings.lower(
+          row, problem.goal->may_pass_standing ? problem.driver().speed.passing_mps : kGoingByMps,
+          Reason::kManoeuvre);
+  }
+}
+
+void keep_within_sight(const Problem& problem, Ceilings& ceilings) {
+  const double speed_mps = Braking(problem.briefing->vehicle)
+                               .speed_for_mps(problem.model->sight_m - kSightMarginM, kNoticingS);
+  for (std::size_t row = 0; row < ceilings.speeds_mps.size(); ++row)
+    ceilings.lower(row, std::max(speed_mps, kSqueezeMps), Reason::kCannotSee);
+}
+
+}  // namespace fourway::autonomy

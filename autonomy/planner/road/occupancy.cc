@@ -1,0 +1,273 @@
+#include "autonomy/planner/road/occupancy.h"
+
+#include "autonomy/planner/road/braking.h"
+
+namespace fourway::autonomy {
+namespace {
+
+/// Bodies that come nearer than this conflict: with a vehicle on the open road, with one that has
+/// the right of way, and with a person or a rider.
+constexpr double kMarginM = 0.65;
+constexpr double kGiveWayMarginM = 1.05;
+constexpr double kVulnerableMarginM = 1.5;
+constexpr double kSameWayCosine = 0.7;
+constexpr double kHeadOnCosine = -0.8;
+/// Where the car has the right of way, nothing later than this is acted on.
+constexpr double kHorizonS = 6.5;
+/// How far after a merge the car behind could still be closing on us.
+constexpr double kCatchUpM = 20.0;
+
+/// The rules want two lengths from crossing traffic, and one for each 10 mph from a car behind.
+constexpr double kCrossingGapLengths = 1.9;
+constexpr double kFollowingGapMps = 10.0 * kMpsPerMph;
+constexpr double kGapMarginM = 1.3;
+/// Oncoming drivers must not have to brake for a car that is on their side.
+constexpr double kOncomingGapS = 2.0;
+constexpr double kLeastGapM = 2.0;
+constexpr double kPersonGapM = 3.5;
+constexpr double kAfterS = 0.2;
+
+/// A lead could brake this hard, and it takes this long to see that it does.
+constexpr double kLeadBrakingMps2 = 7.0;
+constexpr double kNoticingS = 0.45;
+/// Behind a lead this much slower than the limit, room is left to pull out.
+constexpr double kSlowFraction = 0.5;
+constexpr double kSafetyAreaM = 30.0;
+constexpr std::size_t kChunkBodies = 6;
+
+/// The stations at which our body is too near to one sample of a path.
+struct Touch {
+  std::size_t sample;
+  double from_m;
+  double to_m;
+  double alignment;
+};
+
+/// Finds where a sweep comes near a box, a few bodies at a time.
+class SweepIndex {
+ public:
+  SweepIndex(const Sweep& sweep, std::span<const GiveWay> give_ways) : sweep_(&sweep) {
+    for (std::size_t first = 0; first < sweep.bodies.size(); first += kChunkBodies) {
+      const std::size_t end = std::min(first + kChunkBodies, sweep.bodies.size());
+      const Pose frame = sweep.bodies[(first + end) / 2].centre;
+      Bounds local;
+      for (std::size_t i = first; i < end; ++i) {
+        for (const Vec2 corner : sweep.bodies[i].corners()) local.add(frame.to_local(corner));
+      }
+      const Box box{{frame.to_world(local.centre()), frame.direction},
+                    local.size().x / 2.0,
+                    local.size().y / 2.0};
+      chunks_.push_back({box, box.radius_m(), first, end});
+    }
+    for (const double station_m : sweep.stations_m) {
+      const bool gives_way =
+          std::any_of(give_ways.begin(), give_ways.end(), [&](const GiveWay& stretch) {
+            return stretch.is_junction() && station_m > stretch.from_m && station_m < stretch.to_m;
+          });
+      margins_m_.push_back(gives_way ? kGiveWayMarginM : kMarginM);
+    }
+  }
+
+  /// Adds one touch for each time that the sweep passes the box.
+  void find(const Box& box, double radius_m, double least_margin_m, std::size_t sample,
+            std::vector<Touch>& touches) const {
+    const double most_m = std::max(least_margin_m, kGiveWayMarginM);
+    std::optional<std::size_t> last;
+    for (const Chunk& chunk : chunks_) {
+      if (norm_squared(chunk.box.centre.position - box.centre.position) >
+              square(chunk.radius_m + radius_m + most_m) ||
+          axis_gap_m(chunk.box, box) > most_m)
+        continue;
+      for (std::size_t i = chunk.first; i < chunk.end; ++i) {
+        if (excess_m(i, box, least_margin_m) >= 0.0) continue;
+        if (!last || *last + 1 != i) {
+          if (last) touches.back().to_m = edge_m(*last, *last + 1, box, least_margin_m);
+          touches.push_back({sample, i == 0 ? -kInfinity : edge_m(i, i - 1, box, least_margin_m),
+                             0.0, dot(sweep_->bodies[i].centre.direction, box.centre.direction)});
+        }
+        last = i;
+      }
+    }
+    if (last)
+      touches.back().to_m =
+          edge_m(*last, std::min(*last + 1, margins_m_.size() - 1), box, least_margin_m);
+  }
+
+ private:
+  struct Chunk {
+    Box box;
+    double radius_m;
+    std::size_t first;
+    std::size_t end;
+  };
+
+  [[nodiscard]] double excess_m(std::size_t body, const Box& box, double least_margin_m) const {
+    return axis_gap_m(sweep_->bodies[body], box) - std::max(margins_m_[body], least_margin_m);
+  }
+  /// The station between a body that is too near and one that is not.
+  [[nodiscard]] double edge_m(std::size_t inside, std::size_t outside, const Box& box,
+                              double least_margin_m) const {
+    const double within_m = -excess_m(inside, box, least_margin_m);
+    const double beyond_m = std::max(excess_m(outside, box, least_margin_m), 0.0);
+    return mix(sweep_->stations_m[inside], sweep_->stations_m[outside],
+               within_m / (within_m + beyond_m));
+  }
+
+  const Sweep* sweep_;
+  std::vector<Chunk> chunks_;
+  std::vector<double> margins_m_;
+};
+
+bool is_following_us(const Problem& problem, const Prediction& other) {
+  const Box ours = problem.body().footprint(problem.model->own.pose);
+  return std::any_of(other.paths.begin(), other.paths.end(), [&](const PredictedPath& path) {
+    return std::any_of(path.samples.begin(), path.samples.end(), [&](const PathSample& sample) {
+      const Vec2 local = ours.centre.to_local(sample.pose.position);
+      return sample.along_m > ours.half_length_m && std::abs(local.x) < ours.half_length_m &&
+             std::abs(local.y) < ours.half_width_m &&
+             dot(sample.pose.direction, ours.centre.direction) > kSameWayCosine &&
+             ours.centre.to_local(other.box.centre.position).x < 0.0;
+    });
+  });
+}
+
+/// The gap that keeps a way to stop even if the lead brakes as hard as a car can (Shalev-Shwartz
+/// and others, 2017). Near a junction all expect to stop, and keep closer.
+double following_gap_m(const Problem& problem, double station_m, double speed_mps) {
+  const DriverProfile::Spacing& spacing = problem.driver().spacing;
+  const double least_m = std::max(spacing.queue_gap_m, spacing.headway_s * speed_mps);
+  const double limit_mps =
+      problem.briefing->mission.speed_limit_mps(problem.route->path.lane_at(problem.here_m()));
+  if (problem.goal->junction_m < station_m + kSafetyAreaM && speed_mps < 2.0 * kFollowingGapMps)
+    return least_m;
+  const double safe_m = spacing.queue_gap_m + speed_mps * kNoticingS +
+                        Braking(problem.briefing->vehicle).shortest_m(speed_mps) -
+                        square(speed_mps) / (2.0 * kLeadBrakingMps2);
+  return std::max(
+      {least_m, safe_m, speed_mps < kSlowFraction * limit_mps ? spacing.stand_off_m : 0.0});
+}
+
+std::optional<Lead> as_lead(const Problem& problem, const Prediction& other,
+                            const PredictedPath& path, std::span<const Touch> touches,
+                            double margin_m) {
+  const auto goes_our_way = [](const Touch& touch) { return touch.alignment > kSameWayCosine; };
+  const auto first = std::find_if(touches.begin(), touches.end(), goes_our_way);
+  if (first == touches.end() || path.samples[first->sample].likely_s > kHorizonS)
+    return std::nullopt;
+  // Where it comes in at a slant, only its later samples show where its tail is.
+  double station_m = kInfinity;
+  double until_m = -kInfinity;
+  for (auto touch = first; touch != touches.end() && goes_our_way(*touch); ++touch) {
+    const double along_m = path.samples[touch->sample].along_m;
+    if (along_m < path.samples[first->sample].along_m + kCatchUpM / 2.0)
+      station_m =
+          std::min(station_m, std::max(touch->from_m, problem.here_m()) + margin_m - along_m);
+    until_m = touch->to_m;
+  }
+  if (station_m < problem.here_m()) return std::nullopt;
+  return Lead{other.kind,
+              station_m,
+              other.speed_mps,
+              other.acceleration_mps2,
+              until_m - problem.body().length_m,
+              following_gap_m(problem, station_m, other.speed_mps),
+              problem.driver().spacing.queue_gap_m};
+}
+
+double due_gap_m(const Problem& problem, const Prediction& other,
+                 const std::optional<GiveWay>& give_way, bool is_merge, bool is_oncoming) {
+  const double length_m = problem.body().length_m;
+  if (other.kind == ObjectClass::kPerson) return kPersonGapM;
+  if (!give_way || give_way->kind == GiveWay::Kind::kAllWayStop) return kLeastGapM;
+  if (is_merge) return length_m * std::max(other.speed_mps / kFollowingGapMps, 1.0) + kGapMarginM;
+  return kCrossingGapLengths * length_m +
+         (is_oncoming && !give_way->is_junction() ? kOncomingGapS * other.speed_mps : 0.0);
+}
+
+/// When it gets to a place on its path, by one of the guesses.
+double time_at_s(const Prediction& other, const PredictedPath& path, double along_m,
+                 double PathSample::*guess_s) {
+  const auto after =
+      std::partition_point(path.samples.begin(), path.samples.end(),
+                           [&](const PathSample& sample) { return sample.along_m <= along_m; });
+  if (after == path.samples.begin()) return along_m / std::max(other.speed_mps, 1.0);
+  const PathSample& before = *(after - 1);
+  if (after == path.samples.end() || (*after).*guess_s == kInfinity) return before.*guess_s;
+  return mix(before.*guess_s, (*after).*guess_s,
+             (along_m - before.along_m) / (after->along_m - before.along_m));
+}
+
+void add_slots(const Problem& problem, const PredictedPath& path, std::span<const Touch> touches,
+               std::span<const GiveWay> give_ways, bool is_passed, Occupancy& occupancy) {
+  const Prediction& other = *occupancy.other;
+  const bool is_merge = std::any_of(touches.begin(), touches.end(), [](const Touch& touch) {
+    return touch.alignment > kSameWayCosine;
+  });
+  for (const Touch& touch : touches) {
+    if (occupancy.lead && touch.alignment > kSameWayCosine) continue;
+    const PathSample& sample = path.samples[touch.sample];
+    std::optional<GiveWay> give_way;
+    for (const GiveWay& stretch : give_ways) {
+      if (!give_way && touch.to_m > stretch.from_m &&
+          touch.from_m < stretch.to_m + (is_merge ? kCatchUpM : 0.0))
+        give_way = stretch;
+    }
+    const bool is_ours = !give_way || !give_way->is_junction();
+    if ((is_ours && sample.along_m > path.gives_way_from_m) ||
+        (!give_way && (other.evidence != Evidence::kTracked || sample.soonest_s > kHorizonS)))
+      continue;
+    const bool is_last = touch.sample + 1 == path.samples.size();
+    const PathSample& next = path.samples[is_last ? touch.sample : touch.sample + 1];
+    const bool stays = is_last && path.ends_at_rest;
+    // A driver who is being overtaken must not speed up, and the line already leaves a gap.
+    const bool is_overtaken = is_passed && touch.alignment > kSameWayCosine && give_way &&
+                              give_way->kind == GiveWay::Kind::kOtherLane;
+    const double gap_m = is_overtaken ? kLeastGapM
+                                      : due_gap_m(problem, other, give_way, is_merge,
+                                                  touch.alignment < kHeadOnCosine);
+    occupancy.slots.push_back(
+        {touch.from_m, touch.to_m, sample.likely_s, stays ? kInfinity : next.likely_s,
+         time_at_s(other, path, sample.along_m - gap_m,
+                   is_overtaken ? &PathSample::likely_s : &PathSample::soonest_s),
+         stays ? kInfinity : (sample.latest_s + next.latest_s) / 2.0 + kAfterS, give_way});
+  }
+  occupancy.is_head_on =
+      touches.front().alignment < kHeadOnCosine && touches.front().from_m > problem.here_m() &&
+      std::any_of(touches.begin(), touches.end(), [&](const Touch& touch) {
+        return touch.alignment < kHeadOnCosine && touch.from_m < problem.here_m();
+      });
+}
+
+}  // namespace
+
+std::vector<Occupancy> find_occupancies(const Problem& problem, const Sweep& sweep,
+                                        std::span<const GiveWay> give_ways,
+                                        std::span<const Prediction* const> passed) {
+  std::vector<Occupancy> occupancies;
+  if (problem.predictions->empty()) return occupancies;
+  const SweepIndex index(sweep, give_ways);
+  std::vector<Touch> touches;
+  for (const Prediction& other : *problem.predictions) {
+    if ((other.evidence != Evidence::kTracked && give_ways.empty()) ||
+        is_following_us(problem, other))
+      continue;
+    const double margin_m = is_vulnerable(other.kind) ? kVulnerableMarginM : kMarginM;
+    const bool is_passed = std::find(passed.begin(), passed.end(), &other) != passed.end();
+    const bool may_lead = other.evidence == Evidence::kTracked && !is_passed;
+    const double radius_m = other.box.radius_m();
+    for (const PredictedPath& path : other.paths) {
+      touches.clear();
+      for (std::size_t i = 0; i < path.samples.size() && path.samples[i].soonest_s < kInfinity; ++i)
+        index.find(other.box_at(path.samples[i]), radius_m, margin_m, i, touches);
+      if (touches.empty()) continue;
+      Occupancy occupancy{&other};
+      if (may_lead && (path.samples[touches.front().sample].along_m <= path.gives_way_from_m))
+        occupancy.lead = as_lead(problem, other, path, touches, margin_m);
+      add_slots(problem, path, touches, give_ways, is_passed, occupancy);
+      if (occupancy.lead || !occupancy.slots.empty()) occupancies.push_back(std::move(occupancy));
+    }
+  }
+  return occupancies;
+}
+
+}  // namespace fourway::autonomy

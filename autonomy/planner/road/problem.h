@@ -1,0 +1,27 @@
+#pragma once
+
+#include "autonomy/commander/route_plan.h"
+#include "autonomy/planner/road/goal.h"
+#include "autonomy/prediction/prediction.h"
+
+namespace fourway::autonomy {
+
+/// All that one plan is made from.
+struct Problem {
+  const Briefing* briefing = nullptr;
+  const RoutePlan* route = nullptr;
+  const WorldModel* model = nullptr;
+  const Predictions* predictions = nullptr;
+  const Goal* goal = nullptr;
+
+  [[nodiscard]] const CarBody& body() const { return briefing->vehicle.body; }
+  [[nodiscard]] const DriverProfile& driver() const { return briefing->driver; }
+  [[nodiscard]] double here_m() const { return route->front_axle_m; }
+  [[nodiscard]] double speed_mps() const { return std::max(model->own.speed_mps, 0.0); }
+  /// From the front axle back to the tail.
+  [[nodiscard]] double tail_m() const { return body().length_m - body().front_overhang_m(); }
+  /// 1 where the kerb is on the left, and -1 where it is on the right.
+  [[nodiscard]] double kerb_sign() const { return leftward_sign(briefing->map->drive_on); }
+};
+
+}  // namespace fourway::autonomy

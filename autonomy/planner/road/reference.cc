@@ -1,0 +1,56 @@
+#include "autonomy/planner/road/reference.h"
+
+#include "common/math/check.h"
+
+namespace fourway::autonomy {
+namespace {
+
+constexpr double kBehindTailM = 9.0;
+constexpr double kHorizonS = 8.0;
+constexpr double kShortestHorizonM = 60.0;
+/// Fixed things a little past the end of the route still matter to the nose.
+constexpr double kPastEndM = 12.0;
+
+double horizon_m(const Problem& problem) {
+  const double limit_mps = std::min(
+      problem.briefing->mission.speed_limit_mps(problem.route->path.lane_at(problem.here_m())),
+      problem.driver().speed.top_mps);
+  const double braking_m =
+      square(problem.speed_mps()) / (2.0 * problem.driver().speed.deceleration_mps2);
+  return std::max({kShortestHorizonM, kHorizonS * limit_mps, braking_m + kShortestHorizonM / 2.0});
+}
+
+}  // namespace
+
+Reference::Reference(const Problem& problem)
+    : start_m_(std::floor((problem.here_m() - problem.tail_m() - kBehindTailM) / kRowM) * kRowM),
+      half_width_m_(problem.body().width_m / 2.0) {
+  const LanePath& path = problem.route->path;
+  FOURWAY_CHECK(!path.empty());
+  const double end_m = std::min(problem.here_m() + horizon_m(problem),
+                                std::max(path.end_m(), problem.here_m()) + kPastEndM);
+  rows_.reserve(static_cast<std::size_t>((end_m - start_m_) / kRowM) + 1);
+  while (station_m(size()) < end_m) {
+    const LanePosition position = path.position_at(station_m(size()));
+    const Lane& lane = path.map().lanes[position.lane];
+    rows_.push_back({lane.centre.pose_at(position.along_m), 0.0, &lane, position,
+                     &lane.section_at(position.along_m)});
+    bounds_.add(rows_.back().pose.position);
+  }
+  for (std::size_t row = 1; row + 1 < size(); ++row)
+    rows_[row].curvature_per_m =
+        cross(rows_[row - 1].pose.direction, rows_[row + 1].pose.direction) / (2.0 * kRowM);
+  bounds_ = bounds_.grown(kReachM);
+  here_ = row_at(problem.here_m());
+  FOURWAY_CHECK(here_ >= 2 && here_ + 4 < size());
+
+  for (const FixedPoint& fixed : problem.model->fixed) {
+    for_each_abreast(fixed.point, [&](double at_m, double left_m) {
+      fixtures_.push_back({at_m, left_m, &fixed});
+    });
+  }
+  std::stable_sort(fixtures_.begin(), fixtures_.end(),
+                   [](const Fixture& a, const Fixture& b) { return a.station_m < b.station_m; });
+}
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,201 @@
+#include "autonomy/planner/road/road_planner.h"
+
+#include "autonomy/pilot/steering_law.h"
+#include "autonomy/planner/bends.h"
+#include "common/math/check.h"
+
+namespace fourway::autonomy {
+namespace {
+
+constexpr double kHorizonS = 8.0;
+constexpr double kRiskCostM = 1000.0;
+/// For being blocked at all, since that costs progress after the horizon too.
+constexpr double kBlockedCostM = 20.0;
+constexpr double kShortfallCostMPerM = 60.0;
+constexpr double kLeavingLaneCostM = 11.0;
+constexpr double kSqueezeCostM = 14.0;
+constexpr double kVergeCostM = 5.0;
+constexpr double kWantedLaneGainM = 6.0;
+/// A manoeuvre that is under way is not given up for less than this.
+constexpr double kChangeOfMindCostM = 12.0;
+constexpr double kCommittedM = 12.0;
+/// A pass is worth starting only if it gets this much further than staying in lane would.
+constexpr double kPassGainM = 12.0;
+/// What is this near to a junction is waiting for it, or slowing for it.
+constexpr double kJunctionRoomM = 45.0;
+constexpr double kSlowFraction = 0.6;
+constexpr double kMovingOverM = 20.0;
+constexpr double kMovingOverS = 2.5;
+constexpr double kSwerveSignalM = 0.4;
+constexpr double kSwerveSignalAheadM = 9.0;
+constexpr double kSwerveSignalAheadS = 1.5;
+
+/// The station of the nearest thing that keeps the car in its own lane from getting on.
+double hindrance_m(const Problem& problem, const Candidate& own) {
+  double nearest_m = own.blocker ? own.blocker->station_m : kInfinity;
+  const double limit_mps =
+      problem.briefing->mission.speed_limit_mps(problem.route->path.lane_at(problem.here_m()));
+  for (const Lead& lead : own.speed.policy.leads) {
+    if (lead.speed_mps < kSlowFraction * limit_mps) nearest_m = std::min(nearest_m, lead.station_m);
+  }
+  const Stop& stop = own.speed.policy.stop;
+  return is_vulnerable(stop.cause.kind) ? std::min(nearest_m, stop.station_m) : nearest_m;
+}
+
+bool is_under_way(const Problem& problem, const std::optional<GiveWay>& excursion) {
+  return excursion && excursion->from_m < problem.here_m();
+}
+
+std::vector<RoadUse> uses_to_try(const Problem& problem, const Candidate& own, RoadUse last) {
+  const Goal& goal = *problem.goal;
+  const double hindered_m = hindrance_m(problem, own);
+  std::vector<RoadUse> uses;
+  if (goal.may_leave_lane && (hindered_m < kInfinity || is_passing(last))) {
+    uses.push_back(RoadUse::kBorrow);
+    if (goal.may_squeeze) uses.push_back(RoadUse::kSqueeze);
+  }
+  for (const auto& [side, use] :
+       {std::pair{Side::kLeft, RoadUse::kChangeLeft}, {Side::kRight, RoadUse::kChangeRight}}) {
+    if (goal.lane(side) == LaneUse::kWanted ||
+        (goal.lane(side) == LaneUse::kAllowed &&
+         (last == use || hindered_m + kJunctionRoomM < goal.junction_m)))
+      uses.push_back(use);
+  }
+  if (goal.may_leave_lane && own.avoidance.is_met_in_lane &&
+      (own.avoidance.shortfall_m > 0.0 || last == RoadUse::kVerge))
+    uses.push_back(RoadUse::kVerge);
+  return uses;
+}
+
+double price_m(const Problem& problem, const Candidate& candidate) {
+  switch (candidate.use) {
+    case RoadUse::kOwnLane:
+      return 0.0;
+    case RoadUse::kSqueeze:
+      return kSqueezeCostM;
+    case RoadUse::kVerge:
+      return kVergeCostM;
+    case RoadUse::kBorrow:
+      break;
+    case RoadUse::kChangeLeft:
+    case RoadUse::kChangeRight:
+      if (problem.goal->lane(candidate.use == RoadUse::kChangeLeft ? Side::kLeft : Side::kRight) ==
+          LaneUse::kWanted)
+        return -kWantedLaneGainM;
+      // Of two ways to use the next lane, the one that need not come back is the better.
+      return kLeavingLaneCostM - 1.0;
+  }
+  return kLeavingLaneCostM;
+}
+
+double cost_m(const Problem& problem, const Candidate& candidate, RoadUse last) {
+  const bool carries_on = candidate.use == last && last != RoadUse::kOwnLane && candidate.excursion;
+  const double steadiness = is_under_way(problem, candidate.excursion) ? 1.0 : 0.3;
+  const bool is_stopped =
+      candidate.blocker && candidate.blocker->station_m < problem.goal->stop_m + kPassGainM;
+  return kRiskCostM * candidate.speed.risk -
+         (candidate.speed.timetable.station_m(kHorizonS) - problem.here_m()) +
+         (is_stopped ? kBlockedCostM : 0.0) +
+         kShortfallCostMPerM * std::min(candidate.avoidance.shortfall_m, 0.5) +
+         price_m(problem, candidate) - (carries_on ? steadiness * kChangeOfMindCostM : 0.0);
+}
+
+/// A change of lane that has to go round something in that lane first is not one yet.
+bool moves_over(const Problem& problem, const Candidate& change) {
+  const double soon_m =
+      problem.here_m() + std::max(kMovingOverM, kMovingOverS * problem.speed_mps());
+  return (change.use == RoadUse::kChangeLeft ? 1.0 : -1.0) * change.line.at(soon_m) >
+         problem.body().width_m / 2.0;
+}
+
+/// Leaving the lane is pointless if it gets no further, and unfair to others if the car would then
+/// have to wait out there.
+WayRound judge_way(const Problem& problem, const Candidate& own, const Candidate& other) {
+  if (other.use == RoadUse::kVerge) return WayRound::kOpen;
+  if (is_change(other.use) && !moves_over(problem, other)) return WayRound::kNone;
+  const bool has_left = is_under_way(problem, other.excursion);
+  if (other.blocker && (own.blocker ? other.blocker->station_m < own.blocker->station_m + kPassGainM
+                                    : !has_left || is_change(other.use)))
+    return WayRound::kNone;
+  const Stop& stop = other.speed.policy.stop;
+  const bool waits =
+      stop.cause.time_s < kInfinity && other.excursion && stop.station_m < other.excursion->to_m;
+  return !has_left && (waits || (other.speed.risk > 0.0 && other.speed.risk >= own.speed.risk))
+             ? WayRound::kBusy
+             : WayRound::kOpen;
+}
+
+Trajectory to_trajectory(Candidate candidate) {
+  return {candidate.use,
+          std::move(candidate.line),
+          std::move(candidate.speed.policy),
+          std::move(candidate.speed.timetable),
+          candidate.blocker,
+          candidate.excursion,
+          candidate.speed.risk,
+          candidate.cost_m};
+}
+
+hal::Signal swerve_signal(const Trajectory& trajectory, const Situation& situation) {
+  if (is_change(trajectory.use))
+    return trajectory.use == RoadUse::kChangeLeft ? hal::Signal::kLeft : hal::Signal::kRight;
+  const double here_m = situation.route->front_axle_m;
+  const double ahead_m = kSwerveSignalAheadM + kSwerveSignalAheadS * situation.odometry().speed_mps;
+  const double shift_m = trajectory.line.at(here_m + ahead_m) - trajectory.line.at(here_m);
+  if (!trajectory.excursion || trajectory.excursion->from_m > here_m + ahead_m ||
+      std::abs(shift_m) < kSwerveSignalM)
+    return hal::Signal::kNone;
+  return shift_m > 0.0 ? hal::Signal::kLeft : hal::Signal::kRight;
+}
+
+}  // namespace
+
+RoadPlan plan_road(const Problem& problem, const RoadPlan* last) {
+  FOURWAY_CHECK(last == nullptr || last->route_version == problem.route->version);
+  Continuity continuity;
+  if (last != nullptr) {
+    const std::optional<Blocker>& blocker = last->chosen().blocker;
+    continuity = {last->chosen().line,
+                  std::min(problem.here_m() + kCommittedM,
+                           blocker ? blocker->station_m - kCommittedM / 2.0 : kInfinity),
+                  last->chosen().use};
+  }
+  const RoadUse last_use = last != nullptr ? last->chosen().use : RoadUse::kOwnLane;
+  const Groundwork groundwork(problem, last != nullptr ? &continuity : nullptr);
+  Candidate own = make_candidate(groundwork, RoadUse::kOwnLane);
+  own.cost_m = cost_m(problem, own, last_use);
+
+  RoadPlan plan{problem.model->tick, problem.route->version};
+  plan.obstruction = own.blocker;
+  if (own.blocker) plan.stand_off_m = stand_off_m(problem, *own.blocker);
+  for (const RoadUse use : uses_to_try(problem, own, last_use)) {
+    Candidate other = make_candidate(groundwork, use);
+    const WayRound way = judge_way(problem, own, other);
+    other.cost_m = way == WayRound::kOpen ? cost_m(problem, other, last_use) : kInfinity;
+    if (use != RoadUse::kVerge && way > plan.way_round) {
+      plan.way_round = way;
+      plan.way_round_cause = other.speed.policy.stop.cause;
+    }
+    plan.candidates.push_back(to_trajectory(std::move(other)));
+  }
+  plan.candidates.insert(plan.candidates.begin(), to_trajectory(std::move(own)));
+  std::stable_sort(plan.candidates.begin(), plan.candidates.end(),
+                   [](const Trajectory& a, const Trajectory& b) { return a.cost_m < b.cost_m; });
+  FOURWAY_CHECK(std::isfinite(plan.chosen().cost_m));
+  return plan;
+}
+
+void follow(const RoadPlan& plan, const Situation& situation, Tick now, Controls& controls) {
+  const RoutePlan& route = *situation.route;
+  FOURWAY_CHECK(plan.route_version == route.version);
+  const Trajectory& chosen = plan.chosen();
+  const Odometry& odometry = situation.odometry();
+  steer(situation,
+        steer_along(*situation.briefing, {&route.path, &chosen.line}, odometry.pose,
+                    route.front_axle_m, std::max(odometry.speed_mps, 0.0)),
+        controls);
+  chosen.policy.apply(route.front_axle_m, to_seconds(now - plan.tick), controls.speed);
+  controls.signal = swerve_signal(chosen, situation);
+}
+
+}  // namespace fourway::autonomy

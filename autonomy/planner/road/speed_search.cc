@@ -1,0 +1,197 @@
+#include "autonomy/planner/road/speed_search.h"
+
+#include "autonomy/planner/road/braking.h"
+
+namespace fourway::autonomy {
+namespace {
+
+constexpr std::size_t kMostTries = 6;
+constexpr double kSameStopM = 0.2;
+constexpr double kCreepMps = 0.9;
+constexpr double kLongestCreepM = 6.0;
+/// The car stops this far short of where it would be too close to another's path.
+constexpr double kShortOfPathM = 2.5;
+constexpr double kShortOfHeadOnM = 5.0;
+constexpr double kShortOfHoldM = 0.3;
+
+constexpr double kComfortableMps2 = 2.2;
+constexpr double kFirmMps2 = 3.2;
+constexpr double kRiskPerMps2 = 0.25;
+constexpr double kContactRisk = 10.0;
+/// Standing in the way of someone who has this long to see it is rude rather than dangerous.
+constexpr double kTheyCanStopS = 3.0;
+constexpr double kInTheWayRisk = 2.5;
+constexpr double kMostCutShortS = 2.0;
+/// An overlap of this long, or this far, is as bad as any.
+constexpr double kSureOverlapS = 0.6;
+constexpr double kSureOverlapM = 1.5;
+constexpr double kGlimpsedRisk = 0.02;
+/// For coming to rest inside a give-way stretch, once properly under way.
+constexpr double kStopInsideRisk = 0.45;
+constexpr double kUnderWayMps = 1.5;
+/// A car that stands this long in a give-way stretch has been held up in it.
+constexpr double kHorizonS = 14.0;
+
+double slot_risk(const Slot& slot, const Timetable& timetable) {
+  const double enters_s = timetable.time_s(slot.from_m);
+  if (enters_s >= slot.late_s || enters_s > kHorizonS) return 0.0;
+  const double leaves_s = timetable.time_s(slot.to_m);
+  if (leaves_s <= slot.early_s || slot.early_s > kHorizonS) return 0.0;
+  if (leaves_s == kInfinity) {
+    const double depth = std::min((timetable.stations_m.back() - slot.from_m) / kSureOverlapM, 1.0);
+    const bool hits_it = enters_s > slot.arrives_s && enters_s < slot.leaves_s;
+    return depth * (hits_it || (slot.arrives_s < kTheyCanStopS && enters_s < slot.leaves_s)
+                        ? kContactRisk
+                        : kInTheWayRisk);
+  }
+  const double overlap_s = std::min(leaves_s - slot.arrives_s, slot.leaves_s - enters_s);
+  const double cut_short_s =
+      std::min({leaves_s - slot.early_s, slot.late_s - enters_s, kMostCutShortS});
+  return cut_short_s + std::clamp(overlap_s / kSureOverlapS, 0.0, 1.0) *
+                           (kContactRisk + timetable.speed_mps(slot.from_m));
+}
+
+/// The worst of an occupancy's conflicts with a timetable, and the one that the car gets to first.
+struct Conflict {
+  double risk = 0.0;
+  const Slot* first = nullptr;
+};
+
+Conflict find_conflict(const Occupancy& occupancy, const Timetable& timetable) {
+  Conflict conflict;
+  for (const Slot& slot : occupancy.slots) {
+    const double risk = slot_risk(slot, timetable);
+    if (risk <= 0.0) continue;
+    conflict.risk = std::max(conflict.risk, risk);
+    if (conflict.first == nullptr || slot.from_m < conflict.first->from_m) conflict.first = &slot;
+  }
+  if (occupancy.other->evidence == Evidence::kGlimpsed)
+    conflict.risk = std::min(conflict.risk, kGlimpsedRisk);
+  return conflict;
+}
+
+Stop stop_for(const Problem& problem, const Occupancy& occupancy, const Slot& slot) {
+  const Prediction& other = *occupancy.other;
+  const double here_m = problem.here_m();
+  Stop stop{slot.from_m - kShortOfPathM,
+            {Reason::kIntruder, other.kind, other.box.centre.direction,
+             occupancy.slots.front().arrives_s}};
+  if (occupancy.is_head_on &&
+      !(slot.give_way && slot.give_way->kind == GiveWay::Kind::kOtherLane)) {
+    // Each of the two may use its share of the road between them.
+    const double share =
+        std::max(problem.speed_mps() / (problem.speed_mps() + other.speed_mps), 0.5);
+    stop.station_m = mix(here_m, occupancy.slots.front().from_m, share) - kShortOfHeadOnM;
+    stop.cause.reason = Reason::kOncoming;
+  } else if (slot.give_way) {
+    const double soonest_m =
+        here_m + Braking(problem.briefing->vehicle).distance_m(problem.speed_mps(), kFirmMps2);
+    const double hold_m =
+        slot.give_way->from_m - std::max(kShortOfHoldM, problem.driver().spacing.stop_line_short_m);
+    stop.station_m = soonest_m < slot.give_way->from_m + kSureOverlapM
+                         ? hold_m
+                         : std::min(soonest_m, slot.from_m - kShortOfHoldM);
+    stop.cause.reason =
+        slot.give_way->kind == GiveWay::Kind::kOtherLane ? Reason::kPassingLane : Reason::kTraffic;
+  }
+  stop.station_m = std::max(stop.station_m, here_m - kSureOverlapM);
+  return stop;
+}
+
+/// The risk of a stop that is made for another road user.
+double stop_risk(const Problem& problem, const Stop& stop, std::span<const GiveWay> give_ways) {
+  const Braking braking(problem.briefing->vehicle);
+  // It aims well short, so it can overrun a little without harm.
+  const double needed_mps2 = braking.needed_mps2(
+      problem.speed_mps(), stop.station_m + kSureOverlapM / 2.0 - problem.here_m());
+  double risk = braking_risk(problem, std::min(needed_mps2, braking.hardest_mps2)) *
+                std::min(problem.speed_mps() / (2.0 * kUnderWayMps), 1.0);
+  const double rest_m =
+      std::max(stop.station_m, problem.here_m() + braking.shortest_m(problem.speed_mps()));
+  for (const GiveWay& stretch : give_ways) {
+    if (rest_m > stretch.from_m + kShortOfHoldM && rest_m < stretch.to_m)
+      risk += kStopInsideRisk *
+              std::clamp((problem.speed_mps() - kCreepMps) / (kUnderWayMps - kCreepMps), 0.0, 1.0);
+  }
+  return risk;
+}
+
+void creep_until_seen(const Problem& problem, std::span<const Occupancy> occupancies,
+                      SpeedPlan& plan) {
+  bool has_slowed = false;
+  Ceilings& ceilings = plan.policy.ceilings;
+  for (const Occupancy& occupancy : occupancies) {
+    if (occupancy.other->evidence != Evidence::kHidden) continue;
+    const Conflict conflict = find_conflict(occupancy, plan.timetable);
+    // Someone who is out of sight is owed room to stop for us, not the full gap.
+    if (conflict.risk < kContactRisk || !conflict.first->give_way) continue;
+    const GiveWay& stretch = *conflict.first->give_way;
+    const double to_m = std::min(conflict.first->from_m + kRowM, stretch.from_m + kLongestCreepM);
+    if (problem.here_m() > to_m) continue;
+    for (std::size_t row = 0; row < ceilings.speeds_mps.size(); ++row) {
+      const double station_m = ceilings.start_m + static_cast<double>(row) * kRowM;
+      if (station_m > stretch.from_m - kRowM && station_m < to_m)
+        ceilings.lower(row, kCreepMps, Reason::kCannotSee);
+    }
+    has_slowed = true;
+  }
+  if (has_slowed) plan.timetable = roll_out(problem, plan.policy);
+}
+
+/// Adds the plan's conflicts to its risk, and the stops that they suggest to `stops`.
+void judge(const Problem& problem, std::span<const Occupancy> occupancies, SpeedPlan& plan,
+           std::vector<Stop>& stops) {
+  const Prediction* other = nullptr;
+  double worst = 0.0;
+  for (const Occupancy& occupancy : occupancies) {
+    if (occupancy.other->evidence == Evidence::kHidden) continue;
+    // A road user takes only one of its paths.
+    if (std::exchange(other, occupancy.other) != occupancy.other)
+      plan.risk += std::exchange(worst, 0.0);
+    const Conflict conflict = find_conflict(occupancy, plan.timetable);
+    if (conflict.first == nullptr) continue;
+    worst = std::max(worst, conflict.risk);
+    const Stop stop = stop_for(problem, occupancy, *conflict.first);
+    const auto known = std::find_if(stops.begin(), stops.end(), [&](const Stop& one) {
+      return std::abs(one.station_m - stop.station_m) < kSameStopM;
+    });
+    if (known == stops.end()) {
+      if (stop.station_m < plan.policy.stop.station_m) stops.push_back(stop);
+    } else if (stop.cause.time_s < known->cause.time_s) {
+      known->cause = stop.cause;
+    }
+  }
+  plan.risk += worst;
+}
+
+}  // namespace
+
+double braking_risk(const Problem& problem, double needed_mps2) {
+  const double hardest_mps2 = Braking(problem.briefing->vehicle).hardest_mps2;
+  return kRiskPerMps2 * std::clamp(needed_mps2 - kComfortableMps2, 0.0, hardest_mps2) +
+         kContactRisk * std::clamp(needed_mps2 / hardest_mps2 - 1.0, 0.0, 1.0);
+}
+
+SpeedPlan search_speed(const Problem& problem, SpeedPolicy policy,
+                       std::span<const Occupancy> occupancies, std::span<const GiveWay> give_ways) {
+  SpeedPlan free{std::move(policy), {}};
+  free.timetable = roll_out(problem, free.policy);
+  creep_until_seen(problem, occupancies, free);
+  std::vector<Stop> stops;
+  judge(problem, occupancies, free, stops);
+  SpeedPlan best = free;
+  for (std::size_t i = 0; i < stops.size() && i < kMostTries; ++i) {
+    std::stable_sort(stops.begin() + static_cast<std::ptrdiff_t>(i), stops.end(),
+                     [](const Stop& a, const Stop& b) { return a.station_m < b.station_m; });
+    SpeedPlan plan{free.policy, {}, stop_risk(problem, stops[i], give_ways)};
+    plan.policy.stop = stops[i];
+    plan.timetable = roll_out(problem, plan.policy);
+    judge(problem, occupancies, plan, stops);
+    if (plan.risk < best.risk ||
+        (plan.risk == best.risk && plan.policy.stop.station_m > best.policy.stop.station_m))
+      best = std::move(plan);
+  }
+  return best;
+}
+
+}  // namespace fourway::autonomy

@@ -1,0 +1,252 @@
+#include "autonomy/prediction/prediction.h"
+
+#include "autonomy/prediction/lane_ways.h"
+#include "autonomy/prediction/timing.h"
+
+namespace fourway::autonomy {
+namespace {
+
+/// Long enough for a slow car to cross a road and get up to speed.
+constexpr double kLaneHorizonS = 13.0;
+constexpr double kLongestPathM = 150.0;
+constexpr double kStraightHorizonS = 6.0;
+constexpr double kVehicleStepM = 2.0;
+constexpr double kPersonStepM = 0.5;
+/// A vehicle that is slow now may be only slow for a corner, or just starting.
+constexpr double kCruiseMps = 4.4;
+
+/// A drift counts from this speed on, and is carried on for this long.
+constexpr double kLeastDriftMps = 0.2;
+constexpr double kDriftLastsS = 3.0;
+constexpr double kInLaneM = 0.6;
+/// A vehicle that crosses its lane this steeply is leaving it, which takes this far.
+constexpr double kLeavingSlope = 0.1;
+constexpr double kLaneChangeM = 20.0;
+/// On a way through a junction, an offset is gone after this distance.
+constexpr double kSettlingM = 12.0;
+/// Drivers stop up to this far over a line, and one this near to it who speeds up is leaving.
+constexpr double kOverLineM = 0.8;
+constexpr double kAtLineM = 2.0;
+constexpr double kLeavingMps2 = 0.3;
+/// A vehicle on the wrong side returns over this distance, once past what it is going round.
+constexpr double kReturnM = 10.0;
+constexpr double kPassingWithinM = 25.0;
+/// Axles are this fraction of the way from a vehicle's middle to its ends.
+constexpr double kAxleFraction = 0.62;
+/// No vehicle moves across its lane more steeply.
+constexpr double kSteepestSlope = 0.2;
+constexpr Box kHiddenCar{{}, 2.2, 0.9};
+
+double step_m(ObjectClass kind) {
+  return kind == ObjectClass::kPerson       ? kPersonStepM
+         : kind == ObjectClass::kTwoWheeler ? kVehicleStepM / 2.0
+                                            : kVehicleStepM;
+}
+
+Motion motion_of(const Object& object) { return {object.speed_mps(), object.acceleration_mps2}; }
+
+PredictedPath straight_on(const Object& object) {
+  const Pose start{object.box.centre.position, unit(object.velocity_mps)};
+  PredictedPath path;
+  for (int i = 0;
+       i * step_m(object.kind) <= object.speed_mps() * kStraightHorizonS + step_m(object.kind); ++i)
+    path.samples.push_back({start.advanced(i * step_m(object.kind)), i * step_m(object.kind)});
+  time_samples(motion_of(object), path.samples);
+  return path;
+}
+
+/// How far to the left of its way a road user will be, in its own sense of left.
+struct Offset {
+  double now_m = 0.0;
+  double final_m = 0.0;
+  /// The change takes place between these distances.
+  double from_m = 0.0;
+  double to_m = 1.0;
+
+  [[nodiscard]] double at(double along_m) const {
+    return mix(now_m, final_m, std::clamp((along_m - from_m) / (to_m - from_m), 0.0, 1.0));
+  }
+};
+
+/// A drift ends at the first lane's centre that it comes to.
+Offset drifting(const RoadMap& map, const Object& object, const LaneAssociation& on) {
+  const double sign = on.is_against ? -1.0 : 1.0;
+  const Lane& lane = map.lanes[on.at.lane];
+  if (lane.kind == LaneKind::kExit) return {on.left_m, 0.0, 0.0, kSettlingM};
+  const double drift_mps = on.at.lane == object.lanes.front().at.lane ? object.drift_mps : 0.0;
+  if (std::abs(drift_mps) < kLeastDriftMps) return {sign * on.left_m, sign * on.left_m};
+  const bool is_inward = drift_mps * on.left_m < 0.0 && std::abs(on.left_m) > kInLaneM / 2.0;
+  const double room_m =
+      is_inward ? std::abs(on.left_m) : std::max(lane.width_m - std::abs(on.left_m), 0.0);
+  // A vehicle near the middle of its lane is as likely to be wandering as leaving, unless it points
+  // out.
+  const bool points_out = object.kind == ObjectClass::kVehicle &&
+                          std::abs(on.left_m) > kInLaneM / 3.0 &&
+                          std::abs(drift_mps) > kLeavingSlope * object.speed_mps();
+  const double lasts_s = points_out ? std::max(kDriftLastsS, kLaneChangeM / object.speed_mps())
+                         : std::abs(on.left_m) < kInLaneM ? kDriftLastsS / 3.0
+                                                          : kDriftLastsS;
+  const double shift_m = std::min(std::abs(drift_mps) * lasts_s, room_m);
+  return {sign * on.left_m, sign * (on.left_m + std::copysign(shift_m, drift_mps)), 0.0,
+          std::max(object.speed_mps() * shift_m / std::abs(drift_mps), 1.0)};
+}
+
+/// A vehicle that is on the wrong side to get round something will go back once it is past.
+Offset with_return(const RoadMap& map, const WorldModel& model, const Object& object,
+                   const LaneAssociation& on, const Offset& offset) {
+  const auto& proper =
+      map.lanes[on.at.lane].section_at(on.at.along_m).edge(opposite(map.drive_on)).neighbour;
+  if (object.kind != ObjectClass::kVehicle || !on.is_against || !proper) return offset;
+  const Pose lane = map.pose_at(proper->abreast);
+  double past_m = -kInfinity;
+  for (const Object& other : model.objects) {
+    const Vec2 local = lane.to_local(other.box.centre.position);
+    if (!other.is_moving() && std::abs(local.y) < proper->spacing_m / 2.0 &&
+        std::abs(local.x) < kPassingWithinM)
+      past_m = std::max(past_m, local.x + other.box.half_length_m + object.box.half_length_m);
+  }
+  if (past_m == -kInfinity) return offset;
+  const double from_m = std::max(past_m, 0.0);
+  return {offset.now_m, leftward_sign(map.drive_on) * proper->spacing_m, from_m, from_m + kReturnM};
+}
+
+/// A vehicle's front axle keeps to the way and the rest is drawn after it, so a long one that is
+/// still turning sweeps far more than its lane.
+template <typename PoseAt>
+PredictedPath sample_along(const Object& object, Offset offset, double length_m, PoseAt pose_at) {
+  const bool is_drawn = object.kind == ObjectClass::kVehicle && object.is_fresh;
+  const double axle_m = is_drawn ? kAxleFraction * object.box.half_length_m : 0.0;
+  Pose pose = object.box.centre;
+  if (is_drawn) {
+    offset.now_m = pose_at(axle_m).to_local(pose.advanced(axle_m).position).y;
+    offset.to_m = std::max(offset.to_m, std::abs(offset.final_m - offset.now_m) / kSteepestSlope);
+  }
+  PredictedPath path;
+  const double step = step_m(object.kind);
+  const int steps = static_cast<int>(std::ceil(std::max(length_m, 0.0) / step));
+  path.samples.reserve(static_cast<std::size_t>(steps) + 1);
+  path.samples.push_back({pose});
+  for (int i = 1; i <= steps; ++i) {
+    const double along_m = std::min(i * step, length_m);
+    const Pose lane = pose_at(along_m + axle_m);
+    const Vec2 front = lane.to_world(Vec2{0.0, offset.at(along_m)});
+    const Vec2 direction =
+        is_drawn ? unit(front - pose.advanced(step / 2.0 - axle_m).position) : lane.direction;
+    pose = Pose{front, direction}.advanced(-axle_m);
+    path.samples.push_back({pose, along_m});
+  }
+  return path;
+}
+
+double reach_m(const Object& object) {
+  const double cruise_mps = object.kind == ObjectClass::kVehicle ? kCruiseMps : 0.0;
+  return std::min(std::max(object.speed_mps(), cruise_mps) * kLaneHorizonS, kLongestPathM);
+}
+
+/// Along the one lane, for what does not use the road as a vehicle does.
+PredictedPath beside_lane(const RoadMap& map, const Object& object, const LaneAssociation& on,
+                          const Offset& offset) {
+  const double sign = on.is_against ? -1.0 : 1.0;
+  PredictedPath path = sample_along(object, offset, reach_m(object), [&](double along_m) {
+    const Pose lane = map.pose_at({on.at.lane, on.at.along_m + sign * along_m});
+    return Pose{lane.position, lane.direction * sign};
+  });
+  time_samples(motion_of(object), path.samples);
+  return path;
+}
+
+PredictedPath along_way(const Briefing& briefing, const Object& object, const LaneWay& way,
+                        const Offset& offset) {
+  const double nose_m = object.box.half_length_m;
+  const double to_line_m = way.stop_line_m - nose_m;
+  const bool is_leaving = to_line_m < kAtLineM && object.acceleration_mps2 > kLeavingMps2;
+  const bool stops = way.stop_line_m < kInfinity && !is_leaving &&
+                     can_stop_within(object.speed_mps(), to_line_m + kOverLineM);
+  PredictedPath path = sample_along(object, offset, stops ? to_line_m : way.path.end_m(),
+                                    [&](double along_m) { return way.path.pose_at(along_m); });
+  path.ends_at_rest = stops;
+  // Whoever runs a stop line, or already has its nose in the traffic, is not giving way.
+  if (way.stop_line_m > way.give_way_m && way.give_way_m > nose_m - kOverLineM)
+    path.gives_way_from_m = std::max(way.give_way_m - nose_m - kAtLineM, 0.0);
+  const double limit_mps = briefing.mission.speed_limit_mps(way.path.lane_at(way.path.end_m()));
+  time_samples({object.speed_mps(), object.acceleration_mps2,
+                object.kind == ObjectClass::kVehicle ? kCruiseMps : 0.0, limit_mps, way.turn_m,
+                way.turn_end_m},
+               path.samples);
+  return path;
+}
+
+std::vector<PredictedPath> paths_of(const Briefing& briefing, const WorldModel& model,
+                                    const Object& object) {
+  const RoadMap& map = *briefing.map;
+  std::vector<PredictedPath> paths;
+  for (const LaneAssociation& on : object.lanes) {
+    const bool is_best = &on == &object.lanes.front();
+    const Lane& lane = map.lanes[on.at.lane];
+    const Offset offset = with_return(map, model, object, on, drifting(map, object, on));
+    const bool is_beside = std::abs(offset.final_m) > lane.width_m / 2.0;
+    if (on.is_against || is_beside || object.kind == ObjectClass::kPerson) {
+      if (is_best && lane.kind == LaneKind::kRoad)
+        paths.push_back(beside_lane(map, object, on, offset));
+      continue;
+    }
+    for (const LaneWay& way : ways_from(map, on.at, reach_m(object))) {
+      if (!can_make_turn(object.speed_mps(), way.turn_m)) continue;
+      PredictedPath& path = paths.emplace_back(along_way(briefing, object, way, offset));
+      // Until it has clearly turned off, it is taken to be keeping to the lane with the priority.
+      if (!is_best && lane.kind == LaneKind::kExit && lane.stops.empty() &&
+          lane.turn != Turn::kStraight)
+        path.gives_way_from_m = 0.0;
+    }
+  }
+  if (paths.empty()) paths.push_back(straight_on(object));
+  return paths;
+}
+
+/// A vehicle driving along a lane, which is supposed rather than known to be there.
+Prediction supposed(const Briefing& briefing, Object object, const LaneAssociation& on,
+                    double speed_mps, Evidence evidence) {
+  object.box.centre.direction = briefing.map->pose_at(on.at).direction;
+  object.velocity_mps = object.box.centre.direction * speed_mps;
+  object.lanes = {on};
+  return {
+      object.id, object.kind, evidence, object.box, speed_mps, 0.0, paths_of(briefing, {}, object)};
+}
+
+void add_glimpsed(const Briefing& briefing, const Object& object, Predictions& predictions) {
+  const RoadMap& map = *briefing.map;
+  for (const LaneMatch& match : map.lanes_near(object.box.centre.position, 2.0 * kInLaneM)) {
+    const Lane& lane = map.lanes[match.lane];
+    if (lane.kind != LaneKind::kRoad || !match.at.is_abreast()) continue;
+    return predictions.push_back(supposed(briefing, object, {match.position(), match.at.left_m},
+                                          briefing.mission.speed_limit_mps(lane),
+                                          Evidence::kGlimpsed));
+  }
+}
+
+}  // namespace
+
+Predictions predict(const Briefing& briefing, const WorldModel& model) {
+  Predictions predictions;
+  for (const Object& object : model.objects) {
+    if (object.is_moving()) {
+      // Someone who walks behind a parked car is all the more reason for care.
+      const bool is_sure = object.is_fresh || object.kind == ObjectClass::kPerson;
+      predictions.push_back(
+          {object.id, object.kind, is_sure ? Evidence::kTracked : Evidence::kCarriedOn, object.box,
+           object.speed_mps(), object.acceleration_mps2, paths_of(briefing, model, object)});
+    } else if (!object.is_settled) {
+      add_glimpsed(briefing, object, predictions);
+    }
+  }
+  for (const HiddenStretch& hidden : model.hidden) {
+    const LanePosition at{hidden.span.lane,
+                          std::max(hidden.span.to_m - kHiddenCar.half_length_m, 0.0)};
+    Object car{{}, ObjectClass::kVehicle, kHiddenCar};
+    car.box.centre = briefing.map->pose_at(at);
+    predictions.push_back(supposed(briefing, car, {at}, hidden.speed_mps, Evidence::kHidden));
+  }
+  return predictions;
+}
+
+}  // namespace fourway::autonomy

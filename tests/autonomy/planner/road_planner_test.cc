@@ -1,0 +1,133 @@
+#include <gmock/gmock.h>
+
+#include "autonomy/planner/road/braking.h"
+#include "tests/support/desk.h"
+
+namespace fourway::test {
+namespace {
+
+using autonomy::ObjectClass;
+using autonomy::Reason;
+using autonomy::RoadPlan;
+using autonomy::RoadUse;
+using autonomy::Trajectory;
+using autonomy::WayRound;
+
+double top_speed_mps(const Trajectory& trajectory) {
+  return *std::max_element(trajectory.timetable.speeds_mps.begin(),
+                           trajectory.timetable.speeds_mps.end());
+}
+
+TEST(RoadPlanner, OnAnEmptyRoadItKeepsToTheMiddleAndTheLimit) {
+  const Desk desk(5.0);
+  const RoadPlan plan = desk.plan();
+  ASSERT_EQ(plan.candidates.size(), 1U);
+  EXPECT_NEAR(plan.chosen().line.at(desk.here_m() + 30.0), 0.0, 0.01);
+  EXPECT_NEAR(top_speed_mps(plan.chosen()), 25.0 * kMpsPerMph - 0.1, 0.1);
+  EXPECT_GT(plan.chosen().timetable.times_s.back(), 8.0);
+}
+
+TEST(RoadPlanner, StopsWhereTheGoalSays) {
+  Desk desk(8.0);
+  desk.goal.stop_by(desk.here_m() + 40.0, Reason::kStopLine);
+  const Trajectory chosen = desk.plan().chosen();
+  EXPECT_TRUE(chosen.timetable.ends_at_rest);
+  EXPECT_NEAR(chosen.timetable.stations_m.back(), desk.here_m() + 40.0, 0.01);
+}
+
+TEST(RoadPlanner, DrivesNoFasterThanItCanStopInWhatItSees) {
+  Desk desk(5.0, 65.0);
+  desk.model.sight_m = 30.0;
+  const double speed_mps = top_speed_mps(desk.plan().chosen());
+  const double stopping_m = autonomy::Braking(desk.briefing().vehicle).shortest_m(speed_mps);
+  EXPECT_LT(stopping_m, 30.0);
+  EXPECT_GT(stopping_m, 20.0);
+}
+
+TEST(RoadPlanner, NudgesWithinItsLaneForSomethingAtEitherEdge) {
+  for (const double side : {-1.0, 1.0}) {
+    Desk desk(6.0);
+    desk.add_fixed({30, 1.6 * side}, {34, 3.0 * side});
+    const Trajectory chosen = desk.plan().chosen();
+    EXPECT_FALSE(chosen.blocker);
+    EXPECT_THAT(-side * chosen.line.at(desk.here_m() + 32.0),
+                testing::AllOf(testing::Gt(0.45), testing::Lt(1.1)));
+  }
+}
+
+TEST(RoadPlanner, WaitsBehindAStandingCarUntilItMayPass) {
+  Desk desk(0.0);
+  desk.add_fixed({14, -0.9}, {18.6, 0.9});
+  desk.goal.may_leave_lane = true;
+  EXPECT_EQ(desk.plan().chosen().policy.stop.cause.reason, Reason::kObstacle);
+  desk.goal.may_pass_standing = true;
+  const Trajectory chosen = desk.plan().chosen();
+  EXPECT_EQ(chosen.use, RoadUse::kBorrow);
+  EXPECT_GT(chosen.line.at(desk.here_m() + 16.0), 2.9);
+  EXPECT_LT(chosen.line.at(desk.here_m() + 45.0), 0.5);
+}
+
+TEST(RoadPlanner, DoesNotPassIntoOncomingTrafficOrWhereTheRoadIsClosed) {
+  Desk desk(0.0);
+  desk.add_fixed({14, -0.9}, {18.6, 0.9});
+  desk.goal.may_leave_lane = desk.goal.may_pass_standing = true;
+  desk.add(ObjectClass::kVehicle, {70, 4}, {-8, 0});
+  EXPECT_EQ(desk.plan().chosen().use, RoadUse::kOwnLane);
+  EXPECT_EQ(desk.plan().way_round, WayRound::kBusy);
+  desk.add_fixed({14, 1.0}, {15, 6.0}, ObjectClass::kLow);
+  EXPECT_EQ(desk.plan().way_round, WayRound::kNone);
+}
+
+TEST(RoadPlanner, StaysBehindASlowerCar) {
+  Desk desk(10.0);
+  desk.add(ObjectClass::kVehicle, {45, 0}, {5, 0});
+  const Trajectory chosen = desk.plan().chosen();
+  for (int second = 0; second <= 8; ++second)
+    EXPECT_LT(chosen.timetable.station_m(second) - desk.here_m(), 45.0 + 5.0 * second - 12.0);
+  EXPECT_GT(chosen.timetable.station_m(8.0) - desk.here_m(), 50.0);
+}
+
+TEST(RoadPlanner, BrakesForAPersonWhoWouldMeetItAndNotForOneWhoWillHaveGone) {
+  for (const auto& [left_m, stops] : {std::pair{-5.0, true}, {2.5, false}}) {
+    Desk desk(10.0);
+    desk.add(ObjectClass::kPerson, {40, left_m}, {0, 1.4});
+    const Trajectory chosen = desk.plan().chosen();
+    EXPECT_EQ(chosen.policy.stop.station_m < desk.here_m() + 37.0, stops) << left_m;
+    EXPECT_EQ(chosen.policy.stop.cause.kind == ObjectClass::kPerson, stops);
+  }
+}
+
+TEST(RoadPlanner, LeavesTheRoadOnlyForWhatComesDownItsLane) {
+  for (const auto& [left_m, use] : {std::pair{0.0, RoadUse::kVerge}, {2.6, RoadUse::kOwnLane}}) {
+    Desk desk(5.0);
+    desk.goal.may_leave_lane = true;
+    desk.add(ObjectClass::kVehicle, {60, left_m}, {-6, 0});
+    const Trajectory chosen = desk.plan().chosen();
+    EXPECT_EQ(chosen.use, use);
+    EXPECT_GT(left_m - chosen.line.at(desk.here_m() + 35.0), 2.8);
+  }
+}
+
+TEST(RoadPlanner, TheVergeIsNoWayRoundAStandingCar) {
+  Desk desk(0.0);
+  desk.goal.may_leave_lane = true;
+  desk.add_fixed({14, -0.9}, {18.6, 0.9});
+  desk.add(ObjectClass::kVehicle, {50, 0}, {-6, 0});
+  EXPECT_LT(desk.plan().chosen().timetable.stations_m.back(), desk.here_m() + 12.0);
+}
+
+/// A driveway's worth of crossing traffic, `away_m` off, which has the right of way.
+Trajectory before_a_crossing(double away_m) {
+  Desk desk(0.0);
+  desk.goal.give_ways.push_back({desk.here_m() + 0.3, desk.here_m() + 14.0});
+  desk.add(ObjectClass::kVehicle, {8, away_m}, {0, -6});
+  return desk.plan().chosen();
+}
+
+TEST(RoadPlanner, TakesAGapOnlyIfItLeavesTheOtherItsDue) {
+  EXPECT_EQ(before_a_crossing(30.0).policy.stop.cause.reason, Reason::kTraffic);
+  EXPECT_FALSE(before_a_crossing(80.0).timetable.ends_at_rest);
+}
+
+}  // namespace
+}  // namespace fourway::test

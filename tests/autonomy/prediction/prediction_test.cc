@@ -1,0 +1,93 @@
+#include <gmock/gmock.h>
+
+#include "tests/support/desk.h"
+
+namespace fourway::test {
+namespace {
+
+using autonomy::Evidence;
+using autonomy::ObjectClass;
+using autonomy::PathSample;
+using autonomy::PredictedPath;
+
+TEST(Prediction, WhatStandsHasNone) {
+  Desk desk(0.0);
+  desk.add(ObjectClass::kVehicle, {30, 0}, {});
+  EXPECT_TRUE(desk.predict().empty());
+}
+
+TEST(Prediction, ACarKeepsToItsLaneAndItsTimesSpreadAsItGoes) {
+  Desk desk(0.0);
+  desk.add(ObjectClass::kVehicle, {20, 0.3}, {8, 0});
+  const PredictedPath path = desk.predict().at(0).paths.at(0);
+  ASSERT_GT(path.samples.back().likely_s, 8.0);
+  double spread_s = 0.0;
+  for (const PathSample& sample : path.samples) {
+    EXPECT_NEAR(desk.local(sample.pose.position).y, 0.3, 0.05);
+    EXPECT_NEAR(sample.likely_s, sample.along_m / 8.0, 1e-6);
+    EXPECT_LE(sample.soonest_s, sample.likely_s);
+    EXPECT_GE(sample.latest_s - sample.soonest_s, spread_s);
+    spread_s = sample.latest_s - sample.soonest_s;
+  }
+  EXPECT_GT(spread_s, 2.0);
+}
+
+TEST(Prediction, ACarBeforeAJunctionMayTakeEachWayUnlessItIsTooFastToTurn) {
+  for (const auto& [speed_mps, ways] : {std::pair{6.0, 2U}, {13.0, 1U}}) {
+    Desk desk(0.0, 30.0, "1.1.6");
+    desk.add(ObjectClass::kVehicle, {35, 0}, {speed_mps, 0});
+    const std::vector<PredictedPath> paths = desk.predict().at(0).paths;
+    ASSERT_EQ(paths.size(), ways) << speed_mps;
+    EXPECT_NEAR(desk.local(paths.front().samples.at(20).pose.position).y, 0.0, 0.3);
+    if (ways == 1) continue;
+    EXPECT_GT(desk.local(paths.back().samples.back().pose.position).y, 20.0);
+    EXPECT_LT(paths.back().gives_way_from_m, 20.0);
+  }
+}
+
+TEST(Prediction, ACarIsExpectedToStopAtItsLineForAsLongAsItCould) {
+  for (const double speed_mps : {5.0, 12.0}) {
+    Desk desk(0.0, 30.0, "1.1.6");
+    const Vec2 line = desk.local(node_at(desk.map(), "2.2.3").pose.position);
+    desk.add(ObjectClass::kVehicle, line + Vec2{0, 15}, {0, -speed_mps});
+    const PredictedPath path = desk.predict().at(0).paths.at(0);
+    EXPECT_EQ(path.ends_at_rest, speed_mps < 10.0);
+    EXPECT_EQ(desk.local(path.samples.back().pose.position).y > line.y, speed_mps < 10.0);
+  }
+}
+
+TEST(Prediction, WhatFollowsNoLaneGoesStraightOn) {
+  Desk desk(0.0);
+  desk.add(ObjectClass::kPerson, {30, -6}, {0, 1.5});
+  const Vec2 end = desk.local(desk.predict().at(0).paths.at(0).samples.back().pose.position);
+  EXPECT_NEAR(end.x, 30.0, 0.01);
+  EXPECT_GT(end.y, 2.0);
+}
+
+TEST(Prediction, ACarThatPointsOutOfItsLaneEndsInTheNextAndNoFurther) {
+  Desk desk(0.0);
+  desk.add(ObjectClass::kVehicle, {60, 3.6}, {-3, -0.5}).drift_mps = 0.5;
+  const PredictedPath path = desk.predict().at(0).paths.at(0);
+  EXPECT_NEAR(desk.local(path.samples.back().pose.position).y, 0.4, 0.5);
+}
+
+TEST(Prediction, TheTailOfALongVehicleFollowsItsNose) {
+  Desk desk(0.0);
+  desk.add(ObjectClass::kVehicle, {60, 4}, {-2, -0.9}).box.half_length_m = 6.0;
+  const PathSample next = desk.predict().at(0).paths.at(0).samples.at(1);
+  EXPECT_LT(desk.local(next.pose.advanced(6.0).position).y, 3.0);
+  EXPECT_GT(desk.local(next.pose.advanced(-6.0).position).y, 5.0);
+}
+
+TEST(Prediction, AHiddenStretchHoldsACarAtItsNearEnd) {
+  Desk desk(0.0);
+  const LaneId lane = desk.route().path.position_at(desk.here_m()).lane;
+  desk.model.hidden.push_back({{lane, 100.0, 130.0}, 9.0});
+  const autonomy::Prediction ghost = desk.predict().at(0);
+  EXPECT_EQ(ghost.evidence, Evidence::kHidden);
+  EXPECT_EQ(ghost.speed_mps, 9.0);
+  EXPECT_LT(distance(ghost.box.front(), desk.map().pose_at({lane, 130.0}).position), 0.01);
+}
+
+}  // namespace
+}  // namespace fourway::test
