@@ -85,8 +85,8 @@ double covered_fraction(const VelodyneSweep& sweep) {
   constexpr int kWidestStep = 63;
   const auto step_before = [&](std::size_t block) {
     const std::size_t last = (block == 0 ? sweep.size() : block) - 1;
-    return (sweep[block].azimuth - sweep[last].azimuth + kAzimuthUnitsPerTurn) %
-           kAzimuthUnitsPerTurn;
+    const int step = sweep[block].azimuth - sweep[last].azimuth;
+    return step < 0 ? step + kAzimuthUnitsPerTurn : step;
   };
   std::array<int, kWidestStep + 1> counts{};
   for (std::size_t block = 0; block < sweep.size(); ++block) {

@@ -37,8 +37,9 @@ bool is_met_head_on(const RoadPlan& plan) {
          (cause.reason == Reason::kOncoming && cause.kind != ObjectClass::kPerson);
 }
 
-/// Whether the plan is to stop, out of lane, for a road user.
+/// Whether the plan is to drop back, or to stop out of lane for a road user.
 bool is_giving_up(const Cycle& cycle, const RoadPlan& plan) {
+  if (cycle.controls.speed.reason() == Reason::kAborting) return true;
   const Trajectory& chosen = plan.chosen();
   const bool is_for_other =
       chosen.policy.stop.cause.time_s < kInfinity ||
@@ -155,6 +156,7 @@ RoadNavigator::Step RoadNavigator::drive(Overtake& state, Cycle& cycle) {
     goal.may_overtake = true;
     return goal;
   });
+  if (lines_.next() && is_at(cycle.situation, *lines_.next())) return following();
   if (is_giving_up(cycle, plan) || (cycle.is_at_rest() && is_out_of_lane(cycle)))
     return Abort{cycle.situation.now, std::move(state.trail)};
   return is_out_of_lane(cycle) || (is_passing(plan.chosen().use) && is_leaving_lane(cycle, plan))
@@ -167,7 +169,8 @@ RoadNavigator::Step RoadNavigator::drive(Abort& state, Cycle& cycle) {
   const Situation& situation = cycle.situation;
   extend_trail(situation, state.trail);
   const RoadPlan& plan = pursue(cycle, [&] { return passing_goal(cycle, true); });
-  if (!is_out_of_lane(cycle)) return following();
+  if (!is_out_of_lane(cycle) || (lines_.next() && is_at(situation, *lines_.next())))
+    return following();
   const Trajectory& chosen = plan.chosen();
   const Cause& cause = chosen.policy.stop.cause;
   if (is_giving_up(cycle, plan)) {

@@ -62,7 +62,8 @@ void RoadNavigator::keep_up_with_route(Cycle& cycle) {
 }
 
 bool RoadNavigator::is_queueing(const Cycle& cycle) const {
-  if (!plan_ || !plan_->obstruction || !plan_->obstruction->is_central ||
+  if (!plan_ || !plan_->obstruction ||
+      (!plan_->obstruction->is_central && !plan_->obstruction->point.has_moved) ||
       plan_->obstruction->point.kind == ObjectClass::kLow)
     return false;
   std::vector<Box> vehicles;

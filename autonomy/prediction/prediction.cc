@@ -17,6 +17,7 @@ constexpr double kCruiseMps = 4.4;
 
 /// A drift counts from this speed on, and is carried on for this long.
 constexpr double kLeastDriftMps = 0.2;
+constexpr double kLeastStrayingMps = 0.5;
 constexpr double kDriftLastsS = 3.0;
 constexpr double kInLaneM = 0.6;
 /// A vehicle that crosses its lane this steeply is leaving it, which takes this far.
@@ -74,7 +75,9 @@ Offset drifting(const RoadMap& map, const Object& object, const LaneAssociation&
   const Lane& lane = map.lanes[on.at.lane];
   if (lane.kind == LaneKind::kExit) return {on.left_m, 0.0, 0.0, kSettlingM};
   const double drift_mps = on.at.lane == object.lanes.front().at.lane ? object.drift_mps : 0.0;
-  if (std::abs(drift_mps) < kLeastDriftMps) return {sign * on.left_m, sign * on.left_m};
+  if (std::abs(drift_mps) <
+      (object.kind == ObjectClass::kPerson ? kLeastStrayingMps : kLeastDriftMps))
+    return {sign * on.left_m, sign * on.left_m};
   const bool is_inward = drift_mps * on.left_m < 0.0 && std::abs(on.left_m) > kInLaneM / 2.0;
   const double room_m =
       is_inward ? std::abs(on.left_m) : std::max(lane.width_m - std::abs(on.left_m), 0.0);

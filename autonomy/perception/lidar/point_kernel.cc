@@ -51,11 +51,33 @@ HWY_INLINE auto is_between(Floats value, float low, float high) {
   return hn::And(hn::Gt(value, hn::Set(d, low)), hn::Lt(value, hn::Set(d, high)));
 }
 
-/// Stores the wanted lanes, and counts them. `CompressStore` is many times slower on some CPUs.
+/// For each mask of eight lanes, the numbers of those that are set.
+inline constexpr auto kSetLanes = [] {
+  std::array<std::array<std::uint8_t, 8>, 256> table{};
+  for (std::size_t mask = 0; mask < table.size(); ++mask) {
+    std::size_t count = 0;
+    for (std::uint8_t lane = 0; lane < 8; ++lane) {
+      if ((mask >> lane & 1U) != 0) table[mask][count++] = lane;
+    }
+  }
+  return table;
+}();
+
+/// Stores the wanted lanes, and counts them. `CompressStore` is many times slower on some CPUs, and
+/// for eight lanes Highway's `Compress` copies its whole table on every call.
 template <typename Vector, typename Mask, typename Item>
 HWY_INLINE std::size_t keep(Vector values, Mask wanted, Item* to) {
   const hn::Rebind<Item, FloatTag> d;
-  hn::StoreU(hn::Compress(values, wanted), d, to);
+  if constexpr (hn::MaxLanes(FloatTag()) == kSetLanes[0].size()) {
+    std::array<std::uint8_t, 8> mask{};
+    hn::StoreMaskBits(d, wanted, mask.data());
+    const auto lanes =
+        hn::PromoteTo(hn::Rebind<std::int32_t, FloatTag>(),
+                      hn::LoadU(hn::Rebind<std::uint8_t, FloatTag>(), kSetLanes[mask[0]].data()));
+    hn::StoreU(hn::TableLookupLanes(values, hn::IndicesFromVec(d, lanes)), d, to);
+  } else {
+    hn::StoreU(hn::Compress(values, wanted), d, to);
+  }
   return hn::CountTrue(d, wanted);
 }
 

@@ -153,7 +153,8 @@ void for_each_cluster(std::span<const RaisedCell> raised, Test test, Visit visit
 }
 
 /// Gives neighbouring cells of about a small child's height their median height. Noise would
-/// otherwise break a barrier of that height into pieces that come and go, like a crowd.
+/// otherwise break a barrier of that height into pieces that come and go, like a crowd. Long low
+/// walls are left out.
 Cells levelled(std::span<const RaisedCell> raised) {
   const auto is_marginal = [](const RaisedCell& cell) {
     return cell.is_obstacle && std::abs(cell.top_m - kRoadUserTopM) < kMarginalM;
@@ -161,14 +162,22 @@ Cells levelled(std::span<const RaisedCell> raised) {
   Cells all;
   all.reserve(raised.size());
   std::remove_copy_if(raised.begin(), raised.end(), std::back_inserter(all), is_marginal);
-  for_each_cluster(raised, is_marginal, [&](Cells& cells, const Bounds& /*bounds*/) {
+  for_each_cluster(raised, is_marginal, [&](Cells& cells, const Bounds& bounds) {
     std::vector<double> tops_m;
     for (const RaisedCell& cell : cells) tops_m.push_back(cell.top_m);
-    std::sort(tops_m.begin(), tops_m.end());
-    for (RaisedCell& cell : cells) cell.top_m = tops_m[tops_m.size() / 2];
+    const auto median = tops_m.begin() + static_cast<std::ptrdiff_t>(tops_m.size() / 2);
+    std::nth_element(tops_m.begin(), median, tops_m.end());
+    if (*median <= kRoadUserTopM && norm(bounds.size()) > kShortestLowWallM) return;
+    for (RaisedCell& cell : cells) cell.top_m = *median;
     all.insert(all.end(), cells.begin(), cells.end());
   });
   return all;
+}
+
+bool is_on_old_ground(const Sighting& sighting, const FusionGrid& grid) {
+  const auto held = std::count_if(sighting.keys.begin(), sighting.keys.end(),
+                                  [&](CellKey key) { return grid.has_long_held(key); });
+  return static_cast<double>(held) > kOldGroundFraction * static_cast<double>(sighting.keys.size());
 }
 
 bool is_wall(const Cells& cells, const Bounds& bounds) {
@@ -298,10 +307,8 @@ void ObjectTracker::update(const RoadMap& map, std::span<const RaisedCell> raise
         sighting.points.insert(sighting.points.end(), piece.points.begin(), piece.points.end());
     }
     if (sighting.points.empty()) continue;
-    const auto held = std::count_if(sighting.keys.begin(), sighting.keys.end(),
-                                    [&](CellKey key) { return grid.has_long_held(key); });
     sighting.is_on_old_ground =
-        static_cast<double>(held) > kOldGroundFraction * static_cast<double>(sighting.keys.size());
+        tracks_[i].is_road_user() && !tracks_[i].is_moving() && is_on_old_ground(sighting, grid);
     tracks_[i].correct(sighting, sensor, seen, now);
   }
   drop_lost(seen, sensor, now);

@@ -152,6 +152,8 @@ double stand_off_m(const Problem& problem, const Blocker& blocker) {
     if (problem.here_m() < stretch.from_m) return kBeyondHoldLineGapM;
     return std::min(spacing.queue_gap_m, 2.0 * kBeyondHoldLineGapM);
   }
+  // The queue's gap is for the vehicle ahead, and not also for a rider who waits beside it.
+  if (goal.is_queueing && !blocker.is_central) return kBeyondHoldLineGapM;
   return goal.is_queueing || std::abs(problem.route->left_m) > 2.0 * kOffLineM
              ? spacing.queue_gap_m
              : spacing.stand_off_m;
@@ -175,6 +177,9 @@ Candidate make_candidate(const Groundwork& groundwork, RoadUse use) {
   SpeedPolicy policy{road_ceilings(problem, reference, candidate.line),
                      {problem.goal->stop_m, {problem.goal->stop_reason}}};
   slow_to_pass(reference, groundwork.encounters, candidate, policy.ceilings);
+  for (std::size_t row = reference.here();
+       row <= reference.row_at(problem.here_m() + problem.body().length_m); ++row)
+    policy.ceilings.lower(row, candidate.avoidance.drop_back_mps, Reason::kAborting);
   candidate.sweep =
       sweep_along(problem, reference, candidate.line,
                   policy.ceilings.with_braking(problem.driver().speed.deceleration_mps2), use,

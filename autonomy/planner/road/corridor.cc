@@ -18,6 +18,7 @@ constexpr double kCentralM = 0.7;
 /// does.
 constexpr double kLaggingM = 1.3;
 constexpr double kSameThingM = 6.0;
+constexpr double kSameRiderM = 2.0;
 /// On the inside of a bend a metre takes up more stations, but is never counted as more than this.
 constexpr double kMostStretch = 2.5;
 /// The rules want a length between the cars before pulling in. The line begins to return sooner.
@@ -173,7 +174,8 @@ Blocker blocker_at(const Reference& reference, const Fixture& fixture) {
   Blocker blocker{fixture.station_m, *fixture.source};
   for (const Fixture& other : reference.fixtures()) {
     if (std::abs(other.left_m) > kCentralM || other.station_m < fixture.station_m - kRowM ||
-        other.station_m > fixture.station_m + kSameThingM)
+        other.station_m >
+            fixture.station_m + (is_vulnerable(fixture.source->kind) ? kSameRiderM : kSameThingM))
       continue;
     blocker.is_central = true;
     if (other.source->kind > blocker.point.kind) blocker.point = *other.source;

@@ -18,6 +18,10 @@ constexpr double kLeastSpreadS = 0.5;
 /// What is within this of the middle of the lane is passed on the side that the rules say.
 constexpr double kMiddleM = 0.6;
 constexpr double kInTheWayM = 0.4;
+constexpr double kSpareM = 0.3;
+constexpr double kDropBackMps = 3.0;
+/// A rider who is this fast in the middle of the lane may have an engine.
+constexpr double kBriskMps = 3.4;
 constexpr double kPullOutSlope = 0.2;
 constexpr double kFastestCyclistMps = 7.0;
 /// Nothing that moves is passed out of lane this near to a junction.
@@ -31,6 +35,14 @@ void add_sample(const Problem& problem, const Reference& reference, const Timeta
       (!encounter.closed.empty() && (alignment < 0.0) != encounter.is_oncoming))
     return;
   const bool is_oncoming = alignment < 0.0;
+  // Where the route crosses oncoming traffic, only timing keeps the two apart.
+  const auto is_crossed = [&](const GiveWay& stretch) {
+    return stretch.kind == GiveWay::Kind::kJunction && station_m > stretch.from_m &&
+           station_m < stretch.to_m;
+  };
+  if (is_oncoming &&
+      std::any_of(problem.goal->give_ways.begin(), problem.goal->give_ways.end(), is_crossed))
+    return;
   const Box box = encounter.other->box_at(sample);
   const double reach_m = box.reach_along_m(left_of(row.pose.direction));
   encounter.is_in_lane = encounter.is_in_lane ||
@@ -121,13 +133,62 @@ bool is_too_close_to_pull_out(const Problem& problem, const Reference& reference
          std::min(band.high_m - left_m, left_m - band.low_m) > problem.body().width_m;
 }
 
+/// The side of it that the car is on, if it is out of its lane and already drawing level.
+std::optional<Side> side_alongside(const Problem& problem, const Reference& reference,
+                                   const Encounter& encounter) {
+  const double left_m = problem.route->left_m;
+  const Side side = left_m > 0.0 ? Side::kLeft : Side::kRight;
+  const Vec2 local = problem.model->own.pose.to_local(encounter.other->box.rear());
+  const bool is_level = !encounter.is_oncoming && local.x < problem.body().front_bumper_m &&
+                        local.y * left_m < 0.0 &&
+                        std::abs(left_m) > reference.room_m(reference.here(), side);
+  return is_level ? std::optional(side) : std::nullopt;
+}
+
+/// Whatever else is coming, the line does not turn in on it.
+void stay_aside(const Problem& problem, const Encounter& encounter, Side side, Corridor& corridor) {
+  const double left_m = problem.route->left_m;
+  for (const auto& [row, band] : encounter.closed) {
+    Band& hard = corridor.slices[row].hard;
+    if (side == Side::kLeft) {
+      hard.low_m = std::max(hard.low_m, std::min(left_m, band.high_m - kToleranceM));
+      hard.high_m = std::max(hard.high_m, hard.low_m);
+    } else {
+      hard.high_m = std::min(hard.high_m, std::max(left_m, band.low_m + kToleranceM));
+      hard.low_m = std::min(hard.low_m, hard.high_m);
+    }
+  }
+}
+
+/// Room for someone who keeps to their own lane is not taken from what fixed things are owed.
+void keep_away(const Reference& reference, const Encounter& encounter, Side side,
+               bool stays_in_lane, Corridor& corridor) {
+  const double spare_m = encounter.is_oncoming && !encounter.is_in_lane ? kSpareM : kInfinity;
+  for (const auto& [row, band] : encounter.closed) {
+    const double most_m =
+        stays_in_lane ? reference.room_m(row, side) + std::abs(corridor.slices[row].target_m)
+                      : kInfinity;
+    Band& wanted = corridor.slices[row].wanted;
+    if (side == Side::kLeft) {
+      wanted.low_m =
+          std::max(wanted.low_m, std::min({band.high_m, most_m, wanted.high_m + spare_m}));
+    } else {
+      wanted.high_m =
+          std::min(wanted.high_m, std::max({band.low_m, -most_m, wanted.low_m - spare_m}));
+    }
+  }
+}
+
 bool may_leave_lane_for(const Problem& problem, const Reference& reference,
                         const Encounter& encounter) {
   const double last_m = reference.station_m(encounter.closed.back().first);
+  const Band& band = encounter.closed.front().second;
+  const bool is_traffic =
+      encounter.other->kind == ObjectClass::kVehicle ||
+      (encounter.other->speed_mps > kBriskMps && std::abs(band.low_m + band.high_m) < kMiddleM);
   return !is_oncoming_traffic(encounter) &&
-         (encounter.other->kind == ObjectClass::kVehicle
-              ? problem.goal->may_overtake
-              : !problem.driver().strategies.always_stops_to_pass) &&
+         (is_traffic ? problem.goal->may_overtake
+                     : !problem.driver().strategies.always_stops_to_pass) &&
          (last_m + kJunctionRoomM < problem.goal->junction_m ||
           std::abs(problem.route->left_m) > 2.0 * kMiddleM);
 }
@@ -159,36 +220,32 @@ Avoidance avoid(const Problem& problem, const Reference& reference,
                 std::span<const Encounter> encounters, RoadUse use, Corridor& corridor) {
   Avoidance avoidance;
   for (const Encounter& encounter : encounters) {
+    if (const std::optional<Side> side = side_alongside(problem, reference, encounter);
+        side && !is_change(use)) {
+      stay_aside(problem, encounter, *side, corridor);
+      const bool is_ahead = problem.model->own.pose.to_local(encounter.other->box.front()).x >
+                            problem.body().wheelbase_m / 2.0;
+      if (is_ahead && (!is_passing(use) || !may_leave_lane_for(problem, reference, encounter)))
+        avoidance.drop_back_mps = std::min(
+            avoidance.drop_back_mps, std::max(encounter.other->speed_mps - kDropBackMps, 0.0));
+    }
     const Side side = side_for(problem, encounter, corridor);
     const double short_m = shortfall_m(encounter, side, corridor);
-    const bool stays_in_lane =
-        is_passing(use) && !may_leave_lane_for(problem, reference, encounter);
-    const bool is_head_on = encounter.is_oncoming && side == problem.briefing->map->drive_on;
-    // Then it has to be waited for.
-    if (is_head_on && is_passing(use) &&
-        (short_m > 0.0 || delays_pulling_out(encounter, side, corridor)) && !encounter.is_in_lane)
-      continue;
-    if (is_head_on) {
+    if (encounter.is_oncoming && side == problem.briefing->map->drive_on) {
+      // A pass that would meet it has to wait for it.
+      if (is_passing(use) && !encounter.is_in_lane &&
+          (short_m > 0.0 || delays_pulling_out(encounter, side, corridor)))
+        continue;
       avoidance.shortfall_m = std::max(avoidance.shortfall_m, short_m);
       avoidance.is_met_in_lane = avoidance.is_met_in_lane || encounter.is_in_lane;
-    }
-    if ((short_m > 0.0 && !is_head_on) ||
-        (is_change(use) && takes_up_target(reference, encounter, side, corridor)) ||
-        is_too_close_to_pull_out(problem, reference, encounter))
+    } else if (short_m > 0.0 || is_too_close_to_pull_out(problem, reference, encounter) ||
+               (is_change(use) && takes_up_target(reference, encounter, side, corridor))) {
       continue;
-    if (!stays_in_lane) avoidance.passed.push_back(encounter.other);
-    for (const auto& [row, band] : encounter.closed) {
-      const double most_m =
-          stays_in_lane || is_change(use)
-              ? reference.room_m(row, side) + std::abs(corridor.slices[row].target_m)
-              : kInfinity;
-      Band& wanted = corridor.slices[row].wanted;
-      if (side == Side::kLeft) {
-        wanted.low_m = std::max(wanted.low_m, std::min(band.high_m, most_m));
-      } else {
-        wanted.high_m = std::min(wanted.high_m, std::max(band.low_m, -most_m));
-      }
     }
+    const bool stays_in_lane =
+        is_passing(use) && !may_leave_lane_for(problem, reference, encounter);
+    if (!stays_in_lane) avoidance.passed.push_back(encounter.other);
+    keep_away(reference, encounter, side, stays_in_lane || is_change(use), corridor);
   }
   return avoidance;
 }

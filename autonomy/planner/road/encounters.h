@@ -26,6 +26,8 @@ struct Avoidance {
   double shortfall_m = 0.0;
   /// Whether something comes the other way in our lane.
   bool is_met_in_lane = false;
+  /// The speed at which the car drops back behind someone alongside whom it is not to pass.
+  double drop_back_mps = kInfinity;
 };
 
 /// Narrows what the corridor wants, so that the line keeps away from these road users. One that

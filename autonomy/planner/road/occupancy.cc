@@ -10,6 +10,9 @@ namespace {
 constexpr double kMarginM = 0.65;
 constexpr double kGiveWayMarginM = 1.05;
 constexpr double kVulnerableMarginM = 1.5;
+/// A car this slow can wait for the wider margin at no cost.
+constexpr double kCrawlMps = 1.5;
+constexpr double kKerbM = 0.6;
 constexpr double kSameWayCosine = 0.7;
 constexpr double kHeadOnCosine = -0.8;
 /// Where the car has the right of way, nothing later than this is acted on.
@@ -82,7 +85,9 @@ class SweepIndex {
         if (excess_m(i, box, least_margin_m) >= 0.0) continue;
         if (!last || *last + 1 != i) {
           if (last) touches.back().to_m = edge_m(*last, *last + 1, box, least_margin_m);
-          touches.push_back({sample, i == 0 ? -kInfinity : edge_m(i, i - 1, box, least_margin_m),
+          touches.push_back({sample,
+                             i == 0 ? sweep_->stations_m[0] + excess_m(0, box, least_margin_m)
+                                    : edge_m(i, i - 1, box, least_margin_m),
                              0.0, dot(sweep_->bodies[i].centre.direction, box.centre.direction)});
         }
         last = i;
@@ -117,6 +122,14 @@ class SweepIndex {
   std::vector<Chunk> chunks_;
   std::vector<double> margins_m_;
 };
+
+/// People on the sidewalk are owed no more room than a vehicle.
+bool is_on_road(const RoadMap& map, const Box& box) {
+  const std::vector<LaneMatch> near = map.lanes_near(box.centre.position, LaneIndex::kReachM / 2.0);
+  return std::any_of(near.begin(), near.end(), [&](const LaneMatch& match) {
+    return match.at.distance_m < map.lanes[match.lane].width_m / 2.0 + kKerbM;
+  });
+}
 
 bool is_following_us(const Problem& problem, const Prediction& other) {
   const Box ours = problem.body().footprint(problem.model->own.pose);
@@ -204,8 +217,12 @@ void add_slots(const Problem& problem, const PredictedPath& path, std::span<cons
     return touch.alignment > kSameWayCosine;
   });
   for (const Touch& touch : touches) {
-    if (occupancy.lead && touch.alignment > kSameWayCosine) continue;
     const PathSample& sample = path.samples[touch.sample];
+    // A rider who is leaving our way is no longer followed, but is still owed room.
+    if (occupancy.lead && touch.alignment > kSameWayCosine &&
+        (!is_vulnerable(other.kind) ||
+         occupancy.lead->station_m + sample.along_m < occupancy.lead->until_m - kPersonGapM))
+      continue;
     std::optional<GiveWay> give_way;
     for (const GiveWay& stretch : give_ways) {
       if (!give_way && touch.to_m > stretch.from_m &&
@@ -251,17 +268,30 @@ std::vector<Occupancy> find_occupancies(const Problem& problem, const Sweep& swe
     if ((other.evidence != Evidence::kTracked && give_ways.empty()) ||
         is_following_us(problem, other))
       continue;
-    const double margin_m = is_vulnerable(other.kind) ? kVulnerableMarginM : kMarginM;
+    const double margin_m = is_vulnerable(other.kind)         ? kVulnerableMarginM
+                            : problem.speed_mps() < kCrawlMps ? kGiveWayMarginM
+                                                              : kMarginM;
     const bool is_passed = std::find(passed.begin(), passed.end(), &other) != passed.end();
+    const bool is_person = other.kind == ObjectClass::kPerson;
     const bool may_lead = other.evidence == Evidence::kTracked && !is_passed;
     const double radius_m = other.box.radius_m();
     for (const PredictedPath& path : other.paths) {
       touches.clear();
-      for (std::size_t i = 0; i < path.samples.size() && path.samples[i].soonest_s < kInfinity; ++i)
-        index.find(other.box_at(path.samples[i]), radius_m, margin_m, i, touches);
+      for (std::size_t i = 0; i < path.samples.size() &&
+                              path.samples[i].soonest_s < (is_person ? kHorizonS : kInfinity);
+           ++i) {
+        const Box box = other.box_at(path.samples[i]);
+        const std::size_t before = touches.size();
+        index.find(box, radius_m, margin_m, i, touches);
+        if (!is_person || touches.size() == before || is_on_road(*problem.briefing->map, box))
+          continue;
+        touches.resize(before);
+        index.find(box, radius_m, kMarginM, i, touches);
+      }
       if (touches.empty()) continue;
       Occupancy occupancy{&other};
-      if (may_lead && (path.samples[touches.front().sample].along_m <= path.gives_way_from_m))
+      if (may_lead && path.samples[touches.front().sample].along_m <= path.gives_way_from_m &&
+          (!is_person || is_on_road(*problem.briefing->map, other.box)))
         occupancy.lead = as_lead(problem, other, path, touches, margin_m);
       add_slots(problem, path, touches, give_ways, is_passed, occupancy);
       if (occupancy.lead || !occupancy.slots.empty()) occupancies.push_back(std::move(occupancy));

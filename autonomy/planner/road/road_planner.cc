@@ -24,6 +24,10 @@ constexpr double kPassGainM = 12.0;
 /// What is this near to a junction is waiting for it, or slowing for it.
 constexpr double kJunctionRoomM = 45.0;
 constexpr double kSlowFraction = 0.6;
+constexpr double kSeenWithinM = 105.0;
+constexpr double kSlowingFraction = 0.5;
+/// Nobody is overtaken in the oncoming lane who would go further than this meanwhile.
+constexpr double kLongestChaseM = 26.0;
 constexpr double kMovingOverM = 20.0;
 constexpr double kMovingOverS = 2.5;
 constexpr double kSwerveSignalM = 0.4;
@@ -50,7 +54,8 @@ std::vector<RoadUse> uses_to_try(const Problem& problem, const Candidate& own, R
   const Goal& goal = *problem.goal;
   const double hindered_m = hindrance_m(problem, own);
   std::vector<RoadUse> uses;
-  if (goal.may_leave_lane && (hindered_m < kInfinity || is_passing(last))) {
+  if (goal.may_leave_lane && (hindered_m < kInfinity || is_passing(last) ||
+                              (goal.may_pass_standing && is_under_way(problem, own.excursion)))) {
     uses.push_back(RoadUse::kBorrow);
     if (goal.may_squeeze) uses.push_back(RoadUse::kSqueeze);
   }
@@ -108,6 +113,28 @@ bool moves_over(const Problem& problem, const Candidate& change) {
          problem.body().width_m / 2.0;
 }
 
+/// Whether the car would be back from the oncoming lane before it met something that is still out
+/// of range, and that slows for it.
+bool ends_within_sight(const Problem& problem, const Candidate& candidate) {
+  if (!candidate.excursion || !is_passing(candidate.use)) return true;
+  const LanePath& path = problem.route->path;
+  const auto& beside =
+      path.section_at(problem.here_m()).edge(opposite(problem.briefing->map->drive_on)).neighbour;
+  if (!beside || !beside->is_oncoming) return true;
+  const double to_m = candidate.excursion->to_m;
+  const double its_mps =
+      kSlowingFraction * problem.briefing->mission.speed_limit_mps(path.lane_at(to_m));
+  const Timetable& timetable = candidate.speed.timetable;
+  const double out_s = timetable.time_s(to_m) - timetable.time_s(candidate.excursion->from_m);
+  const auto draws_it_out = [&](const Prediction* other) {
+    return dot(other->box.centre.direction, problem.model->own.pose.direction) > 0.0 &&
+           other->speed_mps * out_s > kLongestChaseM;
+  };
+  return to_m - problem.here_m() + its_mps * timetable.time_s(to_m) < kSeenWithinM &&
+         std::none_of(candidate.avoidance.passed.begin(), candidate.avoidance.passed.end(),
+                      draws_it_out);
+}
+
 /// Leaving the lane is pointless if it gets no further, and unfair to others if the car would then
 /// have to wait out there.
 WayRound judge_way(const Problem& problem, const Candidate& own, const Candidate& other) {
@@ -117,6 +144,7 @@ WayRound judge_way(const Problem& problem, const Candidate& own, const Candidate
   if (other.blocker && (own.blocker ? other.blocker->station_m < own.blocker->station_m + kPassGainM
                                     : !has_left || is_change(other.use)))
     return WayRound::kNone;
+  if (!has_left && !own.blocker && !ends_within_sight(problem, other)) return WayRound::kNone;
   const Stop& stop = other.speed.policy.stop;
   const bool waits =
       stop.cause.time_s < kInfinity && other.excursion && stop.station_m < other.excursion->to_m;

@@ -90,11 +90,25 @@ Stop stop_for(const Problem& problem, const Occupancy& occupancy, const Slot& sl
         slot.give_way->from_m - std::max(kShortOfHoldM, problem.driver().spacing.stop_line_short_m);
     stop.station_m = soonest_m < slot.give_way->from_m + kSureOverlapM
                          ? hold_m
-                         : std::min(soonest_m, slot.from_m - kShortOfHoldM);
+                         : std::min(problem.speed_mps() < kCreepMps ? here_m : soonest_m,
+                                    slot.from_m - kShortOfHoldM);
     stop.cause.reason =
         slot.give_way->kind == GiveWay::Kind::kOtherLane ? Reason::kPassingLane : Reason::kTraffic;
   }
   stop.station_m = std::max(stop.station_m, here_m - kSureOverlapM);
+  return stop;
+}
+
+/// A stop that would leave the car standing in a junction is made before it, if it still can be.
+Stop kept_out_of_junctions(const Problem& problem, Stop stop) {
+  const double soonest_m =
+      problem.here_m() +
+      Braking(problem.briefing->vehicle).distance_m(problem.speed_mps(), kComfortableMps2);
+  for (const GiveWay& stretch : problem.goal->give_ways) {
+    if (stretch.kind == GiveWay::Kind::kJunction && stop.station_m > stretch.from_m &&
+        stop.station_m < stretch.to_m && soonest_m < stretch.from_m + kSureOverlapM)
+      stop.station_m = std::max(stretch.from_m - kShortOfHoldM, problem.here_m() - kSureOverlapM);
+  }
   return stop;
 }
 
@@ -116,7 +130,8 @@ double stop_risk(const Problem& problem, const Stop& stop, std::span<const GiveW
   return risk;
 }
 
-void creep_until_seen(const Problem& problem, std::span<const Occupancy> occupancies,
+/// Returns whether it has lowered the ceilings.
+bool creep_until_seen(const Problem& problem, std::span<const Occupancy> occupancies,
                       SpeedPlan& plan) {
   bool has_slowed = false;
   Ceilings& ceilings = plan.policy.ceilings;
@@ -127,7 +142,10 @@ void creep_until_seen(const Problem& problem, std::span<const Occupancy> occupan
     if (conflict.risk < kContactRisk || !conflict.first->give_way) continue;
     const GiveWay& stretch = *conflict.first->give_way;
     const double to_m = std::min(conflict.first->from_m + kRowM, stretch.from_m + kLongestCreepM);
-    if (problem.here_m() > to_m) continue;
+    // To slow down now would use up the gap that the car set off in.
+    if (problem.here_m() > to_m ||
+        (problem.here_m() > stretch.from_m - kRowM && problem.speed_mps() > kUnderWayMps))
+      continue;
     for (std::size_t row = 0; row < ceilings.speeds_mps.size(); ++row) {
       const double station_m = ceilings.start_m + static_cast<double>(row) * kRowM;
       if (station_m > stretch.from_m - kRowM && station_m < to_m)
@@ -135,7 +153,7 @@ void creep_until_seen(const Problem& problem, std::span<const Occupancy> occupan
     }
     has_slowed = true;
   }
-  if (has_slowed) plan.timetable = roll_out(problem, plan.policy);
+  return has_slowed;
 }
 
 /// Adds the plan's conflicts to its risk, and the stops that they suggest to `stops`.
@@ -151,7 +169,7 @@ void judge(const Problem& problem, std::span<const Occupancy> occupancies, Speed
     const Conflict conflict = find_conflict(occupancy, plan.timetable);
     if (conflict.first == nullptr) continue;
     worst = std::max(worst, conflict.risk);
-    const Stop stop = stop_for(problem, occupancy, *conflict.first);
+    const Stop stop = kept_out_of_junctions(problem, stop_for(problem, occupancy, *conflict.first));
     const auto known = std::find_if(stops.begin(), stops.end(), [&](const Stop& one) {
       return std::abs(one.station_m - stop.station_m) < kSameStopM;
     });
@@ -176,9 +194,15 @@ SpeedPlan search_speed(const Problem& problem, SpeedPolicy policy,
                        std::span<const Occupancy> occupancies, std::span<const GiveWay> give_ways) {
   SpeedPlan free{std::move(policy), {}};
   free.timetable = roll_out(problem, free.policy);
-  creep_until_seen(problem, occupancies, free);
   std::vector<Stop> stops;
   judge(problem, occupancies, free, stops);
+  // The creeping may end at any moment, so a gap has to be there with it and without.
+  if (creep_until_seen(problem, occupancies, free)) {
+    free.timetable = roll_out(problem, free.policy);
+    const double brisk_risk = std::exchange(free.risk, 0.0);
+    judge(problem, occupancies, free, stops);
+    free.risk = std::max(free.risk, brisk_risk);
+  }
   SpeedPlan best = free;
   for (std::size_t i = 0; i < stops.size() && i < kMostTries; ++i) {
     std::stable_sort(stops.begin() + static_cast<std::ptrdiff_t>(i), stops.end(),
@@ -188,7 +212,8 @@ SpeedPlan search_speed(const Problem& problem, SpeedPolicy policy,
     plan.timetable = roll_out(problem, plan.policy);
     judge(problem, occupancies, plan, stops);
     if (plan.risk < best.risk ||
-        (plan.risk == best.risk && plan.policy.stop.station_m > best.policy.stop.station_m))
+        (plan.risk == best.risk &&
+         (plan.policy.stop.station_m > best.policy.stop.station_m) == (plan.risk == 0.0)))
       best = std::move(plan);
   }
   return best;
