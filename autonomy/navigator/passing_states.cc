@@ -87,8 +87,7 @@ RoadNavigator::Step RoadNavigator::drive(WaitPass& state, Cycle& cycle) {
   });
   cycle.controls.signal = hal::signal_for(turn_to(opposite(situation.map().drive_on)));
   if (is_met_head_on(plan)) return Evade{situation.now};
-  if (!plan.obstruction || !obstruction(cycle).is_blocked || is_change(plan.chosen().use))
-    return following();
+  if (!plan.obstruction || !obstruction(cycle).is_blocked) return following();
   if (plan.way_round == WayRound::kBusy) cycle.controls.speed.explain(Reason::kPassingLane);
   if (!is_new) return {};
 

@@ -31,8 +31,8 @@ bool is_at_line(const Node& stop, const Object& object) {
 
 void Precedence::watch(const RoadMap& map, NodeId ours, const WorldModel& model) {
   const std::optional<IntersectionId> at = map.nodes[ours].intersection;
-  if (!at) return;
-  for (const NodeId stop : map.intersections[*at].stops) {
+  for (const NodeId stop :
+       at ? std::span(map.intersections[*at].stops) : std::span<const NodeId>()) {
     for (const Object& object : model.objects) {
       if (stop != ours && is_at_line(map.nodes[stop], object) &&
           (waiting_.contains(stop) || object.speed_mps() < kWaitingMps))

@@ -77,8 +77,9 @@ Obstruction RoadNavigator::obstruction(const Cycle& cycle) const {
   Obstruction ahead{lines_.next(), std::nullopt};
   if (!plan_ || !plan_->obstruction) return ahead;
   ahead.blocker_m = plan_->obstruction->station_m;
-  ahead.is_blocked = cycle.is_at_rest() && *ahead.blocker_m - cycle.route().bumper_m <
-                                               plan_->stand_off_m + kBlockedSlackM;
+  ahead.is_blocked =
+      cycle.is_at_rest() && !is_change(plan_->chosen().use) &&
+      *ahead.blocker_m - cycle.route().bumper_m < plan_->stand_off_m + kBlockedSlackM;
   ahead.is_queueing = is_queueing(cycle);
   return ahead;
 }

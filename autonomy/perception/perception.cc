@@ -8,6 +8,8 @@ constexpr std::size_t kGlimpses = 10;
 /// Cells this near a moving car's box are part of it, or of the trail that it has just left.
 constexpr double kMovingMarginM = 0.5;
 constexpr double kTrailS = 0.3;
+/// It has come about this far by the time that it is known to have set off.
+constexpr double kLeastTrailM = 0.9;
 
 }  // namespace
 
@@ -47,7 +49,7 @@ void Perception::update(const hal::SensorFrame& frame, Tick now) {
   for (const Track& track : tracks()) {
     if (!track.is_moving()) continue;
     Box box = track.box().grown(kMovingMarginM);
-    const double trail_m = kTrailS * track.speed_mps();
+    const double trail_m = std::max(kTrailS * track.speed_mps(), kLeastTrailM);
     box.centre = box.centre.advanced(-trail_m / 2.0);
     box.half_length_m += trail_m / 2.0;
     grid_.mark_moving(box);

@@ -12,7 +12,8 @@ constexpr double kOffLineM = 1.0;
 constexpr double kOutOfLaneM = 0.25;
 /// Something that stands beyond a hold line must not keep the car from drawing up to it.
 constexpr double kBeyondHoldLineGapM = 2.5;
-constexpr double kFirmMps2 = 1.5;
+constexpr double kFirmerRatio = 1.1;
+constexpr double kFirmMps2 = 3.0;
 constexpr double kLeastRestGapM = 1.2;
 /// A junction is clear if the car fits beyond it with this much to spare, or what is there flows.
 constexpr double kRoomBeyondM = 2.5;
@@ -67,7 +68,9 @@ void slow_to_pass(const Reference& reference, std::span<const Encounter> encount
 /// Room to pull out is not worth an emergency stop, since the car can back up.
 Stop stop_behind(const Problem& problem, const Blocker& blocker) {
   const double touching_m = blocker.station_m - problem.body().front_overhang_m();
-  const double firm_m = problem.here_m() + square(problem.speed_mps()) / (2.0 * kFirmMps2);
+  const double firm_m =
+      problem.here_m() +
+      square(problem.speed_mps()) / (2.0 * kFirmerRatio * problem.driver().speed.deceleration_mps2);
   return {std::max(touching_m - stand_off_m(problem, blocker),
                    std::min(firm_m, touching_m - problem.driver().spacing.queue_gap_m)),
           {Reason::kObstacle, blocker.point.kind}};
@@ -85,7 +88,7 @@ void keep_junctions_clear(const Problem& problem, const std::optional<Blocker>& 
   }
   const double soonest_m =
       problem.here_m() +
-      Braking(problem.briefing->vehicle).distance_m(problem.speed_mps(), 2.0 * kFirmMps2);
+      Braking(problem.briefing->vehicle).distance_m(problem.speed_mps(), kFirmMps2);
   for (const GiveWay& stretch : problem.goal->give_ways) {
     if (jam_m > stretch.from_m && jam_m < stretch.to_m + kRoomBeyondM &&
         soonest_m < stretch.from_m + kOutOfLaneM)

@@ -20,6 +20,9 @@ constexpr double kScreenedGainPerS = 7.0;
 constexpr double kAmpleGapM = 2.5;
 constexpr double kOffRoadM = 0.7;
 constexpr double kOffRoadMps = 3.0;
+constexpr double kSteeringLagsS = 1.6;
+constexpr std::size_t kLongestKinkRows = 7;
+constexpr double kSwerveSlope = 0.04;
 constexpr double kNoticingS = 0.15;
 constexpr double kSightMarginM = 3.0;
 
@@ -45,6 +48,25 @@ std::vector<double> curvatures_of(const Reference& reference, const OffsetLine& 
   for (std::size_t row = 1; row + 1 < reference.size(); ++row)
     smooth[row] = (sharp[row - 1] + 2.0 * sharp[row] + sharp[row + 1]) / 4.0;
   return smooth;
+}
+
+/// The wheels need only keep up with the bend on average over the next moment. That is a longer
+/// stretch for a faster car, which therefore need not slow for a short kink. No longer stretch is
+/// tried once the speed is over `enough_mps`.
+double speed_in_bend_mps(const Problem& problem, std::span<const double> curvatures,
+                         std::size_t row, double enough_mps) {
+  double best_mps = 0.0;
+  for (std::size_t reach = 1;
+       reach <= std::min({row, curvatures.size() - 1 - row, kLongestKinkRows}); ++reach) {
+    const double span_m = 2.0 * static_cast<double>(reach) * kRowM;
+    const double speed_mps =
+        bend_speed_mps(*problem.briefing, curvatures[row],
+                       (curvatures[row + reach] - curvatures[row - reach]) / span_m);
+    if (reach > 1 && speed_mps * kSteeringLagsS < span_m) continue;
+    best_mps = std::max(best_mps, speed_mps);
+    if (best_mps > enough_mps) break;
+  }
+  return best_mps;
 }
 
 }  // namespace
@@ -76,9 +98,11 @@ Ceilings road_ceilings(const Problem& problem, const Reference& reference, const
          under <= reference.row_at(station_m + problem.tail_m()); ++under)
       ceilings.lower(under, legal_mps, Reason::kSpeedLimit);
     if (row < reference.here() || row + 1 == reference.size()) continue;
-    ceilings.lower(row,
-                   bend_speed_mps(*problem.briefing, curvatures[row],
-                                  (curvatures[row + 1] - curvatures[row - 1]) / (2.0 * kRowM)),
+    // Off the lane's centre there is something to miss, and no room for the wheels to lag.
+    const bool swerves = std::abs(line.row_at(station_m + kRowM) - line.row_at(station_m - kRowM)) >
+                             kSwerveSlope * 2.0 * kRowM ||
+                         std::abs(line.row_at(station_m)) > kOffRoadM;
+    ceilings.lower(row, speed_in_bend_mps(problem, curvatures, row, swerves ? 0.0 : legal_mps),
                    Reason::kBend);
     if (goal.stop_reason == Reason::kStopLine && station_m > goal.stop_m - kSafetyAreaM)
       ceilings.lower(row, profile.stop_approach_mps, Reason::kStopLine);

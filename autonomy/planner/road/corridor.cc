@@ -18,14 +18,15 @@ constexpr double kCentralM = 0.7;
 /// does.
 constexpr double kLaggingM = 1.3;
 constexpr double kSameThingM = 6.0;
+constexpr double kLongestTaperM = 30.0;
 constexpr double kSameRiderM = 2.0;
 /// On the inside of a bend a metre takes up more stations, but is never counted as more than this.
 constexpr double kMostStretch = 2.5;
 /// The rules want a length between the cars before pulling in. The line begins to return sooner.
-constexpr double kPullInLengths = 1.15;
+constexpr double kPullInLengths = 1.05;
 constexpr double kWellOutM = 0.55;
 /// Pulling out and in uses this fraction of the driver's sideways acceleration.
-constexpr double kSwerveFraction = 0.7;
+constexpr double kSwerveFraction = 0.6;
 constexpr double kSlowestSwerveMps = 7.0;
 constexpr double kOvershootM = 0.3;
 constexpr double kEarlyOutM = 8.0;
@@ -133,6 +134,20 @@ const Fixture* culprit(std::span<const Closure> closures, std::size_t row, doubl
   return worst == nullptr ? nullptr : worst->fixture;
 }
 
+/// The first cone that is in the way, of a taper that ends in `last`. The car waits before that,
+/// rather than letting the taper push it to the edge of its lane.
+const Closure* start_of_taper(const Problem& problem, std::span<const Closure> closures,
+                              const Fixture& last) {
+  const auto first = std::find_if(closures.begin(), closures.end(), [&](const Closure& closure) {
+    const Fixture& fixture = *closure.fixture;
+    return fixture.source->kind == ObjectClass::kLow && closure.band.nearest_to(0.0) == 0.0 &&
+           fixture.station_m < last.station_m &&
+           fixture.station_m >
+               std::max(last.station_m - kLongestTaperM, problem.route->bumper_m + kLeadM);
+  });
+  return last.source->kind != ObjectClass::kLow || first == closures.end() ? nullptr : &*first;
+}
+
 void ask_for_comfort(std::span<const Closure> closures, std::size_t end, Corridor& corridor) {
   for (const Closure& closure : closures) {
     for (std::size_t row = closure.first; row <= closure.last && row < end; ++row) {
@@ -210,16 +225,22 @@ Corridor find_corridor(const Problem& problem, const Reference& reference,
       std::min_element(furthest.begin(), furthest.end(),
                        [](const Opening& a, const Opening& b) { return a.cost_m2 < b.cost_m2; }) -
       furthest.begin());
+  const Corridor::Slice& last = corridor.slices[end - 1];
+  const Fixture* blocking =
+      end < reference.size()
+          ? culprit(closures, end, furthest[chosen].band.nearest_to(last.target_m))
+          : nullptr;
+  const Closure* taper = blocking != nullptr && use == RoadUse::kOwnLane
+                             ? start_of_taper(problem, closures, *blocking)
+                             : nullptr;
+  const std::size_t bounded_end = taper != nullptr ? std::min(end, taper->first) : end;
   for (std::size_t row = end - 1; row > first; --row) {
-    corridor.slices[row].hard = openings[row][chosen].band;
+    if (row < bounded_end) corridor.slices[row].hard = openings[row][chosen].band;
     chosen = openings[row][chosen].previous;
   }
-  ask_for_comfort(closures, end, corridor);
-  if (end < reference.size()) {
-    const Corridor::Slice& last = corridor.slices[end - 1];
-    if (const Fixture* fixture = culprit(closures, end, last.hard.nearest_to(last.target_m)))
-      corridor.blocker = blocker_at(reference, *fixture);
-  }
+  ask_for_comfort(closures, bounded_end, corridor);
+  if (blocking != nullptr)
+    corridor.blocker = blocker_at(reference, taper != nullptr ? *taper->fixture : *blocking);
   return corridor;
 }
 

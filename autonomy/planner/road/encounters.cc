@@ -20,6 +20,10 @@ constexpr double kMiddleM = 0.6;
 constexpr double kInTheWayM = 0.4;
 constexpr double kSpareM = 0.3;
 constexpr double kDropBackMps = 3.0;
+/// Of the limit.
+constexpr double kPassableFraction = 0.75;
+/// A pass ends this far before a checkpoint or a stop.
+constexpr double kBackInLaneM = 12.0;
 /// A rider who is this fast in the middle of the lane may have an engine.
 constexpr double kBriskMps = 3.4;
 constexpr double kPullOutSlope = 0.2;
@@ -145,6 +149,12 @@ std::optional<Side> side_alongside(const Problem& problem, const Reference& refe
   return is_level ? std::optional(side) : std::nullopt;
 }
 
+bool is_too_fast_to_pass(const Problem& problem, const Encounter& encounter) {
+  return encounter.other->speed_mps >
+         kPassableFraction * problem.briefing->mission.speed_limit_mps(
+                                 problem.route->path.lane_at(problem.here_m()));
+}
+
 /// Whatever else is coming, the line does not turn in on it.
 void stay_aside(const Problem& problem, const Encounter& encounter, Side side, Corridor& corridor) {
   const double left_m = problem.route->left_m;
@@ -189,7 +199,8 @@ bool may_leave_lane_for(const Problem& problem, const Reference& reference,
   return !is_oncoming_traffic(encounter) &&
          (is_traffic ? problem.goal->may_overtake
                      : !problem.driver().strategies.always_stops_to_pass) &&
-         (last_m + kJunctionRoomM < problem.goal->junction_m ||
+         ((last_m + kJunctionRoomM < problem.goal->junction_m &&
+           last_m + kBackInLaneM < std::min(problem.route->checkpoint_m, problem.goal->stop_m)) ||
           std::abs(problem.route->left_m) > 2.0 * kMiddleM);
 }
 
@@ -200,9 +211,14 @@ std::vector<Encounter> find_encounters(const Problem& problem, const Reference& 
   std::vector<Encounter> encounters;
   for (const Prediction& other : *problem.predictions) {
     if (other.evidence != Evidence::kTracked) continue;
-    // What is behind the car and in its lane has to keep its own distance.
+    // What is behind the car and in its lane, or has been passed, has to keep its own distance.
     const Vec2 local = problem.model->own.pose.to_local(other.box.centre.position);
-    if (local.x < 0.0 && std::abs(local.y) < problem.body().width_m / 2.0) continue;
+    const double behind_m = -local.x - other.box.half_length_m -
+                            (problem.body().length_m - problem.body().front_bumper_m);
+    if ((local.x < 0.0 && std::abs(local.y) < problem.body().width_m / 2.0) ||
+        (behind_m > kPullInLengths * problem.body().length_m &&
+         other.speed_mps < problem.speed_mps()))
+      continue;
     Encounter encounter{&other};
     const PredictedPath& path = other.paths.front();
     for (const PathSample& sample : path.samples) {
@@ -225,7 +241,8 @@ Avoidance avoid(const Problem& problem, const Reference& reference,
       stay_aside(problem, encounter, *side, corridor);
       const bool is_ahead = problem.model->own.pose.to_local(encounter.other->box.front()).x >
                             problem.body().wheelbase_m / 2.0;
-      if (is_ahead && (!is_passing(use) || !may_leave_lane_for(problem, reference, encounter)))
+      if (is_too_fast_to_pass(problem, encounter) ||
+          (is_ahead && (!is_passing(use) || !may_leave_lane_for(problem, reference, encounter))))
         avoidance.drop_back_mps = std::min(
             avoidance.drop_back_mps, std::max(encounter.other->speed_mps - kDropBackMps, 0.0));
     }

@@ -10,7 +10,7 @@ constexpr double kBoundStiffness = 3.0;
 constexpr int kMostRounds = 24;
 /// The sharpest swerve: of the full lock, and of the driver's usual sideways acceleration.
 constexpr double kLockFraction = 0.45;
-constexpr double kSwerveRatio = 1.2;
+constexpr double kSwerveRatio = 0.9;
 constexpr double kSteepestStart = 0.6;
 
 /// A symmetric matrix with two bands beside its diagonal, and a right-hand side.
