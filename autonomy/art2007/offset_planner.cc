@@ -271,11 +271,7 @@ class Lattice {
 
   [[nodiscard]] double wanted_offset_m(double station_m) const {
     if (corridor_ == Corridor::kHold) return start_left_m_;
-    const std::optional<Neighbour>& left =
-        situation_->route->path.section_at(station_m).left.neighbour;
-    return corridor_ == Corridor::kOncomingLane && left
-               ? left->spacing_m
-               : preferred_offset_m(*situation_, station_m);
+    return preferred_offset_m(*situation_, station_m);
   }
 
   /// Returns false if no column of the row can be reached.

@@ -16,8 +16,7 @@ enum class Corridor : std::uint8_t {
   kSqueeze,
   /// Off to the right, out of the lane altogether.
   kShoulder,
-  /// In the middle of the lane on the left.
-  kOncomingLane,
+
   /// As far out as the car is now.
   kHold,
 };

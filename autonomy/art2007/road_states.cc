@@ -321,11 +321,9 @@ void RoadStates::block(Cycle& cycle) {
   cycle.controls.speed.halt(Reason::kNoRoute);
   road_.drive(situation, Corridor::kOwnLane, cycle.controls);
   if (!road_.offsets().blocker) return go(State::kFollow);
-  if (running_ticks_ == entered_ + 1 && route_round(cycle.outer, blocked_at_m_)) {
-    go(State::kFollow);
-  } else if (has_lasted(kEscapeAfterS) && !begin_escape(cycle)) {
-    go(State::kFollow);
-  }
+  const bool has_way_round =
+      running_ticks_ == entered_ + 1 && route_round(cycle.outer, blocked_at_m_);
+  if (has_way_round || (has_lasted(kEscapeAfterS) && !begin_escape(cycle))) go(State::kFollow);
 }
 
 }  // namespace fourway::autonomy::art2007

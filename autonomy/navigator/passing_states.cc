@@ -12,7 +12,7 @@ constexpr double kOutOfLaneM = 0.2;
 /// person gets the next before the road counts as closed.
 constexpr double kMayDriveOnS = 12.0;
 constexpr double kMayClearS = 22.0;
-constexpr double kSameThingM = 2.0;
+constexpr double kSamePlaceM = 2.0;
 /// The rules want a length between the cars when pulling out, which begins a little way on.
 constexpr double kPullOutLengths = 1.6;
 constexpr double kCorneredS = 1.0;
@@ -103,7 +103,7 @@ RoadNavigator::Step RoadNavigator::drive(WaitPass& state, Cycle& cycle) {
     const double wait_s =
         std::max(situation.driver().timers.passing_s, blocker.point.has_moved ? kMayDriveOnS : 0.0);
     state.may_pass = cycle.has_lasted(state.since, wait_s) ||
-                     std::abs(blocker.station_m - waited_for_m_) < kSameThingM;
+                     std::abs(blocker.station_m - waited_for_m_) < kSamePlaceM;
     if (state.may_pass) waited_for_m_ = blocker.station_m;
     return {};
   }
@@ -137,7 +137,7 @@ RoadNavigator::Step RoadNavigator::drive(Pass& state, Cycle& cycle) {
   const bool is_passing_on =
       is_passing(plan.chosen().use) &&
       (is_leaving_lane(cycle, plan) || plan.chosen().use == RoadUse::kSqueeze ||
-       (plan.obstruction && plan.obstruction->station_m < waited_for_m_ + kSameThingM));
+       (plan.obstruction && plan.obstruction->station_m < waited_for_m_ + kSamePlaceM));
   if ((!is_passing_on && !is_out_of_lane(cycle)) ||
       (lines_.next() && is_at(situation, *lines_.next())))
     return following();

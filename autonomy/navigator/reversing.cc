@@ -1,5 +1,6 @@
 #include "autonomy/navigator/reversing.h"
 
+#include "autonomy/planner/gaps.h"
 #include "autonomy/planner/safety.h"
 
 namespace fourway::autonomy {
@@ -15,7 +16,7 @@ constexpr double kTrailStepM = 0.5;
 Reversing Reversing::to_stand_off(const Situation& situation, double blocker_m) {
   const RoutePlan& route = *situation.route;
   const double wanted_m =
-      std::max(situation.driver().spacing.stand_off_m - (blocker_m - route.bumper_m), 0.0);
+      std::max(usual_stand_off_m(*situation.briefing) - (blocker_m - route.bumper_m), 0.0);
   const LanePosition behind =
       route.path.position_at(route.front_axle_m - situation.body().length_m);
   const double curvature_per_m =

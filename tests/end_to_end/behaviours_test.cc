@@ -32,7 +32,7 @@ const std::vector<Example>& examples() {
       {"behaviours/queue", State::kWaitStop, Reason::kObstacle},
       {"behaviours/roadblock", State::kUTurn, Reason::kNoRoute},
       {"behaviours/u_turn", State::kUTurn, Reason::kManoeuvre},
-      {"lanes/aborted_overtake", State::kRetreat, Reason::kAborting},
+      {"lanes/aborted_overtake", State::kWaitPass, Reason::kPassingLane},
       {"lanes/blocked_lane", State::kChange, std::nullopt},
       {"lanes/missed_change", State::kPrepareChange, Reason::kObstacle},
       {"lanes/moves_off", State::kAbort, Reason::kAborting},

@@ -27,7 +27,7 @@ TEST_P(Area, DefaultIsClean) {
   const Drive run = drive(request_for(GetParam()));
   EXPECT_TRUE(run.is_clean()) << run.scorecard();
   const sim::Verdict& verdict = run.report.verdict;
-  EXPECT_TRUE(GetParam().ends_with("area_a") ? verdict.laps >= 18
+  EXPECT_TRUE(GetParam().ends_with("area_a") ? verdict.laps >= 23
                                              : verdict.ticks < to_ticks(1200.0))
       << run.scorecard();
   EXPECT_EQ(run.states.contains(autonomy::State::kUTurn), GetParam().ends_with("area_c"));
@@ -74,7 +74,7 @@ TEST(Final, IsFinishedAtTheWinnersPace) {
   EXPECT_TRUE(verdict.passed) << run.scorecard();
   EXPECT_LT(5000.0 * static_cast<double>(verdict.violations.size()), verdict.distance_m)
       << run.scorecard();
-  EXPECT_LT(verdict.ticks, to_ticks(70.0 * 60.0));
+  EXPECT_LT(verdict.ticks, to_ticks(62.0 * 60.0));
 }
 
 using MapAndMission = std::pair<std::string, std::string>;

@@ -41,6 +41,15 @@ TEST_P(Hazard, CatchesABlindDriverAndLeavesACarefulOneAWay) {
   }
 }
 
+TEST_P(Hazard, IsGotThroughByOurDriverInEitherCar) {
+  for (std::uint64_t seed = 1; seed <= 4; ++seed) {
+    tools::RunRequest request = request_for(GetParam(), seed);
+    request.vehicle_profile = seed % 2 == 0 ? "sedan" : "vehicross";
+    const Drive run = drive(request);
+    EXPECT_TRUE(run.report.verdict.passed) << run.scorecard();
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(Shipped, Hazard, testing::ValuesIn(families()), [](const auto& family) {
   return family.param.substr(family.param.find('/') + 1);
 });

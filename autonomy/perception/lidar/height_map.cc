@@ -14,6 +14,9 @@ constexpr std::int32_t kDiagonalStepLevels = 14;
 constexpr std::int32_t kFarthestSlopeCells = 4;
 /// A low thing is compared with the ground this far round it, which takes in the next rings.
 constexpr std::int32_t kSurroundCells = 9;
+/// The most by which neighbouring beams differ in height, and how that grows with range.
+constexpr std::int32_t kLeastBeamGapLevels = 1;
+constexpr std::int32_t kCellsPerBeamGapLevel = 7;
 /// Ground is level if this many of its cells are in the plane of the wheels for each that is not.
 constexpr int kLevelCellsPerUneven = 2;
 static_assert(kStepLevels * kLevelM == kCellM && 2 * kOffPlaneLevels <= kStepLevels);
@@ -53,15 +56,22 @@ void HeightMap::accumulate() {
 
 bool HeightMap::is_obstacle(const Column& column) {
   bool is_steep = false;
-  // One return alone in the air is dust or a fault.
-  bool is_confirmed = column.returns > 1;
+  // One return alone in the air is dust or a fault, and so are two that are further apart than
+  // beams.
+  const std::int32_t cells_away = std::max(std::abs(column.cell % kMapCells - kMapCells / 2),
+                                           std::abs(column.cell / kMapCells - kMapCells / 2));
+  const std::int32_t beam_gap = kLeastBeamGapLevels + cells_away / kCellsPerBeamGapLevel;
+  bool is_confirmed =
+      column.returns > 2 || (column.returns == 2 && column.highest - column.lowest <= beam_gap);
   for (std::int32_t up = -1; up <= 1; ++up) {
     for (std::int32_t across = -1; across <= 1; ++across) {
       const std::int32_t index = column.cell + up * kMapCells + across;
       const auto cell = static_cast<std::size_t>(index);
       const std::int32_t step = up != 0 && across != 0 ? kDiagonalStepLevels : kStepLevels;
       is_steep = is_steep || column.highest - work_->lowest[cell] >= step;
-      is_confirmed = is_confirmed || (index != column.cell && work_->slots[cell] != 0);
+      if (is_confirmed || index == column.cell || work_->slots[cell] == 0) continue;
+      const Column& next = work_->columns[work_->slots[cell] - 1U];
+      is_confirmed = next.returns > 2 || std::abs(next.highest - column.highest) <= beam_gap;
     }
   }
   return is_confirmed && (is_steep || overhangs(column) || lies_on_level_ground(column));

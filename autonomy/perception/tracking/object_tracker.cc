@@ -36,6 +36,8 @@ constexpr Tick kMissedTicks = to_ticks(0.35);
 constexpr Tick kHiddenTicks = to_ticks(3.0);
 /// Of a car right alongside, little but the roof is seen.
 constexpr double kRoofsWithinM = 7.0;
+/// Fewer are dust.
+constexpr std::size_t kLeastRoofCells = 5;
 constexpr double kBlindRingM = 5.0;
 /// Tracks that overlap by this much, or by the whole of the smaller, are one object.
 constexpr double kSameObjectM = 0.5;
@@ -230,7 +232,7 @@ void ObjectTracker::drop_lost(const Visibility& seen, Vec2 sensor, Tick now) {
                                !seen.could_see_car_at(box.rear()) ||
                                distance(box.centre.position, sensor) < kBlindRingM;
     const Tick grace = may_be_hidden && track.is_settled() ? kHiddenTicks : kMissedTicks;
-    if (now - track.last_seen() > grace) continue;
+    if (now - track.last_seen() > grace || box.contains(sensor)) continue;
     // Older tracks come first. Of two on one object the older stays, unless it is only a guess or
     // only a part of the other.
     const auto twin = std::find_if(kept.begin(), kept.end(), [&](const Track& other) {
@@ -289,7 +291,9 @@ void ObjectTracker::update(const RoadMap& map, std::span<const RaisedCell> raise
         return !cell.is_obstacle && cell.top_m > kRoadUserTopM &&
                distance(cell.point, sensor) < kRoofsWithinM;
       },
-      [&](const Cells& cells, const Bounds& bounds) { dealer.deal(cells, bounds); });
+      [&](const Cells& cells, const Bounds& bounds) {
+        if (cells.size() >= kLeastRoofCells) dealer.deal(cells, bounds);
+      });
   for_each_cluster(
       all, [](const RaisedCell& cell) { return cell.is_obstacle && cell.top_m <= kRoadUserTopM; },
       [&](const Cells& cells, const Bounds& bounds) {

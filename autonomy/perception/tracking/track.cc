@@ -48,10 +48,11 @@ constexpr double kBeyondFaceM = 0.7;
 constexpr double kBlindRingM = 3.4;
 
 /// An object counts as moving once it is this fast and has come this far. Speed alone would be
-/// fooled by a standing car whose visible side changes. A person has no sides to speak of.
+/// fooled by a standing car whose visible side changes. A person has no sides to speak of,
+/// and what has been seen to drive is believed sooner.
 constexpr double kStartsMps = 0.55;
 constexpr double kStartsAfterM = 0.7;
-constexpr double kPersonStartsAfterM = 0.4;
+constexpr double kSurelyStartsAfterM = 0.35;
 constexpr double kStopsMps = 0.3;
 constexpr Tick kUnconfirmedTicks = to_ticks(3.0);
 constexpr double kUnconfirmedSlowing = 0.15;
@@ -225,12 +226,13 @@ void Track::correct(const Sighting& sighting, Vec2 sensor, const Visibility& see
 
 /// The part of a wall that shows between moving shadows moves too, but covers no new ground.
 void Track::judge_motion(bool is_on_old_ground) {
-  const double after_m = class_ == ObjectClass::kPerson ? kPersonStartsAfterM : kStartsAfterM;
+  const double after_m =
+      class_ == ObjectClass::kPerson || has_moved_ ? kSurelyStartsAfterM : kStartsAfterM;
   if (speed_mps() < kStopsMps) {
     constexpr double kDriftFraction = 0.05;
     rest_position_ = mix(rest_position_, filter_.position(), is_moving_ ? 1.0 : kDriftFraction);
     is_moving_ = false;
-  } else if (is_settled() && !is_on_old_ground && speed_mps() > kStartsMps &&
+  } else if (is_settled() && (has_moved_ || !is_on_old_ground) && speed_mps() > kStartsMps &&
              distance(filter_.position(), rest_position_) > after_m) {
     is_moving_ = has_moved_ = true;
   }

@@ -1,6 +1,8 @@
 #include "autonomy/planner/road/candidate.h"
 
+#include "autonomy/planner/gaps.h"
 #include "autonomy/planner/road/braking.h"
+#include "autonomy/planner/road/excursion.h"
 #include "autonomy/planner/road/line.h"
 #include "autonomy/planner/road/road_limits.h"
 
@@ -72,7 +74,7 @@ Stop stop_behind(const Problem& problem, const Blocker& blocker) {
       problem.here_m() +
       square(problem.speed_mps()) / (2.0 * kFirmerRatio * problem.driver().speed.deceleration_mps2);
   return {std::max(touching_m - stand_off_m(problem, blocker),
-                   std::min(firm_m, touching_m - problem.driver().spacing.queue_gap_m)),
+                   std::min(firm_m, touching_m - queue_gap_m(*problem.briefing))),
           {Reason::kObstacle, blocker.point.kind}};
 }
 
@@ -145,7 +147,6 @@ Groundwork::Groundwork(const Problem& to_solve, const Continuity* last)
 }
 
 double stand_off_m(const Problem& problem, const Blocker& blocker) {
-  const DriverProfile::Spacing& spacing = problem.driver().spacing;
   const Goal& goal = *problem.goal;
   const double touching_m = blocker.station_m - problem.body().front_overhang_m();
   if (goal.stop_reason == Reason::kStopLine && touching_m > goal.stop_m + kOffLineM)
@@ -153,13 +154,13 @@ double stand_off_m(const Problem& problem, const Blocker& blocker) {
   for (const GiveWay& stretch : goal.give_ways) {
     if (!stretch.is_junction() || touching_m < stretch.from_m + kOffLineM) continue;
     if (problem.here_m() < stretch.from_m) return kBeyondHoldLineGapM;
-    return std::min(spacing.queue_gap_m, 2.0 * kBeyondHoldLineGapM);
+    return std::min(queue_gap_m(*problem.briefing), 2.0 * kBeyondHoldLineGapM);
   }
   // The queue's gap is for the vehicle ahead, and not also for a rider who waits beside it.
   if (goal.is_queueing && !blocker.is_central) return kBeyondHoldLineGapM;
   return goal.is_queueing || std::abs(problem.route->left_m) > 2.0 * kOffLineM
-             ? spacing.queue_gap_m
-             : spacing.stand_off_m;
+             ? queue_gap_m(*problem.briefing)
+             : usual_stand_off_m(*problem.briefing);
 }
 
 Candidate make_candidate(const Groundwork& groundwork, RoadUse use) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "autonomy/planner/road/encounters.h"
+#include "autonomy/planner/road/avoidance.h"
 #include "autonomy/planner/road/speed_search.h"
 
 namespace fourway::autonomy {

@@ -23,6 +23,8 @@ constexpr double kOffRoadMps = 3.0;
 constexpr double kSteeringLagsS = 1.6;
 constexpr std::size_t kLongestKinkRows = 7;
 constexpr double kSwerveSlope = 0.04;
+constexpr double kSteepSlope = 0.2;
+constexpr double kPullingOutMps = 2.5;
 constexpr double kNoticingS = 0.15;
 constexpr double kSightMarginM = 3.0;
 
@@ -115,6 +117,13 @@ void slow_for_surroundings(const Problem& problem, const Reference& reference,
                            const OffsetLine& line, const Sweep& sweep, RoadUse use,
                            Ceilings& ceilings) {
   const double usual_m = problem.driver().spacing.side_clearance_m;
+  const double passing_mps = problem.driver().speed.passing_mps;
+  const auto is_just_passed = [&](const Fixture& fixture) {
+    return fixture.station_m < problem.here_m() && std::abs(fixture.left_m) < kCentralM;
+  };
+  bool is_passing_slowly =
+      problem.goal->may_pass_standing &&
+      std::any_of(reference.fixtures().begin(), reference.fixtures().end(), is_just_passed);
   for (std::size_t i = 0; i < sweep.bodies.size(); ++i) {
     const std::size_t row = reference.here() + i;
     ceilings.lower(row, narrow_speed_mps(sweep.gaps_m[i], usual_m, kOpenGainPerS),
@@ -123,13 +132,20 @@ void slow_for_surroundings(const Problem& problem, const Reference& reference,
                    Reason::kCannotSee);
     const double left_m = line.row_at(reference.station_m(row));
     const Side side = left_m > 0.0 ? Side::kLeft : Side::kRight;
+    // The wheels must go from one lock to the other in a few metres.
+    const double outward_m =
+        std::abs(line.row_at(reference.station_m(row) + kRowM)) - std::abs(left_m);
+    if (is_passing(use) && problem.goal->may_pass_standing && outward_m > kSteepSlope * kRowM)
+      ceilings.lower(row, kPullingOutMps, Reason::kManoeuvre);
     if (is_change(use) || std::abs(left_m) < reference.room_m(row, side) + kOffRoadM) continue;
     const std::optional<Neighbour>& beside = reference[row].section->edge(side).neighbour;
     if (!beside || use == RoadUse::kVerge) ceilings.lower(row, kOffRoadMps, Reason::kManoeuvre);
-    if (sweep.gaps_m[i] < kAmpleGapM)
-      ceilings.lower(
-          row, problem.goal->may_pass_standing ? problem.driver().speed.passing_mps : kGoingByMps,
-          Reason::kManoeuvre);
+    // What has been waited behind is passed slowly, until the car is back in its lane.
+    if (sweep.gaps_m[i] < kAmpleGapM) {
+      ceilings.lower(row, kGoingByMps, Reason::kManoeuvre);
+      is_passing_slowly = problem.goal->may_pass_standing;
+    }
+    if (is_passing_slowly) ceilings.lower(row, passing_mps, Reason::kManoeuvre);
   }
 }
 

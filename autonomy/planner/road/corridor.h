@@ -33,6 +33,11 @@ struct Band {
   [[nodiscard]] double nearest_to(double left_m) const { return std::clamp(left_m, low_m, high_m); }
 };
 
+/// A fixed point this near to the lane's centre is in the middle of it, and those this near to each
+/// other along it may be parts of one thing.
+inline constexpr double kCentralM = 0.7;
+inline constexpr double kSameThingM = 6.0;
+
 /// The first fixed thing that a candidate cannot get past.
 struct Blocker {
   double station_m = 0.0;
@@ -81,13 +86,5 @@ Corridor find_corridor(const Problem& problem, const Reference& reference,
 
 /// Blames a fixed point for blocking the way.
 Blocker blocker_at(const Reference& reference, const Fixture& fixture);
-
-/// Asks the line to stay out of its lane for a car's length after a stretch in which it has to be.
-void leave_room_to_pull_in(const Problem& problem, const Reference& reference, Corridor& corridor);
-
-/// Asks the line to be out of its lane on that side no sooner and no longer than a brisk swerve
-/// needs.
-void keep_excursions_short(const Problem& problem, const Reference& reference,
-                           const OffsetLine& previous, Side side, Corridor& corridor);
 
 }  // namespace fourway::autonomy

@@ -1,5 +1,6 @@
 #include "autonomy/planner/road/occupancy.h"
 
+#include "autonomy/planner/gaps.h"
 #include "autonomy/planner/road/braking.h"
 
 namespace fourway::autonomy {
@@ -32,7 +33,8 @@ constexpr double kAfterS = 0.2;
 
 /// A lead could brake this hard, and it takes this long to see that it does.
 constexpr double kLeadBrakingMps2 = 7.0;
-constexpr double kNoticingS = 0.45;
+constexpr double kNoticingS = 0.65;
+constexpr double kCarefulHeadwayS = 1.5;
 /// Behind a lead this much slower than the limit, room is left to pull out.
 constexpr double kSlowFraction = 0.5;
 constexpr double kSafetyAreaM = 30.0;
@@ -148,16 +150,19 @@ bool is_following_us(const Problem& problem, const Prediction& other) {
 /// and others, 2017). Near a junction all expect to stop, and keep closer.
 double following_gap_m(const Problem& problem, double station_m, double speed_mps) {
   const DriverProfile::Spacing& spacing = problem.driver().spacing;
-  const double least_m = std::max(spacing.queue_gap_m, spacing.headway_s * speed_mps);
+  const double least_m = std::max(queue_gap_m(*problem.briefing), spacing.headway_s * speed_mps);
   const double limit_mps =
       problem.briefing->mission.speed_limit_mps(problem.route->path.lane_at(problem.here_m()));
   if (problem.goal->junction_m < station_m + kSafetyAreaM && speed_mps < 2.0 * kFollowingGapMps)
     return least_m;
-  const double safe_m = spacing.queue_gap_m + speed_mps * kNoticingS +
+  const double safe_m = queue_gap_m(*problem.briefing) + speed_mps * kNoticingS +
                         Braking(problem.briefing->vehicle).shortest_m(speed_mps) -
                         square(speed_mps) / (2.0 * kLeadBrakingMps2);
+  // A profile that asks for a short headway gets it, and gives up that much of the guarantee.
+  const double care = std::min(spacing.headway_s / kCarefulHeadwayS, 1.0);
   return std::max(
-      {least_m, safe_m, speed_mps < kSlowFraction * limit_mps ? spacing.stand_off_m : 0.0});
+      {least_m, care * safe_m,
+       speed_mps < kSlowFraction * limit_mps ? care * usual_stand_off_m(*problem.briefing) : 0.0});
 }
 
 std::optional<Lead> as_lead(const Problem& problem, const Prediction& other,
@@ -184,7 +189,7 @@ std::optional<Lead> as_lead(const Problem& problem, const Prediction& other,
               other.acceleration_mps2,
               until_m - problem.body().length_m,
               following_gap_m(problem, station_m, other.speed_mps),
-              problem.driver().spacing.queue_gap_m};
+              queue_gap_m(*problem.briefing)};
 }
 
 double due_gap_m(const Problem& problem, const Prediction& other,

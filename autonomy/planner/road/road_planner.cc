@@ -36,7 +36,14 @@ constexpr double kSwerveSignalAheadS = 1.5;
 
 /// The station of the nearest thing that keeps the car in its own lane from getting on.
 double hindrance_m(const Problem& problem, const Candidate& own) {
-  double nearest_m = own.blocker ? own.blocker->station_m : kInfinity;
+  // What lies beyond the car ahead is that car's to deal with first, and may only be remembered.
+  const std::vector<Lead>& leads = own.speed.policy.leads;
+  const bool is_next =
+      own.blocker && std::none_of(leads.begin(), leads.end(), [&](const Lead& lead) {
+        return lead.station_m + problem.body().length_m < own.blocker->station_m &&
+               lead.until_m > own.blocker->station_m;
+      });
+  double nearest_m = is_next ? own.blocker->station_m : kInfinity;
   const double limit_mps =
       problem.briefing->mission.speed_limit_mps(problem.route->path.lane_at(problem.here_m()));
   for (const Lead& lead : own.speed.policy.leads) {
@@ -67,6 +74,7 @@ std::vector<RoadUse> uses_to_try(const Problem& problem, const Candidate& own, R
       uses.push_back(use);
   }
   if (goal.may_leave_lane && own.avoidance.is_met_in_lane &&
+      problem.kerb_sign() * problem.route->left_m > -problem.body().width_m / 2.0 &&
       (own.avoidance.shortfall_m > 0.0 || last == RoadUse::kVerge))
     uses.push_back(RoadUse::kVerge);
   return uses;
@@ -139,6 +147,9 @@ bool ends_within_sight(const Problem& problem, const Candidate& candidate) {
 /// have to wait out there.
 WayRound judge_way(const Problem& problem, const Candidate& own, const Candidate& other) {
   if (other.use == RoadUse::kVerge) return WayRound::kOpen;
+  if (is_passing(other.use) && own.blocker && hindrance_m(problem, own) != own.blocker->station_m &&
+      !is_under_way(problem, other.excursion))
+    return WayRound::kNone;
   if (is_change(other.use) && !moves_over(problem, other)) return WayRound::kNone;
   const bool has_left = is_under_way(problem, other.excursion);
   if (other.blocker && (own.blocker ? other.blocker->station_m < own.blocker->station_m + kPassGainM
@@ -169,7 +180,12 @@ hal::Signal swerve_signal(const Trajectory& trajectory, const Situation& situati
     return trajectory.use == RoadUse::kChangeLeft ? hal::Signal::kLeft : hal::Signal::kRight;
   const double here_m = situation.route->front_axle_m;
   const double ahead_m = kSwerveSignalAheadM + kSwerveSignalAheadS * situation.odometry().speed_mps;
-  const double shift_m = trajectory.line.at(here_m + ahead_m) - trajectory.line.at(here_m);
+  const auto shift_within_m = [&](double within_m) {
+    return trajectory.line.at(here_m + within_m) - trajectory.line.at(here_m);
+  };
+  // The way that the car is moving now comes before the way that it will move next.
+  const double soon_m = 2.0 * shift_within_m(ahead_m / 4.0);
+  const double shift_m = std::abs(soon_m) > kSwerveSignalM ? soon_m : shift_within_m(ahead_m);
   if (!trajectory.excursion || trajectory.excursion->from_m > here_m + ahead_m ||
       std::abs(shift_m) < kSwerveSignalM)
     return hal::Signal::kNone;

@@ -53,10 +53,10 @@ TEST_P(EitherDriver, CountsThoseWithPrecedenceButNotTheCarQueuedBehindOne) {
   EXPECT_EQ(humans_gone_first, 2);
 }
 
-TEST_P(EitherDriver, WaitsOneSecondAtAnEmptyStopAndTenForACarThatNeverGoes) {
+TEST_P(EitherDriver, WaitsItsLeastTimeAtAnEmptyStopAndTenSecondsForACarThatNeverGoes) {
   EXPECT_NEAR(seconds_in(State::kWaitStop,
                          request_for("behaviours/never_goes", 1, GetParam(), {"cars=[]"})),
-              1.0, 0.11);
+              driver_profile(GetParam()).timers.stop_line_s, 0.11);
   EXPECT_NEAR(seconds_in(State::kWaitStop, request_for("behaviours/never_goes", 1, GetParam())),
               10.0, 0.3);
 }

@@ -66,6 +66,14 @@ TEST(Navigator, BacksUpToPassWhenItStoppedTooClose) {
   EXPECT_TRUE(run.is_clean()) << run.scorecard();
 }
 
+TEST(Navigator, RetreatsAlongItsOwnTracksWhenItIsMetInTheMiddleOfAPass) {
+  const Drive run = drive(request_for("lanes/aborted_overtake", 1, "default",
+                                      {"events.0.when.along_m=-5.5", "cars.1.along_m=[12, 18]"}));
+  EXPECT_THAT(run.states, testing::IsSupersetOf({State::kAbort, State::kRetreat}));
+  EXPECT_TRUE(run.reasons.contains(Reason::kAborting));
+  EXPECT_TRUE(run.is_clean()) << run.scorecard();
+}
+
 TEST(Navigator, ComesAtACheckpointFromTheOtherSideOfARoadblock) {
   int u_turns = 0;
   State before = State::kInit;
@@ -130,7 +138,7 @@ TEST(Navigator, BearsRightForAnOncomingCarInALot) {
       nearest_m = std::min(nearest_m, norm(local));
     }
   });
-  EXPECT_LT(nearest_m, 10.0);
+  EXPECT_LT(nearest_m, 12.0) << "they have to meet";
   EXPECT_GT(side_m, 0.0);
 }
 

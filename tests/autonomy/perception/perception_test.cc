@@ -153,6 +153,21 @@ TEST_F(PerceptionTest, KeepsOneTrackOnACarThatPassesRightAlongside) {
   }
 }
 
+TEST_F(PerceptionTest, AWallOfAnyHeightStandsStillAsShadowsCrossIt) {
+  for (const double top_m : {0.91, 0.96, 1.3}) {
+    bodies.clear();
+    add({0, 12}, 80.0, 0.6, top_m);
+    look(4.0);
+    add({-20, 5}, 4.6, 1.8, 2.0).speed_mps = 5.0;
+    for (int step = 0; step < 70; ++step) {
+      look(0.1);
+      for (const autonomy::Track& track : perception.tracks())
+        ASSERT_FALSE(track.is_moving() && start.to_local(track.box().centre.position).y > 9.0)
+            << top_m << " m, step " << step;
+    }
+  }
+}
+
 TEST_F(PerceptionTest, ParkedCarsDoNotSeemToMoveAsWeDrivePast) {
   for (const double ahead_m : {20.0, 27.0, 34.0}) add({ahead_m, 4.1}, 4.6, 1.8, 1.5);
   car.forward_mps = 6.0;

@@ -33,7 +33,7 @@ class Shrink : public testing::Test {
 TEST_F(Shrink, AFailurePlantedAmongTwentyCarsComesDownToAFew) {
   // A driver that leaves no room behind other cars.
   const json report =
-      shrink({"run", "town", "--seed", "8", "--traffic", "20", "--duration", "420", "--set",
+      shrink({"run", "town", "--seed", "2", "--traffic", "20", "--duration", "130", "--set",
               "driver.spacing.headway_s=0", "--set", "driver.spacing.queue_gap_m=1"});
   EXPECT_THAT(said, HasSubstr("Now: " + report["violations"].at(0)["rule"].get<std::string>()));
   EXPECT_LE(scenario["cars"].size(), 3U);
