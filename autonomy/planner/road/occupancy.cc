@@ -215,6 +215,37 @@ double time_at_s(const Prediction& other, const PredictedPath& path, double alon
              (along_m - before.along_m) / (after->along_m - before.along_m));
 }
 
+std::optional<GiveWay> give_way_at(const Touch& touch, std::span<const GiveWay> give_ways,
+                                   bool is_merge) {
+  for (const GiveWay& stretch : give_ways) {
+    if (touch.to_m > stretch.from_m && touch.from_m < stretch.to_m + (is_merge ? kCatchUpM : 0.0))
+      return stretch;
+  }
+  return std::nullopt;
+}
+
+/// A rider who is leaving our way is no longer followed, but is still owed room.
+bool is_followed_there(const Occupancy& occupancy, const Touch& touch, const PathSample& sample) {
+  const std::optional<Lead>& lead = occupancy.lead;
+  return lead && touch.alignment > kSameWayCosine &&
+         (!is_vulnerable(occupancy.other->kind) ||
+          lead->station_m + sample.along_m < lead->until_m - kPersonGapM);
+}
+
+bool has_to_be_heeded(const Prediction& other, const PredictedPath& path, const PathSample& sample,
+                      const std::optional<GiveWay>& give_way) {
+  const bool is_ours = !give_way || !give_way->is_junction();
+  if (is_ours && sample.along_m > path.gives_way_from_m) return false;
+  return give_way || (other.evidence == Evidence::kTracked && sample.soonest_s <= kHorizonS);
+}
+
+bool is_head_on(const Problem& problem, std::span<const Touch> touches) {
+  return touches.front().alignment < kHeadOnCosine && touches.front().from_m > problem.here_m() &&
+         std::any_of(touches.begin(), touches.end(), [&](const Touch& touch) {
+           return touch.alignment < kHeadOnCosine && touch.from_m < problem.here_m();
+         });
+}
+
 void add_slots(const Problem& problem, const PredictedPath& path, std::span<const Touch> touches,
                std::span<const GiveWay> give_ways, bool is_passed, Occupancy& occupancy) {
   const Prediction& other = *occupancy.other;
@@ -223,20 +254,9 @@ void add_slots(const Problem& problem, const PredictedPath& path, std::span<cons
   });
   for (const Touch& touch : touches) {
     const PathSample& sample = path.samples[touch.sample];
-    // A rider who is leaving our way is no longer followed, but is still owed room.
-    if (occupancy.lead && touch.alignment > kSameWayCosine &&
-        (!is_vulnerable(other.kind) ||
-         occupancy.lead->station_m + sample.along_m < occupancy.lead->until_m - kPersonGapM))
-      continue;
-    std::optional<GiveWay> give_way;
-    for (const GiveWay& stretch : give_ways) {
-      if (!give_way && touch.to_m > stretch.from_m &&
-          touch.from_m < stretch.to_m + (is_merge ? kCatchUpM : 0.0))
-        give_way = stretch;
-    }
-    const bool is_ours = !give_way || !give_way->is_junction();
-    if ((is_ours && sample.along_m > path.gives_way_from_m) ||
-        (!give_way && (other.evidence != Evidence::kTracked || sample.soonest_s > kHorizonS)))
+    const std::optional<GiveWay> give_way = give_way_at(touch, give_ways, is_merge);
+    if (is_followed_there(occupancy, touch, sample) ||
+        !has_to_be_heeded(other, path, sample, give_way))
       continue;
     const bool is_last = touch.sample + 1 == path.samples.size();
     const PathSample& next = path.samples[is_last ? touch.sample : touch.sample + 1];
@@ -253,11 +273,37 @@ void add_slots(const Problem& problem, const PredictedPath& path, std::span<cons
                    is_overtaken ? &PathSample::likely_s : &PathSample::soonest_s),
          stays ? kInfinity : (sample.latest_s + next.latest_s) / 2.0 + kAfterS, give_way});
   }
-  occupancy.is_head_on =
-      touches.front().alignment < kHeadOnCosine && touches.front().from_m > problem.here_m() &&
-      std::any_of(touches.begin(), touches.end(), [&](const Touch& touch) {
-        return touch.alignment < kHeadOnCosine && touch.from_m < problem.here_m();
-      });
+}
+
+double margin_for_m(const Problem& problem, const Prediction& other) {
+  if (is_vulnerable(other.kind)) return kVulnerableMarginM;
+  return problem.speed_mps() < kCrawlMps ? kGiveWayMarginM : kMarginM;
+}
+
+std::vector<Touch> find_touches(const Problem& problem, const SweepIndex& index,
+                                const Prediction& other, const PredictedPath& path) {
+  const bool is_person = other.kind == ObjectClass::kPerson;
+  const double radius_m = other.box.radius_m();
+  const double margin_m = margin_for_m(problem, other);
+  std::vector<Touch> touches;
+  for (std::size_t i = 0;
+       i < path.samples.size() && path.samples[i].soonest_s < (is_person ? kHorizonS : kInfinity);
+       ++i) {
+    const Box box = other.box_at(path.samples[i]);
+    const std::size_t before = touches.size();
+    index.find(box, radius_m, margin_m, i, touches);
+    if (!is_person || touches.size() == before || is_on_road(*problem.briefing->map, box)) continue;
+    touches.resize(before);
+    index.find(box, radius_m, kMarginM, i, touches);
+  }
+  return touches;
+}
+
+bool may_lead(const Problem& problem, const Prediction& other, const PredictedPath& path,
+              const Touch& first) {
+  return other.evidence == Evidence::kTracked &&
+         path.samples[first.sample].along_m <= path.gives_way_from_m &&
+         (other.kind != ObjectClass::kPerson || is_on_road(*problem.briefing->map, other.box));
 }
 
 }  // namespace
@@ -268,36 +314,18 @@ std::vector<Occupancy> find_occupancies(const Problem& problem, const Sweep& swe
   std::vector<Occupancy> occupancies;
   if (problem.predictions->empty()) return occupancies;
   const SweepIndex index(sweep, give_ways);
-  std::vector<Touch> touches;
   for (const Prediction& other : *problem.predictions) {
     if ((other.evidence != Evidence::kTracked && give_ways.empty()) ||
         is_following_us(problem, other))
       continue;
-    const double margin_m = is_vulnerable(other.kind)         ? kVulnerableMarginM
-                            : problem.speed_mps() < kCrawlMps ? kGiveWayMarginM
-                                                              : kMarginM;
     const bool is_passed = std::find(passed.begin(), passed.end(), &other) != passed.end();
-    const bool is_person = other.kind == ObjectClass::kPerson;
-    const bool may_lead = other.evidence == Evidence::kTracked && !is_passed;
-    const double radius_m = other.box.radius_m();
     for (const PredictedPath& path : other.paths) {
-      touches.clear();
-      for (std::size_t i = 0; i < path.samples.size() &&
-                              path.samples[i].soonest_s < (is_person ? kHorizonS : kInfinity);
-           ++i) {
-        const Box box = other.box_at(path.samples[i]);
-        const std::size_t before = touches.size();
-        index.find(box, radius_m, margin_m, i, touches);
-        if (!is_person || touches.size() == before || is_on_road(*problem.briefing->map, box))
-          continue;
-        touches.resize(before);
-        index.find(box, radius_m, kMarginM, i, touches);
-      }
+      const std::vector<Touch> touches = find_touches(problem, index, other, path);
       if (touches.empty()) continue;
       Occupancy occupancy{&other};
-      if (may_lead && path.samples[touches.front().sample].along_m <= path.gives_way_from_m &&
-          (!is_person || is_on_road(*problem.briefing->map, other.box)))
-        occupancy.lead = as_lead(problem, other, path, touches, margin_m);
+      occupancy.is_head_on = is_head_on(problem, touches);
+      if (!is_passed && may_lead(problem, other, path, touches.front()))
+        occupancy.lead = as_lead(problem, other, path, touches, margin_for_m(problem, other));
       add_slots(problem, path, touches, give_ways, is_passed, occupancy);
       if (occupancy.lead || !occupancy.slots.empty()) occupancies.push_back(std::move(occupancy));
     }
