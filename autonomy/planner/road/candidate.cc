@@ -20,6 +20,7 @@ constexpr double kLeastRestGapM = 1.2;
 /// A junction is clear if the car fits beyond it with this much to spare, or what is there flows.
 constexpr double kRoomBeyondM = 2.5;
 constexpr double kFlowingMps = 1.5;
+constexpr double kAheadLengths = 1.7;
 
 std::optional<GiveWay> find_excursion(const Reference& reference, const Corridor& corridor,
                                       const Candidate& candidate) {
@@ -96,6 +97,22 @@ void keep_junctions_clear(const Problem& problem, const std::optional<Blocker>& 
         soonest_m < stretch.from_m + kOutOfLaneM)
       policy.stop_by(
           {stretch.from_m - problem.driver().spacing.stop_line_short_m, {Reason::kTraffic}});
+  }
+}
+
+/// At an all-way stop, one who is turning into our way gets there before the car leaves its line.
+/// Following it in from the side would look to its driver like going out of turn.
+void let_leads_get_ahead(const Problem& problem, SpeedPolicy& policy) {
+  for (const GiveWay& stretch : problem.goal->give_ways) {
+    if (stretch.kind != GiveWay::Kind::kAllWayStop || problem.here_m() > stretch.from_m ||
+        problem.speed_mps() > kFlowingMps)
+      continue;
+    for (const Lead& lead : policy.leads) {
+      if (lead.station_m < stretch.from_m + kAheadLengths * problem.body().length_m &&
+          lead.until_m > stretch.from_m)
+        policy.stop_by({stretch.from_m - problem.driver().spacing.stop_line_short_m,
+                        {Reason::kCarAhead, lead.kind}});
+    }
   }
 }
 
@@ -208,6 +225,7 @@ Candidate make_candidate(const Groundwork& groundwork, RoadUse use) {
     if (occupancy.lead) policy.leads.push_back(*occupancy.lead);
   }
   if (problem.goal->keeps_junction_clear) keep_junctions_clear(problem, candidate.blocker, policy);
+  let_leads_get_ahead(problem, policy);
   const double risk = closing_risk(problem, candidate.blocker, policy.leads);
   candidate.speed = search_speed(problem, std::move(policy), occupancies, give_ways);
   candidate.speed.risk += risk;

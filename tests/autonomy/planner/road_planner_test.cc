@@ -116,6 +116,16 @@ TEST(RoadPlanner, TheVergeIsNoWayRoundAStandingCar) {
   EXPECT_LT(desk.plan().chosen().timetable.stations_m.back(), desk.here_m() + 12.0);
 }
 
+TEST(RoadPlanner, AtAnAllWayStopItStaysAtTheLineUntilTheCarBeforeItIsWellAhead) {
+  for (const auto& [ahead_m, waits] : {std::pair{9.0, true}, {16.0, false}}) {
+    Desk desk(0.0);
+    desk.goal.give_ways.push_back(
+        {desk.here_m() + 0.3, desk.here_m() + 20.0, autonomy::GiveWay::Kind::kAllWayStop});
+    desk.add(ObjectClass::kVehicle, {ahead_m, 0}, {4, 0});
+    EXPECT_EQ(desk.plan().chosen().timetable.ends_at_rest, waits) << ahead_m;
+  }
+}
+
 /// A driveway's worth of crossing traffic, `away_m` off, which has the right of way.
 Trajectory before_a_crossing(double away_m) {
   Desk desk(0.0);
