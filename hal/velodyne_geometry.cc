@@ -1,5 +1,7 @@
 #include "hal/velodyne_geometry.h"
 
+#include <utility>
+
 namespace fourway::hal {
 namespace {
 
@@ -83,20 +85,22 @@ double covered_fraction(const VelodyneSweep& sweep) {
   constexpr int kGapRatio = 4;
   // In hundredths of a degree. No step of a whole sweep comes near it.
   constexpr int kWidestStep = 63;
-  const auto step_before = [&](std::size_t block) {
-    const std::size_t last = (block == 0 ? sweep.size() : block) - 1;
-    const int step = sweep[block].azimuth - sweep[last].azimuth;
-    return step < 0 ? step + kAzimuthUnitsPerTurn : step;
-  };
-  std::array<int, kWidestStep + 1> counts{};
-  for (std::size_t block = 0; block < sweep.size(); ++block) {
-    if (const int step = step_before(block); step > 0 && step <= kWidestStep)
-      ++counts[static_cast<std::size_t>(step)];
+  if (sweep.empty()) return 0.0;
+  // The last counts all that are wider.
+  std::array<int, kGapRatio * kWidestStep + 2> counts{};
+  int before = sweep.back().azimuth;
+  for (const VelodyneBlock& block : sweep) {
+    const int step = block.azimuth - std::exchange(before, block.azimuth);
+    ++counts[std::min(static_cast<std::size_t>(step < 0 ? step + kAzimuthUnitsPerTurn : step),
+                      counts.size() - 1)];
   }
-  const auto usual_step = std::max_element(counts.begin(), counts.end()) - counts.begin();
-  std::ptrdiff_t covered = 0;
-  for (std::size_t block = 0; block < sweep.size(); ++block)
-    covered += step_before(block) > kGapRatio * usual_step ? usual_step : step_before(block);
+  counts[0] = 0;
+  const auto usual_step = static_cast<std::size_t>(
+      std::max_element(counts.begin(), counts.begin() + kWidestStep + 1) - counts.begin());
+  std::size_t covered = 0;
+  for (std::size_t step = 1; step < counts.size(); ++step)
+    covered += static_cast<std::size_t>(counts[step]) *
+               (step > kGapRatio * usual_step ? usual_step : step);
   return static_cast<double>(covered) / kAzimuthUnitsPerTurn;
 }
 

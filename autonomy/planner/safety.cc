@@ -12,11 +12,6 @@ constexpr double kLeastSweepM = 0.4;
 constexpr double kLeastAssumedMps = 1.5;
 constexpr double kCloserRatio = 0.9;
 
-struct Hazard {
-  Vec2 point;
-  Vec2 velocity_mps;
-};
-
 /// The velocity of the moving car that a cell is part of.
 Vec2 velocity_of(const Situation& situation, const GridCell& cell) {
   Vec2 velocity_mps;
@@ -36,27 +31,24 @@ template <typename Steer>
 double sweep_m(const Situation& situation, double distance_m, double margin_m, Steer steer) {
   const CarBody& body = situation.body();
   const Box start = body.footprint(situation.odometry().pose);
-  std::vector<Hazard> near;
-  situation.grid().for_each_in(
-      bounds_around(start, 1.5 * std::abs(distance_m) + margin_m + kStepM),
-      [&](const GridCell& cell) {
-        near.push_back({cell.point, cell.is_moving ? velocity_of(situation, cell) : Vec2{}});
-      });
+  std::vector<const GridCell*> near;
+  situation.grid().for_each_in(bounds_around(start, 1.5 * std::abs(distance_m) + margin_m + kStepM),
+                               [&](const GridCell& cell) { near.push_back(&cell); });
   const double step_s =
       kStepM / std::max(std::abs(situation.odometry().speed_mps), kLeastAssumedMps);
   Pose pose = situation.odometry().pose;
   for (int step = 0; !near.empty() && step * kStepM < std::abs(distance_m); ++step) {
     pose = pose.along_arc(std::copysign(kStepM, distance_m), steer());
     const Box swept = body.footprint(pose);
-    for (const Hazard& hazard : near) {
-      const Vec2 then = hazard.point + hazard.velocity_mps * ((step + 1) * step_s);
+    for (const GridCell* cell : near) {
+      // A car on a bend does not go straight on, so its course may clear it but never accuses it.
+      if (swept.distance_squared_m2(cell->point) >= square(margin_m)) continue;
+      const Vec2 velocity_mps = cell->is_moving ? velocity_of(situation, *cell) : Vec2{};
+      const Vec2 then = cell->point + velocity_mps * ((step + 1) * step_s);
       const double away_m2 = swept.distance_squared_m2(then);
       // Only what our own motion brings closer counts, so the car can always drive away from a
-      // thing. A car on a bend does not go straight on, so its course may clear it but never
-      // accuses it.
-      if (away_m2 < square(margin_m) &&
-          swept.distance_squared_m2(hazard.point) < square(margin_m) &&
-          away_m2 < kCloserRatio * start.distance_squared_m2(then))
+      // thing.
+      if (away_m2 < square(margin_m) && away_m2 < kCloserRatio * start.distance_squared_m2(then))
         return step * kStepM;
     }
   }

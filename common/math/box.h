@@ -48,13 +48,15 @@ struct Box {
 /// and never exceeds their true distance.
 inline double axis_gap_m(const Box& a, const Box& b) {
   const Vec2 between = b.centre.position - a.centre.position;
-  double widest_m = -kInfinity;
-  for (const Vec2 axis : {a.centre.direction, left_of(a.centre.direction), b.centre.direction,
-                          left_of(b.centre.direction)}) {
-    widest_m = std::max(
-        widest_m, std::abs(dot(between, axis)) - a.reach_along_m(axis) - b.reach_along_m(axis));
-  }
-  return widest_m;
+  const double cosine = std::abs(dot(a.centre.direction, b.centre.direction));
+  const double sine = std::abs(cross(a.centre.direction, b.centre.direction));
+  const auto along_axes_of = [&](const Box& one, const Box& other) {
+    return std::max(std::abs(dot(between, one.centre.direction)) - one.half_length_m -
+                        (other.half_length_m * cosine + other.half_width_m * sine),
+                    std::abs(cross(between, one.centre.direction)) - one.half_width_m -
+                        (other.half_length_m * sine + other.half_width_m * cosine));
+  };
+  return std::max(along_axes_of(a, b), along_axes_of(b, a));
 }
 
 }  // namespace fourway

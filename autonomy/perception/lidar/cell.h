@@ -29,6 +29,9 @@ struct CellIndex {
   }
   /// The south-west corner.
   [[nodiscard]] Vec2 corner() const { return Vec2{column - kBias, row - kBias} * kCellM; }
+  [[nodiscard]] constexpr CellIndex tile_start() const {
+    return {column >> kTileBits << kTileBits, row >> kTileBits << kTileBits};
+  }
   [[nodiscard]] constexpr CellKey key() const {
     constexpr std::uint32_t kInTile = (1U << kTileBits) - 1;
     return static_cast<CellKey>(std::uint64_t{row >> kTileBits} << 36U |

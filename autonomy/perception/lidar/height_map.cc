@@ -1,12 +1,15 @@
 #include "autonomy/perception/lidar/height_map.h"
 
 #include <limits>
+#include <numeric>
+
+#include "common/math/sorted_order.h"
 
 namespace fourway::autonomy {
 namespace {
 
 constexpr std::size_t kCellCount = std::size_t{kMapCells} * kMapCells;
-constexpr std::int32_t kLevelMask = (1 << kLevelBits) - 1;
+
 constexpr std::uint8_t kNoLevel = kLevelMask;
 /// At 45 degrees, the rise to a neighbour equals the distance to it: 25 cm, or 35 cm to a corner.
 constexpr std::int32_t kStepLevels = 10;
@@ -14,12 +17,26 @@ constexpr std::int32_t kDiagonalStepLevels = 14;
 constexpr std::int32_t kFarthestSlopeCells = 4;
 /// A low thing is compared with the ground this far round it, which takes in the next rings.
 constexpr std::int32_t kSurroundCells = 9;
+constexpr std::size_t kSurroundRow = 32;
 /// The most by which neighbouring beams differ in height, and how that grows with range.
 constexpr std::int32_t kLeastBeamGapLevels = 1;
 constexpr std::int32_t kCellsPerBeamGapLevel = 7;
 /// Ground is level if this many of its cells are in the plane of the wheels for each that is not.
 constexpr int kLevelCellsPerUneven = 2;
 static_assert(kStepLevels * kLevelM == kCellM && 2 * kOffPlaneLevels <= kStepLevels);
+
+std::vector<RaisedCell> in_order_of_key(std::span<const RaisedCell> cells, CellIndex first) {
+  // Counted from the map's first tile, keys differ in few digits.
+  const auto origin = static_cast<std::uint64_t>(first.tile_start().key());
+  std::vector<std::uint64_t> keys;
+  keys.reserve(cells.size());
+  for (const RaisedCell& cell : cells)
+    keys.push_back(static_cast<std::uint64_t>(cell.key) - origin);
+  std::vector<RaisedCell> sorted;
+  sorted.reserve(cells.size());
+  for (const std::uint32_t place : sorted_order(keys)) sorted.push_back(cells[place]);
+  return sorted;
+}
 
 }  // namespace
 
@@ -55,6 +72,7 @@ void HeightMap::accumulate() {
 }
 
 bool HeightMap::is_obstacle(const Column& column) {
+  if (column.returns > 2 && column.highest - column.lowest >= kStepLevels) return true;
   bool is_steep = false;
   // One return alone in the air is dust or a fault, and so are two that are further apart than
   // beams.
@@ -82,18 +100,23 @@ bool HeightMap::lies_on_level_ground(const Column& column) {
   const std::int32_t height = column.highest - kGroundLevel;
   const std::int32_t reach = kSurroundCells * (kMapCells + 1);
   if (height < kOffPlaneLevels || height > kStepLevels + kOffPlaneLevels || column.cell < reach ||
-      column.cell + reach >= kMapCells * kMapCells)
+      column.cell + reach + kMapCells >= kMapCells * kMapCells)
     return false;
-  int level = 0;
-  int uneven = 0;
+  // Bytes in rows of a fixed length, which the compiler turns into vector instructions.
+  std::array<std::int8_t, kSurroundRow> votes{};
   for (std::int32_t up = -kSurroundCells; up <= kSurroundCells; ++up) {
-    for (std::int32_t across = -kSurroundCells; across <= kSurroundCells; ++across) {
-      const std::int32_t index = column.cell + up * kMapCells + across;
-      const std::int32_t lowest = work_->lowest[static_cast<std::size_t>(index)];
-      if (lowest != kNoLevel) ++(std::abs(lowest - kGroundLevel) <= 1 ? level : uneven);
+    const std::uint8_t* const row =
+        work_->lowest.data() + (column.cell + up * kMapCells - kSurroundCells);
+    for (std::size_t i = 0; i < kSurroundRow; ++i) {
+      const std::uint8_t lowest = row[i];
+      const std::int8_t if_seen = lowest != kNoLevel ? -kLevelCellsPerUneven : 0;
+      const std::int8_t if_level = static_cast<std::uint8_t>(lowest - (kGroundLevel - 1)) <= 2
+                                       ? kLevelCellsPerUneven + 1
+                                       : 0;
+      votes[i] = static_cast<std::int8_t>(votes[i] + if_seen + if_level);
     }
   }
-  return level >= kLevelCellsPerUneven * uneven;
+  return std::accumulate(votes.begin(), votes.begin() + 2 * kSurroundCells + 1, 0) >= 0;
 }
 
 /// Far out, the rings on the ground are metres apart, so something that hangs above it, like the
@@ -138,9 +161,7 @@ std::vector<RaisedCell> HeightMap::find_raised(const hal::VelodyneGeometry& geom
   }
   for (const Column& column : work_->columns)
     work_->slots[static_cast<std::size_t>(column.cell)] = 0;
-  std::sort(raised.begin(), raised.end(),
-            [](const RaisedCell& a, const RaisedCell& b) { return a.key < b.key; });
-  return raised;
+  return in_order_of_key(raised, first);
 }
 
 }  // namespace fourway::autonomy

@@ -17,33 +17,71 @@ using Floats = hn::Vec<FloatTag>;
 /// One coordinate of the vectors of consecutive lasers, at an azimuth. Multiplies and adds are kept
 /// apart, because not every instruction set can fuse them.
 HWY_INLINE Floats spun(const hal::SpinningVectors& vectors, std::size_t axis, std::size_t laser,
-                       float cosine, float sine) {
+                       Floats cosine, Floats sine) {
   const FloatTag d;
-  return hn::Add(hn::Add(hn::Mul(hn::LoadU(d, &vectors.cosine[axis][laser]), hn::Set(d, cosine)),
-                         hn::Mul(hn::LoadU(d, &vectors.sine[axis][laser]), hn::Set(d, sine))),
+  return hn::Add(hn::Add(hn::Mul(hn::LoadU(d, &vectors.cosine[axis][laser]), cosine),
+                         hn::Mul(hn::LoadU(d, &vectors.sine[axis][laser]), sine)),
                  hn::LoadU(d, &vectors.fixed[axis][laser]));
 }
 
-struct Packing {
-  const hal::BeamFan* fan;
-  std::array<float, 3> sensor_m;
-  float cosine;
-  float sine;
+/// One block's returns: columns and rows from the map's corner, and levels.
+using Places = std::array<std::array<float, hal::kLasersPerBank>, 3>;
+using Packed = std::array<std::int32_t, hal::kLasersPerBank>;
+
+/// A fan in units of cells and levels.
+struct Beams {
+  hal::BeamFan fan;
+  std::array<float, 3> sensor;
   bool has_offsets;
-  std::array<std::int32_t, hal::kLasers> previous;
-  std::size_t all_count;
 };
 
-/// One coordinate of the returns, in units of `unit_m`.
-HWY_INLINE Floats coordinate(const Packing& packing, std::size_t axis, std::size_t laser,
-                             Floats range, double unit_m) {
+Beams beams_in_cells(const hal::BeamFan& fan, Vec3 sensor_m) {
+  const std::array<double, 3> per_m{1.0 / kCellM, 1.0 / kCellM, 1.0 / kLevelM};
+  Beams beams{fan,
+              {static_cast<float>(sensor_m.x * per_m[0]), static_cast<float>(sensor_m.y * per_m[1]),
+               static_cast<float>(sensor_m.z * per_m[2] + kGroundLevel + 0.5)},
+              fan.offsets.cosine != hal::SpinningVectors::Rows{} ||
+                  fan.offsets.fixed != hal::SpinningVectors::Rows{}};
+  for (hal::SpinningVectors* vectors : {&beams.fan.directions, &beams.fan.offsets}) {
+    for (hal::SpinningVectors::Rows* rows : {&vectors->cosine, &vectors->sine, &vectors->fixed}) {
+      for (std::size_t axis = 0; axis < per_m.size(); ++axis) {
+        for (float& value : (*rows)[axis]) value *= static_cast<float>(per_m[axis]);
+      }
+    }
+  }
+  return beams;
+}
+
+std::size_t first_laser(const hal::VelodyneBlock& block) {
+  return block.bank == hal::Bank::kLower ? hal::kLasersPerBank : 0;
+}
+
+/// A beam without a return is put outside the map.
+HWY_INLINE void place(const Beams& beams, const hal::VelodyneBlock& block, Vec2 spin,
+                      Places& places) {
+  constexpr float kOutsideM = 1e4F;
   const FloatTag d;
-  Floats start = hn::Set(d, packing.sensor_m[axis]);
-  if (packing.has_offsets)
-    start = hn::Add(spun(packing.fan->offsets, axis, laser, packing.cosine, packing.sine), start);
-  const Floats direction = spun(packing.fan->directions, axis, laser, packing.cosine, packing.sine);
-  return hn::Mul(hn::Add(start, hn::Mul(direction, range)),
-                 hn::Set(d, static_cast<float>(1.0 / unit_m)));
+  const hn::RebindToSigned<FloatTag> whole;
+  const hn::Rebind<std::uint16_t, FloatTag> words;
+  const Floats cosine = hn::Set(d, static_cast<float>(spin.x));
+  const Floats sine = hn::Set(d, static_cast<float>(spin.y));
+  const std::size_t bank = first_laser(block);
+  const bool has_offsets = beams.has_offsets;
+  for (std::size_t i = 0; i < hal::kLasersPerBank; i += hn::Lanes(d)) {
+    const Floats raw = hn::ConvertTo(d, hn::PromoteTo(whole, hn::LoadU(words, &block.ranges[i])));
+    const Floats range =
+        hn::Add(hn::Mul(raw, hn::Set(d, static_cast<float>(hal::kVelodyneRangeUnitM))),
+                hn::IfThenElse(hn::Eq(raw, hn::Zero(d)), hn::Set(d, kOutsideM),
+                               hn::LoadU(d, &beams.fan.range_corrections_m[bank + i])));
+#pragma GCC unroll 3
+    for (std::size_t axis = 0; axis < places.size(); ++axis) {
+      Floats start = hn::Set(d, beams.sensor[axis]);
+      if (has_offsets)
+        start = hn::Add(spun(beams.fan.offsets, axis, bank + i, cosine, sine), start);
+      const Floats direction = spun(beams.fan.directions, axis, bank + i, cosine, sine);
+      hn::StoreU(hn::Add(start, hn::Mul(direction, range)), d, &places[axis][i]);
+    }
+  }
 }
 
 HWY_INLINE auto is_between(Floats value, float low, float high) {
@@ -81,69 +119,81 @@ HWY_INLINE std::size_t keep(Vector values, Mask wanted, Item* to) {
   return hn::CountTrue(d, wanted);
 }
 
-HWY_INLINE void pack_lasers(Packing& packing, const hal::VelodyneBlock& block, std::size_t first,
-                            PackedPoints& points) {
-  const FloatTag d;
-  const hn::RebindToSigned<FloatTag> whole;
-  const hn::Rebind<std::uint16_t, FloatTag> words;
-  const std::size_t laser = first + (block.bank == hal::Bank::kLower ? hal::kLasersPerBank : 0);
-  const Floats raw = hn::ConvertTo(d, hn::PromoteTo(whole, hn::LoadU(words, &block.ranges[first])));
-  const Floats range =
-      hn::Add(hn::Mul(raw, hn::Set(d, static_cast<float>(hal::kVelodyneRangeUnitM))),
-              hn::LoadU(d, &packing.fan->range_corrections_m[laser]));
-  const Floats column = coordinate(packing, 0, laser, range, kCellM);
-  const Floats row = coordinate(packing, 1, laser, range, kCellM);
-  const Floats level =
-      hn::Add(coordinate(packing, 2, laser, range, kLevelM), hn::Set(d, kGroundLevel + 0.5F));
-  // The outermost cells stay empty, so that every cell in use has eight neighbours.
-  const auto is_valid = hn::And(
-      hn::And(hn::Gt(raw, hn::Zero(d)), is_between(level, 0.0F, kHighestLevel)),
-      hn::And(is_between(column, 1.0F, kMapCells - 1), is_between(row, 1.0F, kMapCells - 1)));
-
-  const auto cell = hn::Add(hn::Mul(hn::ConvertTo(whole, row), hn::Set(whole, kMapCells)),
-                            hn::ConvertTo(whole, column));
-  const auto packed =
-      hn::IfThenElseZero(hn::RebindMask(whole, is_valid),
-                         hn::Or(hn::ShiftLeft<kLevelBits>(cell), hn::ConvertTo(whole, level)));
-  const auto is_new = hn::AndNot(hn::Eq(packed, hn::LoadU(whole, &packing.previous[laser])),
-                                 hn::RebindMask(whole, is_valid));
-  hn::StoreU(packed, whole, &packing.previous[laser]);
-  packing.all_count += keep(packed, is_new, &points.all[packing.all_count]);
-
-  const auto is_off_plane = hn::AndNot(
-      is_between(level, kGroundLevel - kOffPlaneLevels + 1, kGroundLevel + kOffPlaneLevels),
-      hn::RebindMask(d, is_new));
-  if (hn::AllFalse(d, is_off_plane)) return;
-  const std::size_t at = points.off_plane_count;
-  keep(column, is_off_plane, &points.columns[at]);
-  keep(row, is_off_plane, &points.rows[at]);
-  points.off_plane_count +=
-      keep(packed, hn::RebindMask(whole, is_off_plane), &points.off_plane[at]);
+/// Moves a whole number below 2^23 into the low bits, in fewer steps than `ConvertTo` takes.
+HWY_INLINE auto low_bits(Floats whole_number) {
+  constexpr float kUnitsInLastPlace = 1U << 23U;
+  return hn::BitCast(hn::RebindToSigned<FloatTag>(),
+                     hn::Add(whole_number, hn::Set(FloatTag(), kUnitsInLastPlace)));
 }
 
+/// What is outside the map becomes 0. So do its outermost cells, so that every cell in use has
+/// eight neighbours.
+HWY_INLINE void pack(const Places& places, Packed& packed) {
+  const FloatTag d;
+  const hn::RebindToSigned<FloatTag> whole;
+  for (std::size_t i = 0; i < hal::kLasersPerBank; i += hn::Lanes(d)) {
+    const Floats column = hn::Floor(hn::LoadU(d, &places[0][i]));
+    const Floats row = hn::Floor(hn::LoadU(d, &places[1][i]));
+    const Floats level = hn::Floor(hn::LoadU(d, &places[2][i]));
+    const auto is_valid = hn::And(hn::And(hn::Gt(hn::Min(hn::Min(column, row), level), hn::Zero(d)),
+                                          hn::Lt(level, hn::Set(d, kHighestLevel))),
+                                  hn::Lt(hn::Max(column, row), hn::Set(d, kMapCells - 1)));
+    const auto cell = low_bits(hn::Add(hn::Mul(row, hn::Set(d, kMapCells)), column));
+    const auto both = hn::Or(hn::ShiftLeft<kLevelBits>(cell),
+                             hn::And(low_bits(level), hn::Set(whole, kLevelMask)));
+    hn::StoreU(hn::IfThenElseZero(hn::RebindMask(whole, is_valid), both), whole, &packed[i]);
+  }
+}
+
+/// Where the next points go.
+struct Ends {
+  std::int32_t* all;
+  std::int32_t* off_plane;
+  float* columns;
+  float* rows;
+};
+
+HWY_INLINE void keep_new(const Places& places, const Packed& packed, Packed& previous, Ends& ends) {
+  const FloatTag d;
+  const hn::RebindToSigned<FloatTag> whole;
+  for (std::size_t i = 0; i < hal::kLasersPerBank; i += hn::Lanes(d)) {
+    const auto now = hn::LoadU(whole, &packed[i]);
+    const auto is_new =
+        hn::AndNot(hn::Eq(now, hn::LoadU(whole, &previous[i])), hn::Gt(now, hn::Zero(whole)));
+    hn::StoreU(now, whole, &previous[i]);
+    ends.all += keep(now, is_new, ends.all);
+
+    const auto is_off_plane =
+        hn::AndNot(is_between(hn::LoadU(d, &places[2][i]), kGroundLevel - kOffPlaneLevels + 1,
+                              kGroundLevel + kOffPlaneLevels),
+                   hn::RebindMask(d, is_new));
+    if (hn::AllFalse(d, is_off_plane)) continue;
+    ends.columns += keep(hn::LoadU(d, &places[0][i]), is_off_plane, ends.columns);
+    ends.rows += keep(hn::LoadU(d, &places[1][i]), is_off_plane, ends.rows);
+    ends.off_plane += keep(now, hn::RebindMask(whole, is_off_plane), ends.off_plane);
+  }
+}
+
+/// The three steps are separate loops because one long chain of them would leave the CPU waiting.
 void pack_all(const hal::VelodyneGeometry& geometry, const hal::BeamFan& fan, Vec3 sensor_m,
               std::span<const hal::VelodyneBlock> blocks, PackedPoints& points) {
-  Packing packing{&fan,
-                  {static_cast<float>(sensor_m.x), static_cast<float>(sensor_m.y),
-                   static_cast<float>(sensor_m.z)},
-                  0.0F,
-                  0.0F,
-                  std::any_of(geometry.calibration().begin(), geometry.calibration().end(),
-                              [](const hal::LaserCalibration& laser) {
-                                return laser.horizontal_offset_m != 0.0 ||
-                                       laser.vertical_offset_m != 0.0;
-                              }),
-                  {},
-                  0};
-  for (const hal::VelodyneBlock& block : blocks) {
-    const Vec2 spin = geometry.spin(block.azimuth);
-    packing.cosine = static_cast<float>(spin.x);
-    packing.sine = static_cast<float>(spin.y);
-    for (std::size_t first = 0; first < hal::kLasersPerBank; first += hn::Lanes(FloatTag())) {
-      pack_lasers(packing, block, first, points);
-    }
+  constexpr std::size_t kBlocksAtOnce = 16;
+  HWY_ALIGN const Beams beams = beams_in_cells(fan, sensor_m);
+  Ends ends{points.all.data(), points.off_plane.data(), points.columns.data(), points.rows.data()};
+  HWY_ALIGN std::array<Places, kBlocksAtOnce> places;
+  HWY_ALIGN std::array<Packed, kBlocksAtOnce> packed;
+  HWY_ALIGN std::array<Packed, hal::kLasers / hal::kLasersPerBank> previous{};
+  while (!blocks.empty()) {
+    const std::size_t count = std::min(blocks.size(), kBlocksAtOnce);
+    for (std::size_t i = 0; i < count; ++i)
+      place(beams, blocks[i], geometry.spin(blocks[i].azimuth), places[i]);
+    for (std::size_t i = 0; i < count; ++i) pack(places[i], packed[i]);
+    for (std::size_t i = 0; i < count; ++i)
+      keep_new(places[i], packed[i], previous[first_laser(blocks[i]) / hal::kLasersPerBank], ends);
+    blocks = blocks.subspan(count);
   }
-  points.all_count = packing.all_count;
+  points.all_count = static_cast<std::size_t>(ends.all - points.all.data());
+  points.off_plane_count = static_cast<std::size_t>(ends.off_plane - points.off_plane.data());
 }
 
 }  // namespace fourway::autonomy::HWY_NAMESPACE
@@ -162,7 +212,7 @@ void pack_points(const hal::VelodyneGeometry& geometry, const hal::BeamFan& fan,
   points.off_plane.resize(room);
   points.columns.resize(room);
   points.rows.resize(room);
-  points.off_plane_count = 0;
+
   HWY_DYNAMIC_DISPATCH(pack_all)(geometry, fan, sensor_m, blocks, points);
 }
 

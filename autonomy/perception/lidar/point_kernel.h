@@ -13,6 +13,7 @@ inline constexpr std::int32_t kMapCells = 800;
 
 /// Heights are kept as levels in one byte.
 inline constexpr unsigned kLevelBits = 8;
+inline constexpr std::int32_t kLevelMask = (1 << kLevelBits) - 1;
 inline constexpr double kLevelM = 0.025;
 inline constexpr std::int32_t kGroundLevel = 128;
 /// Returns this many levels or more from the plane of the wheels may be part of an obstacle.

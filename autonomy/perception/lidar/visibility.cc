@@ -24,7 +24,9 @@ constexpr int kLeastReturns = 4;
 /// Blocks do not fall evenly into bins, so a little less than all counts as all.
 constexpr double kFullCoverage = 0.9;
 
-std::size_t wrapped(int bin) { return static_cast<std::size_t>((bin + kBins) % kBins); }
+std::size_t wrapped(int bin) {
+  return static_cast<std::uint32_t>(bin + kBins) % std::uint32_t{kBins};
+}
 
 std::uint64_t steps_below(double range_m) {
   const double steps = range_m / kShadowStepM;
@@ -33,8 +35,9 @@ std::uint64_t steps_below(double range_m) {
 }
 
 bool has_returns(const hal::VelodyneBlock& block) {
-  int returns = 0;
-  for (const std::uint16_t range : block.ranges) returns += range != 0 ? 1 : 0;
+  std::uint16_t returns = 0;
+  for (const std::uint16_t range : block.ranges)
+    returns = static_cast<std::uint16_t>(returns + (range != 0 ? 1 : 0));
   return returns >= kLeastReturns;
 }
 

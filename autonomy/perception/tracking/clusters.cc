@@ -1,27 +1,43 @@
 #include "autonomy/perception/tracking/clusters.h"
 
 #include <cstdint>
-#include <tuple>
 
 #include "common/math/partition.h"
 #include "common/math/polygon.h"
+#include "common/math/sorted_order.h"
 
 namespace fourway::autonomy {
 namespace {
 
 constexpr double kBucketM = 0.5;
+/// Within this angle the misfit has one minimum, so a search can end where it rises.
+constexpr double kOneMinimumRad = radians(15.0);
+constexpr std::size_t kUsualPoints = 32;
 /// Points further inside than this are on a roof or a second object, and count no worse for it.
 constexpr double kOutlierM = 0.4;
 /// Added to the misfit, for each point and step away from the guess, so that noise does not turn
 /// it.
 constexpr double kTurnCostM = 0.002;
 
-struct Bucketed {
-  std::int64_t bucket;
-  std::size_t point;
-};
+/// The square that each point is in, numbered row by row with an empty one between the rows.
+struct Buckets {
+  explicit Buckets(std::span<const Vec2> points) {
+    const Bounds bounds = bounds_of(points);
+    const Vec2 corner{std::floor(bounds.low.x / kBucketM), std::floor(bounds.low.y / kBucketM)};
+    const auto count = [](double buckets) {
+      return static_cast<std::uint64_t>(static_cast<std::int64_t>(buckets));
+    };
+    stride = count(bounds.high.x / kBucketM - corner.x) + 2;
+    numbers.reserve(points.size());
+    for (const Vec2 point : points) {
+      const Vec2 place = point / kBucketM - corner;
+      numbers.push_back(count(place.y) * stride + count(place.x));
+    }
+  }
 
-constexpr std::int64_t kRowStride = std::int64_t{1} << 32U;
+  std::vector<std::uint64_t> numbers;
+  std::uint64_t stride;
+};
 
 double misfit_m(std::span<const Vec2> points, Vec2 direction) {
   const Box box = box_around(points, direction);
@@ -37,35 +53,30 @@ double misfit_m(std::span<const Vec2> points, Vec2 direction) {
 }  // namespace
 
 std::vector<std::vector<std::size_t>> cluster(std::span<const Vec2> points) {
-  std::vector<Bucketed> sorted;
-  sorted.reserve(points.size());
-  for (const Vec2 point : points) {
-    const auto column = static_cast<std::int64_t>(std::floor(point.x / kBucketM));
-    const auto row = static_cast<std::int64_t>(std::floor(point.y / kBucketM));
-    sorted.push_back({row * kRowStride + column, sorted.size()});
-  }
-  std::sort(sorted.begin(), sorted.end(), [](const Bucketed& a, const Bucketed& b) {
-    return std::tie(a.bucket, a.point) < std::tie(b.bucket, b.point);
-  });
+  if (points.empty()) return {};
+  const Buckets buckets(points);
+  const std::vector<std::uint32_t> order = sorted_order(buckets.numbers);
+  const auto bucket_at = [&](std::size_t i) { return buckets.numbers[order[i]]; };
 
-  Partition groups(sorted.size());
+  Partition groups(order.size());
   std::size_t below = 0;
-  for (std::size_t i = 0; i < sorted.size(); ++i) {
-    const std::int64_t bucket = sorted[i].bucket;
-    if (i > 0 && sorted[i - 1].bucket >= bucket - 1) groups.join(i, i - 1);
-    while (sorted[below].bucket < bucket - kRowStride - 1) ++below;
-    for (std::size_t j = below; sorted[j].bucket <= bucket - kRowStride + 1; ++j) groups.join(i, j);
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    const std::uint64_t bucket = bucket_at(i);
+    if (i > 0 && bucket_at(i - 1) + 1 >= bucket) groups.join(i, i - 1);
+    if (i > 0 && bucket_at(i - 1) == bucket) continue;
+    while (bucket_at(below) + buckets.stride + 1 < bucket) ++below;
+    for (std::size_t j = below; bucket_at(j) + buckets.stride <= bucket + 1; ++j) groups.join(i, j);
   }
 
   std::vector<std::vector<std::size_t>> clusters;
-  std::vector<std::size_t> numbers(sorted.size(), 0);
-  for (std::size_t i = 0; i < sorted.size(); ++i) {
+  std::vector<std::size_t> numbers(order.size(), 0);
+  for (std::size_t i = 0; i < order.size(); ++i) {
     std::size_t& number = numbers[groups.root(i)];
     if (number == 0) {
-      clusters.emplace_back();
+      clusters.emplace_back().reserve(kUsualPoints);
       number = clusters.size();
     }
-    clusters[number - 1].push_back(sorted[i].point);
+    clusters[number - 1].push_back(order[i]);
   }
   return clusters;
 }
@@ -90,6 +101,8 @@ Vec2 fit_direction(std::span<const Vec2> points, Vec2 guess, double step_rad, in
       if (cost_m < best_m) {
         best_m = cost_m;
         best = direction;
+      } else if (step_rad * steps < kOneMinimumRad) {
+        break;
       }
     }
   }

@@ -72,6 +72,7 @@ double slack_m(const Track& track, Vec2 sensor) {
 class Dealer {
  public:
   Dealer(std::span<const Track> tracks, Vec2 sensor) {
+    claims_.reserve(tracks.size());
     for (const Track& track : tracks) {
       Claim& claim = claims_.emplace_back(Claim{track.box(), track.box()});
       claim.is_road_user = track.is_road_user();
@@ -140,6 +141,8 @@ template <typename Test, typename Visit>
 void for_each_cluster(std::span<const RaisedCell> raised, Test test, Visit visit) {
   std::vector<const RaisedCell*> chosen;
   std::vector<Vec2> points;
+  chosen.reserve(raised.size());
+  points.reserve(raised.size());
   for (const RaisedCell& cell : raised) {
     if (!test(cell)) continue;
     chosen.push_back(&cell);
@@ -194,6 +197,8 @@ bool is_wall(const Cells& cells, const Bounds& bounds) {
 bool is_piece_of(const Track& track, const Sighting& piece, Vec2 sensor) {
   if (track.object_class() != ObjectClass::kVehicle || piece.top_m <= kRoadUserTopM) return false;
   const Box box = track.box();
+  if (norm_squared(piece.points.front() - box.centre.position) > square(kLongVehicleM))
+    return false;
   const Vec2 from = box.centre.to_local(sensor);
   const double side_m = std::copysign(box.half_width_m, from.y);
   const double longest_m = track.top_m() > kLongVehicleTopM ? kLongVehicleM : kLongestCarM;
@@ -210,22 +215,23 @@ bool is_piece_of(const Track& track, const Sighting& piece, Vec2 sensor) {
 bool are_one_object(const Track& one, const Track& other, Vec2 sensor) {
   const Box a = one.box();
   const Box b = other.box();
+  const double reach_m = a.half_length_m + a.half_width_m + b.half_length_m + b.half_width_m +
+                         kSlackPerM * Visibility::kFarthestM;
+  if (norm_squared(a.centre.position - b.centre.position) > square(reach_m)) return false;
   const bool move_as_one = !one.is_settled() || !other.is_settled() ||
                            distance(one.velocity_mps(), other.velocity_mps()) < kSameVelocityMps;
   // Two whole vehicles may well be that near to each other.
   const bool has_piece = std::min(one.object_class(), other.object_class()) < ObjectClass::kVehicle;
   const double apart_m =
       move_as_one && has_piece ? std::max(slack_m(one, sensor), slack_m(other, sensor)) : 0.0;
-  const double reach_m =
-      a.half_length_m + a.half_width_m + b.half_length_m + b.half_width_m + apart_m;
-  return norm_squared(a.centre.position - b.centre.position) < square(reach_m) &&
-         axis_gap_m(a, b) < apart_m - std::min({kSameObjectM, a.half_width_m, b.half_width_m});
+  return axis_gap_m(a, b) < apart_m - std::min({kSameObjectM, a.half_width_m, b.half_width_m});
 }
 
 }  // namespace
 
 void ObjectTracker::drop_lost(const Visibility& seen, Vec2 sensor, Tick now) {
   std::vector<Track> kept;
+  kept.reserve(tracks_.size());
   for (const Track& track : tracks_) {
     const Box box = track.box();
     const bool may_be_hidden = !seen.could_see_car_at(box.front()) ||
@@ -305,9 +311,9 @@ void ObjectTracker::update(const RoadMap& map, std::span<const RaisedCell> raise
   for (std::size_t i = 0; i < tracks_.size(); ++i) {
     Sighting& sighting = dealer.sighting_of(i);
     // Beyond the end of a standing vehicle there may be a person, who must not become part of it.
-    for (const Sighting& piece : unclaimed) {
-      if ((tracks_[i].is_moving() || !tracks_[i].is_settled()) &&
-          is_piece_of(tracks_[i], piece, sensor))
+    const bool may_grow = tracks_[i].is_moving() || !tracks_[i].is_settled();
+    for (const Sighting& piece : std::span(unclaimed).first(may_grow ? unclaimed.size() : 0)) {
+      if (is_piece_of(tracks_[i], piece, sensor))
         sighting.points.insert(sighting.points.end(), piece.points.begin(), piece.points.end());
     }
     if (sighting.points.empty()) continue;

@@ -25,6 +25,11 @@ struct Sighting {
   bool is_on_old_ground = false;
 
   void add(const RaisedCell& cell) {
+    constexpr std::size_t kUsualCells = 32;
+    if (points.empty()) {
+      points.reserve(kUsualCells);
+      keys.reserve(kUsualCells);
+    }
     points.push_back(cell.point);
     if (cell.is_obstacle) keys.push_back(cell.key);
     top_m = std::max(top_m, cell.top_m);

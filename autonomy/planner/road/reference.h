@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "autonomy/pilot/offset_line.h"
 #include "autonomy/planner/road/problem.h"
 #include "common/math/polygon.h"
@@ -57,23 +59,26 @@ class Reference {
   template <typename Visit>
   void for_each_abreast(Vec2 point, Visit visit) const {
     if (!bounds_.contains(point)) return;
+    const auto is_ahead_of = [&](std::size_t row) {
+      return rows_[row].pose.to_local(point).x >= 0.0;
+    };
+    bool was_ahead = is_ahead_of(0);
     for (std::size_t first = 0; first + 1 < size(); first += kStrideRows) {
-      if (norm_squared(point - rows_[first].pose.position) > square(kReachM + kStrideRows * kRowM))
-        continue;
-      Vec2 before = rows_[first].pose.to_local(point);
-      for (std::size_t row = first;
-           before.x >= 0.0 && row < first + kStrideRows && row + 1 < size(); ++row) {
-        const Vec2 after = rows_[row + 1].pose.to_local(point);
-        if (after.x < 0.0 && std::abs(after.y) < kReachM) {
-          const double fraction = before.x / (before.x - after.x);
-          visit(station_m(row) + fraction * kRowM, mix(before.y, after.y, fraction));
-        }
-        before = after;
-      }
+      std::size_t low = first;
+      std::size_t high = std::min(first + kStrideRows, size() - 1);
+      const bool is_ahead = is_ahead_of(high);
+      if (!std::exchange(was_ahead, is_ahead) || is_ahead) continue;
+      while (high - low > 1) (is_ahead_of((low + high) / 2) ? low : high) = (low + high) / 2;
+      const Vec2 before = rows_[low].pose.to_local(point);
+      const Vec2 after = rows_[high].pose.to_local(point);
+      const double fraction = before.x / (before.x - after.x);
+      if (std::abs(after.y) < kReachM)
+        visit(station_m(low) + fraction * kRowM, mix(before.y, after.y, fraction));
     }
   }
 
  private:
+  /// No route turns by a right angle in fewer.
   static constexpr std::size_t kStrideRows = 4;
 
   double start_m_;
