@@ -21,8 +21,8 @@ constexpr double kPointStepM = 1.0;
 
 }  // namespace
 
-std::optional<Encounter> find_encounter(const Situation& situation,
-                                        std::span<const PathFollower::Point> path) {
+std::optional<Meeting> find_meeting(const Situation& situation,
+                                    std::span<const PathFollower::Point> path) {
   const double speed_mps = std::max(std::abs(situation.odometry().speed_mps), kLeastAssumedMps);
   const Pose& here = situation.odometry().pose;
   for (std::size_t i = 0; i < path.size(); i += kPointsPerCheck) {
@@ -44,7 +44,7 @@ std::optional<Encounter> find_encounter(const Situation& situation,
           swept.centre.position + track.velocity_mps() * (from_s + time_s + kSlackS) / 2.0, course};
       swept.half_length_m += track.speed_mps() * (time_s + kSlackS - from_s) / 2.0;
       if (axis_gap_m(ours, swept) < kMarginM)
-        return Encounter{along_m, &track, alignment < kHeadOnCosine};
+        return Meeting{along_m, &track, alignment < kHeadOnCosine};
     }
   }
   return std::nullopt;

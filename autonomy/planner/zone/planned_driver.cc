@@ -144,14 +144,14 @@ std::optional<double> PlannedDriver::obstruction_m(const Situation& situation,
 
 void PlannedDriver::give_way(const Situation& situation, const PathFollower& follower,
                              Controls& controls) {
-  const std::optional<Encounter> encounter = find_encounter(situation, follower.ahead());
-  if (!encounter) return;
-  controls.speed.stop_within(encounter->along_m - kStandOffM, Reason::kTraffic);
+  const std::optional<Meeting> meeting = find_meeting(situation, follower.ahead());
+  if (!meeting) return;
+  controls.speed.stop_within(meeting->along_m - kStandOffM, Reason::kTraffic);
   halted_ticks_ = 0;
-  if (encounter->is_head_on && situation.now >= may_swerve_at_ && !space_ &&
+  if (meeting->is_head_on && situation.now >= may_swerve_at_ && !space_ &&
       task_.kind != FreeTask::Kind::kUTurn) {
     may_swerve_at_ = situation.now + kSwerveEveryTicks;
-    oncoming_ = keep_to_side_of(*encounter->track, situation.map().drive_on,
+    oncoming_ = keep_to_side_of(*meeting->track, situation.map().drive_on,
                                 situation.odometry().pose.position);
     wants_plan_ = !oncoming_.empty();
   }

@@ -62,7 +62,7 @@ bool SkeletonDriver::has_way(const Situation& situation, Controls& controls) con
                                Reason::kObstacle);
   const PathFollower ahead(situation.odometry().pose,
                            {{sign * kWayAheadM, controls.curvature_per_m}}, false);
-  if (find_encounter(situation, ahead.ahead())) {
+  if (find_meeting(situation, ahead.ahead())) {
     controls.speed.halt(Reason::kTraffic);
     return true;
   }
