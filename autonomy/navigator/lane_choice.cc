@@ -8,6 +8,7 @@ constexpr double kWorthDetourS = 14.0;
 /// No change is begun this near to a junction, or to the route's own change.
 constexpr double kJunctionRoomM = 35.0;
 constexpr double kChangeRoomM = 8.0;
+constexpr double kChangeRoomS = 5.0;
 constexpr double kWantedWithinM = 300.0;
 /// The rules want a length between the cars before pulling in, and estimates need some more.
 constexpr double kGainLengths = 3.4;
@@ -43,7 +44,7 @@ std::optional<double> getting_by_m(const Cycle& cycle, const RoadPlan& plan) {
 }
 
 /// The route's next transition, if it is a change to that side and nothing comes before it.
-bool leads_to_change(const RoutePlan& route, Side side) {
+bool leads_to_change(const RoutePlan& route, Side side, double speed_mps) {
   const std::vector<LanePath::Piece>& pieces = route.path.pieces();
   const auto next = std::find_if(pieces.begin(), pieces.end(), [&](const LanePath::Piece& piece) {
     return piece.start_m > route.front_axle_m;
@@ -52,7 +53,8 @@ bool leads_to_change(const RoutePlan& route, Side side) {
   const Lane& lane = route.path.map().lanes[next->span.lane];
   const double ahead_m = next->start_m - route.front_axle_m;
   return lane.kind == LaneKind::kChange && lane.turn == turn_to(side) &&
-         route.checkpoint_m > next->start_m && ahead_m > kChangeRoomM && ahead_m < kWantedWithinM;
+         route.checkpoint_m > next->start_m && ahead_m > kChangeRoomM + kChangeRoomS * speed_mps &&
+         ahead_m < kWantedWithinM;
 }
 
 }  // namespace
@@ -67,7 +69,7 @@ LaneUse lane_use(const Cycle& cycle, const RoadPlan& plan, Side side) {
       marking == Marking::kDoubleYellow || marking == Marking::kSolidYellow ||
       next_junction_m(route.path, route.front_axle_m) < route.bumper_m + kJunctionRoomM)
     return LaneUse::kClosed;
-  if (leads_to_change(route, side)) return LaneUse::kWanted;
+  if (leads_to_change(route, side, cycle.situation.odometry().speed_mps)) return LaneUse::kWanted;
   const std::optional<double> stay_m = getting_by_m(cycle, plan);
   return stay_m && !cycle.situation.driver().strategies.always_stops_to_pass &&
                  cycle.commander.detour_s(side, *stay_m) < kWorthDetourS

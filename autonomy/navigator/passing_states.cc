@@ -1,5 +1,6 @@
 #include "autonomy/navigator/road_navigator.h"
 #include "autonomy/navigator/road_rules.h"
+#include "autonomy/planner/safety.h"
 
 namespace fourway::autonomy {
 // The states in which the car leaves its lane for a while, or finds that it cannot.
@@ -17,6 +18,8 @@ constexpr double kSamePlaceM = 2.0;
 constexpr double kPullOutLengths = 1.6;
 constexpr double kCorneredS = 1.0;
 constexpr double kFollowedWithinM = 20.0;
+constexpr double kNoseToNoseM = 1.5;
+constexpr double kUsefulRetreatM = 1.0;
 
 bool is_out_of_lane(const Cycle& cycle) {
   const RoutePlan& route = cycle.route();
@@ -73,6 +76,19 @@ RoadNavigator::Step RoadNavigator::leave_lane(const Cycle& cycle, const RoadPlan
     return Evade{cycle.situation.now};
   if (!is_passing(plan.chosen().use) || !is_leaving_lane(cycle, plan)) return {};
   return plan.obstruction ? Step(Pass{false, false, cycle.situation.now}) : Step(Overtake{});
+}
+
+/// A long vehicle that turns into our road may need the ground that the car is waiting on.
+RoadNavigator::Step RoadNavigator::make_room(const Cycle& cycle, const RoadPlan& plan) {
+  const std::optional<Blocker>& blocker = plan.obstruction;
+  if (!cycle.is_at_rest() || !blocker || blocker->point.kind != ObjectClass::kVehicle ||
+      !blocker->point.has_moved || blocker->station_m > cycle.route().bumper_m + kNoseToNoseM ||
+      free_distance_m(cycle.situation, 0.0, -kUsefulRetreatM, kNoseToNoseM) < kUsefulRetreatM ||
+      is_followed_closely(cycle))
+    return {};
+  // The stop has to be made again.
+  lines_ = HoldLines(cycle.route());
+  return Retreat{Reversing::to_stand_off(cycle.situation, blocker->station_m)};
 }
 
 /// Algorithm IV.3.

@@ -27,6 +27,15 @@ bool is_at_line(const Node& stop, const Object& object) {
          nose_m > -kShortOfLineM && nose_m < kOverLineM;
 }
 
+/// The grid remembers what passing traffic hides, which a track may not survive.
+bool is_line_taken(const Node& stop, std::span<const FixedPoint> fixed) {
+  return std::any_of(fixed.begin(), fixed.end(), [&](const FixedPoint& cell) {
+    const Vec2 local = stop.pose.to_local(cell.point);
+    return cell.top_m > kRoadUserTopM && std::abs(local.y) < kInLaneM / 2.0 &&
+           local.x > -kShortOfLineM && local.x < kOverLineM;
+  });
+}
+
 }  // namespace
 
 void Precedence::watch(const RoadMap& map, NodeId ours, const WorldModel& model) {
@@ -38,6 +47,9 @@ void Precedence::watch(const RoadMap& map, NodeId ours, const WorldModel& model)
           (waiting_.contains(stop) || object.speed_mps() < kWaitingMps))
         waiting_.try_emplace(stop, Waiting{model.tick}).first->second.last_seen = model.tick;
     }
+  }
+  for (auto& [stop, other] : waiting_) {
+    if (is_line_taken(map.nodes[stop], model.fixed)) other.last_seen = model.tick;
   }
   // Last, so that whoever has waited through a pause keeps their place.
   std::erase_if(waiting_, [&](const auto& entry) {

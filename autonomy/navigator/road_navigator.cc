@@ -234,6 +234,7 @@ RoadNavigator::Step RoadNavigator::drive(WaitCross& state, Cycle& cycle) {
   if (!ahead.hold_line || ahead.hold_line->hold_m != state.hold_m ||
       put_off_change(cycle, ahead, {!waits_for_traffic(plan), waits_for_jam(plan), state.since}))
     return following();
+  if (Step step = make_room(cycle, plan); step.index() != 0) return step;
   state.jammed_since = waits_for_jam(plan) || ahead.is_blocked
                            ? std::optional(state.jammed_since.value_or(cycle.situation.now))
                            : std::nullopt;

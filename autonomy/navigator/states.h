@@ -102,6 +102,7 @@ inline constexpr auto kTransitions = std::to_array<Transition>({
     {State::kAbort, State::kFollow},
     {State::kAbort, State::kPass},
     {State::kAbort, State::kRetreat},
+    {State::kWaitCross, State::kRetreat},
     {State::kRetreat, State::kFollow},
     {State::kEvade, State::kFollow},
     {State::kBlock, State::kFollow},

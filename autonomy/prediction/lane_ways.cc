@@ -22,7 +22,9 @@ LaneWay extended(const RoadMap& map, LaneWay way, const LaneSpan& span) {
       way.stop_line_m = std::min(way.stop_line_m, start_m + along_m);
   }
   for (const ConflictZone& zone : lane.crossings) {
-    if (zone.right_of_way == RightOfWay::kTheirs && span.holds(zone.ours.from_m))
+    // A crossing that the way starts in counts too, at a distance below zero.
+    if (zone.right_of_way == RightOfWay::kTheirs && zone.ours.from_m <= span.to_m &&
+        zone.ours.to_m > span.from_m)
       way.give_way_m = std::min(way.give_way_m, start_m + zone.ours.from_m);
   }
   way.path.append(span);

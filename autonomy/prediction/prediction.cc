@@ -20,6 +20,7 @@ constexpr double kLeastDriftMps = 0.2;
 constexpr double kLeastStrayingMps = 0.5;
 constexpr double kDriftLastsS = 3.0;
 constexpr double kInLaneM = 0.6;
+constexpr double kBehindKerbM = 0.9;
 /// A vehicle that crosses its lane this steeply is leaving it, which takes this far.
 constexpr double kLeavingSlope = 0.1;
 constexpr double kLaneChangeM = 20.0;
@@ -79,8 +80,13 @@ Offset drifting(const RoadMap& map, const Object& object, const LaneAssociation&
       (object.kind == ObjectClass::kPerson ? kLeastStrayingMps : kLeastDriftMps))
     return {sign * on.left_m, sign * on.left_m};
   const bool is_inward = drift_mps * on.left_m < 0.0 && std::abs(on.left_m) > kInLaneM / 2.0;
-  const double room_m =
-      is_inward ? std::abs(on.left_m) : std::max(lane.width_m - std::abs(on.left_m), 0.0);
+  // Someone who walks beside the road is stepping round others, and stays behind the kerb.
+  const bool is_on_sidewalk = object.kind == ObjectClass::kPerson &&
+                              object.speed_mps() < kWalkingMps &&
+                              std::abs(on.left_m) > lane.width_m / 2.0 + kBehindKerbM / 2.0;
+  const double nearest_m = is_on_sidewalk ? lane.width_m / 2.0 + kBehindKerbM : 0.0;
+  const double room_m = std::max(
+      is_inward ? std::abs(on.left_m) - nearest_m : lane.width_m - std::abs(on.left_m), 0.0);
   // A vehicle near the middle of its lane is as likely to be wandering as leaving, unless it points
   // out.
   const bool points_out = object.kind == ObjectClass::kVehicle &&

@@ -21,6 +21,11 @@ Desk::Desk(double speed_mps, double limit_mph, const std::string& start)
   frame_ = route().path.pose_at(here_m());
 }
 
+void Desk::move_aside(double left_m) {
+  model.own.pose.position += left_of(frame_.direction) * left_m;
+  commander_.update(model.own, 1);
+}
+
 autonomy::Object& Desk::add(ObjectClass kind, Vec2 at, Vec2 velocity_mps) {
   const Vec2 half_m = kind == ObjectClass::kPerson       ? Vec2{0.25, 0.25}
                       : kind == ObjectClass::kTwoWheeler ? Vec2{0.9, 0.3}

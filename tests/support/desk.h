@@ -21,6 +21,8 @@ class Desk {
   [[nodiscard]] Vec2 place(Vec2 local) const { return frame_.to_world(local); }
   [[nodiscard]] Vec2 local(Vec2 point) const { return frame_.to_local(point); }
 
+  /// Places stay as they were.
+  void move_aside(double left_m);
   /// A road user of the usual size for its class.
   autonomy::Object& add(autonomy::ObjectClass kind, Vec2 at, Vec2 velocity_mps);
   /// The outline of something that stands, between two corners.

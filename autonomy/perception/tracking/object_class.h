@@ -10,6 +10,9 @@ enum class TrackId : std::uint32_t {};
 /// Road users, from a small child up, are taller than this. Cones and concrete barriers are not.
 inline constexpr double kRoadUserTopM = 0.96;
 
+/// Whoever is faster on foot is running.
+inline constexpr double kWalkingMps = 2.2;
+
 /// What a thing is taken for, by its size and its motion. A post looks like a person who stands,
 /// and a short wall like a vehicle.
 enum class ObjectClass : std::uint8_t { kLow, kPerson, kTwoWheeler, kVehicle };

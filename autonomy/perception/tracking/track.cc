@@ -46,6 +46,8 @@ constexpr double kHiddenFaceSigmaM = 0.8;
 constexpr double kBeyondFaceM = 0.7;
 /// Nearer than this, the lowest beam passes over most of a car.
 constexpr double kBlindRingM = 3.4;
+/// And over a bicycle's wheels, so that only the rider shows.
+constexpr double kWheelsBlindRingM = 5.5;
 
 /// An object counts as moving once it is this fast and has come this far. Speed alone would be
 /// fooled by a standing car whose visible side changes. A person has no sides to speak of,
@@ -184,7 +186,9 @@ void Track::measure_position(std::span<const Vec2> points, Vec2 sensor, const Vi
                     std::clamp(from.y, -shown.half_width_m, shown.half_width_m)};
   const auto is_seen = [&](Vec2 beyond) {
     const Vec2 before = shown.centre.to_world(corner + beyond);
-    return seen.could_see_car_at(before) && distance(before, sensor) > kBlindRingM;
+    return seen.could_see_car_at(before) &&
+           distance(before, sensor) >
+               (class_ == ObjectClass::kTwoWheeler ? kWheelsBlindRingM : kBlindRingM);
   };
   const AxisFix along = fix_axis(shown.half_length_m, half_m_.x, from.x, expected.x,
                                  is_seen({std::copysign(kBeyondFaceM, from.x), 0.0}));

@@ -21,6 +21,8 @@ constexpr double kLeastRestGapM = 1.2;
 constexpr double kRoomBeyondM = 2.5;
 constexpr double kFlowingMps = 1.5;
 constexpr double kAheadLengths = 1.7;
+constexpr double kCloseFraction = 0.7;
+constexpr double kTailgatingRisk = 0.2;
 
 std::optional<GiveWay> find_excursion(const Reference& reference, const Corridor& corridor,
                                       const Candidate& candidate) {
@@ -131,6 +133,17 @@ double closing_risk(const Problem& problem, const std::optional<Blocker>& blocke
   return braking_risk(problem, needed_mps2);
 }
 
+/// The risk of moving over into the gap that is owed to a vehicle in the next lane.
+double tailgating_risk(const Problem& problem, const Candidate& candidate,
+                       std::span<const Lead> leads) {
+  const bool is_too_close = std::any_of(leads.begin(), leads.end(), [&](const Lead& lead) {
+    return lead.station_m - problem.here_m() < kCloseFraction * lead.gap_m;
+  });
+  return is_change(candidate.use) && is_too_close && std::abs(problem.route->left_m) < kOffLineM
+             ? kTailgatingRisk
+             : 0.0;
+}
+
 /// Whether the end of what can be seen of the route lies behind something that is on it.
 bool is_view_taken(const Groundwork& groundwork) {
   const Problem& problem = *groundwork.problem;
@@ -180,7 +193,7 @@ double stand_off_m(const Problem& problem, const Blocker& blocker) {
              : usual_stand_off_m(*problem.briefing);
 }
 
-Candidate make_candidate(const Groundwork& groundwork, RoadUse use) {
+Candidate make_candidate(const Groundwork& groundwork, RoadUse use, std::span<const Lead> leads) {
   const Problem& problem = *groundwork.problem;
   const Reference& reference = groundwork.reference;
   Candidate candidate{use};
@@ -221,12 +234,14 @@ Candidate make_candidate(const Groundwork& groundwork, RoadUse use) {
   if (candidate.excursion && use != RoadUse::kVerge) give_ways.push_back(*candidate.excursion);
   const std::vector<Occupancy> occupancies =
       find_occupancies(problem, candidate.sweep, give_ways, candidate.avoidance.passed);
+  policy.leads.assign(leads.begin(), leads.end());
   for (const Occupancy& occupancy : occupancies) {
     if (occupancy.lead) policy.leads.push_back(*occupancy.lead);
   }
   if (problem.goal->keeps_junction_clear) keep_junctions_clear(problem, candidate.blocker, policy);
   let_leads_get_ahead(problem, policy);
-  const double risk = closing_risk(problem, candidate.blocker, policy.leads);
+  const double risk = closing_risk(problem, candidate.blocker, policy.leads) +
+                      tailgating_risk(problem, candidate, policy.leads);
   candidate.speed = search_speed(problem, std::move(policy), occupancies, give_ways);
   candidate.speed.risk += risk;
   return candidate;

@@ -29,8 +29,10 @@ struct Groundwork {
   std::vector<Encounter> encounters;
 };
 
-/// Corridor, line, sweep, occupancies and speed, for one use of the road.
-Candidate make_candidate(const Groundwork& groundwork, RoadUse use);
+/// Corridor, line, sweep, occupancies and speed, for one use of the road. It stays behind `leads`
+/// even if its line would clear them.
+Candidate make_candidate(const Groundwork& groundwork, RoadUse use,
+                         std::span<const Lead> leads = {});
 
 /// The gap at which the car comes to rest behind a blocker.
 double stand_off_m(const Problem& problem, const Blocker& blocker);

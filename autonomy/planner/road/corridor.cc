@@ -58,10 +58,10 @@ std::vector<Closure> closures_of(const Problem& problem, const Reference& refere
                                    use != RoadUse::kSqueeze
                                ? kCommittedSlackM
                                : 0.0;
-    const double extra_m =
-        slack_m + kComfortM +
-        (fixture.source->kind == ObjectClass::kPerson ? std::max(kPersonClearanceM - least_m, 0.0)
-                                                      : 0.0);
+    const double wanted_m =
+        std::max(problem.driver().spacing.side_clearance_m,
+                 fixture.source->kind == ObjectClass::kPerson ? kPersonClearanceM : 0.0);
+    const double extra_m = slack_m + kComfortM + std::max(wanted_m - least_m, 0.0);
     Band band =
         blocked_band(problem, reference[at], {fixture.left_m, fixture.left_m}, least_m - slack_m);
     const Band& hard = empty.slices[at].hard;

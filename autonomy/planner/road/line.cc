@@ -11,6 +11,7 @@ constexpr int kMostRounds = 24;
 /// The sharpest swerve: of the full lock, and of the driver's usual sideways acceleration.
 constexpr double kLockFraction = 0.45;
 constexpr double kSwerveRatio = 0.9;
+constexpr double kReversalRatio = 0.6;
 constexpr double kSteepestStart = 0.6;
 
 /// A symmetric matrix with two bands beside its diagonal, and a right-hand side.
@@ -56,6 +57,26 @@ Band bounds_of(const Corridor::Slice& slice) {
   return {slice.hard.nearest_to(wanted.low_m), slice.hard.nearest_to(wanted.high_m)};
 }
 
+/// A wish that follows hard on an opposite one gives way, so far that the car need not slow down to
+/// steer from one to the other. Slowing would undo the timing that the wishes were made for.
+void ease_reversals(const Problem& problem, std::span<const Corridor::Slice> slices,
+                    std::span<Band> bounds) {
+  const double bend_per_m = kReversalRatio * problem.driver().speed.lateral_mps2 /
+                            square(std::max(problem.speed_mps(), 1.0));
+  for (std::size_t from = 0; from < bounds.size(); ++from) {
+    const Band first = bounds[from];
+    if (first.nearest_to(slices[from].target_m) == slices[from].target_m) continue;
+    for (std::size_t row = from + 1; row < bounds.size(); ++row) {
+      const double shift_m = bend_per_m * square(static_cast<double>(row - from) * kRowM) / 2.0;
+      if (shift_m > Reference::kReachM / 2.0) break;
+      const Band& hard = slices[row].hard;
+      bounds[row].high_m =
+          std::max(bounds[row].high_m, std::min(first.low_m - shift_m, hard.high_m));
+      bounds[row].low_m = std::min(bounds[row].low_m, std::max(first.high_m + shift_m, hard.low_m));
+    }
+  }
+}
+
 /// The bounds of the rows from the car's onwards, each eased to what can be steered to.
 std::vector<Band> reachable_bounds(const Problem& problem, std::span<const Corridor::Slice> slices,
                                    double first_m, double second_m) {
@@ -72,6 +93,7 @@ std::vector<Band> reachable_bounds(const Problem& problem, std::span<const Corri
     bounds.push_back({std::min(wanted.low_m, straight_m + swerve_m),
                       std::max(wanted.high_m, straight_m - swerve_m)});
   }
+  ease_reversals(problem, slices, bounds);
   return bounds;
 }
 

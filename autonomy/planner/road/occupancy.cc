@@ -14,6 +14,8 @@ constexpr double kVulnerableMarginM = 1.5;
 /// A car this slow can wait for the wider margin at no cost.
 constexpr double kCrawlMps = 1.5;
 constexpr double kKerbM = 0.6;
+
+constexpr double kSteppingOutS = 1.2;
 constexpr double kSameWayCosine = 0.7;
 constexpr double kHeadOnCosine = -0.8;
 /// Where the car has the right of way, nothing later than this is acted on.
@@ -280,15 +282,23 @@ double margin_for_m(const Problem& problem, const Prediction& other) {
   return problem.speed_mps() < kCrawlMps ? kGiveWayMarginM : kMarginM;
 }
 
+/// Most who walk towards a kerb stop or turn at it. They are looked ahead for only as long as the
+/// car would need to stop for one who does not.
+double horizon_for_person_s(const Problem& problem, const Prediction& person) {
+  if (person.speed_mps > kWalkingMps || is_on_road(*problem.briefing->map, person.box))
+    return kHorizonS;
+  return std::min(kSteppingOutS + problem.speed_mps() / problem.driver().speed.deceleration_mps2,
+                  kHorizonS);
+}
+
 std::vector<Touch> find_touches(const Problem& problem, const SweepIndex& index,
                                 const Prediction& other, const PredictedPath& path) {
   const bool is_person = other.kind == ObjectClass::kPerson;
   const double radius_m = other.box.radius_m();
   const double margin_m = margin_for_m(problem, other);
+  const double horizon_s = is_person ? horizon_for_person_s(problem, other) : kInfinity;
   std::vector<Touch> touches;
-  for (std::size_t i = 0;
-       i < path.samples.size() && path.samples[i].soonest_s < (is_person ? kHorizonS : kInfinity);
-       ++i) {
+  for (std::size_t i = 0; i < path.samples.size() && path.samples[i].soonest_s < horizon_s; ++i) {
     const Box box = other.box_at(path.samples[i]);
     const std::size_t before = touches.size();
     index.find(box, radius_m, margin_m, i, touches);

@@ -15,9 +15,13 @@ constexpr double kShortfallCostMPerM = 60.0;
 constexpr double kLeavingLaneCostM = 11.0;
 constexpr double kSqueezeCostM = 14.0;
 constexpr double kVergeCostM = 5.0;
+constexpr double kBearableShortfallM = 0.1;
 constexpr double kWantedLaneGainM = 6.0;
 /// A manoeuvre that is under way is not given up for less than this.
 constexpr double kChangeOfMindCostM = 12.0;
+constexpr double kBeforeLeavingRatio = 0.3;
+/// A change of lane that has crossed the line is given up for a risk, but not for progress.
+constexpr double kOverLineRatio = 5.0;
 constexpr double kCommittedM = 12.0;
 /// A pass is worth starting only if it gets this much further than staying in lane would.
 constexpr double kPassGainM = 12.0;
@@ -50,11 +54,20 @@ double hindrance_m(const Problem& problem, const Candidate& own) {
     if (lead.speed_mps < kSlowFraction * limit_mps) nearest_m = std::min(nearest_m, lead.station_m);
   }
   const Stop& stop = own.speed.policy.stop;
-  return is_vulnerable(stop.cause.kind) ? std::min(nearest_m, stop.station_m) : nearest_m;
+  const bool is_for_someone_moving =
+      is_vulnerable(stop.cause.kind) && stop.cause.time_s < kInfinity;
+  return is_for_someone_moving ? std::min(nearest_m, stop.station_m) : nearest_m;
 }
 
 bool is_under_way(const Problem& problem, const std::optional<GiveWay>& excursion) {
   return excursion && excursion->from_m < problem.here_m();
+}
+
+/// Whether what comes the other way can neither be passed in lane nor be waited for there.
+bool is_lane_too_narrow(const Candidate& own) {
+  if (own.speed.risk > 0.0) return own.avoidance.shortfall_m > 0.0;
+  return own.avoidance.shortfall_m > kBearableShortfallM &&
+         own.speed.policy.stop.cause.reason != Reason::kIntruder;
 }
 
 std::vector<RoadUse> uses_to_try(const Problem& problem, const Candidate& own, RoadUse last) {
@@ -75,7 +88,7 @@ std::vector<RoadUse> uses_to_try(const Problem& problem, const Candidate& own, R
   }
   if (goal.may_leave_lane && own.avoidance.is_met_in_lane &&
       problem.kerb_sign() * problem.route->left_m > -problem.body().width_m / 2.0 &&
-      (own.avoidance.shortfall_m > 0.0 || last == RoadUse::kVerge))
+      (is_lane_too_narrow(own) || last == RoadUse::kVerge))
     uses.push_back(RoadUse::kVerge);
   return uses;
 }
@@ -103,7 +116,9 @@ double price_m(const Problem& problem, const Candidate& candidate) {
 
 double cost_m(const Problem& problem, const Candidate& candidate, RoadUse last) {
   const bool carries_on = candidate.use == last && last != RoadUse::kOwnLane && candidate.excursion;
-  const double steadiness = is_under_way(problem, candidate.excursion) ? 1.0 : 0.3;
+  const double steadiness = !is_under_way(problem, candidate.excursion) ? kBeforeLeavingRatio
+                            : is_change(candidate.use)                  ? kOverLineRatio
+                                                                        : 1.0;
   const bool is_stopped =
       candidate.blocker && candidate.blocker->station_m < problem.goal->stop_m + kPassGainM;
   return kRiskCostM * candidate.speed.risk -
@@ -117,7 +132,8 @@ double cost_m(const Problem& problem, const Candidate& candidate, RoadUse last) 
 bool moves_over(const Problem& problem, const Candidate& change) {
   const double soon_m =
       problem.here_m() + std::max(kMovingOverM, kMovingOverS * problem.speed_mps());
-  return (change.use == RoadUse::kChangeLeft ? 1.0 : -1.0) * change.line.at(soon_m) >
+  const double sign = change.use == RoadUse::kChangeLeft ? 1.0 : -1.0;
+  return std::max(sign * change.line.at(soon_m), sign * problem.route->left_m) >
          problem.body().width_m / 2.0;
 }
 
@@ -213,7 +229,10 @@ RoadPlan plan_road(const Problem& problem, const RoadPlan* last) {
   plan.obstruction = own.blocker;
   if (own.blocker) plan.stand_off_m = stand_off_m(problem, *own.blocker);
   for (const RoadUse use : uses_to_try(problem, own, last_use)) {
-    Candidate other = make_candidate(groundwork, use);
+    // The verge is a refuge, and no way past the car ahead.
+    Candidate other = use == RoadUse::kVerge
+                          ? make_candidate(groundwork, use, own.speed.policy.leads)
+                          : make_candidate(groundwork, use);
     const WayRound way = judge_way(problem, own, other);
     other.cost_m = way == WayRound::kOpen ? cost_m(problem, other, last_use) : kInfinity;
     if (use != RoadUse::kVerge && way > plan.way_round) {

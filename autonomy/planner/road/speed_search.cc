@@ -25,7 +25,10 @@ constexpr double kMostCutShortS = 2.0;
 /// An overlap of this long, or this far, is as bad as any.
 constexpr double kSureOverlapS = 0.6;
 constexpr double kSureOverlapM = 1.5;
+/// What has only just shown may be nothing. It is worth braking firmly for only where it would have
+/// the right of way.
 constexpr double kGlimpsedRisk = 0.02;
+constexpr double kGlimpsedAtJunctionRisk = 0.3;
 /// For coming to rest inside a give-way stretch, once properly under way.
 constexpr double kStopInsideRisk = 0.45;
 constexpr double kUnderWayMps = 1.5;
@@ -65,8 +68,11 @@ Conflict find_conflict(const Occupancy& occupancy, const Timetable& timetable) {
     conflict.risk = std::max(conflict.risk, risk);
     if (conflict.first == nullptr || slot.from_m < conflict.first->from_m) conflict.first = &slot;
   }
-  if (occupancy.other->evidence == Evidence::kGlimpsed)
-    conflict.risk = std::min(conflict.risk, kGlimpsedRisk);
+  if (occupancy.other->evidence == Evidence::kGlimpsed && conflict.first != nullptr) {
+    const std::optional<GiveWay>& stretch = conflict.first->give_way;
+    conflict.risk = std::min(
+        conflict.risk, stretch && stretch->is_junction() ? kGlimpsedAtJunctionRisk : kGlimpsedRisk);
+  }
   return conflict;
 }
 

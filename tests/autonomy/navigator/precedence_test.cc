@@ -28,5 +28,24 @@ TEST(Precedence, GoesByArrivalAndOnATieToTheOneOnTheRight) {
   EXPECT_EQ(count_before(100, 100), 1);
 }
 
+TEST(Precedence, ACarKeepsItsTurnWhileTheGridRemembersIt) {
+  for (const bool is_remembered : {true, false}) {
+    const RoadMap map = shipped_map("area_c");
+    const NodeId ours = id_at(map, "3.1.13");
+    const auto& stops =
+        map.intersections[map.nodes[ours].intersection.value_or(IntersectionId{})].stops;
+    const Pose line = map.nodes[stops[stops.front() == ours ? 1 : 0]].pose;
+    autonomy::WorldModel model;
+    model.objects.push_back({{}, autonomy::ObjectClass::kVehicle, {line.advanced(-2.5), 2.3, 0.9}});
+    autonomy::Precedence precedence;
+    precedence.watch(map, ours, model);
+    model.tick = 100;
+    model.objects.clear();
+    if (is_remembered) model.fixed.push_back({line.ahead(-0.2), 1.4});
+    precedence.watch(map, ours, model);
+    EXPECT_EQ(precedence.count_before(map, ours, 50), is_remembered ? 1 : 0);
+  }
+}
+
 }  // namespace
 }  // namespace fourway::test

@@ -98,6 +98,20 @@ TEST(Recovery, ARoadThatWasClosedIsTriedAgainLater) {
   EXPECT_EQ(route_after(101), open);
 }
 
+TEST(Recovery, ItBacksOffFromItsLineForATruckThatNeedsTheRoom) {
+  Rig rig(request_for(
+      "hazards/blind_junction", 1, "default",
+      {"obstacles=[]", R"(start={"at": "4.1.3"})", R"(mission={"checkpoints": ["3.1.11"]})",
+       R"(actors=[{"name": "other", "type": "truck", "hidden": true, "careless": true, "then": "stall",
+          "speed_mps": 2, "start_mps": 2, "through": [
+          {"at": "4.1.5", "along_m": 9, "left_m": 1.6}, {"at": "4.1.5", "along_m": 2.2, "left_m": 1.6}]}])",
+       R"(events=[{"when": {"near": "4.1.5", "within_m": 3}, "do": [{"action": "appear", "name": "other"}]}])"}));
+  rig.run(26.0);
+  EXPECT_TRUE(rig.states.contains(State::kRetreat));
+  const Pose line = node_at(*rig.setup.stage->map, "4.1.5").pose;
+  EXPECT_LT(line.to_local(rig.world.bodies().front().footprint.front()).x, -5.0);
+}
+
 }  // namespace
 
 }  // namespace fourway::test

@@ -139,5 +139,56 @@ TEST(RoadPlanner, TakesAGapOnlyIfItLeavesTheOtherItsDue) {
   EXPECT_FALSE(before_a_crossing(80.0).timetable.ends_at_rest);
 }
 
+TEST(RoadPlanner, SetsOffPastSomeoneWhoIsStillWellShortOfTheKerbUnlessTheyRun) {
+  for (const auto& [speed_mps, waits] : {std::pair{1.4, false}, {2.6, true}}) {
+    Desk desk(0.0);
+    desk.add(ObjectClass::kPerson, {8, -2.0 - 3.0 * speed_mps}, {0, speed_mps});
+    EXPECT_EQ(desk.plan().chosen().timetable.ends_at_rest, waits) << speed_mps;
+  }
+}
+
+TEST(RoadPlanner, FindsAWayRoundARiderWhoStandsInTheLane) {
+  Desk desk(0.0);
+  desk.add_fixed({14, -1.3}, {15.8, -0.7}, ObjectClass::kTwoWheeler);
+  desk.goal.may_leave_lane = desk.goal.may_pass_standing = true;
+  EXPECT_EQ(desk.plan().chosen().use, RoadUse::kBorrow);
+}
+
+TEST(RoadPlanner, TheVergeIsNoWayPastTheCarAhead) {
+  Desk desk(5.0);
+  desk.goal.may_leave_lane = true;
+  desk.add(ObjectClass::kVehicle, {25, 1.0}, {1.5, 0});
+  desk.add(ObjectClass::kVehicle, {70, 0}, {-6, 0});
+  const RoadPlan plan = desk.plan();
+  const auto verge = std::find_if(plan.candidates.begin(), plan.candidates.end(),
+                                  [](const Trajectory& one) { return one.use == RoadUse::kVerge; });
+  ASSERT_NE(verge, plan.candidates.end());
+  EXPECT_LT(verge->timetable.station_m(6.0) - desk.here_m(), 25.0 + 1.5 * 6.0 - 5.0);
+}
+
+TEST(RoadPlanner, CarriesOnWithoutSlowingToSteerWhenACarShowsLateInAPass) {
+  Desk desk(10.0, 30.0);
+  desk.move_aside(2.4);
+  desk.goal.may_leave_lane = true;
+  desk.add(ObjectClass::kTwoWheeler, {3, -1.1}, {2.5, 0});
+  desk.add(ObjectClass::kVehicle, {75, 4}, {-11, 0});
+  const Trajectory chosen = desk.plan().chosen();
+  EXPECT_FALSE(chosen.timetable.ends_at_rest);
+  EXPECT_GT(
+      *std::min_element(chosen.timetable.speeds_mps.begin(), chosen.timetable.speeds_mps.end()),
+      5.0);
+}
+
+TEST(RoadPlanner, SqueezesThroughTheMiddleOfAGap) {
+  Desk desk(2.0);
+  desk.add_fixed({12, 2.4}, {30, 2.9}, ObjectClass::kLow);
+  desk.add_fixed({12, 2.9}, {12.5, 8.0}, ObjectClass::kLow);
+  desk.add_fixed({12, -6.0}, {30, -1.6}, ObjectClass::kLow);
+  desk.goal.may_leave_lane = desk.goal.may_pass_standing = desk.goal.may_squeeze = true;
+  const Trajectory chosen = desk.plan().chosen();
+  EXPECT_EQ(chosen.use, RoadUse::kSqueeze);
+  EXPECT_NEAR(chosen.line.at(desk.here_m() + 21.0), 0.4, 0.05);
+}
+
 }  // namespace
 }  // namespace fourway::test

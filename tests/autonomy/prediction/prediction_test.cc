@@ -89,5 +89,27 @@ TEST(Prediction, AHiddenStretchHoldsACarAtItsNearEnd) {
   EXPECT_LT(distance(ghost.box.front(), desk.map().pose_at({lane, 130.0}).position), 0.01);
 }
 
+TEST(Prediction, SomeoneWhoStepsAsideOnTheSidewalkStaysOnIt) {
+  for (const auto& [speed_mps, stays] : {std::pair{1.5, true}, {3.0, false}}) {
+    Desk desk(0.0);
+    desk.add(ObjectClass::kPerson, {30, -3.5}, {-speed_mps, 0.7}).drift_mps = 0.7;
+    const Vec2 end = desk.local(desk.predict().at(0).paths.at(0).samples.back().pose.position);
+    EXPECT_EQ(end.y < -2.5, stays) << speed_mps;
+  }
+}
+
+TEST(Prediction, ARiderWhoIsAlreadyTurningAcrossTheTrafficIsNotGivingWay) {
+  Desk desk(0.0, 30.0, "1.1.6");
+  for (const LaneId id : desk.route().path.lane_at(desk.here_m()).branches) {
+    const Lane& exit = desk.map().lanes[id];
+    if (exit.kind != LaneKind::kExit || exit.turn != Turn::kLeft) continue;
+    autonomy::Object& rider = desk.add(ObjectClass::kTwoWheeler, {}, {4, 0});
+    rider.lanes = {{{id, 2.0}}};
+    rider.box.centre = desk.map().pose_at(rider.lanes.front().at);
+    rider.velocity_mps = rider.box.centre.direction * 4.0;
+  }
+  EXPECT_EQ(desk.predict().at(0).paths.at(0).gives_way_from_m, kInfinity);
+}
+
 }  // namespace
 }  // namespace fourway::test

@@ -35,7 +35,8 @@ TEST_F(Shrink, AFailurePlantedAmongTwentyCarsComesDownToAFew) {
   const json report =
       shrink({"run", "town", "--seed", "2", "--traffic", "20", "--duration", "130", "--set",
               "driver.spacing.headway_s=0", "--set", "driver.spacing.queue_gap_m=1"});
-  EXPECT_THAT(said, HasSubstr("Now: " + report["violations"].at(0)["rule"].get<std::string>()));
+  EXPECT_THAT(said, testing::AllOf(HasSubstr("Was: B.3"), HasSubstr("Now: B.3")));
+  EXPECT_THAT(report["violations"].dump(), HasSubstr(R"("rule":"B.3")"));
   EXPECT_LE(scenario["cars"].size(), 3U);
   EXPECT_LE(report["sim_time_s"], 60.0);
   EXPECT_FALSE(scenario.contains("obstacles"));
