@@ -44,6 +44,7 @@ constexpr double kFaceSigmaM = 0.1;
 constexpr double kFaceSigmaPerM = 0.002;
 constexpr double kHiddenFaceSigmaM = 0.8;
 constexpr double kBeyondFaceM = 0.7;
+constexpr double kSquareOnSlope = 0.1;
 /// Nearer than this, the lowest beam passes over most of a car.
 constexpr double kBlindRingM = 3.4;
 /// And over a bicycle's wheels, so that only the rider shows.
@@ -59,6 +60,8 @@ constexpr double kStopsMps = 0.3;
 constexpr Tick kUnconfirmedTicks = to_ticks(3.0);
 constexpr double kUnconfirmedSlowing = 0.15;
 constexpr int kSightingsToSettle = 4;
+/// Fewer than this above walking speed may be only a correction of the track.
+constexpr int kSightingsToRide = 8;
 
 /// Where the centre of an object is along one axis, from the part of it that shows. All is measured
 /// from the middle of that part.
@@ -77,6 +80,18 @@ AxisFix fix_axis(double shown_half_m, double half_m, double sensor_m, double exp
   // What shows must lie within the box, so that much is certain even with both ends hidden.
   return {std::clamp(expected_m, -slack_m, slack_m),
           slack_m < kWholeM || std::abs(expected_m) > slack_m};
+}
+
+/// Whether the sensor looks square on to the long axis of what shows, and has open space in sight
+/// past both its ends. That is then all there is, and a box cannot slide along it.
+bool is_whole_face(const Box& shown, Vec2 sensor, const Visibility& seen) {
+  const Vec2 from = shown.centre.to_local(sensor);
+  const auto is_open = [&](double sign) {
+    return seen.could_see_car_at(shown.centre.to_world(Vec2{
+        sign * (shown.half_length_m + kBeyondFaceM), std::copysign(shown.half_width_m, from.y)}));
+  };
+  return std::abs(from.x) <= shown.half_length_m + kSquareOnSlope * std::abs(from.y) &&
+         std::abs(from.y) > kBlindRingM + shown.half_width_m && is_open(1.0) && is_open(-1.0);
 }
 
 /// The centre of a box whose nearest faces are where the points are.
@@ -138,8 +153,10 @@ ObjectClass Track::classify() const {
   if (shown_half_m_.y > kSlimHalfM || shown_half_m_.x > kLongestTwoWheelerHalfM ||
       top_m_ > kLongVehicleTopM)
     return ObjectClass::kVehicle;
-  const bool is_riding =
-      has_moved_ && (speed_mps() > kRunningMps || class_ == ObjectClass::kTwoWheeler);
+  // Two people in step look like a bicycle for a moment, but have never been as fast as one.
+  const bool has_ridden =
+      class_ == ObjectClass::kTwoWheeler && brisk_sightings_ >= kSightingsToRide;
+  const bool is_riding = has_moved_ && (speed_mps() > kRunningMps || has_ridden);
   return shown_half_m_.x > kSlimHalfM || is_riding ? ObjectClass::kTwoWheeler
                                                    : ObjectClass::kPerson;
 }
@@ -158,7 +175,7 @@ void Track::reshape(Vec2 direction, std::span<const Vec2> points, Vec2 sensor) {
   rest_position_ += moved_m;
 }
 
-void Track::follow_direction(std::span<const Vec2> points, Vec2 sensor) {
+void Track::follow_direction(std::span<const Vec2> points, Vec2 sensor, const Visibility& seen) {
   if (is_moving_ && dot(direction_, velocity_mps()) < 0.0) direction_ = -direction_;
   const bool is_steady = is_moving_ && is_settled() && speed_mps() > kSteadyMps;
   const Vec2 course = unit(velocity_mps());
@@ -172,7 +189,11 @@ void Track::follow_direction(std::span<const Vec2> points, Vec2 sensor) {
     direction_ = unit(mix(direction_, course, kFarTurnFraction));
   }
   const Vec2 shown_m = half_size_m(points, direction_);
-  if (!is_steady && shown_m.y > std::max(kSideHalfM, shown_m.x))
+  // No vehicle is as short as another is wide, so such a face is an end.
+  const bool shows_end_as_side = class_ == ObjectClass::kVehicle && !is_moving_ && is_settled() &&
+                                 shown_m.x > kSlimHalfM && shown_m.x < kLargestCarHalfM.y &&
+                                 is_whole_face(box_around(points, direction_), sensor, seen);
+  if (shows_end_as_side || (!is_steady && shown_m.y > std::max(kSideHalfM, shown_m.x)))
     reshape(left_of(direction_), points, sensor);
 }
 
@@ -190,8 +211,12 @@ void Track::measure_position(std::span<const Vec2> points, Vec2 sensor, const Vi
            distance(before, sensor) >
                (class_ == ObjectClass::kTwoWheeler ? kWheelsBlindRingM : kBlindRingM);
   };
-  const AxisFix along = fix_axis(shown.half_length_m, half_m_.x, from.x, expected.x,
-                                 is_seen({std::copysign(kBeyondFaceM, from.x), 0.0}));
+  const bool is_whole = class_ == ObjectClass::kVehicle &&
+                        std::abs(from.x) <= shown.half_length_m &&
+                        is_whole_face(shown, sensor, seen);
+  const AxisFix along = is_whole ? AxisFix{0.0, true}
+                                 : fix_axis(shown.half_length_m, half_m_.x, from.x, expected.x,
+                                            is_seen({std::copysign(kBeyondFaceM, from.x), 0.0}));
   const AxisFix across = fix_axis(shown.half_width_m, half_m_.y, from.y, expected.y,
                                   is_seen({0.0, std::copysign(kBeyondFaceM, from.y)}));
   const double firm_m = kFaceSigmaM + kFaceSigmaPerM * norm(from);
@@ -206,7 +231,7 @@ void Track::measure_position(std::span<const Vec2> points, Vec2 sensor, const Vi
 void Track::correct(const Sighting& sighting, Vec2 sensor, const Visibility& seen, Tick now) {
   const std::span<const Vec2> points = sighting.points;
   top_m_ = std::max(top_m_, sighting.top_m);
-  if (is_road_user()) follow_direction(points, sensor);
+  if (is_road_user()) follow_direction(points, sensor, seen);
   const Vec2 shown_m = half_size_m(points, direction_);
   // What has been a vehicle does not become a person by going behind something.
   const Vec2 least_m = class_ == ObjectClass::kVehicle ? shown_half_m_ : Vec2{};
@@ -218,6 +243,8 @@ void Track::correct(const Sighting& sighting, Vec2 sensor, const Visibility& see
   const double before_mps = speed_mps();
   measure_position(points, sensor, seen, now);
   if (sightings_ == kSightingsForAcceleration) {
+    if (speed_mps() > kWalkingMps)
+      brisk_sightings_ = std::min(brisk_sightings_ + 1, kSightingsToRide);
     acceleration_mps2_ =
         mix(acceleration_mps2_,
             (speed_mps() - before_mps) / std::max(to_seconds(now - last_seen_), kTickS),

@@ -75,7 +75,7 @@ class Track {
  private:
   [[nodiscard]] ObjectClass classify() const;
   void reshape(Vec2 direction, std::span<const Vec2> points, Vec2 sensor);
-  void follow_direction(std::span<const Vec2> points, Vec2 sensor);
+  void follow_direction(std::span<const Vec2> points, Vec2 sensor, const Visibility& seen);
   void measure_position(std::span<const Vec2> points, Vec2 sensor, const Visibility& seen,
                         Tick now);
   void judge_motion(bool is_on_old_ground);
@@ -94,6 +94,7 @@ class Track {
   bool is_moving_ = false;
   bool has_moved_ = false;
   int sightings_ = 1;
+  int brisk_sightings_ = 0;
   Tick last_seen_;
   /// When one of its ends was last seen.
   Tick last_firm_;

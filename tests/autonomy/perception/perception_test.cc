@@ -117,6 +117,18 @@ TEST_F(PerceptionTest, MissingDataIsUnknownNeverFree) {
   EXPECT_GT(cells_on(gone), 0);
 }
 
+TEST_F(PerceptionTest, WhatLookedLikeABicycleStaysOneOnlyIfItHasBeenAsFast) {
+  add({5, 12}, 1.4, 0.5, 1.7).speed_mps = 1.4;
+  add({5, -12}, 1.4, 0.5, 1.7).speed_mps = 3.0;
+  look(2.0);
+  for (sim::Body& body : bodies) body.footprint.half_length_m = 0.2;
+  look(4.0);
+  ASSERT_EQ(perception.tracks().size(), 2U);
+  for (const autonomy::Track& track : perception.tracks())
+    EXPECT_EQ(track.object_class(),
+              track.speed_mps() < 2.0 ? ObjectClass::kPerson : ObjectClass::kTwoWheeler);
+}
+
 TEST_F(PerceptionTest, TracksAndTellsApartEverythingFromAChildToATruckOnTheRoadOrOffIt) {
   add({20, -1}, 0.35, 0.35, 0.75);
   add({40, 0}, 4.6, 1.8, 1.5);
