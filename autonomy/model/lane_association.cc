@@ -12,6 +12,7 @@ constexpr double kAgainstM = 2.2;
 constexpr double kNearlyAsGoodM = 0.7;
 /// Nobody rides beside a way through a junction; they are on it or not.
 constexpr double kExitReachM = 2.0;
+constexpr double kKerbM = 0.6;
 
 }  // namespace
 
@@ -36,6 +37,13 @@ std::vector<LaneAssociation> associate_with_lanes(const RoadMap& map, const Pose
     if (misfit_m < fits.front().first + kNearlyAsGoodM) lanes.push_back(lane);
   }
   return lanes;
+}
+
+bool is_on_road(const RoadMap& map, const Box& box) {
+  const std::vector<LaneMatch> near = map.lanes_near(box.centre.position, LaneIndex::kReachM / 2.0);
+  return std::any_of(near.begin(), near.end(), [&](const LaneMatch& match) {
+    return match.at.distance_m < map.lanes[match.lane].width_m / 2.0 + kKerbM;
+  });
 }
 
 }  // namespace fourway::autonomy

@@ -11,4 +11,7 @@ namespace fourway::autonomy {
 /// nearly as well as the best are kept, since lanes that part cannot be told apart at first.
 std::vector<LaneAssociation> associate_with_lanes(const RoadMap& map, const Pose& pose);
 
+/// Whether a road user is on a lane or at its very edge, rather than behind the kerb.
+bool is_on_road(const RoadMap& map, const Box& box);
+
 }  // namespace fourway::autonomy

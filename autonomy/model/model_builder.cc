@@ -40,7 +40,13 @@ Object to_object(const RoadMap& map, const Track& track, const WorldModel& befor
   object.has_moved = track.has_moved();
   object.is_settled = track.is_settled();
   object.is_fresh = track.is_fresh(now);
-  if (!track.is_moving()) return object;
+  const Object* earlier = before.find(object.id);
+  const double step_s = to_seconds(now - before.tick);
+  if (!track.is_moving()) {
+    if (earlier != nullptr) object.standing_s = earlier->standing_s + step_s;
+    return object;
+  }
+  object.standing_s = 0.0;
   object.velocity_mps = track.velocity_mps();
   object.acceleration_mps2 = track.acceleration_mps2();
   const bool trusts_box = object.kind == ObjectClass::kVehicle && track.speed_mps() > kSteadyMps;
@@ -48,7 +54,7 @@ Object to_object(const RoadMap& map, const Track& track, const WorldModel& befor
   object.lanes =
       associate_with_lanes(map, {object.box.centre.position,
                                  trusts_box ? unit(course + object.box.centre.direction) : course});
-  object.drift_mps = drift_mps(map, object, before.find(object.id), to_seconds(now - before.tick));
+  object.drift_mps = drift_mps(map, object, earlier, step_s);
   return object;
 }
 

@@ -26,6 +26,8 @@ struct Object {
   Vec2 velocity_mps{};
   double acceleration_mps2 = 0.0;
   bool has_moved = false;
+  /// Since it was last seen to move.
+  double standing_s = kInfinity;
   /// False for the first few sweeps, in which its speed is not known.
   bool is_settled = true;
   /// False while it is out of sight, and only carried on.

@@ -68,6 +68,7 @@ Goal RoadNavigator::passing_goal(const Cycle& cycle, bool has_waited) const {
   Goal goal = lane_goal(cycle);
   goal.may_leave_lane = true;
   goal.may_pass_standing = has_waited || is_out_of_lane(cycle);
+  goal.is_queueing = goal.is_queueing && !has_waited;
   return goal;
 }
 

@@ -62,14 +62,17 @@ void RoadNavigator::keep_up_with_route(Cycle& cycle) {
 }
 
 bool RoadNavigator::is_queueing(const Cycle& cycle) const {
-  if (!plan_ || !plan_->obstruction ||
-      (!plan_->obstruction->is_central && !plan_->obstruction->point.has_moved) ||
-      plan_->obstruction->point.kind == ObjectClass::kLow)
-    return false;
+  if (!plan_ || !plan_->obstruction) return false;
+  const Blocker& blocker = *plan_->obstruction;
+  // Riders wait at the side of the lane, where a car would be parked.
+  const bool is_traffic = blocker.is_central || blocker.point.has_moved ||
+                          blocker.point.kind == ObjectClass::kTwoWheeler;
+  if (!is_traffic || blocker.point.kind == ObjectClass::kLow) return false;
   std::vector<Box> vehicles;
   vehicles.reserve(cycle.model.objects.size());
   for (const Object& object : cycle.model.objects) vehicles.push_back(object.box);
-  return is_queue(cycle.route(), plan_->obstruction->station_m, vehicles);
+  return is_queue(cycle.route(), blocker.station_m, vehicles) ||
+         (blocker.point.has_moved && is_long_queue(cycle.route(), blocker.station_m, vehicles));
 }
 
 Obstruction RoadNavigator::obstruction(const Cycle& cycle) const {
@@ -168,7 +171,8 @@ RoadNavigator::Step RoadNavigator::handle_obstruction(OnRoute& state, Cycle& cyc
                : Step();
   // A vehicle that has driven into the junction will most likely drive out of it.
   const bool may_drive_on = plan_ && plan_->obstruction && plan_->obstruction->point.has_moved;
-  if (!cycle.has_lasted(since, may_drive_on ? 2.0 * kJamS : kStalledS)) return {};
+  const double jam_s = cycle.has_seen_traffic_lately ? kQueuePatienceS : 2.0 * kJamS;
+  if (!cycle.has_lasted(since, may_drive_on ? jam_s : kStalledS)) return {};
   state.held_since.reset();
   std::optional<Departure> escape = departure_for_escape(cycle.situation, ahead);
   return escape ? Step(*std::move(escape)) : Step();

@@ -87,6 +87,16 @@ bool is_queue(const RoutePlan& route, double blocker_m, std::span<const Box> veh
   return queue_m > 0.0 && to_junction_m < kApproachM + kQueueSlackM + queue_m - kQueuedCarM;
 }
 
+bool is_long_queue(const RoutePlan& route, double blocker_m, std::span<const Box> vehicles) {
+  const Vec2 tail = route.path.point_at(blocker_m);
+  const auto is_in_line = [&](const Box& vehicle) {
+    const double away_m = vehicle.distance_m(tail);
+    const CurvePosition at = route.path.project(vehicle.centre.position, blocker_m + away_m);
+    return away_m < 2.0 * kQueuedCarM && at.distance_m < kInLaneM && at.along_m > blocker_m;
+  };
+  return std::count_if(vehicles.begin(), vehicles.end(), is_in_line) > 1;
+}
+
 bool has_run_out_of_patience(const Cycle& cycle, const Obstruction& ahead, Tick held_since) {
   return !ahead.is_queueing ||
          cycle.has_lasted(held_since,

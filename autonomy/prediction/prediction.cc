@@ -1,5 +1,6 @@
 #include "autonomy/prediction/prediction.h"
 
+#include "autonomy/model/lane_association.h"
 #include "autonomy/prediction/lane_ways.h"
 #include "autonomy/prediction/timing.h"
 
@@ -37,6 +38,11 @@ constexpr double kPassingWithinM = 25.0;
 constexpr double kAxleFraction = 0.62;
 /// No vehicle moves across its lane more steeply.
 constexpr double kSteepestSlope = 0.2;
+/// One who has stood for longer than this is waiting for more than a gap. One who sets off sees,
+/// within this distance, whoever has moved into the way meanwhile.
+constexpr double kMaySetOffS = 7.0;
+constexpr double kSettingOffM = 15.0;
+constexpr double kSettingOffMps = 1.0;
 constexpr Box kHiddenCar{{}, 2.2, 0.9};
 
 double step_m(ObjectClass kind) {
@@ -233,6 +239,21 @@ void add_glimpsed(const Briefing& briefing, const Object& object, Predictions& p
   }
 }
 
+void add_waiting(const Briefing& briefing, const Object& object, Predictions& predictions) {
+  const std::vector<LaneAssociation> lanes = associate_with_lanes(*briefing.map, object.box.centre);
+  if (object.kind == ObjectClass::kPerson || lanes.empty() || lanes.front().is_against) return;
+  Prediction& waiting = predictions.emplace_back(
+      supposed(briefing, object, lanes.front(), kSettingOffMps, Evidence::kWaiting));
+  for (PredictedPath& path : waiting.paths) {
+    const auto is_far = [](const PathSample& sample) { return sample.along_m > kSettingOffM; };
+    if (std::erase_if(path.samples, is_far) > 0) path.ends_at_rest = false;
+  }
+}
+
+bool is_turning(const RoadMap& map, const Object& object) {
+  return !object.lanes.empty() && map.lanes[object.lanes.front().at.lane].turn != Turn::kStraight;
+}
+
 }  // namespace
 
 Predictions predict(const Briefing& briefing, const WorldModel& model) {
@@ -241,11 +262,14 @@ Predictions predict(const Briefing& briefing, const WorldModel& model) {
     if (object.is_moving()) {
       // Someone who walks behind a parked car is all the more reason for care.
       const bool is_sure = object.is_fresh || object.kind == ObjectClass::kPerson;
-      predictions.push_back(
-          {object.id, object.kind, is_sure ? Evidence::kTracked : Evidence::kCarriedOn, object.box,
-           object.speed_mps(), object.acceleration_mps2, paths_of(briefing, model, object)});
+      predictions.push_back({object.id, object.kind,
+                             is_sure ? Evidence::kTracked : Evidence::kCarriedOn, object.box,
+                             object.speed_mps(), object.acceleration_mps2,
+                             paths_of(briefing, model, object), is_turning(*briefing.map, object)});
     } else if (!object.is_settled) {
       add_glimpsed(briefing, object, predictions);
+    } else if (object.standing_s < kMaySetOffS) {
+      add_waiting(briefing, object, predictions);
     }
   }
   for (const HiddenStretch& hidden : model.hidden) {

@@ -31,6 +31,8 @@ enum class Evidence : std::uint8_t {
   kCarriedOn,
   /// It has only just shown, and is taken to be driving at the limit.
   kGlimpsed,
+  /// It has just come to rest in traffic, and may set off again at any moment.
+  kWaiting,
   /// It may not exist: it is what a hidden stretch could hold.
   kHidden,
 };
@@ -44,6 +46,8 @@ struct Prediction {
   double acceleration_mps2 = 0.0;
   /// Never empty. The likeliest comes first.
   std::vector<PredictedPath> paths{};
+  /// Whether it is on a way through a junction, rather than on a road.
+  bool is_turning = false;
 
   [[nodiscard]] Box box_at(const PathSample& sample) const {
     return {sample.pose, box.half_length_m, box.half_width_m};

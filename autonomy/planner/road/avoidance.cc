@@ -176,6 +176,8 @@ Avoidance avoid(const Problem& problem, const Reference& reference,
     const Side side = side_for(problem, encounter, corridor);
     const double short_m = shortfall_m(encounter, side, corridor);
     if (encounter.is_oncoming && side == problem.briefing->map->drive_on) {
+      // One who swings wide out of a junction is waited for, since the swing soon ends.
+      if (encounter.other->is_turning && short_m > 0.0) continue;
       // A pass that would meet it has to wait for it.
       if (is_passing(use) && !encounter.is_in_lane &&
           (short_m > 0.0 || delays_pulling_out(encounter, side, corridor)))

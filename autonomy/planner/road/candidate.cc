@@ -23,6 +23,7 @@ constexpr double kFlowingMps = 1.5;
 constexpr double kAheadLengths = 1.7;
 constexpr double kCloseFraction = 0.7;
 constexpr double kTailgatingRisk = 0.2;
+constexpr double kCloseRoundM = 1.7;
 
 std::optional<GiveWay> find_excursion(const Reference& reference, const Corridor& corridor,
                                       const Candidate& candidate) {
@@ -115,6 +116,18 @@ void let_leads_get_ahead(const Problem& problem, SpeedPolicy& policy) {
         policy.stop_by({stretch.from_m - problem.driver().spacing.stop_line_short_m,
                         {Reason::kCarAhead, lead.kind}});
     }
+  }
+}
+
+/// The car does not set off while someone is walking close round it.
+void let_people_get_clear(const Problem& problem, SpeedPolicy& policy) {
+  if (!problem.model->own.is_at_rest()) return;
+  const Box ours = problem.body().footprint(problem.model->own.pose);
+  for (const Object& object : problem.model->objects) {
+    if (object.kind == ObjectClass::kPerson && object.is_moving() &&
+        ours.distance_m(object.box.centre.position) < kCloseRoundM)
+      policy.stop_by({problem.here_m() - kOffLineM,
+                      {Reason::kIntruder, object.kind, object.box.centre.direction, 0.0}});
   }
 }
 
@@ -240,6 +253,7 @@ Candidate make_candidate(const Groundwork& groundwork, RoadUse use, std::span<co
   }
   if (problem.goal->keeps_junction_clear) keep_junctions_clear(problem, candidate.blocker, policy);
   let_leads_get_ahead(problem, policy);
+  let_people_get_clear(problem, policy);
   const double risk = closing_risk(problem, candidate.blocker, policy.leads) +
                       tailgating_risk(problem, candidate, policy.leads);
   candidate.speed = search_speed(problem, std::move(policy), occupancies, give_ways);

@@ -1,5 +1,7 @@
 #include "autonomy/planner/road/encounters.h"
 
+#include "autonomy/model/lane_association.h"
+
 namespace fourway::autonomy {
 namespace {
 
@@ -14,6 +16,14 @@ constexpr double kPullInLengths = 0.9;
 constexpr double kTimeSpreadFraction = 0.25;
 constexpr double kLeastSpreadS = 0.5;
 constexpr double kInTheWayM = 0.4;
+
+/// People on the sidewalk are owed no more room than a vehicle.
+double due_clearance_m(const Problem& problem, ObjectClass kind, const Box& box) {
+  const bool is_exposed = kind == ObjectClass::kTwoWheeler ||
+                          (kind == ObjectClass::kPerson && is_on_road(*problem.briefing->map, box));
+  return is_exposed ? kVulnerableClearanceM
+                    : problem.driver().spacing.side_clearance_m + kExtraClearanceM;
+}
 
 void add_sample(const Problem& problem, const Reference& reference, const Timetable& timetable,
                 const PathSample& sample, double station_m, double left_m, Encounter& encounter) {
@@ -46,15 +56,12 @@ void add_sample(const Problem& problem, const Reference& reference, const Timeta
       timetable.time_s(to_m) < sample.likely_s - spread_s)
     return;
   // The ends of a long body stick out of a bend.
-
   const double overhang_m = square(box.half_length_m) * row.curvature_per_m / 2.0;
-  const double clearance_m = is_vulnerable(encounter.other->kind)
-                                 ? kVulnerableClearanceM
-                                 : problem.driver().spacing.side_clearance_m + kExtraClearanceM;
+
   const Band band = blocked_band(
       problem, row,
       {left_m - reach_m - std::max(overhang_m, 0.0), left_m + reach_m - std::min(overhang_m, 0.0)},
-      clearance_m);
+      due_clearance_m(problem, encounter.other->kind, box));
   encounter.is_oncoming = is_oncoming;
   for (std::size_t at = std::max(reference.row_at(from_m), reference.here() + 2);
        at <= reference.row_at(to_m); ++at)

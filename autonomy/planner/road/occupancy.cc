@@ -1,5 +1,6 @@
 #include "autonomy/planner/road/occupancy.h"
 
+#include "autonomy/model/lane_association.h"
 #include "autonomy/planner/gaps.h"
 #include "autonomy/planner/road/braking.h"
 
@@ -13,7 +14,6 @@ constexpr double kGiveWayMarginM = 1.05;
 constexpr double kVulnerableMarginM = 1.5;
 /// A car this slow can wait for the wider margin at no cost.
 constexpr double kCrawlMps = 1.5;
-constexpr double kKerbM = 0.6;
 
 constexpr double kSteppingOutS = 1.2;
 constexpr double kSameWayCosine = 0.7;
@@ -127,14 +127,6 @@ class SweepIndex {
   std::vector<double> margins_m_;
 };
 
-/// People on the sidewalk are owed no more room than a vehicle.
-bool is_on_road(const RoadMap& map, const Box& box) {
-  const std::vector<LaneMatch> near = map.lanes_near(box.centre.position, LaneIndex::kReachM / 2.0);
-  return std::any_of(near.begin(), near.end(), [&](const LaneMatch& match) {
-    return match.at.distance_m < map.lanes[match.lane].width_m / 2.0 + kKerbM;
-  });
-}
-
 bool is_following_us(const Problem& problem, const Prediction& other) {
   const Box ours = problem.body().footprint(problem.model->own.pose);
   return std::any_of(other.paths.begin(), other.paths.end(), [&](const PredictedPath& path) {
@@ -236,6 +228,8 @@ bool is_followed_there(const Occupancy& occupancy, const Touch& touch, const Pat
 
 bool has_to_be_heeded(const Prediction& other, const PredictedPath& path, const PathSample& sample,
                       const std::optional<GiveWay>& give_way) {
+  if (other.evidence == Evidence::kWaiting)
+    return give_way && give_way->kind == GiveWay::Kind::kJunction;
   const bool is_ours = !give_way || !give_way->is_junction();
   if (is_ours && sample.along_m > path.gives_way_from_m) return false;
   return give_way || (other.evidence == Evidence::kTracked && sample.soonest_s <= kHorizonS);
@@ -302,6 +296,7 @@ std::vector<Touch> find_touches(const Problem& problem, const SweepIndex& index,
     const Box box = other.box_at(path.samples[i]);
     const std::size_t before = touches.size();
     index.find(box, radius_m, margin_m, i, touches);
+    // People on the sidewalk are owed no more room than a vehicle.
     if (!is_person || touches.size() == before || is_on_road(*problem.briefing->map, box)) continue;
     touches.resize(before);
     index.find(box, radius_m, kMarginM, i, touches);
@@ -331,7 +326,9 @@ std::vector<Occupancy> find_occupancies(const Problem& problem, const Sweep& swe
     const bool is_passed = std::find(passed.begin(), passed.end(), &other) != passed.end();
     for (const PredictedPath& path : other.paths) {
       const std::vector<Touch> touches = find_touches(problem, index, other, path);
-      if (touches.empty()) continue;
+      // One who waits in our way is a blocker already.
+      if (touches.empty() || (other.evidence == Evidence::kWaiting && touches.front().sample == 0))
+        continue;
       Occupancy occupancy{&other};
       occupancy.is_head_on = is_head_on(problem, touches);
       if (!is_passed && may_lead(problem, other, path, touches.front()))

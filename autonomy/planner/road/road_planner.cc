@@ -159,6 +159,15 @@ bool ends_within_sight(const Problem& problem, const Candidate& candidate) {
                       draws_it_out);
 }
 
+/// Waiting at a stop line on the wrong side shuts the road to whoever turns into it. That is a last
+/// resort, for what has been waited behind.
+bool is_out_at_stop_line(const Problem& problem, const Candidate& candidate) {
+  const Goal& goal = *problem.goal;
+  return is_passing(candidate.use) && !goal.may_pass_standing && candidate.excursion &&
+         goal.stop_reason == Reason::kStopLine && candidate.excursion->from_m < goal.stop_m &&
+         candidate.excursion->to_m > goal.stop_m;
+}
+
 /// Leaving the lane is pointless if it gets no further, and unfair to others if the car would then
 /// have to wait out there.
 WayRound judge_way(const Problem& problem, const Candidate& own, const Candidate& other) {
@@ -172,6 +181,7 @@ WayRound judge_way(const Problem& problem, const Candidate& own, const Candidate
                                     : !has_left || is_change(other.use)))
     return WayRound::kNone;
   if (!has_left && !own.blocker && !ends_within_sight(problem, other)) return WayRound::kNone;
+  if (!has_left && is_out_at_stop_line(problem, other)) return WayRound::kNone;
   const Stop& stop = other.speed.policy.stop;
   const bool waits =
       stop.cause.time_s < kInfinity && other.excursion && stop.station_m < other.excursion->to_m;
@@ -202,10 +212,14 @@ hal::Signal swerve_signal(const Trajectory& trajectory, const Situation& situati
   // The way that the car is moving now comes before the way that it will move next.
   const double soon_m = 2.0 * shift_within_m(ahead_m / 4.0);
   const double shift_m = std::abs(soon_m) > kSwerveSignalM ? soon_m : shift_within_m(ahead_m);
-  if (!trajectory.excursion || trajectory.excursion->from_m > here_m + ahead_m ||
-      std::abs(shift_m) < kSwerveSignalM)
+  if (!trajectory.excursion || trajectory.excursion->from_m > here_m + ahead_m)
     return hal::Signal::kNone;
-  return shift_m > 0.0 ? hal::Signal::kLeft : hal::Signal::kRight;
+  // Astride the line, the signal stays on until the car starts back.
+  const bool is_astride = is_passing(trajectory.use) && trajectory.excursion->from_m < here_m;
+  const bool is_level = std::abs(shift_m) < kSwerveSignalM;
+  if (is_level && !is_astride) return hal::Signal::kNone;
+  return (is_level ? situation.route->left_m : shift_m) > 0.0 ? hal::Signal::kLeft
+                                                              : hal::Signal::kRight;
 }
 
 }  // namespace

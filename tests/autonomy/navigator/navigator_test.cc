@@ -1,7 +1,8 @@
 #include <gmock/gmock.h>
 
+#include "autonomy/navigator/road_rules.h"
 #include "common/text/words.h"
-#include "tests/support/fixtures.h"
+#include "tests/support/desk.h"
 #include "tests/support/paths.h"
 
 namespace fourway::test {
@@ -23,6 +24,23 @@ TEST(Navigator, TheManualsDiagramIsTheTransitionTable) {
     coded.insert(std::string(name_of(transition.from)) + " " + std::string(name_of(transition.to)));
   }
   EXPECT_EQ(drawn, coded);
+}
+
+TEST(Navigator, ACarWithAnotherCloseInFrontIsInAQueueWhereverTheJunctionIs) {
+  for (const auto& [next, is_queue] :
+       {std::pair{Vec2{19, 0}, true}, {Vec2{19, 4}, false}, {Vec2{45, 0}, false}}) {
+    Desk desk(0.0);
+    const Box last = desk.add(autonomy::ObjectClass::kVehicle, {12, 0}, {}).box;
+    const std::array vehicles{last, desk.add(autonomy::ObjectClass::kVehicle, next, {}).box};
+    EXPECT_EQ(is_long_queue(desk.route(), desk.here_m() + 9.7, vehicles), is_queue) << next.x;
+  }
+}
+
+TEST(Navigator, ADeadCarOnTheStopLineIsWaitedBehindOnlyOnce) {
+  // From this start it is first tracked crosswise, and the first plan after backing up is no pass.
+  const Drive run = drive(request_for("hazards/dead_car_on_stop_line", 5002));
+  EXPECT_TRUE(run.report.verdict.passed) << run.scorecard();
+  EXPECT_LT(run.report.verdict.ticks, to_ticks(120.0)) << run.scorecard();
 }
 
 TEST(Navigator, APauseHoldsTheCarAndItsTimers) {

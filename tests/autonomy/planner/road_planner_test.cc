@@ -190,5 +190,43 @@ TEST(RoadPlanner, SqueezesThroughTheMiddleOfAGap) {
   EXPECT_NEAR(chosen.line.at(desk.here_m() + 21.0), 0.4, 0.05);
 }
 
+TEST(RoadPlanner, GivesWayToACarThatHasJustStoppedOnTheMainRoad) {
+  for (const auto& [standing_s, waits] : {std::pair{1.0, true}, {30.0, false}}) {
+    Desk desk(0.0, 25.0, "2.2.3");
+    desk.goal.give_ways.push_back({desk.here_m() + 0.3, desk.here_m() + 22.0});
+    const Pose joined = desk.route().path.pose_at(desk.here_m() + 25.0);
+    autonomy::Object& car = desk.add(ObjectClass::kVehicle, {}, {});
+    car.box.centre = joined.advanced(-24.0);
+    car.standing_s = standing_s;
+    EXPECT_EQ(desk.plan().chosen().timetable.ends_at_rest, waits) << standing_s;
+  }
+}
+
+TEST(RoadPlanner, DoesNotSetOffWhileSomeoneWalksCloseBehind) {
+  for (const auto& [behind_m, waits] : {std::pair{4.6, true}, {8.0, false}}) {
+    Desk desk(0.0);
+    desk.add(ObjectClass::kPerson, {-behind_m, 0}, {0, 1.4});
+    EXPECT_EQ(desk.plan().chosen().timetable.ends_at_rest, waits) << behind_m;
+  }
+}
+
+TEST(RoadPlanner, DoesNotPullOutToEndAtAStopLineOnTheWrongSide) {
+  for (const auto& [line_m, use] : {std::pair{33.0, RoadUse::kOwnLane}, {70.0, RoadUse::kBorrow}}) {
+    Desk desk(4.0);
+    desk.add_fixed({28, -2.4}, {32, -0.8});
+    desk.goal.may_leave_lane = true;
+    desk.goal.stop_by(desk.here_m() + line_m, Reason::kStopLine);
+    EXPECT_EQ(desk.plan().chosen().use, use) << line_m;
+  }
+}
+
+TEST(RoadPlanner, KeepsItsLineForSomeoneOnTheSidewalk) {
+  for (const auto& [left_m, moves_over] : {std::pair{-2.7, false}, {-2.2, true}}) {
+    Desk desk(8.0);
+    desk.add(ObjectClass::kPerson, {40, left_m}, {-1.4, 0});
+    EXPECT_EQ(desk.plan().chosen().line.at(desk.here_m() + 35.0) > 0.15, moves_over) << left_m;
+  }
+}
+
 }  // namespace
 }  // namespace fourway::test

@@ -16,6 +16,17 @@ TEST(Prediction, WhatStandsHasNone) {
   EXPECT_TRUE(desk.predict().empty());
 }
 
+TEST(Prediction, ACarThatHasJustStoppedMaySetOffForAShortWay) {
+  Desk desk(0.0);
+  autonomy::Object& car = desk.add(ObjectClass::kVehicle, {30, 0}, {});
+  car.standing_s = 2.0;
+  const autonomy::Prediction waiting = desk.predict().at(0);
+  EXPECT_EQ(waiting.evidence, Evidence::kWaiting);
+  EXPECT_NEAR(desk.local(waiting.paths.at(0).samples.back().pose.position).x, 45.0, 2.0);
+  car.standing_s = 20.0;
+  EXPECT_TRUE(desk.predict().empty());
+}
+
 TEST(Prediction, ACarKeepsToItsLaneAndItsTimesSpreadAsItGoes) {
   Desk desk(0.0);
   desk.add(ObjectClass::kVehicle, {20, 0.3}, {8, 0});
