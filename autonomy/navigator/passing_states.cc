@@ -20,6 +20,7 @@ constexpr double kCorneredS = 1.0;
 constexpr double kFollowedWithinM = 20.0;
 constexpr double kNoseToNoseM = 1.5;
 constexpr double kUsefulRetreatM = 1.0;
+constexpr double kPullingInSine = 0.1;
 
 bool is_out_of_lane(const Cycle& cycle) {
   const RoutePlan& route = cycle.route();
@@ -49,6 +50,19 @@ bool is_giving_up(const Cycle& cycle, const RoadPlan& plan) {
       (chosen.blocker && chosen.blocker->point.has_moved && chosen.use != RoadUse::kOwnLane);
   return is_out_of_lane(cycle) && is_for_other && chosen.excursion &&
          chosen.policy.stop.station_m < chosen.excursion->to_m + kPullingOutM;
+}
+
+bool is_lane_open(const RoadPlan& plan) {
+  const Trajectory& chosen = plan.chosen();
+  return chosen.risk == 0.0 && !chosen.blocker && chosen.policy.stop.cause.time_s == kInfinity;
+}
+
+/// Its own tracks would then take it further out.
+bool is_pulling_in(const Cycle& cycle) {
+  const RoutePlan& route = cycle.route();
+  const double leftward = cross(route.path.pose_at(route.front_axle_m).direction,
+                                cycle.situation.odometry().pose.direction);
+  return std::copysign(1.0, route.left_m) * leftward < -kPullingInSine;
 }
 
 bool is_followed_closely(const Cycle& cycle) {
@@ -194,16 +208,21 @@ RoadNavigator::Step RoadNavigator::drive(Abort& state, Cycle& cycle) {
   } else if (is_passing(chosen.use) && !chosen.blocker) {
     return Pass{true, false, situation.now, std::move(state.trail)};
   }
-  const bool is_cornered = cause.reason == Reason::kObstacle ||
-                           dot(cause.direction, situation.odometry().pose.direction) < 0.0;
+  const bool is_cornered =
+      cause.reason == Reason::kObstacle ||
+      (dot(cause.direction, situation.odometry().pose.direction) < 0.0 && !is_pulling_in(cycle));
   if (!cycle.is_at_rest() || !is_cornered) state.moved_at = situation.now;
   return cycle.has_lasted(state.moved_at, kCorneredS)
              ? Step(Retreat{Reversing::along(situation, state.trail)})
              : Step();
 }
 
+/// It goes back only for as long as there is no way forward into the lane.
 RoadNavigator::Step RoadNavigator::drive(Retreat& state, Cycle& cycle) {
-  if (!state.way.drive(cycle)) return {};
+  if (!plan_ || plan_->tick != cycle.model.tick) replan(cycle, lane_goal(cycle));
+  const bool is_needless = is_lane_open(plan_.value());
+  if (is_needless || is_followed_closely(cycle)) cycle.controls.speed.halt(Reason::kTraffic);
+  if (!state.way.drive(cycle) && !(is_needless && cycle.is_at_rest())) return {};
   plan_.reset();
   return following();
 }

@@ -116,7 +116,8 @@ bool HeightMap::lies_on_level_ground(const Column& column) {
       votes[i] = static_cast<std::int8_t>(votes[i] + if_seen + if_level);
     }
   }
-  return std::accumulate(votes.begin(), votes.begin() + 2 * kSurroundCells + 1, 0) >= 0;
+  constexpr std::int32_t kAcrossCells = 2 * kSurroundCells + 1;
+  return std::accumulate(votes.begin(), votes.begin() + kAcrossCells, 0) >= 0;
 }
 
 /// Far out, the rings on the ground are metres apart, so something that hangs above it, like the

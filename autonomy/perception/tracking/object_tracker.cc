@@ -227,6 +227,37 @@ bool are_one_object(const Track& one, const Track& other, Vec2 sensor) {
   return axis_gap_m(a, b) < apart_m - std::min({kSameObjectM, a.half_width_m, b.half_width_m});
 }
 
+/// Gives the tracks their cells, and returns the pieces that could start new ones.
+std::vector<Sighting> deal_out(std::span<const RaisedCell> raised, Vec2 sensor, Dealer& dealer) {
+  const Cells all = levelled(raised);
+  std::vector<Sighting> unclaimed;
+  for_each_cluster(
+      all, [](const RaisedCell& cell) { return cell.is_obstacle && cell.top_m > kRoadUserTopM; },
+      [&](const Cells& cells, const Bounds& bounds) {
+        if (is_wall(cells, bounds)) return;
+        if (Sighting spare = dealer.deal(cells, bounds); !spare.points.empty())
+          unclaimed.push_back(std::move(spare));
+      });
+  // Roofs help to place a known car, but start no track.
+  for_each_cluster(
+      all,
+      [&](const RaisedCell& cell) {
+        return !cell.is_obstacle && cell.top_m > kRoadUserTopM &&
+               distance(cell.point, sensor) < kRoofsWithinM;
+      },
+      [&](const Cells& cells, const Bounds& bounds) {
+        if (cells.size() >= kLeastRoofCells) dealer.deal(cells, bounds);
+      });
+  for_each_cluster(
+      all, [](const RaisedCell& cell) { return cell.is_obstacle && cell.top_m <= kRoadUserTopM; },
+      [&](const Cells& cells, const Bounds& bounds) {
+        if (Sighting spare = dealer.deal(cells, bounds);
+            !spare.points.empty() && norm(bounds.size()) < kLongestConeM)
+          unclaimed.push_back(std::move(spare));
+      });
+  return unclaimed;
+}
+
 }  // namespace
 
 void ObjectTracker::drop_lost(const Visibility& seen, Vec2 sensor, Tick now) {
@@ -280,34 +311,8 @@ void ObjectTracker::update(const RoadMap& map, std::span<const RaisedCell> raise
   for (Track& track : tracks_) track.predict(to_seconds(now - last_update_));
   last_update_ = now;
 
-  const Cells all = levelled(raised);
   Dealer dealer(tracks_, sensor);
-  std::vector<Sighting> unclaimed;
-  for_each_cluster(
-      all, [](const RaisedCell& cell) { return cell.is_obstacle && cell.top_m > kRoadUserTopM; },
-      [&](const Cells& cells, const Bounds& bounds) {
-        if (is_wall(cells, bounds)) return;
-        if (Sighting spare = dealer.deal(cells, bounds); !spare.points.empty())
-          unclaimed.push_back(std::move(spare));
-      });
-  // Roofs help to place a known car, but start no track.
-  for_each_cluster(
-      all,
-      [&](const RaisedCell& cell) {
-        return !cell.is_obstacle && cell.top_m > kRoadUserTopM &&
-               distance(cell.point, sensor) < kRoofsWithinM;
-      },
-      [&](const Cells& cells, const Bounds& bounds) {
-        if (cells.size() >= kLeastRoofCells) dealer.deal(cells, bounds);
-      });
-  for_each_cluster(
-      all, [](const RaisedCell& cell) { return cell.is_obstacle && cell.top_m <= kRoadUserTopM; },
-      [&](const Cells& cells, const Bounds& bounds) {
-        if (Sighting spare = dealer.deal(cells, bounds);
-            !spare.points.empty() && norm(bounds.size()) < kLongestConeM)
-          unclaimed.push_back(std::move(spare));
-      });
-
+  std::vector<Sighting> unclaimed = deal_out(raised, sensor, dealer);
   for (std::size_t i = 0; i < tracks_.size(); ++i) {
     Sighting& sighting = dealer.sighting_of(i);
     // Beyond the end of a standing vehicle there may be a person, who must not become part of it.

@@ -29,11 +29,12 @@ constexpr double kPassGainM = 12.0;
 constexpr double kJunctionRoomM = 45.0;
 constexpr double kSlowFraction = 0.6;
 constexpr double kSeenWithinM = 105.0;
-constexpr double kSlowingFraction = 0.5;
+constexpr double kSlowingFraction = 0.8;
 /// Nobody is overtaken in the oncoming lane who would go further than this meanwhile.
 constexpr double kLongestChaseM = 26.0;
 constexpr double kMovingOverM = 20.0;
 constexpr double kMovingOverS = 2.5;
+constexpr double kComingBackM = 0.5;
 constexpr double kSwerveSignalM = 0.4;
 constexpr double kSwerveSignalAheadM = 9.0;
 constexpr double kSwerveSignalAheadS = 1.5;
@@ -133,8 +134,12 @@ bool moves_over(const Problem& problem, const Candidate& change) {
   const double soon_m =
       problem.here_m() + std::max(kMovingOverM, kMovingOverS * problem.speed_mps());
   const double sign = change.use == RoadUse::kChangeLeft ? 1.0 : -1.0;
-  return std::max(sign * change.line.at(soon_m), sign * problem.route->left_m) >
-         problem.body().width_m / 2.0;
+  const double over_m = sign * change.line.at(soon_m);
+  const bool comes_back =
+      problem.route->path.lane_at(soon_m + kMovingOverM).kind == LaneKind::kRoad &&
+      sign * change.line.at(soon_m + kMovingOverM) < over_m - kComingBackM;
+  return !comes_back &&
+         std::max(over_m, sign * problem.route->left_m) > problem.body().width_m / 2.0;
 }
 
 /// Whether the car would be back from the oncoming lane before it met something that is still out

@@ -31,6 +31,10 @@ constexpr double kGlimpsedRisk = 0.02;
 constexpr double kGlimpsedAtJunctionRisk = 0.3;
 /// For coming to rest inside a give-way stretch, once properly under way.
 constexpr double kStopInsideRisk = 0.45;
+/// A stop on the wrong side leaves the car in the way. Only from a slow pass is it a short way
+/// back.
+constexpr double kStopOutOfLaneRisk = 2.0;
+constexpr double kCanBackOutMps = 4.5;
 constexpr double kUnderWayMps = 1.5;
 /// A car that stands this long in a give-way stretch has been held up in it.
 constexpr double kHorizonS = 14.0;
@@ -129,9 +133,13 @@ double stop_risk(const Problem& problem, const Stop& stop, std::span<const GiveW
   const double rest_m =
       std::max(stop.station_m, problem.here_m() + braking.shortest_m(problem.speed_mps()));
   for (const GiveWay& stretch : give_ways) {
-    if (rest_m > stretch.from_m + kShortOfHoldM && rest_m < stretch.to_m)
-      risk += kStopInsideRisk *
-              std::clamp((problem.speed_mps() - kCreepMps) / (kUnderWayMps - kCreepMps), 0.0, 1.0);
+    if (rest_m <= stretch.from_m + kShortOfHoldM || rest_m >= stretch.to_m) continue;
+    const bool is_out = stretch.kind == GiveWay::Kind::kOtherLane &&
+                        stretch.from_m < problem.here_m() && problem.speed_mps() > kCanBackOutMps;
+    risk += is_out ? kStopOutOfLaneRisk
+                   : kStopInsideRisk *
+                         std::clamp((problem.speed_mps() - kCreepMps) / (kUnderWayMps - kCreepMps),
+                                    0.0, 1.0);
   }
   return risk;
 }

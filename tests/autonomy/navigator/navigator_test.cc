@@ -43,6 +43,17 @@ TEST(Navigator, ADeadCarOnTheStopLineIsWaitedBehindOnlyOnce) {
   EXPECT_LT(run.report.verdict.ticks, to_ticks(120.0)) << run.scorecard();
 }
 
+TEST(Navigator, DoesNotPullOutToPassACarThatIsPullingAway) {
+  tools::RunRequest request = request_for("hazards/cut_out", 7004);
+  request.vehicle_profile = "sedan";
+  const Drive run = drive(request, [](const tools::Session& session) {
+    if (session.world().tick() < to_ticks(6.0)) {
+      EXPECT_NE(session.stack().navigator().state(), State::kChange);
+    }
+  });
+  EXPECT_TRUE(run.is_clean()) << run.scorecard();
+}
+
 TEST(Navigator, APauseHoldsTheCarAndItsTimers) {
   Tick left_the_line = 0;
   const Drive run = drive(

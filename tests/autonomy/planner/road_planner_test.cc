@@ -228,5 +228,14 @@ TEST(RoadPlanner, KeepsItsLineForSomeoneOnTheSidewalk) {
   }
 }
 
+TEST(RoadPlanner, OnceAheadOfARiderItFinishesThePassRatherThanStopOnTheWrongSide) {
+  Desk desk(8.7, 20.0);
+  desk.move_aside(2.3);
+  desk.goal.may_leave_lane = true;
+  desk.add(ObjectClass::kTwoWheeler, {-4, -1.0}, {4.5, 0});
+  desk.add(ObjectClass::kVehicle, {58, 4}, {-8, 0});
+  EXPECT_FALSE(desk.plan().chosen().timetable.ends_at_rest);
+}
+
 }  // namespace
 }  // namespace fourway::test
