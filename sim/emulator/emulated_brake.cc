@@ -17,7 +17,8 @@ constexpr double kReleasedPressureV = 0.85;
 constexpr double kFullPressureV = 4.5;
 constexpr double kReleasedPotentiometerV = 4.9;
 constexpr double kFullPotentiometerV = 0.49;
-/// A move this large is asked for only when most of the brake is wanted at once.
+/// From released, a move this large is asked for only when most of the brake is wanted at once. It
+/// shrinks with the travel that is left, since the car may be braking already.
 constexpr std::int32_t kHardMoveTicks = 8000;
 /// More polls than a calibration makes at the far end.
 constexpr int kPollsToBeStarted = 10;
@@ -67,7 +68,7 @@ std::string EmulatedBrake::carry_out(const motor::Word& word, double now_s) {
   }
   if (word.name == "G") {
     target_ticks_ = ticks_ + distance_ticks_;
-    if (distance_ticks_ >= kHardMoveTicks) linkage_->braked_s = now_s;
+    if (distance_ticks_ > kHardMoveTicks * (1.0 - share)) linkage_->braked_s = now_s;
   } else if (word.name == "D" && number) {
     distance_ticks_ = *number;
   } else if (word.name == "O" && number) {
