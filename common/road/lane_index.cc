@@ -2,6 +2,8 @@
 
 #include <tuple>
 
+#include "common/math/polygon.h"
+
 namespace fourway {
 namespace {
 
@@ -17,6 +19,19 @@ std::uint64_t key_of(std::int32_t column, std::int32_t row) {
   return std::uint64_t{static_cast<std::uint32_t>(column)} << 32U | static_cast<std::uint32_t>(row);
 }
 
+/// A search between two samples also takes in the step on each side.
+Box hull_of(const Curve& centre, std::size_t first, std::size_t last) {
+  constexpr double kRoundingM = 1e-6;
+  const Pose frame = centre.sample((first + last) / 2);
+  Bounds local;
+  for (std::size_t i = std::max<std::size_t>(first, 1) - 1; i < std::min(last + 2, centre.size());
+       ++i)
+    local.add(frame.to_local(centre.points()[i]));
+  return Box{
+      {frame.to_world(local.centre()), frame.direction}, local.size().x / 2.0, local.size().y / 2.0}
+      .grown(kRoundingM);
+}
+
 }  // namespace
 
 LaneIndex::LaneIndex(const Lanes& lanes) {
@@ -24,6 +39,7 @@ LaneIndex::LaneIndex(const Lanes& lanes) {
     const auto id = static_cast<LaneId>(i);
     add_lane(id, lanes[id].centre);
   }
+  for (Run& run : runs_) run.hull = hull_of(lanes[run.lane].centre, run.first, run.last);
   std::sort(runs_.begin(), runs_.end(), [](const Run& a, const Run& b) {
     return std::tie(a.cell, a.lane, a.first) < std::tie(b.cell, b.lane, b.first);
   });
@@ -57,6 +73,7 @@ std::vector<LaneMatch> LaneIndex::near(const Lanes& lanes, Vec2 point, double ra
   auto run = std::partition_point(runs_.begin(), runs_.end(),
                                   [&](const Run& candidate) { return candidate.cell < key; });
   for (; run != runs_.end() && run->cell == key; ++run) {
+    if (run->hull.distance_squared_m2(point) > square(radius_m)) continue;
     const Curve& centre = lanes[run->lane].centre;
     const CurvePosition at =
         centre.project(point, centre.along_m(run->first), centre.along_m(run->last));

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "common/math/box.h"
 #include "common/road/lane.h"
 
 namespace fourway {
@@ -34,6 +35,8 @@ class LaneIndex {
     LaneId lane;
     std::uint32_t first;
     std::uint32_t last;
+    /// Holds those samples, so that most lanes are ruled out without a search.
+    Box hull{};
   };
 
   void add_lane(LaneId id, const Curve& centre);

@@ -1,7 +1,5 @@
 #include "sim/traffic/neighbours.h"
 
-#include <tuple>
-
 namespace fourway::sim {
 namespace {
 
@@ -10,16 +8,23 @@ constexpr double kLargeM = 7.5;
 
 }  // namespace
 
-std::vector<const Body*> Neighbours::near(const Body& self, double radius_m) const {
-  if (west_to_east_.empty() && large_.empty()) {
-    for (const Body& body : bodies_) {
-      const bool is_large = body.footprint.half_length_m + body.footprint.half_width_m > kLargeM;
-      (is_large ? large_ : west_to_east_).push_back(&body);
+void Neighbours::sort() const {
+  west_to_east_.reserve(bodies_.size());
+  for (const Body& body : bodies_) {
+    const double radius_m = body.footprint.half_length_m + body.footprint.half_width_m;
+    if (radius_m > kLargeM) {
+      large_.push_back(&body);
+    } else {
+      west_to_east_.push_back({body.centre(), radius_m, &body});
     }
-    std::sort(west_to_east_.begin(), west_to_east_.end(), [](const Body* a, const Body* b) {
-      return std::tuple(a->centre().x, a->id) < std::tuple(b->centre().x, b->id);
-    });
   }
+  std::sort(west_to_east_.begin(), west_to_east_.end(), [](const Disc& a, const Disc& b) {
+    return a.centre.x != b.centre.x ? a.centre.x < b.centre.x : a.body->id < b.body->id;
+  });
+}
+
+std::vector<const Body*> Neighbours::near(const Body& self, double radius_m) const {
+  if (west_to_east_.empty() && large_.empty()) sort();
   const Vec2 point = self.centre();
   std::vector<const Body*> found;
   const auto consider = [&](const Body* body) {
@@ -29,11 +34,13 @@ std::vector<const Body*> Neighbours::near(const Body& self, double radius_m) con
   };
   std::for_each(large_.begin(), large_.end(), consider);
   const double reach_m = radius_m + kLargeM;
-  auto body =
+  auto disc =
       std::partition_point(west_to_east_.begin(), west_to_east_.end(),
-                           [&](const Body* one) { return one->centre().x < point.x - reach_m; });
-  for (; body != west_to_east_.end() && (*body)->centre().x <= point.x + reach_m; ++body)
-    consider(*body);
+                           [&](const Disc& one) { return one.centre.x < point.x - reach_m; });
+  for (; disc != west_to_east_.end() && disc->centre.x <= point.x + reach_m; ++disc) {
+    if (norm_squared(disc->centre - point) <= square(radius_m + disc->radius_m))
+      consider(disc->body);
+  }
   return found;
 }
 

@@ -19,8 +19,17 @@ class Neighbours {
   [[nodiscard]] const Body* find(BodyId id) const;
 
  private:
+  /// A circle round a body, kept here so that a search need not go to the body itself.
+  struct Disc {
+    Vec2 centre;
+    double radius_m;
+    const Body* body;
+  };
+
+  void sort() const;
+
   std::span<const Body> bodies_;
-  mutable std::vector<const Body*> west_to_east_;
+  mutable std::vector<Disc> west_to_east_;
   mutable std::vector<const Body*> large_;
 };
 
