@@ -38,6 +38,11 @@ struct VelodyneBlock {
   /// In `kVelodyneRangeUnitM`, uncorrected; 0 is no return.
   std::array<std::uint16_t, kLasersPerBank> ranges;
   std::array<std::uint8_t, kLasersPerBank> intensities;
+
+  /// The number of the laser in its first slot.
+  [[nodiscard]] std::size_t first_laser() const {
+    return bank == Bank::kLower ? kLasersPerBank : 0;
+  }
 };
 
 /// One revolution. Blocks that were lost are simply absent.

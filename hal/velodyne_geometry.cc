@@ -108,7 +108,7 @@ std::vector<Vec3> points_of(const VelodyneGeometry& geometry, const Frame3& sens
     const Vec3 origin = sensor.origin + Vec3{moved_m.x, moved_m.y, 0.0};
     for (std::size_t i = 0; i < kLasersPerBank; ++i) {
       if (block.ranges[i] == 0) continue;
-      const std::size_t laser = i + (block.bank == Bank::kLower ? kLasersPerBank : 0);
+      const std::size_t laser = i + block.first_laser();
       const double range_m = block.ranges[i] * fan.range_unit_m + fan.range_corrections_m[laser];
       points.push_back(origin + fan.offsets.at(laser, spin) +
                        fan.directions.at(laser, spin) * range_m);

@@ -57,7 +57,7 @@ void Survey::take_view(const hal::SensorFrame& frame) {
       const Vec3 point = *next++;
       const Vec2 away = point.flat() - sensor.origin.flat();
       if (norm(away) > kFarthestM || own_body.contains(point.flat())) continue;
-      const std::size_t laser = i + (block.bank == hal::Bank::kLower ? hal::kLasersPerBank : 0);
+      const std::size_t laser = i + block.first_laser();
       const RawReturn raw{block.azimuth, block.ranges[i], static_cast<std::uint8_t>(laser)};
       if (point.z - (ground ? ground->height_m(away) : 0.0) > kLowestUprightM)
         view.upright.push_back(raw);

@@ -108,6 +108,7 @@ void lose_all(std::uint64_t seed, std::span<hal::VelodyneBlock> blocks) {
 
 void finish_all(const RangeNoise& noise, std::uint64_t seed, std::span<hal::VelodyneBlock> blocks) {
   const hn::CappedTag<std::uint16_t, hal::kLasersPerBank> d;
+  const hn::Rebind<std::uint8_t, decltype(d)> bytes;
   Rng rng(seed);
   for (hal::VelodyneBlock& block : blocks) {
     const std::size_t start = rng.next() % RangeNoise::kStarts;
@@ -116,8 +117,9 @@ void finish_all(const RangeNoise& noise, std::uint64_t seed, std::span<hal::Velo
       const auto noisy =
           hn::SaturatedSub(hn::SaturatedAdd(exact, hn::LoadU(d, &noise.longer[start + i])),
                            hn::LoadU(d, &noise.shorter[start + i]));
-      const auto is_lost =
-          hn::Or(hn::Eq(exact, hn::Zero(d)), hn::Eq(exact, hn::Set(d, kNothingYet)));
+      // A range without intensity only stood for the ground that hides what is behind it.
+      const auto lit = hn::Min(exact, hn::PromoteTo(d, hn::LoadU(bytes, &block.intensities[i])));
+      const auto is_lost = hn::Or(hn::Eq(lit, hn::Zero(d)), hn::Eq(exact, hn::Set(d, kNothingYet)));
       hn::StoreU(hn::IfThenZeroElse(is_lost, noisy), d, &block.ranges[i]);
     }
   }

@@ -182,6 +182,13 @@ HWY_INLINE void aim(const FiringBank& bank, std::size_t firing, RayBundle& rays)
             rays.directions[axis], i);
     }
   }
+  const float time = bank.firings->times[firing];
+  for (std::size_t i = 0; i < hal::kLasersPerBank; i += hn::Lanes(d)) {
+    store(along(along(load(rays.directions[2], i), load(rays.directions[0], i),
+                      hn::Set(d, bank.lift[0] * time)),
+                load(rays.directions[1], i), hn::Set(d, bank.lift[1] * time)),
+          rays.directions[2], i);
+  }
 }
 
 HWY_INLINE void record(const FiringBank& bank, const RayBundle& rays, hal::VelodyneBlock& block) {

@@ -56,6 +56,8 @@ struct FiringBank {
   /// Where the sensor is at the middle of the sweep, and how far it goes in the whole of it.
   std::array<float, 3> middle_m;
   std::array<float, 3> travel_m;
+  /// What a beam rises by in one sweep, for each unit of its direction east and north.
+  std::array<float, 2> lift{};
 };
 
 /// Uses the widest vector instructions that the CPU has, with the same result on all of them.

@@ -118,7 +118,7 @@ void Velodyne::cast_level_ground() {
       hal::VelodyneBlock block{bank, azimuth_of(i), {}, {}};
       const Vec2 spin = geometry_.spin(block.azimuth);
       for (std::size_t slot = 0; slot < hal::kLasersPerBank; ++slot) {
-        const std::size_t laser = slot + index_of(bank) * hal::kLasersPerBank;
+        const std::size_t laser = slot + block.first_laser();
         const double rise =
             beams.cosine[2][laser] * spin.x + beams.sine[2][laser] * spin.y + beams.fixed[2][laser];
         const double range_m = rise < 0.0 ? profile_.mount.origin.z / -rise : kInfinity;

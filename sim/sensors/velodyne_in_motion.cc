@@ -5,19 +5,16 @@
 namespace fourway::sim {
 namespace {
 
-/// These only stood for the ground that hides what is behind it.
-void lose_unlit_returns(hal::VelodyneSweep& blocks) {
-  for (hal::VelodyneBlock& block : blocks) {
-    const auto intensities = block.intensities;
-    for (std::size_t i = 0; i < hal::kLasersPerBank; ++i)
-      block.ranges[i] = intensities[i] == 0 ? std::uint16_t{0} : block.ranges[i];
-  }
-}
-
 /// Of the sensor, which the car's turning carries sideways.
 Vec3 travel_m(const Vantage& vantage, const Frame3& mount) {
   const Vec2 swing_mps = left_of(vantage.car.rotate(mount.origin).flat()) * vantage.yaw_rate_radps;
   return (vantage.velocity_mps + Vec3{swing_mps.x, swing_mps.y, 0.0}) * vantage.turn_s;
+}
+
+/// The car's turning is added to the head's, but their axes differ by the mount's tilt. For that, a
+/// beam rises in one sweep by this vector times its direction, in the car's frame.
+Vec3 lift_of(const Vantage& vantage, const Frame3& mount) {
+  return Vec3{mount.up.y, -mount.up.x, 0.0} * (vantage.yaw_rate_radps * vantage.turn_s);
 }
 
 }  // namespace
@@ -25,13 +22,17 @@ Vec3 travel_m(const Vantage& vantage, const Frame3& mount) {
 void Velodyne::cast_terrain(const Vantage& vantage, const LocalTerrain& ground, const Banks& banks,
                             hal::VelodyneSweep& blocks) const {
   const hal::BeamFan fan = geometry_.fan(vantage.car.to_parent(profile_.mount));
+  const Vec2 lift = vantage.car.rotate(lift_of(vantage, profile_.mount)).flat();
   for (std::size_t bank = 0; bank < banks.size(); ++bank)
     cast_on_terrain(
         ground,
         {static_cast<float>(profile_.farthest_pavement_m), static_cast<float>(profile_.farthest_m)},
-        {&fan, bank * hal::kLasersPerBank, &banks[bank],
+        {&fan,
+         bank * hal::kLasersPerBank,
+         &banks[bank],
          to_floats(vantage.car.rotate(profile_.mount.origin)),
-         to_floats(travel_m(vantage, profile_.mount))},
+         to_floats(travel_m(vantage, profile_.mount)),
+         {static_cast<float>(lift.x), static_cast<float>(lift.y)}},
         blocks);
 }
 
@@ -60,7 +61,8 @@ Velodyne::Target Velodyne::target_of(const Solid& solid, const Vantage& vantage)
   Frame3 box = vantage.car.to_local(solid.centre);
   const Vec3 own_travel_m = vantage.car.unrotate(solid.velocity_mps * vantage.turn_s);
   box.origin = box.origin - profile_.mount.origin - own_travel_m * 0.5;
-  const Vec3 drift_m = own_travel_m - vantage.car.unrotate(travel_m(vantage, profile_.mount));
+  const Vec3 drift_m = own_travel_m - vantage.car.unrotate(travel_m(vantage, profile_.mount)) -
+                       Vec3{0.0, 0.0, dot(lift_of(vantage, profile_.mount), box.origin)};
   const auto slab = [&](Vec3 axis, double half_m) {
     const double middle_m = dot(axis, box.origin);
     return Target::Slab{axis, middle_m - half_m, middle_m + half_m, dot(axis, drift_m)};
@@ -90,7 +92,6 @@ hal::VelodyneSweep Velodyne::sweep(const Vantage& vantage, const LocalTerrain& g
   cast_terrain(vantage, ground, banks, blocks);
   std::vector<Stroke> strokes;
   for (const Solid& solid : solids) cast(target_of(solid, vantage), banks, strokes, blocks);
-  lose_unlit_returns(blocks);
   finish_ranges(noise_, rng, blocks);
   return blocks;
 }

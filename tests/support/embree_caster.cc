@@ -7,8 +7,7 @@ namespace fourway::test {
 namespace {
 
 std::size_t laser_of(const hal::VelodyneSweep& sweep, std::size_t beam) {
-  return beam % hal::kLasersPerBank +
-         (sweep[beam / hal::kLasersPerBank].bank == hal::Bank::kLower ? hal::kLasersPerBank : 0);
+  return beam % hal::kLasersPerBank + sweep[beam / hal::kLasersPerBank].first_laser();
 }
 
 }  // namespace

@@ -7,7 +7,7 @@ namespace {
 
 const hal::LaserCalibration& laser_of(const hal::VehicleProfile::Velodyne& profile,
                                       const hal::VelodyneBlock& block, std::size_t slot) {
-  return profile.calibration[slot + (block.bank == hal::Bank::kLower ? hal::kLasersPerBank : 0)];
+  return profile.calibration[slot + block.first_laser()];
 }
 
 }  // namespace

@@ -50,10 +50,6 @@ Beams beams_in_cells(const Returns& returns) {
   return beams;
 }
 
-std::size_t first_laser(const hal::VelodyneBlock& block) {
-  return block.bank == hal::Bank::kLower ? hal::kLasersPerBank : 0;
-}
-
 /// A beam without a return is put outside the map.
 HWY_INLINE void place(const Beams& beams, const hal::VelodyneBlock& block, Vec2 spin,
                       const std::array<float, 3>& sensor, Places& places) {
@@ -63,7 +59,7 @@ HWY_INLINE void place(const Beams& beams, const hal::VelodyneBlock& block, Vec2 
   const hn::Rebind<std::uint16_t, FloatTag> words;
   const Floats cosine = hn::Set(d, static_cast<float>(spin.x));
   const Floats sine = hn::Set(d, static_cast<float>(spin.y));
-  const std::size_t bank = first_laser(block);
+  const std::size_t bank = block.first_laser();
   const bool has_offsets = beams.has_offsets;
   for (std::size_t i = 0; i < hal::kLasersPerBank; i += hn::Lanes(d)) {
     const Floats raw = hn::ConvertTo(d, hn::PromoteTo(whole, hn::LoadU(words, &block.ranges[i])));
@@ -281,7 +277,8 @@ void pack_all(const Returns& returns, std::span<const std::int32_t> tiles, Packe
     flatten_all(tiles, std::span(places).first(count));
     for (std::size_t i = 0; i < count; ++i) pack(places[i], packed[i]);
     for (std::size_t i = 0; i < count; ++i) {
-      const std::size_t laser = returns.blocks.empty() ? 0 : first_laser(returns.blocks[first + i]);
+      const std::size_t laser =
+          returns.blocks.empty() ? 0 : returns.blocks[first + i].first_laser();
       keep_new(places[i], packed[i], previous[laser / hal::kLasersPerBank], ends);
     }
   }

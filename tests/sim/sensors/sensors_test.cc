@@ -55,8 +55,7 @@ TEST(Velodyne, AgreesWithAPlainPerRayReference) {
   int disagreements = 0;
   for (const hal::VelodyneBlock& fired : sim::Velodyne(profile).sweep(pose, bodies, rng)) {
     for (std::size_t i = 0; i < hal::kLasersPerBank; ++i, ++rays) {
-      const hal::LaserCalibration& laser =
-          profile.calibration[i + (fired.bank == hal::Bank::kLower ? hal::kLasersPerBank : 0)];
+      const hal::LaserCalibration& laser = profile.calibration[i + fired.first_laser()];
       const Vec2 flat = direction_of(laser.rotation_rad - radians(fired.azimuth / 100.0)) *
                         portable::cos(laser.elevation_rad);
       const double expected_m = reference_range_m(
