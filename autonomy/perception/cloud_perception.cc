@@ -17,10 +17,8 @@ void CloudPerception::update(std::span<const Vec3> cloud, const Frame3& sensor, 
   kerbs_ = height_map_.find_kerbs(sensor.origin.flat());
   auto seen = std::make_shared<Visibility>(kLowestElevationRad, sensor, raised_);
   if (height_map_.ground()) seen->follow(*height_map_.ground(), kHighestElevationRad);
-  sight_.add(std::move(seen), now);
-  grid_.add_sweep(raised_, sight_.latest(), now);
-  objects_.update(no_roads_, raised_, grid_, sight_, sensor.origin.flat(), now);
-  grid_.forget(own_body, now);
+  scene_.add_sweep(no_roads_, raised_, std::move(seen), sensor.origin.flat(), now);
+  scene_.grid.forget(own_body, now);
 }
 
 }  // namespace fourway::autonomy

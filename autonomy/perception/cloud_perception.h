@@ -1,6 +1,6 @@
 #pragma once
 
-#include "autonomy/perception/tracking/object_tracker.h"
+#include "autonomy/perception/lidar_scene.h"
 
 namespace fourway::autonomy {
 
@@ -14,15 +14,13 @@ class CloudPerception {
   [[nodiscard]] const std::vector<PointLabel>& labels() const { return labels_; }
   [[nodiscard]] const std::vector<RaisedCell>& raised() const { return raised_; }
   [[nodiscard]] const std::vector<Vec2>& kerbs() const { return kerbs_; }
-  [[nodiscard]] const std::vector<Track>& tracks() const { return objects_.tracks(); }
+  [[nodiscard]] const std::vector<Track>& tracks() const { return scene_.objects.tracks(); }
 
  private:
   RoadMap no_roads_;
   HeightMap height_map_;
-  FusionGrid grid_;
-  SightLog sight_;
+  LidarScene scene_;
   std::vector<Vec2> kerbs_;
-  ObjectTracker objects_;
   std::vector<PointLabel> labels_;
   std::vector<RaisedCell> raised_;
 };

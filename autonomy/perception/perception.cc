@@ -30,9 +30,7 @@ void Perception::take_sweep(const hal::SensorFrame& frame, Tick now) {
   kerbs_.add_sweep(height_map_.find_kerbs(ground_.sensor), ground_.sensor);
   auto seen = std::make_shared<Visibility>(geometry, sensor, sweep, raised);
   if (ground_.relief) seen->follow(*ground_.relief, geometry.highest_elevation_rad());
-  sight_.add(std::move(seen), now);
-  grid_.add_sweep(raised, sight_.latest(), now);
-  objects_.update(*briefing_->map, raised, grid_, sight_, ground_.sensor, now);
+  scene_.add_sweep(*briefing_->map, raised, std::move(seen), ground_.sensor, now);
 }
 
 void Perception::update(const hal::SensorFrame& frame, Tick now) {
@@ -41,7 +39,7 @@ void Perception::update(const hal::SensorFrame& frame, Tick now) {
   if (has_new_sweep_) {
     take_sweep(frame, now);
   } else if (frame.velodyne.age_s >= hal::kStaleS) {
-    sight_.go_blind();
+    scene_.sight.go_blind();
     ground_.up = odometry().frame().up;
     ground_.sensor = odometry().pose.position;
   }
@@ -49,10 +47,10 @@ void Perception::update(const hal::SensorFrame& frame, Tick now) {
   for (const hal::SickId id : {hal::SickId::kFront, hal::SickId::kRear}) {
     const hal::Reading<hal::SickScan>& scan = frame.sicks[index_of(id)];
     if (!has_fix() || !scan.is_new || scan.age_s >= hal::kStaleS) continue;
-    grid_.add_scan(id,
-                   SickView(briefing_->vehicle.sicks[index_of(id)],
-                            localizer_.before(scan.age_s).frame(), ground_, scan.value),
-                   now);
+    scene_.grid.add_scan(id,
+                         SickView(briefing_->vehicle.sicks[index_of(id)],
+                                  localizer_.before(scan.age_s).frame(), ground_, scan.value),
+                         now);
     has_changed = true;
   }
   if (!has_changed) return;
@@ -62,14 +60,14 @@ void Perception::update(const hal::SensorFrame& frame, Tick now) {
     const double trail_m = std::max(kTrailS * track.speed_mps(), kLeastTrailM);
     box.centre = box.centre.advanced(-trail_m / 2.0);
     box.half_length_m += trail_m / 2.0;
-    grid_.mark_moving(box);
+    scene_.grid.mark_moving(box);
   }
-  grid_.forget(briefing_->vehicle.body.footprint(odometry().pose), now);
+  scene_.grid.forget(briefing_->vehicle.body.footprint(odometry().pose), now);
 }
 
 void Perception::hash_into(Hasher& hasher) const {
-  hasher.add(odometry().pose, odometry().speed_mps, grid_.cells().size());
-  if (has_new_sweep_) hasher.add(grid_, tracks());
+  hasher.add(odometry().pose, odometry().speed_mps, scene_.grid.cells().size());
+  if (has_new_sweep_) hasher.add(scene_.grid, tracks());
 }
 
 }  // namespace fourway::autonomy

@@ -2,9 +2,8 @@
 
 #include "autonomy/briefing/briefing.h"
 #include "autonomy/localization/localizer.h"
-#include "autonomy/perception/lidar/fusion_grid.h"
 #include "autonomy/perception/lidar/kerb_memory.h"
-#include "autonomy/perception/tracking/object_tracker.h"
+#include "autonomy/perception/lidar_scene.h"
 
 namespace fourway::autonomy {
 
@@ -27,14 +26,14 @@ class Perception {
   [[nodiscard]] bool has_fix() const { return localizer_.has_fix(); }
   [[nodiscard]] const Odometry& odometry() const { return localizer_.odometry(); }
   [[nodiscard]] const Localizer& localizer() const { return localizer_; }
-  [[nodiscard]] const FusionGrid& grid() const { return grid_; }
-  [[nodiscard]] const std::vector<Track>& tracks() const { return objects_.tracks(); }
+  [[nodiscard]] const FusionGrid& grid() const { return scene_.grid; }
+  [[nodiscard]] const std::vector<Track>& tracks() const { return scene_.objects.tracks(); }
   /// Whether this cycle brought a sweep.
   [[nodiscard]] bool has_new_sweep() const { return has_new_sweep_; }
   /// What the latest sweep could see; nothing once that sweep is stale.
-  [[nodiscard]] const Visibility& visibility() const { return sight_.latest(); }
+  [[nodiscard]] const Visibility& visibility() const { return scene_.sight.latest(); }
   /// What could be seen at a few times in the last seconds, newest first.
-  [[nodiscard]] const std::deque<Glimpse>& glimpses() const { return sight_.glimpses(); }
+  [[nodiscard]] const std::deque<Glimpse>& glimpses() const { return scene_.sight.glimpses(); }
   [[nodiscard]] const SweptGround& ground() const { return ground_; }
   [[nodiscard]] std::vector<Vec2> kerbs() const { return kerbs_.points(); }
 
@@ -47,9 +46,7 @@ class Perception {
   Localizer localizer_;
   HeightMap height_map_;
   SweptGround ground_;
-  FusionGrid grid_;
-  ObjectTracker objects_;
-  SightLog sight_;
+  LidarScene scene_;
   KerbMemory kerbs_;
   bool has_new_sweep_ = false;
 };
