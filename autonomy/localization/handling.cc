@@ -57,6 +57,13 @@ double coasting_mps2(const hal::VehicleProfile& vehicle, double speed_mps) {
          vehicle.chassis.drag_per_m * square(speed_mps);
 }
 
+double most_acceleration_mps2(const hal::VehicleProfile& vehicle, const Handling& handling,
+                              double speed_mps, double pitch_rad) {
+  return coasting_mps2(vehicle, speed_mps) + kGravityMps2 * pitch_rad +
+         handling.engine_ratio *
+             pull_mps2(vehicle, vehicle.engine.throttle_limit, std::max(speed_mps, kSlowestMps));
+}
+
 void HandlingEstimator::Error::measure(double expected, double beyond, double sigma) {
   variance_ += square(kWanderSigma);
   const double gain = variance_ * expected / (variance_ * square(expected) + square(sigma));

@@ -28,6 +28,10 @@ struct Handling {
 /// The acceleration on the flat with neither pedal down.
 double coasting_mps2(const hal::VehicleProfile& vehicle, double speed_mps);
 
+/// The same with the throttle as far down as it may go, on a slope that falls by `pitch_rad`.
+double most_acceleration_mps2(const hal::VehicleProfile& vehicle, const Handling& handling,
+                              double speed_mps, double pitch_rad);
+
 /// Learns the handling from what the car does.
 ///
 /// In: each cycle's measured motion, and the actuators' positions. Out: a `Handling`.

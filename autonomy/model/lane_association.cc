@@ -41,7 +41,7 @@ std::vector<LaneAssociation> associate_with_lanes(const RoadMap& map, const Pose
 bool is_on_road(const RoadMap& map, const Box& box) {
   const std::vector<LaneMatch> near = map.lanes_near(box.centre.position, LaneIndex::kReachM / 2.0);
   return std::any_of(near.begin(), near.end(), [&](const LaneMatch& match) {
-    return match.at.distance_m < map.lanes[match.lane].width_m / 2.0 + kKerbM;
+    return match.at.distance_m < map.lanes[match.lane].width_m / 2.0 + kOnKerbM;
   });
 }
 

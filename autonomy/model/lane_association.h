@@ -7,6 +7,8 @@ namespace fourway::autonomy {
 
 /// The road is taken to end this far outside its lanes.
 inline constexpr double kKerbM = 0.6;
+/// Someone whose middle is further than this outside the lanes is on the kerb, or behind it.
+inline constexpr double kOnKerbM = kKerbM - 0.2;
 
 /// The lanes that something at `pose`, and going the way that it points, may be following.
 ///

@@ -20,6 +20,7 @@ constexpr double kCorneredS = 1.0;
 constexpr double kFollowedWithinM = 20.0;
 constexpr double kNoseToNoseM = 2.0;
 constexpr double kUsefulRetreatM = 1.0;
+constexpr double kTightMarginM = 0.45;
 constexpr double kPullingInSine = 0.1;
 
 bool is_out_of_lane(const Cycle& cycle) {
@@ -93,17 +94,20 @@ RoadNavigator::Step RoadNavigator::leave_lane(const Cycle& cycle, const RoadPlan
   return plan.obstruction ? Step(Pass{false, false, cycle.situation.now}) : Step(Overtake{});
 }
 
-/// A long vehicle that turns into our road may need the ground that the car is waiting on.
-RoadNavigator::Step RoadNavigator::make_room(const Cycle& cycle, const RoadPlan& plan) {
+/// A long vehicle that turns into our road may need the ground that the car is waiting on. If
+/// waiting has not helped, all are locked until the car backs up close to the one behind.
+RoadNavigator::Step RoadNavigator::make_room(const Cycle& cycle, const RoadPlan& plan,
+                                             bool has_waited) {
+  const double margin_m = has_waited ? kTightMarginM : Reversing::kUsualMarginM;
   const std::optional<Blocker>& blocker = plan.obstruction;
   if (!cycle.is_at_rest() || !blocker || blocker->point.kind != ObjectClass::kVehicle ||
       !blocker->point.has_moved || blocker->station_m > cycle.route().bumper_m + kNoseToNoseM ||
-      free_distance_m(cycle.situation, 0.0, -kUsefulRetreatM, kNoseToNoseM) < kUsefulRetreatM ||
+      free_distance_m(cycle.situation, 0.0, -kUsefulRetreatM, margin_m) < kUsefulRetreatM ||
       is_followed_closely(cycle))
     return {};
   // The stop has to be made again.
   lines_ = HoldLines(cycle.route());
-  return Retreat{Reversing::to_stand_off(cycle.situation, blocker->station_m)};
+  return Retreat{Reversing::to_stand_off(cycle.situation, blocker->station_m, margin_m)};
 }
 
 /// Algorithm IV.3.
@@ -119,7 +123,7 @@ RoadNavigator::Step RoadNavigator::drive(WaitPass& state, Cycle& cycle) {
   cycle.controls.signal = hal::signal_for(turn_to(opposite(situation.map().drive_on)));
   if (is_met_head_on(plan)) return Evade{situation.now};
   if (!plan.obstruction || !obstruction(cycle).is_blocked) return following();
-  if (Step step = make_room(cycle, plan); step.index() != 0) return step;
+  if (Step step = make_room(cycle, plan, state.may_pass); step.index() != 0) return step;
   if (plan.way_round == WayRound::kBusy) cycle.controls.speed.explain(Reason::kPassingLane);
   if (!is_new) return {};
 

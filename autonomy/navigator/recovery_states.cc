@@ -7,8 +7,6 @@ namespace {
 
 /// Further than this from its path, the car is no longer on it.
 constexpr double kOffTrackM = 7.5;
-/// Long enough to make progress from rest.
-constexpr double kGettingAwayS = 10.0;
 /// A jam clears sooner than a barrier is lifted.
 constexpr Tick kJamTicks = to_ticks(120.0);
 
@@ -33,8 +31,8 @@ Navigator::Step Navigator::watch_progress(Cycle& cycle) {
     return start_over();
   }
   // A car that has got going at last is not stopped for having waited.
-  const double patience_s = info_of(name_).patience_s + (cycle.is_at_rest() ? 0.0 : kGettingAwayS);
-  if (progress_.stalled_s(running_ticks_) <= patience_s) return std::nullopt;
+  if (!cycle.is_at_rest() || progress_.stalled_s(running_ticks_) <= info_of(name_).patience_s)
+    return std::nullopt;
   return Next{State::kReplan, Replan{}};
 }
 

@@ -6,14 +6,13 @@
 namespace fourway::autonomy {
 namespace {
 
-constexpr double kBackUpMarginM = 1.5;
 constexpr double kShortestBackUpM = 0.5;
 constexpr double kBackUpTimeoutS = 20.0;
 constexpr double kTrailStepM = 0.5;
 
 }  // namespace
 
-Reversing Reversing::to_stand_off(const Situation& situation, double blocker_m) {
+Reversing Reversing::to_stand_off(const Situation& situation, double blocker_m, double margin_m) {
   const RoutePlan& route = *situation.route;
   const double wanted_m =
       std::max(usual_stand_off_m(*situation.briefing) - (blocker_m - route.bumper_m), 0.0);
@@ -21,7 +20,7 @@ Reversing Reversing::to_stand_off(const Situation& situation, double blocker_m) 
       route.path.position_at(route.front_axle_m - situation.body().length_m);
   const double curvature_per_m =
       situation.map().lanes[behind.lane].centre.curvature_at(behind.along_m);
-  const double free_m = free_distance_m(situation, curvature_per_m, -wanted_m, kBackUpMarginM);
+  const double free_m = free_distance_m(situation, curvature_per_m, -wanted_m, margin_m);
   return {situation, free_m > kShortestBackUpM ? Arcs{{-free_m, curvature_per_m}} : Arcs{},
           kBackUpTimeoutS};
 }

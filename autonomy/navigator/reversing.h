@@ -7,8 +7,12 @@ namespace fourway::autonomy {
 /// A short way backwards along the lanes.
 class Reversing {
  public:
+  /// From what is behind the car.
+  static constexpr double kUsualMarginM = 1.5;
+
   /// To the driver's stand-off from a blocker, or as far as there is room.
-  static Reversing to_stand_off(const Situation& situation, double blocker_m);
+  static Reversing to_stand_off(const Situation& situation, double blocker_m,
+                                double margin_m = kUsualMarginM);
   /// Along the car's own tracks, to where they began.
   static Reversing along(const Situation& situation, const Arcs& trail);
 

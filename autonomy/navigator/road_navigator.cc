@@ -90,8 +90,11 @@ Obstruction RoadNavigator::obstruction(const Cycle& cycle) const {
 bool RoadNavigator::is_clear_to_turn(const Cycle& cycle) const {
   const Pose& ours = cycle.situation.odometry().pose;
   for (const Prediction& other : cycle.predictions) {
+    // What may not exist is no reason to wait for ever. The turn itself yields to what then shows.
+    const bool is_known =
+        other.evidence != Evidence::kHidden && other.evidence != Evidence::kGlimpsed;
     for (const PathSample& sample : other.paths.front().samples) {
-      if (other.evidence != Evidence::kHidden && sample.soonest_s < kTurningS &&
+      if (is_known && sample.soonest_s < kTurningS &&
           dot(sample.pose.direction, ours.direction) < 0.0 &&
           distance(sample.pose.position, ours.position) < kTurningRoomM)
         return false;
@@ -238,7 +241,7 @@ RoadNavigator::Step RoadNavigator::drive(WaitCross& state, Cycle& cycle) {
   if (!ahead.hold_line || ahead.hold_line->hold_m != state.hold_m ||
       put_off_change(cycle, ahead, {!waits_for_traffic(plan), waits_for_jam(plan), state.since}))
     return following();
-  if (Step step = make_room(cycle, plan); step.index() != 0) return step;
+  if (Step step = make_room(cycle, plan, state.has_given_up_on_jam); step.index() != 0) return step;
   state.jammed_since = waits_for_jam(plan) || ahead.is_blocked
                            ? std::optional(state.jammed_since.value_or(cycle.situation.now))
                            : std::nullopt;

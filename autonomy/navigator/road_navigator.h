@@ -112,7 +112,7 @@ class RoadNavigator final : public RoadMachine {
   [[nodiscard]] Goal route_goal(const Cycle& cycle);
   [[nodiscard]] bool is_queueing(const Cycle& cycle) const;
   [[nodiscard]] Step leave_lane(const Cycle& cycle, const RoadPlan& plan) const;
-  Step make_room(const Cycle& cycle, const RoadPlan& plan);
+  Step make_room(const Cycle& cycle, const RoadPlan& plan, bool has_waited);
   Step handle_obstruction(OnRoute& state, Cycle& cycle, const Obstruction& ahead);
 
   Step drive(OnRoute& state, Cycle& cycle);

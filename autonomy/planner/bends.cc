@@ -28,6 +28,10 @@ double bend_speed_mps(const Briefing& briefing, const Handling& handling, double
                                 steering_rad_per_m}));
 }
 
+double catching_up_mps(double late_s) {
+  return late_s > kSteeringLateS ? kSteeringLateM / late_s : kInfinity;
+}
+
 void steer(const Situation& situation, double curvature_per_m, Controls& controls) {
   const hal::VehicleProfile& vehicle = situation.briefing->vehicle;
   const double tightest = vehicle.tightest_curvature_per_m();
@@ -35,7 +39,7 @@ void steer(const Situation& situation, double curvature_per_m, Controls& control
   const double late_s = std::abs(vehicle.body.steering_rad(controls.curvature_per_m) -
                                  situation.odometry().actuators.steering_rad) /
                         situation.odometry().handling.steering_rate_radps(vehicle);
-  if (late_s > kSteeringLateS) controls.speed.limit(kSteeringLateM / late_s, Reason::kSteering);
+  controls.speed.limit(catching_up_mps(late_s), Reason::kSteering);
 }
 
 }  // namespace fourway::autonomy

@@ -5,8 +5,8 @@ namespace {
 
 /// The last of a stop is driven at a steady crawl, since a speed that fell with the distance would
 /// never arrive.
-constexpr double kCrawlMps = 0.25;
-constexpr double kArrivedM = 0.08;
+constexpr double kCrawlMps = 0.4;
+constexpr double kArrivedM = 0.15;
 /// A car at rest does not set off again for less than this.
 constexpr double kWorthMovingM = 0.2;
 constexpr double kAtRestMps = 0.05;

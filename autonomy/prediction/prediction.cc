@@ -1,8 +1,10 @@
 #include "autonomy/prediction/prediction.h"
 
 #include "autonomy/model/lane_association.h"
+#include "autonomy/prediction/intent.h"
 #include "autonomy/prediction/lane_ways.h"
 #include "autonomy/prediction/timing.h"
+#include "autonomy/prediction/yielding.h"
 
 namespace fourway::autonomy {
 namespace {
@@ -21,6 +23,12 @@ constexpr double kLeastDriftMps = 0.2;
 constexpr double kLeastStrayingMps = 0.5;
 constexpr double kDriftLastsS = 3.0;
 constexpr double kInLaneM = 0.6;
+/// Far off, few beams meet a vehicle. For each metre of range, its drift and its offset may then be
+/// this wrong.
+constexpr double kDriftErrorPerS = 0.01;
+constexpr double kOffsetErrorPerM = 0.02;
+/// What shows this near to a moving vehicle is part of it, or can get nowhere before it does.
+constexpr double kByVehicleM = 3.0;
 /// Of the middle of someone who walks on the sidewalk, from the edge of the lane.
 constexpr double kBehindKerbM = kKerbM + 0.3;
 /// A vehicle that crosses its lane this steeply is leaving it, which takes this far.
@@ -41,7 +49,10 @@ constexpr double kAxleFraction = 0.62;
 constexpr double kSteepestSlope = 0.2;
 /// One who sets off sees, within this distance, whoever has moved into the way meanwhile.
 constexpr double kSettingOffM = 15.0;
+constexpr double kGoingOnM = 35.0;
 constexpr double kSettingOffMps = 1.0;
+constexpr double kHeldUpMps2 = 0.8;
+constexpr double kHeldUpFraction = 0.6;
 constexpr Box kHiddenCar{{}, 2.2, 0.9};
 
 double step_m(ObjectClass kind) {
@@ -75,20 +86,31 @@ struct Offset {
   }
 };
 
+/// An offset is kept, unless it is within the lane and may be only an error of tracking.
+Offset keeping(const Lane& lane, const Object& object, double left_m, double range_m) {
+  const bool is_doubtful =
+      object.kind == ObjectClass::kVehicle &&
+      std::abs(left_m) <
+          std::min(kOffsetErrorPerM * range_m, lane.width_m / 2.0 - object.box.half_width_m);
+  return {left_m, is_doubtful ? 0.0 : left_m, 0.0, kSettlingM};
+}
+
 /// A drift ends at the first lane's centre that it comes to.
-Offset drifting(const RoadMap& map, const Object& object, const LaneAssociation& on) {
+Offset drifting(const RoadMap& map, const Object& object, const LaneAssociation& on,
+                double range_m) {
   const double sign = on.is_against ? -1.0 : 1.0;
   const Lane& lane = map.lanes[on.at.lane];
   if (lane.kind == LaneKind::kExit) return {on.left_m, 0.0, 0.0, kSettlingM};
   const double drift_mps = on.at.lane == object.lanes.front().at.lane ? object.drift_mps : 0.0;
-  if (std::abs(drift_mps) <
-      (object.kind == ObjectClass::kPerson ? kLeastStrayingMps : kLeastDriftMps))
-    return {sign * on.left_m, sign * on.left_m};
+  const double least_mps = object.kind == ObjectClass::kPerson
+                               ? kLeastStrayingMps
+                               : std::max(kLeastDriftMps, kDriftErrorPerS * range_m);
+  if (std::abs(drift_mps) < least_mps) return keeping(lane, object, sign * on.left_m, range_m);
   const bool is_inward = drift_mps * on.left_m < 0.0 && std::abs(on.left_m) > kInLaneM / 2.0;
   // Someone who walks beside the road is stepping round others, and stays behind the kerb.
   const bool is_on_sidewalk = object.kind == ObjectClass::kPerson &&
                               object.speed_mps() < kWalkingMps &&
-                              std::abs(on.left_m) > lane.width_m / 2.0 + kKerbM;
+                              std::abs(on.left_m) > lane.width_m / 2.0 + kOnKerbM;
   const double nearest_m = is_on_sidewalk ? lane.width_m / 2.0 + kBehindKerbM : 0.0;
   const double room_m = std::max(
       is_inward ? std::abs(on.left_m) - nearest_m : lane.width_m - std::abs(on.left_m), 0.0);
@@ -182,6 +204,9 @@ PredictedPath along_way(const Briefing& briefing, const Object& object, const La
   PredictedPath path = sample_along(object, offset, stops ? to_line_m : way.path.end_m(),
                                     [&](double along_m) { return way.path.pose_at(along_m); });
   path.ends_at_rest = stops;
+  path.turn_m = way.turn_m;
+  path.way.reserve(way.path.pieces().size());
+  for (const LanePath::Piece& piece : way.path.pieces()) path.way.push_back(piece.span);
   // Whoever runs a stop line, already has its nose in the traffic, or is in its turn and too fast
   // to stop short of that, is not giving way.
   const double room_m = way.give_way_m - nose_m + kOverLineM;
@@ -199,11 +224,12 @@ PredictedPath along_way(const Briefing& briefing, const Object& object, const La
 std::vector<PredictedPath> paths_of(const Briefing& briefing, const WorldModel& model,
                                     const Object& object) {
   const RoadMap& map = *briefing.map;
+  const double range_m = distance(object.box.centre.position, model.own.pose.position);
   std::vector<PredictedPath> paths;
   for (const LaneAssociation& on : object.lanes) {
     const bool is_best = &on == &object.lanes.front();
     const Lane& lane = map.lanes[on.at.lane];
-    const Offset offset = with_return(map, model, object, on, drifting(map, object, on));
+    const Offset offset = with_return(map, model, object, on, drifting(map, object, on, range_m));
     const bool is_beside = std::abs(offset.final_m) > lane.width_m / 2.0;
     if (on.is_against || is_beside || object.kind == ObjectClass::kPerson) {
       if (is_best && lane.kind == LaneKind::kRoad)
@@ -244,20 +270,49 @@ void add_glimpsed(const Briefing& briefing, const Object& object, Predictions& p
   }
 }
 
-void add_waiting(const Briefing& briefing, const Object& object, Predictions& predictions) {
-  if (object.kind == ObjectClass::kPerson) return;
+void add_waiting(const Briefing& briefing, const WorldModel& model, const Object& object,
+                 Predictions& predictions) {
+  const std::optional<Yield> yield = find_yield(model, object);
+  if (object.kind == ObjectClass::kPerson || (!yield && !object.may_move_on())) return;
   const std::vector<LaneAssociation> lanes = associate_with_lanes(*briefing.map, object.box.centre);
   if (lanes.empty() || lanes.front().is_against) return;
   Prediction& waiting = predictions.emplace_back(
       supposed(briefing, object, lanes.front(), kSettingOffMps, Evidence::kWaiting));
+  // One who waits for people is sure to go on, and when.
+  const double reach_m = yield ? kGoingOnM : kSettingOffM;
   for (PredictedPath& path : waiting.paths) {
-    const auto is_far = [](const PathSample& sample) { return sample.along_m > kSettingOffM; };
+    const auto is_far = [&](const PathSample& sample) { return sample.along_m > reach_m; };
     if (std::erase_if(path.samples, is_far) > 0) path.ends_at_rest = false;
+    if (yield) delay(*yield, path.samples);
   }
 }
 
-bool is_turning(const RoadMap& map, const Object& object) {
-  return !object.lanes.empty() && map.lanes[object.lanes.front().at.lane].turn != Turn::kStraight;
+bool is_by_moving_vehicle(const WorldModel& model, const Object& object) {
+  return std::any_of(model.objects.begin(), model.objects.end(), [&](const Object& other) {
+    return other.kind == ObjectClass::kVehicle && other.is_moving() && other.is_fresh &&
+           other.box.distance_squared_m2(object.box.centre.position) < square(kByVehicleM);
+  });
+}
+
+Prediction tracked(const Briefing& briefing, const WorldModel& model, const Object& object) {
+  // Someone who walks behind a parked car is all the more reason for care.
+  const bool is_sure = object.is_fresh || object.kind == ObjectClass::kPerson;
+  Prediction prediction{object.id,
+                        object.kind,
+                        is_sure ? Evidence::kTracked : Evidence::kCarriedOn,
+                        object.box,
+                        object.speed_mps(),
+                        object.acceleration_mps2,
+                        paths_of(briefing, model, object)};
+  prediction.is_turning = !object.lanes.empty() &&
+                          briefing.map->lanes[object.lanes.front().at.lane].turn != Turn::kStraight;
+  prediction.is_held_up = object.acceleration_mps2 < -kHeldUpMps2 ||
+                          object.speed_mps() < kHeldUpFraction * object.cruise_mps;
+  mark_unlikely_paths(model, object, prediction.paths);
+  if (const std::optional<Yield> yield = find_yield(model, object)) {
+    for (PredictedPath& path : prediction.paths) delay(*yield, path.samples);
+  }
+  return prediction;
 }
 
 }  // namespace
@@ -266,16 +321,11 @@ Predictions predict(const Briefing& briefing, const WorldModel& model) {
   Predictions predictions;
   for (const Object& object : model.objects) {
     if (object.is_moving()) {
-      // Someone who walks behind a parked car is all the more reason for care.
-      const bool is_sure = object.is_fresh || object.kind == ObjectClass::kPerson;
-      predictions.push_back({object.id, object.kind,
-                             is_sure ? Evidence::kTracked : Evidence::kCarriedOn, object.box,
-                             object.speed_mps(), object.acceleration_mps2,
-                             paths_of(briefing, model, object), is_turning(*briefing.map, object)});
+      predictions.push_back(tracked(briefing, model, object));
     } else if (!object.is_settled) {
-      add_glimpsed(briefing, object, predictions);
-    } else if (object.may_move_on()) {
-      add_waiting(briefing, object, predictions);
+      if (!is_by_moving_vehicle(model, object)) add_glimpsed(briefing, object, predictions);
+    } else {
+      add_waiting(briefing, model, object, predictions);
     }
   }
   for (const HiddenStretch& hidden : model.hidden) {

@@ -22,6 +22,12 @@ struct PredictedPath {
   double gives_way_from_m = kInfinity;
   /// Whether it comes to rest at the last sample.
   bool ends_at_rest = false;
+  /// Where it first takes a turn. Less than zero if it is in one.
+  double turn_m = kInfinity;
+  /// Whether the driver's speed shows that it means to turn off this path.
+  bool is_unlikely = false;
+  /// The stretches of lane that it drives along. Empty if it follows none.
+  std::vector<LaneSpan> way;
 };
 
 /// What a prediction rests on.
@@ -48,6 +54,8 @@ struct Prediction {
   std::vector<PredictedPath> paths{};
   /// Whether it is on a way through a junction, rather than on a road.
   bool is_turning = false;
+  /// Whether it is braking, or is far under the speed that it has lately kept.
+  bool is_held_up = false;
 
   [[nodiscard]] Box box_at(const PathSample& sample) const {
     return {sample.pose, box.half_length_m, box.half_width_m};
@@ -61,7 +69,8 @@ using Predictions = std::vector<Prediction>;
 /// What follows a lane gets a path along each way that it can still take, at its present offset
 /// plus its drift. It is expected to stop at a stop line for as long as it comfortably could.
 /// Anything else goes straight on. The uncertainty is in the times, whose spread grows along the
-/// path: see timing.h.
+/// path: see timing.h. A driver's speed can show that it will turn off (intent.h), and one who
+/// waits for people is put off until they have crossed (yielding.h).
 Predictions predict(const Briefing& briefing, const WorldModel& model);
 
 }  // namespace fourway::autonomy

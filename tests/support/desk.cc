@@ -8,12 +8,13 @@ namespace fourway::test {
 
 using autonomy::ObjectClass;
 
-Desk::Desk(double speed_mps, double limit_mph, const std::string& start)
-    : setup_(set_up(request_for(
-          "behaviours/follow", 1, "default",
-          {"cars=[]", fmt::format(R"(start={{"at": "{}"}})", start),
-           fmt::format(R"(mission={{"checkpoints": ["1.1.10"], "speed_limit_mph": {}}})",
-                       limit_mph)}))),
+Desk::Desk(double speed_mps, double limit_mph, const std::string& start,
+           const std::string& checkpoint)
+    : setup_(set_up(
+          request_for("behaviours/follow", 1, "default",
+                      {"cars=[]", fmt::format(R"(start={{"at": "{}"}})", start),
+                       fmt::format(R"(mission={{"checkpoints": ["{}"], "speed_limit_mph": {}}})",
+                                   checkpoint, limit_mph)}))),
       commander_(*setup_.briefing) {
   model.own.pose = setup_.stage->scenario.start;
   model.own.speed_mps = speed_mps;
@@ -24,6 +25,16 @@ Desk::Desk(double speed_mps, double limit_mph, const std::string& start)
 void Desk::move_aside(double left_m) {
   model.own.pose.position += left_of(frame_.direction) * left_m;
   commander_.update(model.own, 1);
+}
+
+void Desk::move_to(double station_m) {
+  const double from_m = here_m();
+  for (int step = 1; from_m + step - 1 < station_m; ++step) {
+    model.own.pose = route()
+                         .path.pose_at(std::min(from_m + step, station_m))
+                         .advanced(-briefing().vehicle.body.wheelbase_m);
+    commander_.update(model.own, step);
+  }
 }
 
 autonomy::Object& Desk::add(ObjectClass kind, Vec2 at, Vec2 velocity_mps) {

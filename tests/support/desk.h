@@ -12,7 +12,8 @@ namespace fourway::test {
 /// axle and to the left of its lane's centre; the oncoming lane is 4 m to the left.
 class Desk {
  public:
-  explicit Desk(double speed_mps, double limit_mph = 25.0, const std::string& start = "1.1.2");
+  explicit Desk(double speed_mps, double limit_mph = 25.0, const std::string& start = "1.1.2",
+                const std::string& checkpoint = "1.1.10");
 
   [[nodiscard]] const autonomy::Briefing& briefing() const { return *setup_.briefing; }
   [[nodiscard]] const RoadMap& map() const { return *briefing().map; }
@@ -23,6 +24,8 @@ class Desk {
 
   /// Places stay as they were.
   void move_aside(double left_m);
+  /// Along the route, until the front axle is at that station. Places stay as they were.
+  void move_to(double station_m);
   /// A road user of the usual size for its class.
   autonomy::Object& add(autonomy::ObjectClass kind, Vec2 at, Vec2 velocity_mps);
   /// The outline of something that stands, between two corners.

@@ -229,6 +229,13 @@ bool are_one_object(const Track& one, const Track& other, Vec2 sensor) {
   return axis_gap_m(a, b) < apart_m - std::min({kSameObjectM, a.half_width_m, b.half_width_m});
 }
 
+/// Of two tracks on one object the older stays, unless it is only a guess or only a part of the
+/// other.
+bool supersedes(const Track& newer, const Track& older) {
+  return older.last_seen() < newer.last_seen() ||
+         (newer.object_class() > older.object_class() && !older.is_moving());
+}
+
 /// Gives the tracks their cells, and returns the pieces that could start new ones.
 std::vector<Sighting> deal_out(std::span<const RaisedCell> raised, Vec2 sensor, Dealer& dealer) {
   const Cells all = levelled(raised);
@@ -267,20 +274,22 @@ void ObjectTracker::drop_lost(const Visibility& seen, Vec2 sensor, Tick now) {
   kept.reserve(tracks_.size());
   for (const Track& track : tracks_) {
     const Box box = track.box();
-    const bool may_be_hidden = !seen.could_see_car_at(box.front()) ||
-                               !seen.could_see_car_at(box.rear()) ||
+    // A child can be wholly behind a car that another car would show over.
+    const auto would_show = [&](Vec2 place) {
+      return seen.could_see_car_at(place) &&
+             (track.object_class() != ObjectClass::kPerson || seen.is_in_the_open(place));
+    };
+    const bool may_be_hidden = !would_show(box.front()) || !would_show(box.rear()) ||
                                distance(box.centre.position, sensor) < kBlindRingM;
     const Tick grace = may_be_hidden && track.is_settled() ? kHiddenTicks : kMissedTicks;
     if (now - track.last_seen() > grace || box.contains(sensor)) continue;
-    // Older tracks come first. Of two on one object the older stays, unless it is only a guess or
-    // only a part of the other.
+    // Older tracks come first.
     const auto twin = std::find_if(kept.begin(), kept.end(), [&](const Track& other) {
       return are_one_object(other, track, sensor);
     });
     if (twin == kept.end()) {
       kept.push_back(track);
-    } else if (twin->last_seen() < track.last_seen() ||
-               (track.object_class() > twin->object_class() && !twin->is_moving())) {
+    } else if (supersedes(track, *twin)) {
       *twin = track;
     }
   }
@@ -306,8 +315,16 @@ void ObjectTracker::start_tracks(const RoadMap& map, std::vector<Sighting> uncla
     piece.is_scenery = may_be_scenery(map, piece, seen);
     if (tracks_.size() >= (piece.is_scenery ? kMostTracks - kTracksKeptForRoads : kMostTracks))
       continue;
-    tracks_.emplace_back(TrackId{next_id_++}, piece, likely_direction(map, piece.points, sensor),
-                         sensor, now);
+    const Track track(TrackId{next_id_}, piece, likely_direction(map, piece.points, sensor), sensor,
+                      now);
+    // It would be dropped after one sweep and started again, each time as a car that has just
+    // shown.
+    if (std::any_of(tracks_.begin(), tracks_.end(), [&](const Track& other) {
+          return are_one_object(other, track, sensor) && !supersedes(track, other);
+        }))
+      continue;
+    tracks_.push_back(track);
+    ++next_id_;
   }
 }
 

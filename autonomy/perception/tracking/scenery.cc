@@ -7,6 +7,8 @@ namespace {
 
 /// From the edge of a lane to the back of its sidewalk.
 constexpr double kRoadsideM = 2.6;
+/// More than the error of our own position.
+constexpr double kInLaneM = 0.3;
 /// The ends of a standing thing come and go with the beams, but not this much of it.
 constexpr double kLeastSeenThroughFraction = 0.3;
 constexpr std::size_t kGlimpsesAsked = 3;
@@ -26,20 +28,22 @@ bool is_proved_to_move(const Track& track, std::span<const Vec2> points, const S
                      [&](const Glimpse& then) { return saw_through_much(*then.seen, points); });
 }
 
-bool is_away_from_roads(const RoadMap& map, std::span<const Vec2> points) {
-  const Vec2 middle = bounds_of(points).centre();
-  const std::vector<LaneMatch> near = map.lanes_near(middle, LaneIndex::kReachM);
-  return !map.zone_at(middle) &&
-         std::none_of(near.begin(), near.end(), [&](const LaneMatch& match) {
-           return match.at.distance_m < map.lanes[match.lane].width_m / 2.0 + kRoadsideM;
-         });
+/// How far a place is outside the nearest lane; less than zero within one.
+double off_lanes_m(const RoadMap& map, Vec2 place) {
+  double least_m = kInfinity;
+  for (const LaneMatch& match : map.lanes_near(place, LaneIndex::kReachM))
+    least_m = std::min(least_m, match.at.distance_m - map.lanes[match.lane].width_m / 2.0);
+  return least_m;
 }
 
 }  // namespace
 
 bool may_be_scenery(const RoadMap& map, const Sighting& sighting, const Visibility& seen) {
+  const Vec2 middle = bounds_of(sighting.points).centre();
+  const double off_m = off_lanes_m(map, middle);
   const bool may_be_low = !seen.is_on_level_ground() && sighting.top_m < kSurelyRoadUserTopM;
-  return may_be_low || is_away_from_roads(map, sighting.points);
+  // Rails line the lanes. What is as low within one is a far car whose glass returns nothing.
+  return may_be_low ? off_m > -kInLaneM : off_m >= kRoadsideM && !map.zone_at(middle);
 }
 
 bool is_scenery(const RoadMap& map, const Track& track, const Sighting& sighting,

@@ -57,6 +57,10 @@ constexpr double kWheelsBlindRingM = 5.5;
 /// Within this range, the whole width of a car of this height shows.
 constexpr double kWellSeenM = 35.0;
 constexpr double kCarTopM = 1.4;
+/// Within this range the beams are a few centimetres apart, and a height that was too great gives
+/// way by this fraction in each sweep.
+constexpr double kHeightSureWithinM = 25.0;
+constexpr double kLoweringFraction = 0.15;
 
 /// An object counts as moving once it is this fast and has come this far. Speed alone would be
 /// fooled by a standing car whose visible side changes. A person has no sides to speak of,
@@ -290,14 +294,22 @@ void Track::measure_position(std::span<const Vec2> points, Vec2 sensor, const Vi
 
 void Track::correct(const Sighting& sighting, Vec2 sensor, const Visibility& seen, Tick now) {
   const std::span<const Vec2> points = sighting.points;
-  // People who stand in a group look like a vehicle, until it breaks up.
-  if (class_ == ObjectClass::kVehicle && speed_mps() < kRunningMps &&
-      sighting.top_m < kLongVehicleTopM && is_slim_in_the_open(points, sensor, seen)) {
+  // People in a group look like a vehicle or a bicycle, until it breaks up.
+  const bool may_be_group =
+      class_ == ObjectClass::kVehicle ||
+      (class_ == ObjectClass::kTwoWheeler && is_moving_ && brisk_sightings_ == 0);
+  if (may_be_group && speed_mps() < kRunningMps && sighting.top_m < kLongVehicleTopM &&
+      is_slim_in_the_open(points, sensor, seen)) {
     shown_half_m_ = half_size_m(points, direction_);
     top_m_ = sighting.top_m;
     reshape(direction_, points, sensor);
   }
-  top_m_ = std::max(top_m_, sighting.top_m);
+  // From afar the ground is less sure, and a cone may have measured as tall as a child.
+  const bool is_remeasured = class_ == ObjectClass::kPerson && !has_moved_ &&
+                             distance(points.front(), sensor) < kHeightSureWithinM &&
+                             is_slim_in_the_open(points, sensor, seen);
+  top_m_ = std::max(is_remeasured ? mix(top_m_, sighting.top_m, kLoweringFraction) : top_m_,
+                    sighting.top_m);
   is_scenery_ = sighting.is_scenery;
   if (speed_mps() < kStopsMps) note_points(points);
   if (is_road_user()) follow_direction(points, sensor, seen);

@@ -145,6 +145,8 @@ bool may_leave_lane_for(const Problem& problem, const Reference& reference,
   const double back_by_m = std::min(problem.route->checkpoint_m, problem.goal->stop_m);
   const bool has_room =
       last_m + kJunctionRoomM < problem.goal->junction_m && last_m + kBackInLaneM < back_by_m;
+  // One who is held up has seen something that the car would drive into, or will soon speed up.
+  const bool may_begin = has_room && !encounter.other->is_held_up;
   // A pass that has begun needs no room to spare, and none at all once the car has drawn level.
   const bool is_level = problem.model->own.pose.to_local(encounter.other->box.rear()).x <
                         problem.body().front_bumper_m;
@@ -153,7 +155,7 @@ bool may_leave_lane_for(const Problem& problem, const Reference& reference,
   return !is_oncoming_traffic(encounter) &&
          (is_traffic ? problem.goal->may_overtake
                      : !problem.driver().strategies.always_stops_to_pass) &&
-         (has_room || carries_on);
+         (may_begin || carries_on);
 }
 
 /// Infinite if the car goes on past the one that it is alongside.
@@ -189,7 +191,9 @@ Avoidance avoid(const Problem& problem, const Reference& reference,
           (short_m > 0.0 || delays_pulling_out(encounter, side, corridor)))
         continue;
       avoidance.shortfall_m = std::max(avoidance.shortfall_m, short_m);
-      avoidance.is_met_in_lane = avoidance.is_met_in_lane || encounter.is_in_lane;
+      avoidance.is_met_in_lane =
+          avoidance.is_met_in_lane ||
+          (encounter.is_in_lane && encounter.other->kind != ObjectClass::kPerson);
     } else if (short_m > 0.0 || is_too_close_to_pull_out(problem, reference, encounter) ||
                (is_change(use) && takes_up_target(reference, encounter, side, corridor))) {
       continue;

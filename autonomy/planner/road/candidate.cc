@@ -2,6 +2,7 @@
 
 #include "autonomy/planner/gaps.h"
 #include "autonomy/planner/road/excursion.h"
+#include "autonomy/planner/road/lane_change.h"
 #include "autonomy/planner/road/line.h"
 #include "autonomy/planner/road/road_limits.h"
 
@@ -19,11 +20,12 @@ constexpr double kLeastRestGapM = 1.2;
 /// A junction is clear if the car fits beyond it with this much to spare, or what is there flows.
 constexpr double kRoomBeyondM = 2.5;
 constexpr double kFlowingMps = 1.5;
+constexpr double kStoppingMps2 = 1.2;
 constexpr double kAheadLengths = 1.7;
 constexpr double kCloseFraction = 0.7;
 constexpr double kTailgatingRisk = 0.2;
-constexpr double kLeavingHeadwayS = 1.2;
 constexpr double kCloseRoundM = 1.7;
+constexpr double kNearLineM = 25.0;
 
 std::optional<GiveWay> find_excursion(const Reference& reference, const Corridor& corridor,
                                       const Candidate& candidate) {
@@ -71,23 +73,6 @@ void slow_to_pass(const Reference& reference, std::span<const Encounter> encount
   }
 }
 
-/// Until the car is mainly in the next lane, it is still following what is ahead in this one.
-void keep_headway_until_over(const Problem& problem, const Reference& reference,
-                             const OffsetLine& line, std::span<const Lead> in_lane,
-                             Ceilings& ceilings) {
-  for (const Lead& lead : in_lane) {
-    for (std::size_t row = reference.here(); row < reference.size(); ++row) {
-      const double station_m = reference.station_m(row);
-      if (std::abs(line.row_at(station_m)) > reference[row].lane->width_m / 2.0) break;
-      const double time_s = std::max(station_m - problem.here_m(), 0.0) /
-                            std::max(problem.speed_mps(), lead.speed_mps + kFlowingMps);
-      const double gap_m = lead.station_m + lead.speed_mps * time_s - station_m;
-      ceilings.lower(row, std::max(gap_m / kLeavingHeadwayS, lead.speed_mps + kFlowingMps),
-                     Reason::kCarAhead);
-    }
-  }
-}
-
 /// Room to pull out is not worth an emergency stop, since the car can back up.
 Stop stop_behind(const Problem& problem, const Blocker& blocker) {
   const double touching_m = blocker.station_m - problem.body().front_overhang_m();
@@ -108,6 +93,9 @@ void keep_junctions_clear(const Problem& problem, const std::optional<Blocker>& 
   for (const Lead& lead : policy.leads) {
     if (lead.speed_mps < kFlowingMps && lead.acceleration_mps2 <= 0.0)
       jam_m = std::min(jam_m, lead.station_m);
+    if (lead.acceleration_mps2 < -kStoppingMps2)
+      jam_m =
+          std::min(jam_m, lead.station_m - square(lead.speed_mps) / (2.0 * lead.acceleration_mps2));
   }
   const double soonest_m =
       problem.here_m() + problem.braking().distance_m(problem.speed_mps(), kFirmMps2);
@@ -216,7 +204,10 @@ double stand_off_m(const Problem& problem, const Blocker& blocker) {
     return std::min(queue_gap_m(*problem.briefing), 2.0 * kBeyondHoldLineGapM);
   }
   // The queue's gap is for the vehicle ahead, and not also for a rider who waits beside it.
-  if (goal.is_queueing && !blocker.is_central) return kBeyondHoldLineGapM;
+  const bool is_rider_at_line = is_vulnerable(blocker.point.kind) &&
+                                goal.stop_reason == Reason::kStopLine &&
+                                goal.stop_m < touching_m + kNearLineM;
+  if (goal.is_queueing && (!blocker.is_central || is_rider_at_line)) return kBeyondHoldLineGapM;
   return goal.is_queueing || std::abs(problem.route->left_m) > 2.0 * kOffLineM
              ? queue_gap_m(*problem.briefing)
              : usual_stand_off_m(*problem.briefing);
@@ -240,8 +231,7 @@ Candidate make_candidate(const Groundwork& groundwork, RoadUse use, std::span<co
   SpeedPolicy policy{road_ceilings(problem, reference, candidate.line),
                      {problem.goal->stop_m, {problem.goal->stop_reason}}};
   slow_to_pass(reference, groundwork.encounters, candidate, policy.ceilings);
-  if (is_change(use))
-    keep_headway_until_over(problem, reference, candidate.line, in_lane, policy.ceilings);
+  keep_headway_until_over(problem, reference, candidate.line, use, policy.ceilings);
   for (std::size_t row = reference.here();
        row <= reference.row_at(problem.here_m() + problem.body().length_m); ++row)
     policy.ceilings.lower(row, candidate.avoidance.drop_back_mps, Reason::kAborting);

@@ -64,8 +64,9 @@ double speed_in_bend_mps(const Problem& problem, std::span<const double> curvatu
     const double speed_mps =
         bend_speed_mps(*problem.briefing, problem.model->own.handling, curvatures[row],
                        (curvatures[row + reach] - curvatures[row - reach]) / span_m);
-    if (reach > 1 && speed_mps * kSteeringLagsS < span_m) continue;
-    best_mps = std::max(best_mps, speed_mps);
+    // Wheels that need longer than that moment call for less speed, in proportion.
+    const double in_time = reach == 1 ? 1.0 : std::min(speed_mps * kSteeringLagsS / span_m, 1.0);
+    best_mps = std::max(best_mps, in_time * speed_mps);
     if (best_mps > enough_mps) break;
   }
   return best_mps;
@@ -89,6 +90,9 @@ Ceilings road_ceilings(const Problem& problem, const Reference& reference, const
   Ceilings ceilings{reference.station_m(0), std::vector(reference.size(), profile.top_mps),
                     std::vector(reference.size(), Reason::kSpeedLimit)};
   const std::vector<double> curvatures = curvatures_of(reference, line);
+  const bool goes_aside =
+      std::abs(line.widest_m(problem.here_m(), reference.station_m(reference.size() - 1))) >
+      kOffRoadM;
   const Lane* lane = nullptr;
   double legal_mps = 0.0;
   for (std::size_t row = 0; row < reference.size(); ++row) {
@@ -101,9 +105,9 @@ Ceilings road_ceilings(const Problem& problem, const Reference& reference, const
       ceilings.lower(under, legal_mps, Reason::kSpeedLimit);
     if (row < reference.here() || row + 1 == reference.size()) continue;
     // Off the lane's centre there is something to miss, and no room for the wheels to lag.
-    const bool swerves = std::abs(line.row_at(station_m + kRowM) - line.row_at(station_m - kRowM)) >
-                             kSwerveSlope * 2.0 * kRowM ||
-                         std::abs(line.row_at(station_m)) > kOffRoadM;
+    const bool is_slanted = std::abs(line.row_at(station_m + kRowM) -
+                                     line.row_at(station_m - kRowM)) > kSwerveSlope * 2.0 * kRowM;
+    const bool swerves = (goes_aside && is_slanted) || std::abs(line.row_at(station_m)) > kOffRoadM;
     ceilings.lower(row, speed_in_bend_mps(problem, curvatures, row, swerves ? 0.0 : legal_mps),
                    Reason::kBend);
     if (goal.stop_reason == Reason::kStopLine && station_m > goal.stop_m - kSafetyAreaM)
@@ -121,11 +125,13 @@ void slow_for_surroundings(const Problem& problem, const Reference& reference,
   const auto is_just_passed = [&](const Fixture& fixture) {
     return fixture.station_m < problem.here_m() && std::abs(fixture.left_m) < kCentralM;
   };
-  bool is_passing_slowly =
-      problem.goal->may_pass_standing &&
-      std::any_of(reference.fixtures().begin(), reference.fixtures().end(), is_just_passed);
+  // At such speeds nothing that moves could be overtaken.
+  const bool may_go_slowly = problem.goal->may_pass_standing && !problem.goal->may_overtake;
+  bool is_passing_slowly = may_go_slowly && std::any_of(reference.fixtures().begin(),
+                                                        reference.fixtures().end(), is_just_passed);
   for (std::size_t i = 0; i < sweep.bodies.size(); ++i) {
     const std::size_t row = reference.here() + i;
+    ceilings.lower(row, sweep.steering_mps[i], Reason::kSteering);
     ceilings.lower(row, narrow_speed_mps(sweep.gaps_m[i], usual_m, kOpenGainPerS),
                    Reason::kObstacle);
     ceilings.lower(row, narrow_speed_mps(sweep.screen_gaps_m[i], usual_m, kScreenedGainPerS),
@@ -135,7 +141,7 @@ void slow_for_surroundings(const Problem& problem, const Reference& reference,
     // The wheels must go from one lock to the other in a few metres.
     const double outward_m =
         std::abs(line.row_at(reference.station_m(row) + kRowM)) - std::abs(left_m);
-    if (is_passing(use) && problem.goal->may_pass_standing && outward_m > kSteepSlope * kRowM)
+    if (is_passing(use) && may_go_slowly && outward_m > kSteepSlope * kRowM)
       ceilings.lower(row, kPullingOutMps, Reason::kManoeuvre);
     if (is_change(use) || std::abs(left_m) < reference.room_m(row, side) + kOffRoadM) continue;
     const std::optional<Neighbour>& beside = reference[row].section->edge(side).neighbour;
@@ -143,7 +149,7 @@ void slow_for_surroundings(const Problem& problem, const Reference& reference,
     // What has been waited behind is passed slowly, until the car is back in its lane.
     if (sweep.gaps_m[i] < kAmpleGapM) {
       ceilings.lower(row, kGoingByMps, Reason::kManoeuvre);
-      is_passing_slowly = problem.goal->may_pass_standing;
+      is_passing_slowly = may_go_slowly;
     }
     if (is_passing_slowly) ceilings.lower(row, passing_mps, Reason::kManoeuvre);
   }

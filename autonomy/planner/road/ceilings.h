@@ -25,7 +25,8 @@ struct Ceilings {
 /// By the speed limits, the bends of the line, and the approach to a stop line or a zone.
 Ceilings road_ceilings(const Problem& problem, const Reference& reference, const OffsetLine& line);
 
-/// Lowers them in narrow places, off the road, and beside what a person could step out from.
+/// Lowers them where the steering lags, in narrow places, off the road, and beside what a person
+/// could step out from.
 void slow_for_surroundings(const Problem& problem, const Reference& reference,
                            const OffsetLine& line, const Sweep& sweep, RoadUse use,
                            Ceilings& ceilings);

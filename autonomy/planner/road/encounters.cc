@@ -37,6 +37,25 @@ double nearest_left_m(const Row& row, ObjectClass kind, double left_m) {
   return is_on_sidewalk ? std::copysign(kerb_m, left_m) : left_m;
 }
 
+/// The offsets that a body takes up, whose middle is at `left_m`. In a corner our route turns away
+/// from the ends of a long one, so there its near side is measured from the route itself.
+Band offsets_of(const Reference& reference, const Box& box, double station_m, double left_m) {
+  const Row& row = reference[reference.row_at(station_m)];
+  const double reach_m = box.reach_along_m(left_of(row.pose.direction));
+  // The ends of a long body stick out of a bend.
+  const double overhang_m = square(box.half_length_m) * row.curvature_per_m / 2.0;
+  Band band{left_m - reach_m - std::max(overhang_m, 0.0),
+            left_m + reach_m - std::min(overhang_m, 0.0)};
+  if (std::abs(row.curvature_per_m) < kCornerPerM || box.half_length_m < kRowM) return band;
+  double near_m = kInfinity;
+  for (std::size_t at = reference.row_at(station_m - box.half_length_m);
+       at <= reference.row_at(station_m + box.half_length_m + kRowM); ++at)
+    near_m = std::min(near_m, box.distance_m(reference[at].pose.position));
+  if (near_m == 0.0) return band;
+  return left_m > 0.0 ? Band{std::max(band.low_m, near_m), band.high_m}
+                      : Band{band.low_m, std::min(band.high_m, -near_m)};
+}
+
 void add_sample(const Problem& problem, const Reference& reference, const Timetable& timetable,
                 const PathSample& sample, double station_m, double left_m, Encounter& encounter) {
   const Row& row = reference[reference.row_at(station_m)];
@@ -64,16 +83,15 @@ void add_sample(const Problem& problem, const Reference& reference, const Timeta
                       (is_oncoming ? 0.0 : kPullInLengths * problem.body().length_m);
   const double spread_s =
       is_oncoming ? kLeastSpreadS + kTimeSpreadFraction * sample.likely_s : kLeastSpreadS;
-  if (to_m < problem.here_m() || timetable.time_s(from_m) > sample.likely_s + spread_s ||
+  const PredictedPath& path = encounter.other->paths.front();
+  const bool stays = is_oncoming && path.ends_at_rest && &sample == &path.samples.back();
+  if (to_m < problem.here_m() ||
+      (!stays && timetable.time_s(from_m) > sample.likely_s + spread_s) ||
       timetable.time_s(to_m) < sample.likely_s - spread_s)
     return;
-  // The ends of a long body stick out of a bend.
-  const double overhang_m = square(box.half_length_m) * row.curvature_per_m / 2.0;
-
-  left_m = nearest_left_m(row, encounter.other->kind, left_m);
   const Band band = blocked_band(
       problem, row,
-      {left_m - reach_m - std::max(overhang_m, 0.0), left_m + reach_m - std::min(overhang_m, 0.0)},
+      offsets_of(reference, box, station_m, nearest_left_m(row, encounter.other->kind, left_m)),
       due_clearance_m(problem, encounter.other->kind, box));
   encounter.is_oncoming = is_oncoming;
   for (std::size_t at = std::max(reference.row_at(from_m), reference.here() + 2);

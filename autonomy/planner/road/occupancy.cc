@@ -18,10 +18,14 @@ constexpr double kCrawlMps = 1.5;
 constexpr double kSteppingOutS = 1.2;
 constexpr double kSameWayCosine = 0.7;
 constexpr double kHeadOnCosine = -0.8;
+constexpr double kTurningWithinM = 10.0;
 /// Where the car has the right of way, nothing later than this is acted on.
 constexpr double kHorizonS = 6.5;
 /// How far after a merge the car behind could still be closing on us.
 constexpr double kCatchUpM = 20.0;
+/// A change of lane has begun after this distance, and the car is in the way after this time more.
+constexpr double kBegunM = 2.0;
+constexpr double kGettingOverS = 1.5;
 
 /// The rules want two lengths from crossing traffic, and one for each 10 mph from a car behind.
 constexpr double kCrossingGapLengths = 1.9;
@@ -153,6 +157,28 @@ bool is_following_us(const Problem& problem, const Prediction& other) {
   return comes_up_behind(
       {lane, ours.half_length_m, problem.route->path.lane_at(problem.here_m()).width_m / 2.0},
       other);
+}
+
+/// Once a change of lane has begun, giving it up leaves the car astride the line. So one who comes
+/// up in the new lane is a follower if it has ample room to slow, or has to for our nose anyway.
+bool follows_into_new_lane(const Problem& problem, const Prediction& other,
+                           std::span<const GiveWay> give_ways) {
+  const auto is_begun = [&](const GiveWay& stretch) {
+    return stretch.kind == GiveWay::Kind::kLaneChange &&
+           problem.here_m() > stretch.from_m + kBegunM &&
+           problem.route->path.lane_at(problem.here_m()).kind == LaneKind::kChange;
+  };
+  const Box ours = problem.body().footprint(problem.model->own.pose);
+  const double gap_m = -ours.centre.to_local(other.box.front()).x - ours.half_length_m;
+  if (gap_m < 0.0 || dot(other.box.centre.direction, ours.centre.direction) < kSameWayCosine ||
+      std::none_of(give_ways.begin(), give_ways.end(), is_begun))
+    return false;
+  const std::vector<PathSample>& samples = other.paths.front().samples;
+  return gap_m > unalarmed_gap_m(other.speed_mps) +
+                     kGettingOverS * positive_part(other.speed_mps - problem.speed_mps()) ||
+         std::any_of(samples.begin(), samples.end(), [&](const PathSample& sample) {
+           return axis_gap_m(ours, other.box_at(sample)) < kGiveWayMarginM;
+         });
 }
 
 /// The gap that keeps a way to stop even if the lead brakes as hard as a car can (Shalev-Shwartz
@@ -338,6 +364,26 @@ void drop_touches_from_behind(const Problem& problem, const PredictedPath& path,
   touches.erase(std::find_if(touches.begin(), touches.end(), is_from_behind), touches.end());
 }
 
+bool overlap(const LaneSpan& a, const LaneSpan& b) {
+  return a.lane == b.lane && a.from_m <= b.to_m && b.from_m <= a.to_m;
+}
+
+/// Whether the map has a path cross or join our route. One that only swings near it, as a bus does
+/// that turns into the road we are leaving, must not be met but is owed no gap.
+bool conflicts_with_route(const Problem& problem, const PredictedPath& path) {
+  const auto is_on_way = [&](const LaneSpan& span) {
+    return std::any_of(path.way.begin(), path.way.end(),
+                       [&](const LaneSpan& one) { return overlap(one, span); });
+  };
+  for (const LanePath::Piece& piece : problem.route->path.pieces()) {
+    if (is_on_way(piece.span)) return true;
+    for (const ConflictZone& zone : problem.briefing->map->lanes[piece.span.lane].crossings) {
+      if (overlap(zone.ours, piece.span) && is_on_way(zone.theirs)) return true;
+    }
+  }
+  return path.way.empty();
+}
+
 bool may_lead(const Problem& problem, const Prediction& other, const PredictedPath& path,
               const Touch& first) {
   return other.evidence == Evidence::kTracked &&
@@ -353,9 +399,12 @@ std::vector<Occupancy> find_occupancies(const Problem& problem, const Sweep& swe
   std::vector<Occupancy> occupancies;
   if (problem.predictions->empty()) return occupancies;
   const SweepIndex index(sweep, give_ways);
+  std::vector<GiveWay> out_of_lane;
+  std::remove_copy_if(give_ways.begin(), give_ways.end(), std::back_inserter(out_of_lane),
+                      std::mem_fn(&GiveWay::is_junction));
   for (const Prediction& other : *problem.predictions) {
     if ((other.evidence != Evidence::kTracked && give_ways.empty()) ||
-        is_following_us(problem, other))
+        is_following_us(problem, other) || follows_into_new_lane(problem, other, give_ways))
       continue;
     const bool is_passed = std::find(passed.begin(), passed.end(), &other) != passed.end();
     for (const PredictedPath& path : other.paths) {
@@ -365,10 +414,16 @@ std::vector<Occupancy> find_occupancies(const Problem& problem, const Sweep& swe
       if (touches.empty() || (other.evidence == Evidence::kWaiting && touches.front().sample == 0))
         continue;
       Occupancy occupancy{&other};
-      occupancy.is_head_on = is_head_on(problem, touches);
+      // One who is turning only sweeps over our way, and is waited for where the car is.
+      occupancy.is_head_on = path.turn_m > kTurningWithinM && is_head_on(problem, touches);
       if (!is_passed && may_lead(problem, other, path, touches.front()))
         occupancy.lead = as_lead(problem, other, path, touches, margin_for_m(problem, other));
-      add_slots(problem, path, touches, give_ways, is_passed, occupancy);
+      const bool is_owed_way =
+          out_of_lane.size() < give_ways.size() && conflicts_with_route(problem, path);
+      // At a junction a driver who goes straight on after all is slow, and has time to see us.
+      if (!is_owed_way || !path.is_unlikely)
+        add_slots(problem, path, touches, is_owed_way ? give_ways : out_of_lane, is_passed,
+                  occupancy);
       if (occupancy.lead || !occupancy.slots.empty()) occupancies.push_back(std::move(occupancy));
     }
   }

@@ -22,6 +22,13 @@ struct Problem {
   [[nodiscard]] Braking braking() const {
     return Braking(briefing->vehicle, model->own, model->own.actuators.brake);
   }
+  /// The driver's usual acceleration, or what the engine gives on this slope if that is less.
+  [[nodiscard]] double acceleration_mps2(double at_mps) const {
+    constexpr double kLeastMps2 = 0.2;
+    const double most_mps2 = most_acceleration_mps2(briefing->vehicle, model->own.handling, at_mps,
+                                                    model->own.pitch_rad);
+    return std::min(driver().speed.acceleration_mps2, std::max(most_mps2, kLeastMps2));
+  }
   /// From the front axle back to the tail.
   [[nodiscard]] double tail_m() const { return body().length_m - body().front_overhang_m(); }
   /// 1 where the kerb is on the left, and -1 where it is on the right.

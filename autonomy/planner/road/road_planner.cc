@@ -137,9 +137,12 @@ bool moves_over(const Problem& problem, const Candidate& change) {
       problem.here_m() + std::max(kMovingOverM, kMovingOverS * problem.speed_mps());
   const double sign = change.use == RoadUse::kChangeLeft ? 1.0 : -1.0;
   const double over_m = sign * change.line.at(soon_m);
-  const bool comes_back = &problem.route->path.lane_at(soon_m + kMovingOverM) ==
-                              &problem.route->path.lane_at(problem.here_m()) &&
-                          sign * change.line.at(soon_m + kMovingOverM) < over_m - kComingBackM;
+  // A line that overshoots the next lane's middle has to come back that far.
+  const double lane_m = problem.route->path.lane_at(problem.here_m()).width_m;
+  const bool comes_back =
+      &problem.route->path.lane_at(soon_m + kMovingOverM) ==
+          &problem.route->path.lane_at(problem.here_m()) &&
+      sign * change.line.at(soon_m + kMovingOverM) < std::min(over_m, lane_m) - kComingBackM;
   return !comes_back &&
          std::max(over_m, sign * problem.route->left_m) > problem.body().width_m / 2.0;
 }
@@ -208,6 +211,20 @@ Trajectory to_trajectory(Candidate candidate) {
           candidate.cost_m};
 }
 
+/// The steering law and the sweep take a car to go where it points. In a bend its rear tyres slip,
+/// by m a / C for the mass m on them, and it would run wide. This is the pose of a car without slip
+/// that has the same front axle and goes the same way.
+Pose pose_without_slip(const hal::VehicleProfile& vehicle, const Odometry& odometry) {
+  const hal::VehicleProfile::Chassis& chassis = vehicle.chassis;
+  const double wheelbase_m = vehicle.body.wheelbase_m;
+  const double slip_rad = chassis.mass_kg * (1.0 - chassis.mass_centre_m / wheelbase_m) *
+                          odometry.speed_mps * odometry.yaw_rate_radps /
+                          chassis.rear_stiffness_n_per_rad;
+  return Pose{vehicle.body.front_axle(odometry.pose),
+              rotate(odometry.pose.direction, direction_of(-slip_rad))}
+      .advanced(-wheelbase_m);
+}
+
 hal::Signal swerve_signal(const Trajectory& trajectory, const Situation& situation) {
   if (is_change(trajectory.use))
     return trajectory.use == RoadUse::kChangeLeft ? hal::Signal::kLeft : hal::Signal::kRight;
@@ -272,8 +289,9 @@ void follow(const RoadPlan& plan, const Situation& situation, Tick now, Controls
   const Trajectory& chosen = plan.chosen();
   const Odometry& odometry = situation.odometry();
   steer(situation,
-        steer_along(*situation.briefing, {&route.path, &chosen.line}, odometry.pose,
-                    route.front_axle_m, std::max(odometry.speed_mps, 0.0)),
+        steer_along(*situation.briefing, {&route.path, &chosen.line},
+                    pose_without_slip(situation.briefing->vehicle, odometry), route.front_axle_m,
+                    std::max(odometry.speed_mps, 0.0)),
         controls);
   chosen.policy.apply(route.front_axle_m, to_seconds(now - plan.tick), controls.speed);
   controls.signal = swerve_signal(chosen, situation);

@@ -82,7 +82,7 @@ Timetable roll_out(const Problem& problem, const SpeedPolicy& policy) {
     const double aimed_mps = std::max(governor.allowed_mps(), kSlowestMps);
     const double rate_mps2 =
         aimed_mps > speed_mps
-            ? std::min((aimed_mps - speed_mps) / kPilotLagS, profile.acceleration_mps2)
+            ? std::min((aimed_mps - speed_mps) / kPilotLagS, problem.acceleration_mps2(speed_mps))
             : braking.hardest_mps2 * std::min(time_s / braking.delay_s / 2.0, 1.0);
     const double next_mps =
         std::sqrt(approach(square(speed_mps), square(aimed_mps), 2.0 * rate_mps2 * step_m));

@@ -23,12 +23,24 @@ constexpr double kMostCutShortS = 2.0;
 /// An overlap of this long, or this far, is as bad as any.
 constexpr double kSureOverlapS = 0.6;
 constexpr double kSureOverlapM = 1.5;
+/// Even beyond that, it is better to stop sooner: a long vehicle may just get by.
+constexpr double kDeeperPerM = 0.01;
+constexpr double kDeepestM = 12.0;
 /// What has only just shown may be nothing. It is worth braking firmly for only where it would have
 /// the right of way.
 constexpr double kGlimpsedRisk = 0.02;
 constexpr double kGlimpsedAtJunctionRisk = 0.3;
-/// For coming to rest inside a give-way stretch, once properly under way.
-constexpr double kStopInsideRisk = 0.8;
+/// For coming to rest this far inside a give-way stretch.
+constexpr double kStopInsideRisk = 0.7;
+constexpr double kWellInsideM = 1.3;
+/// Those who have the right of way brake for a nose that stands this near to their path. So once
+/// the car has set off, a gap that has shrunk a little is the better choice.
+constexpr double kCrowdingM = 1.5;
+constexpr double kCrowdingRisk = 0.8;
+/// It holds the car at its line, but is no reason to stop beyond it.
+constexpr double kMostAlarmRisk = 0.4;
+/// A risk to someone on foot counts this many times.
+constexpr double kPersonRatio = 2.0;
 /// A stop on the wrong side leaves the car in the way. Only from a slow pass is it a short way
 /// back.
 constexpr double kStopOutOfLaneRisk = 2.0;
@@ -37,25 +49,56 @@ constexpr double kUnderWayMps = 1.5;
 /// A car that stands this long in a give-way stretch has been held up in it.
 constexpr double kHorizonS = 14.0;
 
+bool stands(const Timetable& timetable) {
+  return timetable.speeds_mps.front() < kCreepMps / 2.0 &&
+         timetable.stations_m.back() < timetable.stations_m.front() + kShortOfHoldM;
+}
+
+/// Of coming to rest past the hold line, and just short of a slot.
+double crowding_risk(const Slot& slot, const Timetable& timetable) {
+  const double rest_m = timetable.stations_m.back();
+  if (!timetable.ends_at_rest || !slot.give_way || !slot.give_way->is_junction() ||
+      slot.early_s > kHorizonS)
+    return 0.0;
+  const double from_m = std::max(slot.from_m - kCrowdingM, slot.give_way->from_m + kShortOfHoldM);
+  return kCrowdingRisk * std::clamp((rest_m - from_m) / (kCrowdingM / 3.0), 0.0, 1.0);
+}
+
 double slot_risk(const Slot& slot, const Timetable& timetable) {
   const double enters_s = timetable.time_s(slot.from_m);
+  if (enters_s == kInfinity) return crowding_risk(slot, timetable);
   if (enters_s >= slot.late_s || enters_s > kHorizonS) return 0.0;
   const double leaves_s = timetable.time_s(slot.to_m);
   if (leaves_s <= slot.early_s || slot.early_s > kHorizonS) return 0.0;
   if (leaves_s == kInfinity) {
-    const double depth = std::min((timetable.stations_m.back() - slot.from_m) / kSureOverlapM, 1.0);
+    const double depth_m = timetable.stations_m.back() - slot.from_m;
+    const double depth =
+        std::min(depth_m / kSureOverlapM, 1.0) + kDeeperPerM * std::min(depth_m, kDeepestM);
     const bool hits_it = enters_s > slot.arrives_s && enters_s < slot.leaves_s;
     // A car that stands already can only make a contact worse by driving into it.
-    const bool stands = timetable.speeds_mps.front() < kCreepMps / 2.0 &&
-                        timetable.stations_m.back() < timetable.stations_m.front() + kShortOfHoldM;
     const bool meets_it = hits_it || (slot.arrives_s < kTheyCanStopS && enters_s < slot.leaves_s);
-    return depth * (meets_it && !stands ? kContactRisk : kInTheWayRisk);
+    return std::max(depth * (meets_it && !stands(timetable) ? kContactRisk : kInTheWayRisk),
+                    crowding_risk(slot, timetable));
   }
   const double overlap_s = std::min(leaves_s - slot.arrives_s, slot.leaves_s - enters_s);
   const double cut_short_s =
       std::min({leaves_s - slot.early_s, slot.late_s - enters_s, kMostCutShortS});
   return cut_short_s + std::clamp(overlap_s / kSureOverlapS, 0.0, 1.0) *
                            (kContactRisk + timetable.speed_mps(slot.from_m));
+}
+
+/// Of driving at the path of someone who has yet to pass, meaning to slip in behind. Its driver
+/// cannot know that, and brakes.
+double alarm_risk(const Slot& first, const Timetable& timetable) {
+  const double enters_s = timetable.time_s(first.from_m);
+  if (!first.give_way || first.give_way->kind != GiveWay::Kind::kJunction ||
+      enters_s == kInfinity || enters_s < first.arrives_s)
+    return 0.0;
+  const double edge_m = first.from_m - kCrowdingM;
+  const double alarming_m =
+      std::max(edge_m - square(timetable.speed_mps(edge_m)) / (2.0 * kFirmMps2),
+               timetable.stations_m.front() + kSameStopM);
+  return std::clamp(first.arrives_s - timetable.time_s(alarming_m), 0.0, kMostAlarmRisk);
 }
 
 /// The worst of an occupancy's conflicts with a timetable, and the one that the car gets to first.
@@ -71,6 +114,12 @@ Conflict find_conflict(const Occupancy& occupancy, const Timetable& timetable) {
     if (risk <= 0.0) continue;
     conflict.risk = std::max(conflict.risk, risk);
     if (conflict.first == nullptr || slot.from_m < conflict.first->from_m) conflict.first = &slot;
+  }
+  if (occupancy.other->kind == ObjectClass::kPerson) {
+    conflict.risk *= kPersonRatio;
+  } else if (conflict.first == nullptr && !occupancy.slots.empty() &&
+             alarm_risk(occupancy.slots.front(), timetable) > 0.0) {
+    conflict = {alarm_risk(occupancy.slots.front(), timetable), &occupancy.slots.front()};
   }
   if (occupancy.other->evidence == Evidence::kGlimpsed && conflict.first != nullptr) {
     const std::optional<GiveWay>& stretch = conflict.first->give_way;
@@ -134,10 +183,10 @@ double stop_risk(const Problem& problem, const Stop& stop, std::span<const GiveW
     if (rest_m <= stretch.from_m + kShortOfHoldM || rest_m >= stretch.to_m) continue;
     const bool is_out = stretch.kind == GiveWay::Kind::kOtherLane &&
                         stretch.from_m < problem.here_m() && problem.speed_mps() > kCanBackOutMps;
-    risk += is_out ? kStopOutOfLaneRisk
-                   : kStopInsideRisk *
-                         std::clamp((problem.speed_mps() - kCreepMps) / (kUnderWayMps - kCreepMps),
-                                    0.0, 1.0);
+    const double depth =
+        std::min((rest_m - stretch.from_m - kShortOfHoldM) / (kWellInsideM - kShortOfHoldM), 1.0);
+    const double pace = std::min(problem.speed_mps() / kCreepMps, 1.0);
+    risk += is_out ? kStopOutOfLaneRisk : kStopInsideRisk * depth * pace;
   }
   return risk;
 }
@@ -166,6 +215,15 @@ bool creep_until_seen(const Problem& problem, std::span<const Occupancy> occupan
     has_slowed = true;
   }
   return has_slowed;
+}
+
+/// The line is the car's to wait at. Whoever would swing over it has to allow for that.
+bool waits_at_line(const Problem& problem, const Timetable& timetable) {
+  const auto is_next = [&](const GiveWay& stretch) {
+    return stretch.is_junction() && std::abs(stretch.from_m - problem.here_m()) < kWellInsideM;
+  };
+  return stands(timetable) &&
+         std::any_of(problem.goal->give_ways.begin(), problem.goal->give_ways.end(), is_next);
 }
 
 /// Adds the plan's conflicts to its risk, and the stops that they suggest to `stops`.
@@ -222,7 +280,7 @@ SpeedPlan search_speed(const Problem& problem, SpeedPolicy policy,
     SpeedPlan plan{free.policy, {}, stop_risk(problem, stops[i], give_ways)};
     plan.policy.stop = stops[i];
     plan.timetable = roll_out(problem, plan.policy);
-    judge(problem, occupancies, plan, stops);
+    if (!waits_at_line(problem, plan.timetable)) judge(problem, occupancies, plan, stops);
     if (plan.risk < best.risk ||
         (plan.risk == best.risk &&
          (plan.policy.stop.station_m > best.policy.stop.station_m) == (plan.risk == 0.0)))

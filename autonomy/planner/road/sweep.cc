@@ -1,6 +1,7 @@
 #include "autonomy/planner/road/sweep.h"
 
 #include "autonomy/pilot/steering_law.h"
+#include "autonomy/planner/bends.h"
 
 namespace fourway::autonomy {
 namespace {
@@ -17,38 +18,75 @@ constexpr double kLeastGapFraction = 0.55;
 constexpr double kSettingOutGapFraction = 0.85;
 constexpr double kCloserRatio = 0.85;
 
+/// A car without slip whose steering turns at a limited rate, driven by the pilot's own law.
+class ModelCar {
+ public:
+  ModelCar(const Problem& problem, const OffsetLine& line)
+      : pose(problem.model->own.pose),
+        problem_(&problem),
+        guide_{&problem.route->path, &line},
+        curvature_per_m_(problem.body().curvature_per_m(problem.model->own.actuators.steering_rad)),
+        speed_mps_(problem.speed_mps()) {}
+
+  /// Drives on until the front axle is abreast of a row, and returns the speed that its steering
+  /// allowed.
+  double drive_to(const Row& row, double station_m, double ceiling_mps) {
+    const Problem& problem = *problem_;
+    const hal::VehicleProfile& vehicle = problem.briefing->vehicle;
+    const double tightest = vehicle.tightest_curvature_per_m();
+    const double rate_per_ms =
+        problem.model->own.handling.steering_rate_radps(vehicle) / vehicle.body.wheelbase_m;
+    const double slowest_mps = std::sqrt(
+        positive_part(square(problem.speed_mps()) - 2.0 * problem.driver().speed.deceleration_mps2 *
+                                                        (station_m - problem.here_m())));
+    double steering_mps = kInfinity;
+    for (int steps = kStepsPerRow; steps > 0; --steps) {
+      const double left_m =
+          std::clamp(-row.pose.to_local(vehicle.body.front_axle(pose)).x, 0.0, 2.0 * kRowM);
+      const double step_m = left_m / steps;
+      const double before_mps = std::min(speed_mps_, ceiling_mps);
+      speed_mps_ = std::min(
+          ceiling_mps,
+          std::sqrt(square(speed_mps_) + 2.0 * problem.acceleration_mps2(speed_mps_) * step_m));
+      const double wanted =
+          std::clamp(steer_along(*problem.briefing, guide_, pose, station_m - left_m, speed_mps_),
+                     -tightest, tightest);
+      steering_mps = std::min(steering_mps,
+                              catching_up_mps(std::abs(wanted - curvature_per_m_) / rate_per_ms));
+      speed_mps_ = std::min(speed_mps_, std::max(steering_mps, slowest_mps));
+      const double step_s = step_m / std::max(mix(before_mps, speed_mps_, 0.5), kSlowestMps);
+      curvature_per_m_ = approach(curvature_per_m_, wanted, rate_per_ms * step_s);
+      pose = pose.along_arc(step_m, curvature_per_m_);
+    }
+    return steering_mps;
+  }
+
+  Pose pose;
+
+ private:
+  const Problem* problem_;
+  Guide guide_;
+  double curvature_per_m_;
+  double speed_mps_;
+};
+
 void roll_out(const Problem& problem, const Reference& reference, const OffsetLine& line,
               std::span<const double> speeds_mps, Sweep& sweep) {
-  const hal::VehicleProfile& vehicle = problem.briefing->vehicle;
   const CarBody& body = problem.body();
-  const Guide guide{&problem.route->path, &line};
-  const double tightest = vehicle.tightest_curvature_per_m();
-  const double rate_radps = problem.model->own.handling.steering_rate_radps(vehicle);
-  Pose pose = problem.model->own.pose;
-  double curvature = body.curvature_per_m(problem.model->own.actuators.steering_rad);
-  double speed_mps = problem.speed_mps();
-  sweep.bodies.push_back(body.footprint(pose));
+  ModelCar car(problem, line);
+  sweep.bodies.push_back(body.footprint(car.pose));
   sweep.stations_m.push_back(problem.here_m());
+  sweep.steering_mps.assign(reference.size() - reference.here(), kInfinity);
   for (std::size_t row = reference.here() + 1; row < reference.size(); ++row) {
     const double station_m = reference.station_m(row);
     if (station_m > problem.here_m() + kSteeredM) {
-      pose = body.drawn_to(pose, reference[row].pose.to_world(Vec2{0.0, line.at(station_m)}));
+      car.pose =
+          body.drawn_to(car.pose, reference[row].pose.to_world(Vec2{0.0, line.at(station_m)}));
     } else {
-      speed_mps = std::min(
-          speeds_mps[row],
-          std::sqrt(square(speed_mps) + 2.0 * problem.driver().speed.acceleration_mps2 * kRowM));
-      for (int steps = kStepsPerRow; steps > 0; --steps) {
-        const double left_m =
-            std::clamp(-reference[row].pose.to_local(body.front_axle(pose)).x, 0.0, 2.0 * kRowM);
-        const double wanted =
-            steer_along(*problem.briefing, guide, pose, station_m - left_m, speed_mps);
-        const double step_s = left_m / steps / std::max(speed_mps, kSlowestMps);
-        curvature = approach(curvature, std::clamp(wanted, -tightest, tightest),
-                             rate_radps * step_s / body.wheelbase_m);
-        pose = pose.along_arc(left_m / steps, curvature);
-      }
+      sweep.steering_mps[row - reference.here()] =
+          car.drive_to(reference[row], station_m, speeds_mps[row]);
     }
-    sweep.bodies.push_back(body.footprint(pose));
+    sweep.bodies.push_back(body.footprint(car.pose));
     sweep.stations_m.push_back(station_m);
   }
 }

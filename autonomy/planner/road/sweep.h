@@ -9,6 +9,8 @@ struct Sweep {
   /// The first body is the present one. Each other has its front axle abreast of the next row.
   std::vector<Box> bodies;
   std::vector<double> stations_m;
+  /// For each body, the speed that the car has to keep to while its steering catches up.
+  std::vector<double> steering_mps;
   /// For each body, the gap to the nearest fixed thing, and to the nearest that could hide a
   /// person.
   std::vector<double> gaps_m;

@@ -112,6 +112,31 @@ TEST(Recovery, ItBacksOffFromItsLineForATruckThatNeedsTheRoom) {
   EXPECT_LT(line.to_local(rig.world.bodies().front().footprint.front()).x, -5.0);
 }
 
+TEST(Recovery, HemmedInByTheCarBehindItBacksUpCloseToThatInTheEnd) {
+  Rig rig(request_for(
+      "hazards/blind_junction", 1, "default",
+      {R"(obstacles=[{"name": "behind", "kind": "parked_car", "hidden": true, "at": "4.1.5", "along_m": -10.1, "length_m": 4.6}])",
+       R"(start={"at": "4.1.3"})", R"(mission={"checkpoints": ["3.1.11"]})",
+       R"(actors=[{"name": "other", "type": "truck", "hidden": true, "careless": true, "then": "stall",
+          "speed_mps": 2, "start_mps": 2, "through": [
+          {"at": "4.1.5", "along_m": 9, "left_m": 1.6}, {"at": "4.1.5", "along_m": 2.2, "left_m": 1.6}]}])",
+       R"(events=[{"when": {"near": "4.1.5", "within_m": 3},
+          "do": [{"action": "appear", "name": "other"}]},
+          {"when": {"time_s": 12}, "do": [{"action": "appear", "name": "behind"}]}])"}));
+  const Pose line = node_at(*rig.setup.stage->map, "4.1.5").pose;
+  const auto bumper_m = [&] {
+    return line.to_local(rig.world.bodies().front().footprint.front()).x;
+  };
+  rig.run(22.0);
+  const double waiting_m = bumper_m();
+  double furthest_m = waiting_m;
+  for (int second = 0; second < 40; ++second) {
+    rig.run(1.0);
+    furthest_m = std::min(furthest_m, bumper_m());
+  }
+  EXPECT_THAT(waiting_m - furthest_m, testing::AllOf(testing::Gt(1.0), testing::Lt(2.0)));
+}
+
 }  // namespace
 
 }  // namespace fourway::test

@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "autonomy/perception/tracking/scenery.h"
 #include "tests/support/fixtures.h"
 
 namespace fourway::test {
@@ -90,6 +91,17 @@ TEST(FieldPerception, RailsThatAKerbLiftsToAChildsHeightDoNotDriveAlong) {
   });
   EXPECT_GT(on_rails, 50);
   EXPECT_LT(30 * moving, on_rails);
+}
+
+TEST(FieldPerception, OnlyWhatIsBesideTheLanesMayBeARail) {
+  const RoadMap map = map_of_lanes({{{0, 0}, {200, 0}}});
+  const Pose lane = node_at(map, "1.1.1").pose;
+  autonomy::Visibility seen(radians(-24.0), {{0.0, 0.0, 2.4}}, {});
+  seen.follow(autonomy::Ground(autonomy::GroundSamples{}), radians(2.0));
+  for (const auto& [left_m, may_be] : {std::pair{0.9, false}, {2.6, true}}) {
+    const autonomy::Sighting low{.points = {lane.to_world(Vec2{60, left_m})}, .top_m = 1.1};
+    EXPECT_EQ(may_be_scenery(map, low, seen), may_be) << left_m;
+  }
 }
 
 TEST(FieldPerception, ACrestHidesWhatIsBehindIt) {

@@ -66,6 +66,30 @@ TEST_F(PerceptionTest, SomeoneWhoIsLeftOfAGroupIsAPersonAgain) {
   EXPECT_EQ(perception.tracks().front().object_class(), ObjectClass::kPerson);
 }
 
+TEST_F(PerceptionTest, AConeThatOnceMeasuredAsTallAsAChildIsAConeAgainFromNearby) {
+  add({14, 2}, 0.35, 0.35, 1.1);
+  look(1.0);
+  ASSERT_EQ(perception.tracks().at(0).object_class(), ObjectClass::kPerson);
+  bodies.front().top_m = 0.75;
+  look(1.5);
+  EXPECT_EQ(perception.tracks().at(0).object_class(), ObjectClass::kLow);
+}
+
+TEST_F(PerceptionTest, AChildIsCarriedOnBehindACarThatAnotherCarWouldShowOver) {
+  add({9, 4}, 4.6, 1.8, 1.5);
+  sim::Body& child = add({14.5, 0}, 0.3, 0.35, 1.1);
+  child.footprint.centre.direction = left_of(start.direction);
+  child.speed_mps = 1.4;
+  look(5.0);
+  const auto is_on_child = [&](const autonomy::Track& track) {
+    return track.is_moving() && distance(track.box().centre.position, bodies.back().centre()) < 1.0;
+  };
+  const auto track =
+      std::find_if(perception.tracks().begin(), perception.tracks().end(), is_on_child);
+  ASSERT_NE(track, perception.tracks().end());
+  EXPECT_GT(now - track->last_seen(), to_ticks(0.5));
+}
+
 TEST_F(PerceptionTest, AnObstacleIsFifteenCentimetresTall) {
   add({10, 3}, 1.0, 1.0, 0.04);
   add({10, -3}, 1.0, 1.0, 0.15);

@@ -311,6 +311,85 @@ TEST(RoadPlanner, DoesNotBrakeForAFastCarThatHasJustGoneBy) {
   EXPECT_THAT(chosen.timetable.speeds_mps, testing::Each(testing::Ge(3.0)));
 }
 
+TEST(RoadPlanner, WaitingAtItsLineIsNoRiskWhateverMaySwingNear) {
+  Desk desk(0.0);
+  desk.goal.give_ways.push_back({desk.here_m() + 0.3, desk.here_m() + 14.0});
+  desk.add(ObjectClass::kVehicle, {2.8, 25}, {0, -6}).box.half_length_m = 6.0;
+  const Trajectory chosen = desk.plan().chosen();
+  EXPECT_TRUE(chosen.timetable.ends_at_rest);
+  EXPECT_EQ(chosen.risk, 0.0);
+}
+
+TEST(RoadPlanner, OnceItHasSetOffAGapThatShrinksALittleBeatsStandingWithItsNoseOut) {
+  const auto stops = [](double speed_mps, double line_m, double away_m) {
+    Desk desk(speed_mps);
+    desk.goal.give_ways.push_back({desk.here_m() + line_m, desk.here_m() + line_m + 14.0});
+    desk.add(ObjectClass::kVehicle, {line_m + 5.5, 40}, {0, -5});
+    desk.add(ObjectClass::kVehicle, {line_m + 9.5, -away_m}, {0, 5});
+    return desk.plan().chosen().timetable.ends_at_rest;
+  };
+  EXPECT_TRUE(stops(0.0, 0.3, 30.0));
+  EXPECT_FALSE(stops(1.9, -0.5, 30.0));
+  EXPECT_TRUE(stops(1.9, -0.5, 14.0));
+}
+
+TEST(RoadPlanner, DoesNotDriveAtAFastCarInOrderToSlipInBehindIt) {
+  for (const auto& [away_m, waits] : {std::pair{24.0, true}, {10.0, false}}) {
+    Desk desk(0.0);
+    desk.goal.give_ways.push_back({desk.here_m() + 0.3, desk.here_m() + 18.0});
+    desk.add(ObjectClass::kTwoWheeler, {10, away_m}, {0, -11});
+    EXPECT_EQ(desk.plan().chosen().timetable.ends_at_rest, waits) << away_m;
+  }
+}
+
+TEST(RoadPlanner, AWeakEngineOrAHillMakesTheTimetableLonger) {
+  const auto time_s = [](double engine_ratio, double pitch_rad) {
+    Desk desk(0.0);
+    desk.model.own.handling.engine_ratio = engine_ratio;
+    desk.model.own.pitch_rad = pitch_rad;
+    return desk.plan().chosen().timetable.time_s(desk.here_m() + 15.0);
+  };
+  EXPECT_GT(time_s(0.65, 0.0), time_s(1.0, 0.0) + 0.3);
+  EXPECT_GT(time_s(0.65, -0.08), time_s(0.65, 0.0) + 0.8);
+}
+
+TEST(RoadPlanner, DoesNotBeginToPassSomeoneWhoHasOnlyJustSlowed) {
+  for (const auto& [cruise_mps, use] :
+       {std::pair{2.5, RoadUse::kBorrow}, {6.0, RoadUse::kOwnLane}}) {
+    Desk desk(5.0);
+    desk.goal.may_leave_lane = true;
+    desk.add(ObjectClass::kTwoWheeler, {20, -1.0}, {2.5, 0}).cruise_mps = cruise_mps;
+    EXPECT_EQ(desk.plan().chosen().use, use) << cruise_mps;
+  }
+}
+
+TEST(RoadPlanner, DoesNotTakeToTheVergeForSomeoneOnFoot) {
+  Desk desk(8.0);
+  desk.goal.may_leave_lane = true;
+  desk.add(ObjectClass::kPerson, {30, 0.8}, {-1.2, 0});
+  for (const Trajectory& candidate : desk.plan().candidates)
+    EXPECT_NE(candidate.use, RoadUse::kVerge);
+}
+
+/// At the side road's stop line, with a car on the main road `before_m` short of the turn into it.
+bool waits_for_car_that_could_turn_off(double before_m, double speed_mps,
+                                       double acceleration_mps2) {
+  Desk desk(0.0, 25.0, "2.2.3");
+  desk.goal.give_ways.push_back({desk.here_m() + 0.3, desk.here_m() + 22.0});
+  const Pose pose = node_at(desk.map(), "1.2.3").pose.advanced(-before_m);
+  autonomy::Object& car = desk.add(ObjectClass::kVehicle, desk.local(pose.position),
+                                   desk.local(desk.place({}) + pose.direction * speed_mps));
+  car.cruise_mps = 10.0;
+  car.acceleration_mps2 = acceleration_mps2;
+  return desk.plan().chosen().timetable.ends_at_rest;
+}
+
+TEST(RoadPlanner, GoesOnceACarOnTheMainRoadHasPlainlySlowedToTurnOff) {
+  EXPECT_TRUE(waits_for_car_that_could_turn_off(16.0, 9.5, 0.0));
+  EXPECT_TRUE(waits_for_car_that_could_turn_off(16.0, 6.5, 1.0));
+  EXPECT_FALSE(waits_for_car_that_could_turn_off(16.0, 6.5, -1.2));
+}
+
 TEST(Braking, ABrakeThatIsOnAlreadyNeedsNoTimeToBite) {
   const Desk desk(0.0);
   const hal::VehicleProfile& vehicle = desk.briefing().vehicle;

@@ -29,7 +29,7 @@ TEST(Prediction, ACarThatHasJustStoppedMaySetOffForAShortWay) {
 
 TEST(Prediction, ACarKeepsToItsLaneAndItsTimesSpreadAsItGoes) {
   Desk desk(0.0);
-  desk.add(ObjectClass::kVehicle, {20, 0.3}, {8, 0});
+  desk.add(ObjectClass::kVehicle, {12, 0.3}, {8, 0});
   const PredictedPath path = desk.predict().at(0).paths.at(0);
   ASSERT_GT(path.samples.back().likely_s, 8.0);
   double spread_s = 0.0;
@@ -87,7 +87,7 @@ TEST(Prediction, WhatFollowsNoLaneGoesStraightOn) {
 
 TEST(Prediction, ACarThatPointsOutOfItsLaneEndsInTheNextAndNoFurther) {
   Desk desk(0.0);
-  desk.add(ObjectClass::kVehicle, {60, 3.6}, {-3, -0.5}).drift_mps = 0.5;
+  desk.add(ObjectClass::kVehicle, {40, 3.6}, {-3, -0.5}).drift_mps = 0.5;
   const PredictedPath path = desk.predict().at(0).paths.at(0);
   EXPECT_NEAR(desk.local(path.samples.back().pose.position).y, 0.4, 0.5);
 }
@@ -116,6 +116,50 @@ TEST(Prediction, SomeoneWhoStepsAsideOnTheSidewalkStaysOnIt) {
     desk.add(ObjectClass::kPerson, {30, -3.5}, {-speed_mps, 0.7}).drift_mps = 0.7;
     const Vec2 end = desk.local(desk.predict().at(0).paths.at(0).samples.back().pose.position);
     EXPECT_EQ(end.y < -2.5, stays) << speed_mps;
+  }
+}
+
+TEST(Prediction, AFarCarsSmallOffsetAndDriftMayBeErrorsOfTracking) {
+  for (const auto& [ahead_m, keeps_it] : {std::pair{20.0, true}, {60.0, false}}) {
+    Desk desk(0.0);
+    desk.add(ObjectClass::kVehicle, {ahead_m, 3.3}, {-4, 0}).drift_mps = 0.35;
+    const Vec2 end = desk.local(desk.predict().at(0).paths.at(0).samples.at(10).pose.position);
+    EXPECT_EQ(end.y < 3.4, keeps_it) << ahead_m;
+  }
+}
+
+TEST(Prediction, SlowingShowsATurnUnlessSomethingAheadExplainsIt) {
+  for (const bool is_explained : {false, true}) {
+    Desk desk(0.0, 30.0, "1.1.6");
+    desk.add(ObjectClass::kVehicle, {35, 0}, {6, 0}).cruise_mps = 11.0;
+    if (is_explained) desk.add(ObjectClass::kVehicle, {68, 0}, {});
+    const std::vector<PredictedPath> paths = desk.predict().at(0).paths;
+    ASSERT_EQ(paths.size(), 2U);
+    EXPECT_EQ(paths.front().is_unlikely, !is_explained);
+    EXPECT_FALSE(paths.back().is_unlikely);
+  }
+}
+
+TEST(Prediction, ACarThatWaitsForSomeoneToCrossGoesOnWhenTheyHave) {
+  for (const auto& [left_m, until_s] : {std::pair{-4.0, 4.0}, {3.0, 0.0}}) {
+    Desk desk(0.0);
+    autonomy::Object& car = desk.add(ObjectClass::kVehicle, {30, 0}, {});
+    car.has_moved = true;
+    car.standing_s = 20.0;
+    desk.add(ObjectClass::kPerson, {37, left_m}, {0, 1.5});
+    const autonomy::Prediction waiting = desk.predict().at(0);
+    ASSERT_EQ(waiting.evidence, Evidence::kWaiting);
+    EXPECT_NEAR(waiting.paths.at(0).samples.at(1).soonest_s, until_s + 1.3, 0.2) << left_m;
+    EXPECT_GT(waiting.paths.at(0).samples.back().along_m, 30.0);
+  }
+}
+
+TEST(Prediction, WhatShowsRightByAMovingCarIsNotTakenForAnother) {
+  for (const auto& [ahead_m, count] : {std::pair{54.0, 1U}, {70.0, 2U}}) {
+    Desk desk(0.0);
+    desk.add(ObjectClass::kVehicle, {50, 4}, {-4, 0});
+    desk.add(ObjectClass::kPerson, {ahead_m, 4}, {}).is_settled = false;
+    EXPECT_EQ(desk.predict().size(), count) << ahead_m;
   }
 }
 

@@ -1,0 +1,61 @@
+#include "autonomy/prediction/intent.h"
+
+namespace fourway::autonomy {
+namespace {
+
+/// Drivers vary their speed by choice, but seldom by this much at once.
+constexpr double kSlowedFraction = 0.82;
+/// Whoever cruises no faster than this need hardly slow for a turn, so its speed tells nothing.
+constexpr double kLeastCruiseMps = 6.5;
+constexpr double kTurnMps = 5.5;
+constexpr double kSlowingMps2 = 1.4;
+constexpr double kSpeedingUpMps2 = 0.4;
+/// Slowing for a turn begins no further off.
+constexpr double kTurnWithinM = 30.0;
+/// The turns of one junction start within this distance of each other.
+constexpr double kSameJunctionM = 25.0;
+/// What would explain slowing lies this far along the way, and this near to it.
+constexpr double kCauseWithinM = 40.0;
+constexpr double kInTheWayM = 2.0;
+constexpr double kCrossingM = 6.0;
+constexpr double kStraightCosine = 0.95;
+
+bool has_other_cause(const WorldModel& model, const Object& object, const PredictedPath& onward) {
+  const Pose& start = onward.samples.front().pose;
+  if (onward.ends_at_rest || onward.gives_way_from_m < kCauseWithinM) return true;
+  for (const PathSample& sample : onward.samples) {
+    if (sample.along_m < kCauseWithinM &&
+        dot(sample.pose.direction, onward.samples[1].pose.direction) < kStraightCosine)
+      return true;
+  }
+  return std::any_of(model.objects.begin(), model.objects.end(), [&](const Object& other) {
+    const Vec2 local = start.to_local(other.box.centre.position);
+    const bool is_crossing = other.is_moving() && other.lanes.empty();
+    return &other != &object && local.x > 0.0 && local.x < kCauseWithinM &&
+           std::abs(local.y) < (is_crossing ? kCrossingM : kInTheWayM) &&
+           dot(other.velocity_mps, start.direction) < kSlowedFraction * object.cruise_mps;
+  });
+}
+
+bool is_slowing_to_turn(const WorldModel& model, const Object& object, double turn_m,
+                        const PredictedPath& onward) {
+  const double speed_mps = object.speed_mps();
+  return object.is_fresh && turn_m < kTurnWithinM && onward.samples.size() > 1 &&
+         object.cruise_mps > kLeastCruiseMps && speed_mps < kSlowedFraction * object.cruise_mps &&
+         object.acceleration_mps2 < kSpeedingUpMps2 &&
+         square(speed_mps) < square(kTurnMps) + 2.0 * kSlowingMps2 * positive_part(turn_m) &&
+         !has_other_cause(model, object, onward);
+}
+
+}  // namespace
+
+void mark_unlikely_paths(const WorldModel& model, const Object& object,
+                         std::span<PredictedPath> paths) {
+  double turn_m = kInfinity;
+  for (const PredictedPath& path : paths) turn_m = std::min(turn_m, path.turn_m);
+  for (PredictedPath& path : paths)
+    path.is_unlikely =
+        path.turn_m > turn_m + kSameJunctionM && is_slowing_to_turn(model, object, turn_m, path);
+}
+
+}  // namespace fourway::autonomy
