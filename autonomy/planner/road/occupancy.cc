@@ -391,6 +391,22 @@ bool may_lead(const Problem& problem, const Prediction& other, const PredictedPa
          (other.kind != ObjectClass::kPerson || is_on_road(*problem.briefing->map, other.box));
 }
 
+bool is_of_concern(const Problem& problem, const Prediction& other,
+                   std::span<const GiveWay> give_ways) {
+  return (other.evidence == Evidence::kTracked || !give_ways.empty()) &&
+         !is_following_us(problem, other) && !follows_into_new_lane(problem, other, give_ways);
+}
+
+/// The stretches at which one path is owed a gap. Nothing if the path does not count at all.
+std::optional<std::span<const GiveWay>> owed_to(const Problem& problem, const PredictedPath& path,
+                                                std::span<const GiveWay> all,
+                                                std::span<const GiveWay> out_of_lane) {
+  if (out_of_lane.size() == all.size() || !conflicts_with_route(problem, path)) return out_of_lane;
+  // At a junction a driver who goes straight on after all is slow, and has time to see us.
+  if (path.is_unlikely) return std::nullopt;
+  return all;
+}
+
 }  // namespace
 
 std::vector<Occupancy> find_occupancies(const Problem& problem, const Sweep& sweep,
@@ -403,9 +419,7 @@ std::vector<Occupancy> find_occupancies(const Problem& problem, const Sweep& swe
   std::remove_copy_if(give_ways.begin(), give_ways.end(), std::back_inserter(out_of_lane),
                       std::mem_fn(&GiveWay::is_junction));
   for (const Prediction& other : *problem.predictions) {
-    if ((other.evidence != Evidence::kTracked && give_ways.empty()) ||
-        is_following_us(problem, other) || follows_into_new_lane(problem, other, give_ways))
-      continue;
+    if (!is_of_concern(problem, other, give_ways)) continue;
     const bool is_passed = std::find(passed.begin(), passed.end(), &other) != passed.end();
     for (const PredictedPath& path : other.paths) {
       std::vector<Touch> touches = find_touches(problem, index, other, path);
@@ -418,12 +432,8 @@ std::vector<Occupancy> find_occupancies(const Problem& problem, const Sweep& swe
       occupancy.is_head_on = path.turn_m > kTurningWithinM && is_head_on(problem, touches);
       if (!is_passed && may_lead(problem, other, path, touches.front()))
         occupancy.lead = as_lead(problem, other, path, touches, margin_for_m(problem, other));
-      const bool is_owed_way =
-          out_of_lane.size() < give_ways.size() && conflicts_with_route(problem, path);
-      // At a junction a driver who goes straight on after all is slow, and has time to see us.
-      if (!is_owed_way || !path.is_unlikely)
-        add_slots(problem, path, touches, is_owed_way ? give_ways : out_of_lane, is_passed,
-                  occupancy);
+      if (const auto owed = owed_to(problem, path, give_ways, out_of_lane))
+        add_slots(problem, path, touches, *owed, is_passed, occupancy);
       if (occupancy.lead || !occupancy.slots.empty()) occupancies.push_back(std::move(occupancy));
     }
   }
