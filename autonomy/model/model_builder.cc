@@ -44,6 +44,22 @@ double drift_mps(const RoadMap& map, const Object& object, const Object* before,
              kDriftFraction);
 }
 
+/// The tracker carries on in a straight line what it cannot see, and so takes it off the road at
+/// the first bend. Returns false if it was on no lane, or its lane has ended.
+bool carry_along_lane(const RoadMap& map, const Object& earlier, double step_s, Object& object) {
+  if (earlier.lanes.empty() || object.kind == ObjectClass::kPerson) return false;
+  const auto direction_on = [&](const LaneAssociation& on) {
+    return map.pose_at(on.at).direction * (on.is_against ? -1.0 : 1.0);
+  };
+  const Pose pose = Pose{earlier.box.centre.position, direction_on(earlier.lanes.front())}.advanced(
+      object.speed_mps() * step_s);
+  object.lanes = associate_with_lanes(map, pose);
+  if (object.lanes.empty()) return false;
+  object.box.centre = {pose.position, direction_on(object.lanes.front())};
+  object.velocity_mps = object.box.centre.direction * object.speed_mps();
+  return true;
+}
+
 Object to_object(const RoadMap& map, const Track& track, const WorldModel& before, Tick now) {
   Object object{track.id(), track.object_class(), track.box()};
   object.has_moved = track.has_moved();
@@ -58,6 +74,8 @@ Object to_object(const RoadMap& map, const Track& track, const WorldModel& befor
   }
   object.standing_s = 0.0;
   object.velocity_mps = track.velocity_mps();
+  if (!object.is_fresh && earlier != nullptr && carry_along_lane(map, *earlier, step_s, object))
+    return object;
   object.acceleration_mps2 = track.acceleration_mps2();
   const bool trusts_box = object.kind == ObjectClass::kVehicle && track.speed_mps() > kSteadyMps;
   const Vec2 course = unit(object.velocity_mps);

@@ -9,6 +9,24 @@ constexpr double kTrailS = 0.3;
 /// It has come about this far by the time that it is known to have set off.
 constexpr double kLeastTrailM = 0.9;
 
+Box with_trail(const Track& moving) {
+  Box box = moving.box().grown(kMovingMarginM);
+  const double trail_m = std::max(kTrailS * moving.speed_mps(), kLeastTrailM);
+  box.centre = box.centre.advanced(-trail_m / 2.0);
+  box.half_length_m += trail_m / 2.0;
+  return box;
+}
+
+/// The foot of a vehicle whose side returns nothing looks like a step in the ground.
+std::vector<Vec2> clear_of_traffic(std::vector<Vec2> steps, std::span<const Track> tracks) {
+  for (const Track& track : tracks) {
+    if (steps.empty() || !track.is_moving() || track.object_class() == ObjectClass::kPerson)
+      continue;
+    std::erase_if(steps, [box = with_trail(track)](Vec2 step) { return box.contains(step); });
+  }
+  return steps;
+}
+
 }  // namespace
 
 SweepPose::SweepPose(const Odometry& own, const Frame3& mount, double turn_s)
@@ -27,10 +45,11 @@ void Perception::take_sweep(const hal::SensorFrame& frame, Tick now) {
   const std::vector<RaisedCell> raised = height_map_.find_raised(
       geometry, sensor, briefing_->vehicle.body.footprint(own.pose), sweep, smear);
   ground_ = {own.frame().up, sensor.origin.flat(), height_map_.ground()};
-  kerbs_.add_sweep(height_map_.find_kerbs(ground_.sensor), ground_.sensor);
   auto seen = std::make_shared<Visibility>(geometry, sensor, sweep, raised);
   if (ground_.relief) seen->follow(*ground_.relief, geometry.highest_elevation_rad());
   scene_.add_sweep(*briefing_->map, raised, std::move(seen), ground_.sensor, now);
+  kerbs_.add_sweep(clear_of_traffic(height_map_.find_kerbs(ground_.sensor), tracks()),
+                   ground_.sensor);
 }
 
 void Perception::update(const hal::SensorFrame& frame, Tick now) {
@@ -55,12 +74,7 @@ void Perception::update(const hal::SensorFrame& frame, Tick now) {
   }
   if (!has_changed) return;
   for (const Track& track : tracks()) {
-    if (!track.is_moving()) continue;
-    Box box = track.box().grown(kMovingMarginM);
-    const double trail_m = std::max(kTrailS * track.speed_mps(), kLeastTrailM);
-    box.centre = box.centre.advanced(-trail_m / 2.0);
-    box.half_length_m += trail_m / 2.0;
-    scene_.grid.mark_moving(box);
+    if (track.is_moving()) scene_.grid.mark_moving(with_trail(track));
   }
   scene_.grid.forget(briefing_->vehicle.body.footprint(odometry().pose), now);
 }

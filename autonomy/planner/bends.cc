@@ -32,6 +32,17 @@ double catching_up_mps(double late_s) {
   return late_s > kSteeringLateS ? kSteeringLateM / late_s : kInfinity;
 }
 
+Pose pose_without_slip(const hal::VehicleProfile& vehicle, const Odometry& odometry) {
+  const hal::VehicleProfile::Chassis& chassis = vehicle.chassis;
+  const double wheelbase_m = vehicle.body.wheelbase_m;
+  const double slip_rad = chassis.mass_kg * (1.0 - chassis.mass_centre_m / wheelbase_m) *
+                          std::abs(odometry.speed_mps) * odometry.yaw_rate_radps /
+                          chassis.rear_stiffness_n_per_rad;
+  return Pose{vehicle.body.front_axle(odometry.pose),
+              rotate(odometry.pose.direction, direction_of(-slip_rad))}
+      .advanced(-wheelbase_m);
+}
+
 void steer(const Situation& situation, double curvature_per_m, Controls& controls) {
   const hal::VehicleProfile& vehicle = situation.briefing->vehicle;
   const double tightest = vehicle.tightest_curvature_per_m();

@@ -15,4 +15,9 @@ double catching_up_mps(double late_s);
 /// Steers `curvature_per_m`, as far as the lock allows, and slows while the wheels are catching up.
 void steer(const Situation& situation, double curvature_per_m, Controls& controls);
 
+/// The steering laws take a car to go where it points. In a bend its rear tyres slip, by m a / C
+/// for the mass m on them, and it would run wide. This is the pose of a car without slip that has
+/// the same front axle and goes the same way.
+Pose pose_without_slip(const hal::VehicleProfile& vehicle, const Odometry& odometry);
+
 }  // namespace fourway::autonomy

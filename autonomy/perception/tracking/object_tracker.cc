@@ -274,10 +274,12 @@ void ObjectTracker::drop_lost(const Visibility& seen, Vec2 sensor, Tick now) {
   kept.reserve(tracks_.size());
   for (const Track& track : tracks_) {
     const Box box = track.box();
-    // A child can be wholly behind a car that another car would show over.
+    // A child can be wholly behind a car that another car would show over. And what shows of that
+    // other is glass, which may return nothing; only its speed tells it from a scrap of scenery.
+    const bool hides_easily = track.object_class() == ObjectClass::kPerson ||
+                              (track.is_moving() && track.speed_mps() > kRunningMps);
     const auto would_show = [&](Vec2 place) {
-      return seen.could_see_car_at(place) &&
-             (track.object_class() != ObjectClass::kPerson || seen.is_in_the_open(place));
+      return seen.could_see_car_at(place) && (!hides_easily || seen.is_in_the_open(place));
     };
     const bool may_be_hidden = !would_show(box.front()) || !would_show(box.rear()) ||
                                distance(box.centre.position, sensor) < kBlindRingM;

@@ -56,11 +56,13 @@ Reference::Reference(const Problem& problem)
 }
 
 /// A kerb is a step that runs along the road. One that only a row or two have is a pothole, or
-/// something that lies on the road.
+/// something that lies on the road. One that the car straddles in the middle of its lane has no
+/// side to be kept to.
 void Reference::find_kerbs(std::span<const Vec2> steps) {
   std::vector<Vec2> nearest_m(size(), {kInfinity, kInfinity});
   for (const Vec2 step : steps) {
     for_each_abreast(step, [&](double at_m, double left_m) {
+      if (std::abs(left_m) < half_width_m_) return;
       Vec2& both_m = nearest_m[row_at(at_m + kRowM / 2.0)];
       double& side_m = left_m > 0.0 ? both_m.x : both_m.y;
       side_m = std::min(side_m, std::abs(left_m));

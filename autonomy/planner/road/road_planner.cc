@@ -211,20 +211,6 @@ Trajectory to_trajectory(Candidate candidate) {
           candidate.cost_m};
 }
 
-/// The steering law and the sweep take a car to go where it points. In a bend its rear tyres slip,
-/// by m a / C for the mass m on them, and it would run wide. This is the pose of a car without slip
-/// that has the same front axle and goes the same way.
-Pose pose_without_slip(const hal::VehicleProfile& vehicle, const Odometry& odometry) {
-  const hal::VehicleProfile::Chassis& chassis = vehicle.chassis;
-  const double wheelbase_m = vehicle.body.wheelbase_m;
-  const double slip_rad = chassis.mass_kg * (1.0 - chassis.mass_centre_m / wheelbase_m) *
-                          odometry.speed_mps * odometry.yaw_rate_radps /
-                          chassis.rear_stiffness_n_per_rad;
-  return Pose{vehicle.body.front_axle(odometry.pose),
-              rotate(odometry.pose.direction, direction_of(-slip_rad))}
-      .advanced(-wheelbase_m);
-}
-
 hal::Signal swerve_signal(const Trajectory& trajectory, const Situation& situation) {
   if (is_change(trajectory.use))
     return trajectory.use == RoadUse::kChangeLeft ? hal::Signal::kLeft : hal::Signal::kRight;

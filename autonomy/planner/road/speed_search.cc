@@ -18,6 +18,7 @@ constexpr double kRiskPerMps2 = 0.25;
 constexpr double kContactRisk = 10.0;
 /// Standing in the way of someone who has this long to see it is rude rather than dangerous.
 constexpr double kTheyCanStopS = 3.0;
+constexpr double kFarOffS = 7.0;
 constexpr double kInTheWayRisk = 2.5;
 constexpr double kMostCutShortS = 2.0;
 /// An overlap of this long, or this far, is as bad as any.
@@ -64,6 +65,15 @@ double crowding_risk(const Slot& slot, const Timetable& timetable) {
   return kCrowdingRisk * std::clamp((rest_m - from_m) / (kCrowdingM / 3.0), 0.0, 1.0);
 }
 
+/// Of standing in a slot. Short of its hold line the car is on its own ground, and there a guess
+/// that is still far off must not drive it into the junction.
+double in_the_way_risk(const Slot& slot, double rest_m) {
+  if (!slot.give_way || !slot.give_way->is_junction() || rest_m > slot.give_way->from_m)
+    return kInTheWayRisk;
+  const double nearness = (kFarOffS - slot.arrives_s) / (kFarOffS - kTheyCanStopS);
+  return kInTheWayRisk * std::clamp(nearness, 0.0, 1.0);
+}
+
 double slot_risk(const Slot& slot, const Timetable& timetable) {
   const double enters_s = timetable.time_s(slot.from_m);
   if (enters_s == kInfinity) return crowding_risk(slot, timetable);
@@ -77,8 +87,10 @@ double slot_risk(const Slot& slot, const Timetable& timetable) {
     const bool hits_it = enters_s > slot.arrives_s && enters_s < slot.leaves_s;
     // A car that stands already can only make a contact worse by driving into it.
     const bool meets_it = hits_it || (slot.arrives_s < kTheyCanStopS && enters_s < slot.leaves_s);
-    return std::max(depth * (meets_it && !stands(timetable) ? kContactRisk : kInTheWayRisk),
-                    crowding_risk(slot, timetable));
+    const double worst = meets_it && !stands(timetable)
+                             ? kContactRisk
+                             : in_the_way_risk(slot, timetable.stations_m.back());
+    return std::max(depth * worst, crowding_risk(slot, timetable));
   }
   const double overlap_s = std::min(leaves_s - slot.arrives_s, slot.leaves_s - enters_s);
   const double cut_short_s =

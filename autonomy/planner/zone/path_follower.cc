@@ -1,5 +1,7 @@
 #include "autonomy/planner/zone/path_follower.h"
 
+#include "autonomy/planner/bends.h"
+
 namespace fourway::autonomy {
 namespace {
 
@@ -61,8 +63,9 @@ double PathFollower::curvature_near(std::size_t point, std::size_t last) const {
 double PathFollower::steer(const Situation& situation, std::size_t last) const {
   const Odometry& odometry = situation.odometry();
   const Point& here = points_[next_];
-  Pose error = here.pose.to_local(odometry.pose);
-  error = here.pose.along_arc(error.position.x, here.curvature_per_m).to_local(odometry.pose);
+  const Pose pose = pose_without_slip(situation.briefing->vehicle, odometry);
+  const Pose error =
+      here.pose.along_arc(here.pose.to_local(pose.position).x, here.curvature_per_m).to_local(pose);
   const double settle_m = kSettleM + kSettleS * std::abs(odometry.speed_mps);
   const double heading_term =
       (here.is_reverse ? -1.0 : 1.0) * kDamping * error.heading_rad() / settle_m;

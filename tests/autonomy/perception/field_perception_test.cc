@@ -46,6 +46,26 @@ TEST(FieldPerception, KerbsAreFoundWhereTheyAre) {
   EXPECT_LT(20 * misplaced, found);
 }
 
+TEST(FieldPerception, WhatGoesOutOfSightOnALaneIsCarriedRoundItsBends) {
+  std::map<autonomy::TrackId, double> seen_left_m;
+  int unseen = 0;
+  int strayed = 0;
+  drive(in_the_field("area_a", 1, {"duration_s=60"}), [&](const tools::Session& session) {
+    for (const autonomy::Object& object : session.stack().model().objects) {
+      if (object.kind != autonomy::ObjectClass::kVehicle || !object.is_moving()) continue;
+      const double left_m = object.lanes.empty() ? kInfinity : object.lanes.front().left_m;
+      if (object.is_fresh) {
+        seen_left_m[object.id] = left_m;
+      } else if (std::abs(seen_left_m[object.id]) < 0.5) {
+        ++unseen;
+        strayed += std::abs(left_m) > 1.2 ? 1 : 0;
+      }
+    }
+  });
+  EXPECT_GT(unseen, 300);
+  EXPECT_LT(50 * strayed, unseen);
+}
+
 TEST(FieldPerception, WideLowDebrisOnAHillIsSeenInTime) {
   for (const std::uint64_t seed : {2U, 4U, 21U}) {
     tools::Session session(set_up(in_the_field(

@@ -90,6 +90,22 @@ TEST_F(PerceptionTest, AChildIsCarriedOnBehindACarThatAnotherCarWouldShowOver) {
   EXPECT_GT(now - track->last_seen(), to_ticks(0.5));
 }
 
+TEST_F(PerceptionTest, ACarThatStopsShowingOverAnotherIsCarriedOnButNotOneInTheOpen) {
+  add({12, 0}, 4.6, 1.8, 1.2);
+  add({35, 0}, 4.6, 1.8, 1.6).speed_mps = 5.0;
+  add({35, 20}, 4.6, 1.8, 1.6).speed_mps = 5.0;
+  look(1.5);
+  const auto count_moving = [&] {
+    return std::count_if(perception.tracks().begin(), perception.tracks().end(),
+                         std::mem_fn(&autonomy::Track::is_moving));
+  };
+  ASSERT_EQ(count_moving(), 2);
+  bodies.resize(1);
+  look(1.5);
+  ASSERT_TRUE(sees({50, 0}));
+  EXPECT_EQ(count_moving(), 1);
+}
+
 TEST_F(PerceptionTest, AnObstacleIsFifteenCentimetresTall) {
   add({10, 3}, 1.0, 1.0, 0.04);
   add({10, -3}, 1.0, 1.0, 0.15);

@@ -69,6 +69,27 @@ TEST(RoadPlanner, AKerbLimitsANudgeButAPotholeDoesNot) {
   EXPECT_GT(nudge_m(0.0), 0.45);
 }
 
+TEST(RoadPlanner, AStepDownTheMiddleOfTheLaneDoesNotShutTheWayPastARail) {
+  Desk desk(6.0);
+  desk.add_fixed({25, -2.4}, {40, -1.8}, ObjectClass::kLow);
+  for (int i = 0; i < 24; ++i) desk.model.kerbs.push_back(desk.place({28.0 + 0.25 * i, 0.3}));
+  const Trajectory chosen = desk.plan().chosen();
+  EXPECT_FALSE(chosen.blocker.has_value());
+  EXPECT_GT(chosen.line.at(desk.here_m() + 31.0), 0.2);
+}
+
+TEST(RoadPlanner, AFarCarThatSeemsToBeOnOurSideDoesNotDriveUsOffTheHoldLine) {
+  Desk desk(1.5);
+  const double hold_m = desk.here_m() + 2.0;
+  desk.goal.stop_by(hold_m - 0.3, Reason::kStopLine);
+  desk.goal.give_ways.push_back({hold_m, hold_m + 10.0, autonomy::GiveWay::Kind::kJunction});
+  desk.add(ObjectClass::kVehicle, {50, 0.5}, {-5.0, 0});
+  EXPECT_EQ(desk.plan().candidates.back().risk, 0.0);
+  desk.model.objects.clear();
+  desk.add(ObjectClass::kVehicle, {28, 0.5}, {-5.0, 0});
+  EXPECT_GT(desk.plan().candidates.back().risk, 0.0);
+}
+
 TEST(RoadPlanner, WaitsBehindAStandingCarUntilItMayPass) {
   Desk desk(0.0);
   desk.add_fixed({14, -0.9}, {18.6, 0.9});
