@@ -22,7 +22,7 @@ add_executable(fourway_tests ${test_sources})
 target_include_directories(fourway_tests SYSTEM PRIVATE ${OMPL_INCLUDE_DIR})
 target_link_libraries(fourway_tests PRIVATE fourway_test_support GTest::gmock_main rapidcheck
                       Eigen3::Eigen PkgConfig::geographiclib PkgConfig::hwy PkgConfig::lz4 PkgConfig::zstd
-                      ${OMPL_LIBRARY})
+                      PNG::PNG ${OMPL_LIBRARY})
 target_precompile_headers(fourway_tests PRIVATE ${FOURWAY_COMMON_HEADERS} <gmock/gmock.h>)
 if(FOURWAY_WITH_WINDOW)
   target_compile_definitions(fourway_tests PRIVATE FOURWAY_WITH_WINDOW)

@@ -5,7 +5,7 @@ else()
   fourway_library(fourway_tools LEAVING_OUT "/tools/(gui/(toolkit|scene|panels|player)|kit)/[^/]*$")
 endif()
 target_link_libraries(fourway_tools PUBLIC fourway_autonomy fourway_sim
-                      PRIVATE CLI11::CLI11 PkgConfig::lz4 PkgConfig::zstd ZLIB::ZLIB)
+                      PRIVATE CLI11::CLI11 PkgConfig::lz4 PkgConfig::zstd PNG::PNG ZLIB::ZLIB)
 # Only these files see them, so that the rest stays in the compiler's cache.
 set_property(SOURCE inputs/library.cc PROPERTY COMPILE_DEFINITIONS
              FOURWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

@@ -43,6 +43,7 @@ bool add_benchmark(const std::string& name, Measure measure) {
 
 /// Each registers the benchmarks of its file.
 void add_lidar_benchmarks();
+void add_vision_benchmarks();
 void add_traffic_benchmarks();
 void add_run_benchmarks();
 

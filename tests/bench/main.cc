@@ -24,6 +24,7 @@ int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
   fourway::test::add_lidar_benchmarks();
+  fourway::test::add_vision_benchmarks();
   fourway::test::add_traffic_benchmarks();
   fourway::test::add_run_benchmarks();
   LabelReporter reporter;

@@ -1,111 +1,54 @@
-#include <fmt/core.h>
-
-#include "common/io/output_file.h"
-#include "common/text/escape.h"
-#include "common/text/json_writer.h"
-#include "tools/cli/commands.h"
-#include "tools/draw/sweep_picture.h"
-#include "tools/inputs/kitti_sweep.h"
-#include "tools/inputs/output_guard.h"
+#include "autonomy/perception/vision/stereo.h"
+#include "tools/cli/perceive.h"
 
 namespace fourway::tools {
 namespace {
 
-using autonomy::CloudPerception;
-using autonomy::ObjectClass;
-using autonomy::PointLabel;
-
-constexpr int kFormatVersion = 1;
 constexpr double kLowestMountM = 0.3;
 constexpr double kHighestMountM = 5.0;
-/// On any road, more of a sweep than this is ground.
-constexpr double kLeastGroundFraction = 0.1;
 
-struct Request {
-  std::string sweep;
-  double height_m = 0.0;
-  std::optional<std::string> labels;
-  std::optional<std::string> png;
-  bool as_json = false;
-};
+void declare(Options& options, PerceiveRequest& request) {
+  options.text("--sweep", request.sweep, "F.bin", "A lidar sweep in KITTI's format");
+  options.number("--height-m", request.height_m, kLowestMountM, kHighestMountM, "H",
+                 "Of the sensor above the road; 1.73 in KITTI");
+  options.text("--labels", request.labels, "F",
+               "Writes a byte for each point: 1 ground, 2 obstacle, 0 neither");
+  options.text("--image", request.image, "F.png", "A picture of the road, to find the lane in");
+  options.text("--camera", request.camera, "F.json",
+               "Its camera: fx, fy, cx, cy, height_m and pitch_deg");
+  options.text("--left", request.left, "F.png", "The left picture of a rectified stereo pair");
+  options.text("--right", request.right, "F.png", "The right one");
+  options.text("--disparity", request.disparity, "F.png",
+               "Writes the disparities as KITTI does: 256 to a pixel, 0 for none");
+  options.number("--max-disparity", request.most_disparity_px, 1, autonomy::kMostDisparitiesPx - 1,
+                 "PX", "The largest to look for (default: 127)");
+  options.flag("--json", request.as_json, "Prints JSON");
+  options.text("--png", request.png, "F.png", "Draws what was found");
 
-std::size_t count_of(const CloudPerception& found, PointLabel label) {
-  return static_cast<std::size_t>(std::count(found.labels().begin(), found.labels().end(), label));
-}
-
-std::string to_json(const CloudPerception& found) {
-  JsonWriter json;
-  json.begin_object().key("format_version").integer(kFormatVersion);
-  json.key("points").integer(found.labels().size());
-  json.key("ground_points").integer(count_of(found, PointLabel::kGround));
-  json.key("obstacle_points").integer(count_of(found, PointLabel::kObstacle));
-  json.key("objects").begin_array();
-  for (const autonomy::Track& track : found.tracks()) {
-    const Box box = track.box();
-    json.begin_object().key("class").text(name_of(track.object_class()));
-    json.key("x_m").number(box.centre.position.x, 2).key("y_m").number(box.centre.position.y, 2);
-    json.key("heading_rad").number(box.centre.heading_rad(), 3);
-    json.key("length_m")
-        .number(2.0 * box.half_length_m, 2)
-        .key("width_m")
-        .number(2.0 * box.half_width_m, 2);
-    json.key("height_m").number(track.top_m(), 2).end_object();
+  for (const auto& [one, other] :
+       {std::pair{"--sweep", "--height-m"}, {"--image", "--camera"}, {"--left", "--right"}}) {
+    options.needs(one, other);
+    options.needs(other, one);
   }
-  return json.end_array().end_object().str();
-}
-
-std::string to_text(const std::string& name, const CloudPerception& found) {
-  std::string text = fmt::format("{}: {} points\n", printable(name), found.labels().size());
-  for (const auto& [word, label] : {std::pair{"ground", PointLabel::kGround},
-                                    {"obstacle", PointLabel::kObstacle},
-                                    {"neither", PointLabel::kNeither}})
-    text += fmt::format("  {:<12} {}\n", word, count_of(found, label));
-  text += "Objects, by what their size suggests\n";
-  for (const ObjectClass kind : {ObjectClass::kVehicle, ObjectClass::kTwoWheeler,
-                                 ObjectClass::kPerson, ObjectClass::kStructure, ObjectClass::kLow})
-    text += fmt::format(
-        "  {:<12} {}\n", name_of(kind),
-        std::count_if(found.tracks().begin(), found.tracks().end(),
-                      [&](const autonomy::Track& track) { return track.object_class() == kind; }));
-  return text;
-}
-
-ExitCode perceive(const Request& request, const Console& console) {
-  guard_outputs({{"--labels", request.labels}, {"--png", request.png}}, {request.sweep});
-  const std::vector<Vec3> cloud = read_kitti_sweep(request.sweep);
-  const Frame3 sensor{{0.0, 0.0, request.height_m}};
-  CloudPerception found;
-  found.update(cloud, sensor, 0);
-  if (static_cast<double>(count_of(found, PointLabel::kGround)) <
-      kLeastGroundFraction * static_cast<double>(cloud.size()))
-    console.warn(
-        {fmt::format("{}: hardly any ground was found; is the sensor {:g} m above the road?",
-                     request.sweep, request.height_m)});
-  if (request.labels) {
-    std::string bytes;
-    for (const PointLabel label : found.labels()) bytes.push_back(static_cast<char>(label));
-    write_whole_file(*request.labels, bytes);
-  }
-  if (request.png) write_whole_file(*request.png, draw_sweep(cloud, sensor, found));
-  console.leaving_room_for({request.labels, request.png})
-      .result(request.as_json ? to_json(found) : to_text(request.sweep, found));
-  return ExitCode::kDone;
+  options.needs("--labels", "--sweep");
+  options.needs("--disparity", "--left");
+  options.needs("--max-disparity", "--left");
+  options.excludes("--sweep", "--image");
+  options.excludes("--sweep", "--left");
+  options.excludes("--image", "--left");
 }
 
 }  // namespace
 
 Action define_perceive(Options& options) {
-  const auto request = std::make_shared<Request>();
-  options.text("--sweep", request->sweep, "F.bin", "A lidar sweep in KITTI's format");
-  options.number("--height-m", request->height_m, kLowestMountM, kHighestMountM, "H",
-                 "Of the sensor above the road; 1.73 in KITTI");
-  options.require("--sweep");
-  options.require("--height-m");
-  options.text("--labels", request->labels, "F",
-               "Writes a byte for each point: 1 ground, 2 obstacle, 0 neither");
-  options.flag("--json", request->as_json, "Prints JSON, with the objects");
-  options.text("--png", request->png, "F.png", "Draws what was found");
-  return [request](const Console& console) { return perceive(*request, console); };
+  const auto request = std::make_shared<PerceiveRequest>();
+  declare(options, *request);
+  return [request](const Console& console) {
+    if (request->sweep) return perceive_sweep(*request, console);
+    if (request->image) return perceive_lane(*request, console);
+    if (request->left) return perceive_depth(*request, console);
+    throw InputError("perceive needs --sweep, --image, or --left and --right");
+  };
 }
 
 }  // namespace fourway::tools

@@ -43,7 +43,8 @@ constexpr auto kCommands = std::to_array<Command>({
     {"drive", define_drive, "Drives the real car, or the emulator, through its devices"},
     {"emulate", define_emulate,
      "Runs a scenario in real time as those devices, for drive to connect to"},
-    {"perceive", define_perceive, "Finds the ground and the obstacles in a recorded lidar sweep"},
+    {"perceive", define_perceive,
+     "Finds obstacles in a lidar sweep, or lanes or depth in pictures"},
     {"calibrate", define_calibrate, "Finds the Velodyne's mount and range errors from a log"},
 });
 
