@@ -48,7 +48,9 @@ bool may_be_scenery(const RoadMap& map, const Sighting& sighting, const Visibili
 
 bool is_scenery(const RoadMap& map, const Track& track, const Sighting& sighting,
                 const SightLog& sight) {
-  if (track.is_moving() || !track.is_settled() || !track.seems_to_move()) return track.is_scenery();
+  const bool is_in_question = track.is_moving() ? track.object_class() != ObjectClass::kPerson
+                                                : track.is_settled() && track.seems_to_move();
+  if (!is_in_question) return track.is_scenery();
   return may_be_scenery(map, sighting, sight.latest()) &&
          !is_proved_to_move(track, sighting.points, sight);
 }

@@ -13,9 +13,9 @@ namespace fourway::autonomy {
 /// the ground's height may have lifted it over a rail's.
 bool may_be_scenery(const RoadMap& map, const Sighting& sighting, const Visibility& seen);
 
-/// It is asked afresh whenever a track that stands seems to set off. Beams must have lately passed
-/// through where it now shows, or must now pass through where it did. Neither happens to what
-/// stands.
+/// It is asked afresh whenever a track that stands seems to set off, and for as long as one moves
+/// that is larger than a person. Beams must have lately passed through where it now shows, or must
+/// now pass through where it did. Neither happens to what stands.
 bool is_scenery(const RoadMap& map, const Track& track, const Sighting& sighting,
                 const SightLog& sight);
 

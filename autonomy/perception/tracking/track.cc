@@ -68,7 +68,11 @@ constexpr double kLoweringFraction = 0.15;
 constexpr double kStartsMps = 0.55;
 constexpr double kStartsAfterM = 0.7;
 constexpr double kSurelyStartsAfterM = 0.35;
+/// Someone on foot or on two wheels who has come this far is moving, however slowly.
+constexpr double kCreepsAfterM = 1.0;
 constexpr double kStopsMps = 0.3;
+/// A bicycle's thin wheels come and go with the beams, so one that creeps seems to stop and start.
+constexpr double kRiderStopsMps = 0.15;
 constexpr Tick kUnconfirmedTicks = to_ticks(3.0);
 constexpr double kUnconfirmedSlowing = 0.15;
 /// The corner of a car can seem to stroll this far along it.
@@ -76,6 +80,7 @@ constexpr double kCornerWithinM = 4.0;
 /// Something small that still shows this near to where it first did has not gone anywhere.
 constexpr double kSamePlaceM = 0.15;
 constexpr int kSightingsToSettle = 4;
+constexpr int kSightingsUnproved = 5;
 /// Fewer than this above walking speed may be only a correction of the track.
 constexpr int kSightingsToRide = 8;
 
@@ -310,7 +315,7 @@ void Track::correct(const Sighting& sighting, Vec2 sensor, const Visibility& see
                              is_slim_in_the_open(points, sensor, seen);
   top_m_ = std::max(is_remeasured ? mix(top_m_, sighting.top_m, kLoweringFraction) : top_m_,
                     sighting.top_m);
-  is_scenery_ = sighting.is_scenery;
+  judge_scenery(sighting.is_scenery);
   if (speed_mps() < kStopsMps) note_points(points);
   if (is_road_user()) follow_direction(points, sensor, seen);
   const Vec2 shown_m = half_size_m(points, direction_);
@@ -342,17 +347,28 @@ void Track::correct(const Sighting& sighting, Vec2 sensor, const Visibility& see
   if (is_road_user()) judge_motion(sighting.is_on_old_ground || is_still_there);
 }
 
+/// A proof of motion can be wrong, and the track would then slide along its rail for good. What
+/// really moves is proved to again and again.
+void Track::judge_scenery(bool is_unproved) {
+  unproved_sightings_ = is_moving_ && is_unproved ? unproved_sightings_ + 1 : 0;
+  if (unproved_sightings_ == kSightingsUnproved) is_moving_ = has_moved_ = false;
+  is_scenery_ = is_unproved && !is_moving_;
+}
+
 /// The part of a wall that shows between moving shadows moves too, but covers no new ground.
 void Track::judge_motion(bool is_on_old_ground) {
   const bool drives_on = has_moved_ && dot(velocity_mps(), direction_) > 0.0;
   const double after_m =
       class_ == ObjectClass::kPerson || drives_on ? kSurelyStartsAfterM : kStartsAfterM;
-  if (speed_mps() < kStopsMps) {
+  const double gone_m = distance(filter_.position(), rest_position_);
+  const bool has_crept = is_vulnerable(class_) && gone_m > (drives_on ? after_m : kCreepsAfterM);
+  const bool has_set_off = has_crept || (seems_to_move() && gone_m > after_m);
+  const bool is_riding = is_moving_ && class_ == ObjectClass::kTwoWheeler;
+  if (speed_mps() < (is_riding ? kRiderStopsMps : kStopsMps)) {
     constexpr double kDriftFraction = 0.05;
     rest_position_ = mix(rest_position_, filter_.position(), is_moving_ ? 1.0 : kDriftFraction);
     is_moving_ = false;
-  } else if (is_settled() && !is_scenery_ && (has_moved_ || !is_on_old_ground) && seems_to_move() &&
-             distance(filter_.position(), rest_position_) > after_m) {
+  } else if (is_settled() && !is_scenery_ && (has_moved_ || !is_on_old_ground) && has_set_off) {
     is_moving_ = has_moved_ = true;
   }
 }

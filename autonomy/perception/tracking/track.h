@@ -89,6 +89,7 @@ class Track {
   void measure_position(std::span<const Vec2> points, Vec2 sensor, const Visibility& seen,
                         Tick now);
   void note_points(std::span<const Vec2> points);
+  void judge_scenery(bool is_unproved);
   void judge_motion(bool is_on_old_ground);
 
   TrackId id_;
@@ -108,6 +109,7 @@ class Track {
   std::array<Vec2, 8> old_points_{};
   int sightings_ = 1;
   int brisk_sightings_ = 0;
+  int unproved_sightings_ = 0;
   Tick last_seen_;
   /// When one of its ends was last seen.
   Tick last_firm_;

@@ -93,24 +93,40 @@ TEST(FieldPerception, SceneryThatSlidesPastIsSeldomTakenToMove) {
   EXPECT_LT(200 * moving, standing);
 }
 
+bool is_on_rail(const tools::Session& session, const autonomy::Track& track) {
+  const std::span<const sim::Body> bodies = session.world().bodies();
+  return std::any_of(bodies.begin(), bodies.end(), [&](const sim::Body& body) {
+    return body.kind == sim::BodyKind::kBarrier &&
+           body.footprint.grown(0.8).contains(track.box().centre.position);
+  });
+}
+
 TEST(FieldPerception, RailsThatAKerbLiftsToAChildsHeightDoNotDriveAlong) {
   int on_rails = 0;
   int moving = 0;
   drive(in_the_field("area_a", 20002, {"duration_s=60"}), [&](const tools::Session& session) {
-    const std::span<const sim::Body> bodies = session.world().bodies();
     if (session.world().tick() % kTicksPerSecond != 0) return;
     for (const autonomy::Track& track : session.stack().perception().tracks()) {
-      const auto holds_it = [&](const sim::Body& body) {
-        return body.kind == sim::BodyKind::kBarrier &&
-               body.footprint.grown(0.8).contains(track.box().centre.position);
-      };
-      if (track.is_low() || std::none_of(bodies.begin(), bodies.end(), holds_it)) continue;
+      if (track.is_low() || !is_on_rail(session, track)) continue;
       ++on_rails;
       moving += track.is_moving() ? 1 : 0;
     }
   });
   EXPECT_GT(on_rails, 50);
   EXPECT_LT(30 * moving, on_rails);
+}
+
+TEST(FieldPerception, ARailThatWasOnceTakenToMoveSoonStandsAgain) {
+  std::map<autonomy::TrackId, Tick> moving_ticks;
+  Tick longest = 0;
+  drive(in_the_field("area_a", 32036, {"duration_s=42"}), [&](const tools::Session& session) {
+    for (const autonomy::Track& track : session.stack().perception().tracks()) {
+      if (track.is_moving() && is_on_rail(session, track))
+        longest = std::max(longest, ++moving_ticks[track.id()]);
+    }
+  });
+  EXPECT_GT(longest, 0);
+  EXPECT_LT(longest, to_ticks(3.0));
 }
 
 TEST(FieldPerception, OnlyWhatIsBesideTheLanesMayBeARail) {

@@ -205,6 +205,18 @@ TEST_F(PerceptionTest, TracksAndTellsApartEverythingFromAChildToATruckOnTheRoadO
   }
 }
 
+TEST_F(PerceptionTest, ARiderWhoCreepsIsMoving) {
+  add({10, -2}, 1.8, 0.6, 1.7).speed_mps = 0.42;
+  look(4.0);
+  int moving = 0;
+  for (int step = 0; step < 40; ++step) {
+    look(0.1);
+    ASSERT_EQ(perception.tracks().size(), 1U);
+    moving += perception.tracks()[0].is_moving() ? 1 : 0;
+  }
+  EXPECT_GT(moving, 20);
+}
+
 TEST_F(PerceptionTest, KeepsOneTrackOnACarThatPassesRightAlongside) {
   add({25, 3.6}, 4.6, 1.8, 1.45).speed_mps = -4.0;
   look(1.5);
