@@ -19,6 +19,8 @@ constexpr double kLeadM = 1.5;
 constexpr double kLaggingM = 1.3;
 
 constexpr double kLongestTaperM = 30.0;
+/// From one of its cones to the next, across the lane.
+constexpr double kWidestTaperStepM = 2.0;
 constexpr double kSameRiderM = 2.0;
 /// On the inside of a bend a metre takes up more stations, but is never counted as more than this.
 constexpr double kMostStretch = 2.5;
@@ -40,11 +42,15 @@ struct Opening {
   std::size_t previous = 0;
 };
 
+/// What has no track has no class either, whatever its height.
+bool is_low(const FixedPoint& point) {
+  return point.kind == ObjectClass::kLow && point.top_m <= kRoadUserTopM;
+}
+
 /// The rules have a driver stop behind a vehicle that stands in its lane before crossing to the
 /// wrong side for it.
 bool must_stop_for(const Problem& problem, RoadUse use, const Fixture& fixture) {
-  return is_passing(use) && !problem.goal->may_pass_standing &&
-         (fixture.source->kind != ObjectClass::kLow || fixture.source->top_m > kRoadUserTopM) &&
+  return is_passing(use) && !problem.goal->may_pass_standing && !is_low(*fixture.source) &&
          std::abs(fixture.left_m) < kCentralM && fixture.station_m > problem.route->bumper_m;
 }
 
@@ -130,14 +136,18 @@ const Fixture* culprit(std::span<const Closure> closures, std::size_t row, doubl
 /// rather than letting the taper push it to the edge of its lane.
 const Closure* start_of_taper(const Problem& problem, std::span<const Closure> closures,
                               const Fixture& last) {
-  const auto first = std::find_if(closures.begin(), closures.end(), [&](const Closure& closure) {
-    const Fixture& fixture = *closure.fixture;
-    return fixture.source->kind == ObjectClass::kLow && closure.band.nearest_to(0.0) == 0.0 &&
-           fixture.station_m < last.station_m &&
-           fixture.station_m >
-               std::max(last.station_m - kLongestTaperM, problem.route->bumper_m + kLeadM);
-  });
-  return last.source->kind != ObjectClass::kLow || first == closures.end() ? nullptr : &*first;
+  if (!is_low(*last.source)) return nullptr;
+  const double from_m = std::max(last.station_m - kLongestTaperM, problem.route->bumper_m + kLeadM);
+  const Closure* first = nullptr;
+  for (auto closure = closures.rbegin(); closure != closures.rend(); ++closure) {
+    const Fixture& cone = *closure->fixture;
+    const Fixture& next = first != nullptr ? *first->fixture : last;
+    if (cone.source->kind == ObjectClass::kLow && closure->band.nearest_to(0.0) == 0.0 &&
+        cone.station_m < last.station_m && cone.station_m > from_m &&
+        std::abs(cone.left_m - next.left_m) < kWidestTaperStepM)
+      first = &*closure;
+  }
+  return first;
 }
 
 void ask_for_comfort(std::span<const Closure> closures, std::size_t end, Corridor& corridor) {

@@ -1,5 +1,6 @@
 #include "autonomy/planner/road/reference.h"
 
+#include "autonomy/model/lane_association.h"
 #include "common/math/check.h"
 
 namespace fourway::autonomy {
@@ -19,6 +20,13 @@ double horizon_m(const Problem& problem) {
   const double braking_m =
       square(problem.speed_mps()) / (2.0 * problem.driver().speed.deceleration_mps2);
   return std::max({kShortestHorizonM, kHorizonS * limit_mps, braking_m + kShortestHorizonM / 2.0});
+}
+
+/// Whether an offset is on the roadway that a lane shares with one that adjoins it.
+bool is_towards_next_lane(const Row& row, double left_m) {
+  const auto& edge = row.section->edge(left_m > 0.0 ? Side::kLeft : Side::kRight);
+  return edge.neighbour && edge.neighbour->spacing_m < row.lane->width_m + kKerbM &&
+         std::abs(left_m) < edge.neighbour->spacing_m + row.lane->width_m / 2.0;
 }
 
 }  // namespace
@@ -57,13 +65,14 @@ Reference::Reference(const Problem& problem)
 
 /// A kerb is a step that runs along the road. One that only a row or two have is a pothole, or
 /// something that lies on the road. One that the car straddles in the middle of its lane has no
-/// side to be kept to.
+/// side to be kept to. One between two adjoining lanes is the foot of a vehicle that has passed.
 void Reference::find_kerbs(std::span<const Vec2> steps) {
   std::vector<Vec2> nearest_m(size(), {kInfinity, kInfinity});
   for (const Vec2 step : steps) {
     for_each_abreast(step, [&](double at_m, double left_m) {
-      if (std::abs(left_m) < half_width_m_) return;
-      Vec2& both_m = nearest_m[row_at(at_m + kRowM / 2.0)];
+      const std::size_t row = row_at(at_m + kRowM / 2.0);
+      if (std::abs(left_m) < half_width_m_ || is_towards_next_lane(rows_[row], left_m)) return;
+      Vec2& both_m = nearest_m[row];
       double& side_m = left_m > 0.0 ? both_m.x : both_m.y;
       side_m = std::min(side_m, std::abs(left_m));
     });

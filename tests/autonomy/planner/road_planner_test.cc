@@ -69,13 +69,35 @@ TEST(RoadPlanner, AKerbLimitsANudgeButAPotholeDoesNot) {
   EXPECT_GT(nudge_m(0.0), 0.45);
 }
 
-TEST(RoadPlanner, AStepDownTheMiddleOfTheLaneDoesNotShutTheWayPastARail) {
+TEST(RoadPlanner, AStepDownTheLaneOrTowardsTheNextDoesNotShutTheWayPastARail) {
+  for (const double left_m : {0.3, 1.4}) {
+    Desk desk(6.0);
+    desk.add_fixed({25, -2.4}, {40, -1.8}, ObjectClass::kLow);
+    for (int i = 0; i < 24; ++i) desk.model.kerbs.push_back(desk.place({28.0 + 0.25 * i, left_m}));
+    const Trajectory chosen = desk.plan().chosen();
+    EXPECT_FALSE(chosen.blocker.has_value()) << left_m;
+    EXPECT_GT(chosen.line.at(desk.here_m() + 31.0), 0.2) << left_m;
+  }
+}
+
+double blocked_after_m(const Desk& desk) {
+  return desk.plan().chosen().blocker.value_or(autonomy::Blocker{}).station_m - desk.here_m();
+}
+
+TEST(RoadPlanner, WaitsBeforeTheFirstConeOfATaper) {
   Desk desk(6.0);
-  desk.add_fixed({25, -2.4}, {40, -1.8}, ObjectClass::kLow);
-  for (int i = 0; i < 24; ++i) desk.model.kerbs.push_back(desk.place({28.0 + 0.25 * i, 0.3}));
-  const Trajectory chosen = desk.plan().chosen();
-  EXPECT_FALSE(chosen.blocker.has_value());
-  EXPECT_GT(chosen.line.at(desk.here_m() + 31.0), 0.2);
+  for (int cone = 0; cone < 5; ++cone)
+    desk.model.fixed.push_back({desk.place({30.0 + 6.0 * cone, -1.9 + 0.9 * cone}), 0.7});
+  EXPECT_NEAR(blocked_after_m(desk), 30.0, 0.5);
+}
+
+TEST(RoadPlanner, ARailIsNoTaperToSomethingTallOrAcrossTheLane) {
+  for (const auto& [left_m, top_m] : {std::pair{-0.2, 1.5}, {1.5, 0.5}}) {
+    Desk desk(6.0);
+    desk.add_fixed({25, -2.4}, {55, -1.8}, ObjectClass::kLow);
+    desk.model.fixed.push_back({desk.place({50, left_m}), top_m});
+    EXPECT_NEAR(blocked_after_m(desk), 50.0, 0.5) << left_m;
+  }
 }
 
 TEST(RoadPlanner, AFarCarThatSeemsToBeOnOurSideDoesNotDriveUsOffTheHoldLine) {
