@@ -63,6 +63,7 @@ bool carry_along_lane(const RoadMap& map, const Object& earlier, double step_s, 
 Object to_object(const RoadMap& map, const Track& track, const WorldModel& before, Tick now) {
   Object object{track.id(), track.object_class(), track.box()};
   object.has_moved = track.has_moved();
+  object.is_tall = track.top_m() > kLongVehicleTopM;
   object.is_settled = track.is_settled();
   object.is_fresh = track.is_fresh(now);
   const Object* earlier = before.find(object.id);

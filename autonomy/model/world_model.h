@@ -28,6 +28,8 @@ struct Object {
   /// The speed that it has lately kept to, when nothing slowed it.
   double cruise_mps = 0.0;
   bool has_moved = false;
+  /// Whether it is too tall to see over, like a bus or a truck.
+  bool is_tall = false;
   /// Since it was last seen to move.
   double standing_s = kInfinity;
   /// False for the first few sweeps, in which its speed is not known.

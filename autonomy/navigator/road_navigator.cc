@@ -72,7 +72,8 @@ bool RoadNavigator::is_queueing(const Cycle& cycle) const {
   vehicles.reserve(cycle.model.objects.size());
   for (const Object& object : cycle.model.objects) vehicles.push_back(object.box);
   return is_queue(cycle.route(), blocker.station_m, vehicles) ||
-         (blocker.point.has_moved && is_long_queue(cycle.route(), blocker.station_m, vehicles));
+         (blocker.point.has_moved &&
+          is_long_queue(cycle.route(), blocker.station_m, cycle.model.objects));
 }
 
 Obstruction RoadNavigator::obstruction(const Cycle& cycle) const {

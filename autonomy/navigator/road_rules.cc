@@ -91,10 +91,14 @@ bool is_queue(const RoutePlan& route, double blocker_m, std::span<const Box> veh
   return queue_m > 0.0 && to_junction_m < kApproachM + kQueueSlackM + queue_m - kQueuedCarM;
 }
 
-bool is_long_queue(const RoutePlan& route, double blocker_m, std::span<const Box> vehicles) {
-  return std::count_if(vehicles.begin(), vehicles.end(), [&](const Box& vehicle) {
-           return is_in_line(route, vehicle, blocker_m, 2.0 * kQueuedCarM);
-         }) > 1;
+bool is_long_queue(const RoutePlan& route, double blocker_m, std::span<const Object> objects) {
+  const bool is_junction_near = next_junction_m(route.path, blocker_m) - blocker_m < kQueueReachM;
+  int in_line = 0;
+  for (const Object& object : objects) {
+    if (!is_in_line(route, object.box, blocker_m, 2.0 * kQueuedCarM)) continue;
+    if (++in_line > 1 || (object.is_tall && is_junction_near)) return true;
+  }
+  return false;
 }
 
 bool has_run_out_of_patience(const Cycle& cycle, const Obstruction& ahead, Tick held_since) {

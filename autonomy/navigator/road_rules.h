@@ -36,8 +36,9 @@ State state_on_route(const Situation& situation, const Obstruction& ahead, bool 
 /// Whether the vehicle that stands at `blocker_m` is the tail of a queue for a junction.
 /// `vehicles` are all that are tracked.
 bool is_queue(const RoutePlan& route, double blocker_m, std::span<const Box> vehicles);
-/// Whether it has another close in front of it, so that the head of the queue may be out of sight.
-bool is_long_queue(const RoutePlan& route, double blocker_m, std::span<const Box> vehicles);
+/// Whether the head of a queue may be out of sight: it has another close in front of it, or it
+/// hides the lane up to a junction.
+bool is_long_queue(const RoutePlan& route, double blocker_m, std::span<const Object> objects);
 
 /// Whether the car has waited long enough behind what blocks it to think of passing.
 bool has_run_out_of_patience(const Cycle& cycle, const Obstruction& ahead, Tick held_since);

@@ -18,7 +18,18 @@ constexpr double kSameJunctionM = 25.0;
 constexpr double kCauseWithinM = 40.0;
 constexpr double kInTheWayM = 2.0;
 constexpr double kCrossingM = 6.0;
+/// A vehicle that is leaving the way, and is no further from it, was in it a moment ago.
+constexpr double kJustLeftM = 15.0;
 constexpr double kStraightCosine = 0.95;
+
+/// How far to the side of a driver's way another can be, and still be why that driver is slow.
+double holds_up_within_m(const Pose& driver, const Object& other) {
+  const double outward_mps = cross(driver.direction, other.velocity_mps) *
+                             std::copysign(1.0, driver.to_local(other.box.centre.position).y);
+  if (other.kind == ObjectClass::kVehicle && outward_mps > other.speed_mps() / 2.0)
+    return kJustLeftM;
+  return other.is_moving() && other.lanes.empty() ? kCrossingM : kInTheWayM;
+}
 
 bool has_other_cause(const WorldModel& model, const Object& object, const PredictedPath& onward) {
   const Pose& start = onward.samples.front().pose;
@@ -30,9 +41,8 @@ bool has_other_cause(const WorldModel& model, const Object& object, const Predic
   }
   return std::any_of(model.objects.begin(), model.objects.end(), [&](const Object& other) {
     const Vec2 local = start.to_local(other.box.centre.position);
-    const bool is_crossing = other.is_moving() && other.lanes.empty();
     return &other != &object && local.x > 0.0 && local.x < kCauseWithinM &&
-           std::abs(local.y) < (is_crossing ? kCrossingM : kInTheWayM) &&
+           std::abs(local.y) < holds_up_within_m(start, other) &&
            dot(other.velocity_mps, start.direction) < kSlowedFraction * object.cruise_mps;
   });
 }

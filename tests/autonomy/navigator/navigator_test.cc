@@ -30,9 +30,23 @@ TEST(Navigator, ACarWithAnotherCloseInFrontIsInAQueueWhereverTheJunctionIs) {
   for (const auto& [next, is_queue] :
        {std::pair{Vec2{19, 0}, true}, {Vec2{19, 4}, false}, {Vec2{45, 0}, false}}) {
     Desk desk(0.0);
-    const Box last = desk.add(autonomy::ObjectClass::kVehicle, {12, 0}, {}).box;
-    const std::array vehicles{last, desk.add(autonomy::ObjectClass::kVehicle, next, {}).box};
-    EXPECT_EQ(is_long_queue(desk.route(), desk.here_m() + 9.7, vehicles), is_queue) << next.x;
+    desk.add(autonomy::ObjectClass::kVehicle, {12, 0}, {});
+    desk.add(autonomy::ObjectClass::kVehicle, next, {});
+    EXPECT_EQ(is_long_queue(desk.route(), desk.here_m() + 9.7, desk.model.objects), is_queue)
+        << next.x;
+  }
+}
+
+TEST(Navigator, AVehicleThatHidesTheLaneUpToAJunctionMayEndAQueue) {
+  for (const auto& [to_junction_m, is_tall, is_queue] :
+       {std::tuple{70.0, true, true}, {70.0, false, false}, {120.0, true, false}}) {
+    Desk desk(0.0);
+    const double blocker_m = next_junction_m(desk.route().path, desk.here_m()) - to_junction_m;
+    ASSERT_GT(blocker_m, desk.here_m());
+    desk.add(autonomy::ObjectClass::kVehicle, {blocker_m - desk.here_m() + 2.3, 0}, {}).is_tall =
+        is_tall;
+    EXPECT_EQ(is_long_queue(desk.route(), blocker_m, desk.model.objects), is_queue)
+        << to_junction_m;
   }
 }
 

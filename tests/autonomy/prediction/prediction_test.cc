@@ -140,6 +140,15 @@ TEST(Prediction, SlowingShowsATurnUnlessSomethingAheadExplainsIt) {
   }
 }
 
+TEST(Prediction, ACarThatHasJustTurnedOffExplainsWhyTheNextIsSlow) {
+  for (const auto& [outward_mps, is_explained] : {std::pair{5.0, true}, {-5.0, false}}) {
+    Desk desk(0.0, 30.0, "1.1.6");
+    desk.add(ObjectClass::kVehicle, {35, 0}, {6, 0}).cruise_mps = 11.0;
+    desk.add(ObjectClass::kVehicle, {58, -9}, {0, -outward_mps});
+    EXPECT_EQ(desk.predict().at(0).paths.front().is_unlikely, !is_explained) << outward_mps;
+  }
+}
+
 TEST(Prediction, ACarThatWaitsForSomeoneToCrossGoesOnWhenTheyHave) {
   for (const auto& [left_m, until_s] : {std::pair{-4.0, 4.0}, {3.0, 0.0}}) {
     Desk desk(0.0);
