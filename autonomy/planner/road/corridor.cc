@@ -139,13 +139,13 @@ const Closure* start_of_taper(const Problem& problem, std::span<const Closure> c
   if (!is_low(*last.source)) return nullptr;
   const double from_m = std::max(last.station_m - kLongestTaperM, problem.route->bumper_m + kLeadM);
   const Closure* first = nullptr;
-  for (auto closure = closures.rbegin(); closure != closures.rend(); ++closure) {
-    const Fixture& cone = *closure->fixture;
+  for (std::size_t i = closures.size(); i-- > 0;) {
+    const Fixture& cone = *closures[i].fixture;
     const Fixture& next = first != nullptr ? *first->fixture : last;
-    if (cone.source->kind == ObjectClass::kLow && closure->band.nearest_to(0.0) == 0.0 &&
+    if (cone.source->kind == ObjectClass::kLow && closures[i].band.nearest_to(0.0) == 0.0 &&
         cone.station_m < last.station_m && cone.station_m > from_m &&
         std::abs(cone.left_m - next.left_m) < kWidestTaperStepM)
-      first = &*closure;
+      first = &closures[i];
   }
   return first;
 }
