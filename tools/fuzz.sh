@@ -13,7 +13,7 @@ build_sanitized all
 mkdir -p "$ROOT/build/sanitized/fuzz"
 cd "$ROOT/build/sanitized/fuzz"
 (($# > 0)) || rm -rf corpus
-mkdir -p corpus/{rndf,mdf,scenario,mcap,messages,devices,sweep}
+mkdir -p corpus/{rndf,mdf,scenario,mcap,messages,devices,sweep,picture}
 
 cp "$ROOT"/assets/courses/{area_a,site_visit,proving_ground}.rndf corpus/rndf
 cp "$ROOT"/assets/courses/*.mdf corpus/mdf
@@ -24,6 +24,10 @@ printf '# 10 000C 0001 0002\r@16 11 20 5\r* 10\r123\r' >corpus/devices/lines
 for _ in {1..36}; do printf '\xff\xee%098d' 0; done | sed -E 's/(.{1200})/\1000000/g' >corpus/devices/packets
 python3 -c 'import struct, sys
 for i in range(400): sys.stdout.buffer.write(struct.pack("<4f", i % 20 * 3 - 30, i // 20 * 3 - 30, i % 3 - 2, 0))' >corpus/sweep/rough
+python3 -c 'import struct, sys, zlib
+def chunk(data): return struct.pack(">I", len(data) - 4) + data + struct.pack(">I", zlib.crc32(data))
+chunks = b"IHDR" + struct.pack(">II5B", 5, 4, 8, 2, 0, 0, 0), b"IDAT" + zlib.compress(bytes(64)), b"IEND"
+sys.stdout.buffer.write(b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, chunks)))' >corpus/picture/black
 
 fuzz() {
   FOURWAY_FUZZ=$1 ../tests/fuzz/fourway_fuzz "corpus/$1" -timeout=60 -artifact_prefix="$1-" "${@:2}" \
@@ -32,7 +36,7 @@ fuzz() {
 }
 export -f fuzz
 
-for target in rndf:1500 scenario:5000 mcap:3000 mdf:10000 messages:10000 devices:20000 sweep:200; do
+for target in rndf:1500 scenario:5000 mcap:3000 mdf:10000 messages:10000 devices:20000 sweep:200 picture:300; do
   if (($# > 0)); then
     echo "${target%:*} -max_total_time=$1"
   else

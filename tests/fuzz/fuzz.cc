@@ -6,6 +6,7 @@
 #include <map>
 
 #include "autonomy/perception/cloud_perception.h"
+#include "autonomy/perception/vision/stereo.h"
 #include "common/io/bytes.h"
 #include "common/io/descriptor.h"
 #include "common/maps/rndf/map_builder.h"
@@ -22,6 +23,7 @@
 #include "hal/protocol/velodyne.h"
 #include "tools/driver/driver_protocol.h"
 #include "tools/inputs/kitti_sweep.h"
+#include "tools/inputs/picture_file.h"
 #include "tools/inputs/prepare.h"
 #include "tools/log/intervention_format.h"
 #include "tools/log/log_format.h"
@@ -103,6 +105,24 @@ void fuzz_sweep(std::string_view bytes) {
                                      {{0.0, 0.0, 1.73}}, 0);
 }
 
+/// Checksums keep most changes from getting past the reader, so the bytes are also taken as a size
+/// and its pixels.
+void fuzz_picture(std::string_view bytes) {
+  constexpr int kMostRows = 24;
+  may_refuse([&] { tools::read_picture(MemoryFile(bytes).path()); });
+  if (bytes.size() < 2) return;
+  const auto byte = [&](std::size_t i) {
+    return static_cast<std::uint8_t>(bytes[i % bytes.size()]);
+  };
+  GreyImage left(1 + byte(0), 1 + byte(1) % kMostRows);
+  GreyImage right = left;
+  for (std::size_t i = 0; i < left.pixels().size(); ++i) {
+    left.pixels()[i] = byte(i);
+    right.pixels()[i] = byte(i + byte(2));
+  }
+  autonomy::match_stereo(left, right, autonomy::kDisparityStepPx * (1 + byte(3) % 4));
+}
+
 /// Checksums keep most changes to a whole log from reaching these.
 void fuzz_messages(std::string_view bytes) {
   namespace format = tools::log_format;
@@ -152,9 +172,9 @@ using Target = void (*)(std::string_view);
 
 Target chosen_target() {
   const std::map<std::string_view, Target> targets{
-      {"rndf", fuzz_rndf},  {"mdf", fuzz_mdf},           {"scenario", fuzz_scenario},
-      {"mcap", fuzz_mcap},  {"messages", fuzz_messages}, {"devices", fuzz_devices},
-      {"sweep", fuzz_sweep}};
+      {"rndf", fuzz_rndf},   {"mdf", fuzz_mdf},           {"scenario", fuzz_scenario},
+      {"mcap", fuzz_mcap},   {"messages", fuzz_messages}, {"devices", fuzz_devices},
+      {"sweep", fuzz_sweep}, {"picture", fuzz_picture}};
   const char* const name = std::getenv("FOURWAY_FUZZ");
   return targets.at(name != nullptr ? name : "");
 }
