@@ -161,6 +161,7 @@ bool is_following_us(const Problem& problem, const Prediction& other) {
 
 /// Once a change of lane has begun, giving it up leaves the car astride the line. So one who comes
 /// up in the new lane is a follower if it has ample room to slow, or has to for our nose anyway.
+/// One who is too fast for that will swerve round the nose, which must then stay where it is.
 bool follows_into_new_lane(const Problem& problem, const Prediction& other,
                            std::span<const GiveWay> give_ways) {
   const auto is_begun = [&](const GiveWay& stretch) {
@@ -173,9 +174,10 @@ bool follows_into_new_lane(const Problem& problem, const Prediction& other,
   if (gap_m < 0.0 || dot(other.box.centre.direction, ours.centre.direction) < kSameWayCosine ||
       std::none_of(give_ways.begin(), give_ways.end(), is_begun))
     return false;
+  const double closing_mps = positive_part(other.speed_mps - problem.speed_mps());
+  if (gap_m > unalarmed_gap_m(other.speed_mps) + kGettingOverS * closing_mps) return true;
   const std::vector<PathSample>& samples = other.paths.front().samples;
-  return gap_m > unalarmed_gap_m(other.speed_mps) +
-                     kGettingOverS * positive_part(other.speed_mps - problem.speed_mps()) ||
+  return can_stop_within(closing_mps, gap_m) &&
          std::any_of(samples.begin(), samples.end(), [&](const PathSample& sample) {
            return axis_gap_m(ours, other.box_at(sample)) < kGiveWayMarginM;
          });

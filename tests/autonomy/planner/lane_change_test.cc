@@ -34,15 +34,16 @@ TEST(LaneChange, KeepsAHeadwayToWhatStandsInTheOldLaneUntilItIsOver) {
   EXPECT_LT(speed_mps(true), 6.5 / 1.1);
 }
 
-TEST(LaneChange, OnceItsNoseIsInTheNewLaneItDoesNotStopForWhoeverComesUpThere) {
-  for (const auto& [fraction, stops] : {std::pair{0.0, true}, {0.45, false}}) {
+TEST(LaneChange, OnceItsNoseIsInTheNewLaneItWaitsOnlyForOneWhoCannotStop) {
+  for (const auto& [fraction, speed_mps, stops] :
+       {std::tuple{0.0, 7.0, true}, {0.45, 7.0, false}, {0.45, 11.0, true}}) {
     ChangingDesk desk(0.0);
     const double on_m = fraction * desk.change.span.length_m() - 0.3;
     desk.goal.give_ways.push_back(
         {desk.change.start_m, desk.change.end_m(), autonomy::GiveWay::Kind::kLaneChange});
     desk.move_to(desk.change.start_m + on_m);
-    desk.add(ObjectClass::kVehicle, {desk.start_m + on_m - 20.0, desk.new_left_m}, {7, 0});
-    EXPECT_EQ(desk.plan().chosen().timetable.ends_at_rest, stops) << fraction;
+    desk.add(ObjectClass::kVehicle, {desk.start_m + on_m - 20.0, desk.new_left_m}, {speed_mps, 0});
+    EXPECT_EQ(desk.plan().chosen().timetable.ends_at_rest, stops) << fraction << " " << speed_mps;
   }
 }
 
