@@ -96,6 +96,19 @@ std::string describe_lead(const Stack& stack) {
   return fmt::format("following a {} {:.0f} m ahead", word_for(nearest.kind), gap_m);
 }
 
+std::string describe_light(const Stack& stack) {
+  const std::optional<HoldLine>& line = stack.light_ahead().line();
+  const LampColour colour =
+      line && line->light
+          ? stack.perception().lights().aspects()[*line->light].for_way(line->is_far_turn)
+          : LampColour::kUnknown;
+  if (colour == LampColour::kGreen) return "setting off at a green light";
+  if (colour == LampColour::kAmber) return "stopping for an amber light";
+  if (colour == LampColour::kRed) return "stopping for a red light";
+  return colour == LampColour::kDark ? "stopping for a light that is off"
+                                     : "stopping for a light that cannot be read";
+}
+
 }  // namespace
 
 std::string explain(const Stack& stack) {
@@ -112,6 +125,8 @@ std::string explain(const Stack& stack) {
       return "coming to the end of the route";
     case Reason::kStopLine:
       return "stopping at the line";
+    case Reason::kLight:
+      return describe_light(stack);
     case Reason::kPrecedence:
       return describe_precedence(stack);
     case Reason::kTraffic:

@@ -23,6 +23,7 @@ Stack::Stack(std::shared_ptr<const Briefing> briefing)
 void Stack::perceive(const hal::SensorFrame& frame) {
   take_in(frame);
   if (perception_.has_fix()) commander_.keep_up_with_another(perception_.odometry(), now_);
+  light_ahead_.update(believed_.briefing(), perception_, commander_.route());
 }
 
 void Stack::take_in(const hal::SensorFrame& frame) {
@@ -65,9 +66,11 @@ hal::Command Stack::step(const hal::SensorFrame& frame) {
   // The route says which lanes to search for hidden traffic, so the commander comes first.
   if (perception_.has_fix()) commander_.update(perception_.odometry(), now_);
   if (perception_.has_new_sweep()) understand_sweep();
-  setpoint_ = navigator_.step({&believed_.briefing(), &perception_, &model_, &predictions_,
-                               &commander_, frame.run_switch.value, health_.safe_speed_mps(), now_},
-                              std::visit([](RoadMachine& road) { return std::ref(road); }, road_));
+  light_ahead_.update(believed_.briefing(), perception_, commander_.route());
+  setpoint_ =
+      navigator_.step({&believed_.briefing(), &perception_, &model_, &predictions_, &commander_,
+                       frame.run_switch.value, health_.safe_speed_mps(), now_, &light_ahead_},
+                      std::visit([](RoadMachine& road) { return std::ref(road); }, road_));
   const Odometry& odometry = perception_.odometry();
   if (health_.is_steering_stuck() && odometry.is_at_rest())
     setpoint_.curvature_per_m =

@@ -41,6 +41,7 @@ class Stack {
     return std::get_if<art2007::RoadStates>(&road_);
   }
   [[nodiscard]] const Commander& commander() const { return commander_; }
+  [[nodiscard]] const LightAhead& light_ahead() const { return light_ahead_; }
   [[nodiscard]] const Navigator& navigator() const { return navigator_; }
   [[nodiscard]] const Setpoint& setpoint() const { return setpoint_; }
   [[nodiscard]] const Pilot& pilot() const { return pilot_; }
@@ -61,6 +62,7 @@ class Stack {
   Predictions predictions_;
   std::variant<RoadNavigator, art2007::RoadStates> road_;
   Commander commander_;
+  LightAhead light_ahead_;
   Navigator navigator_;
   Setpoint setpoint_;
   Pilot pilot_;

@@ -23,6 +23,7 @@ void SensorFrame::hash_into(Hasher& hasher) const {
     if (picture.age_s < kInfinity) hasher.add(picture.age_s);
     if (picture.is_new) hasher.add_bytes(std::as_bytes(picture.value->pixels()));
   }
+  for (const Aspect aspect : lights.value) hasher.add(aspect.ball, aspect.arrow);
 }
 
 bool NavigationFix::is_plausible() const {

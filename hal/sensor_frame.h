@@ -7,6 +7,7 @@
 
 #include "common/math/image.h"
 #include "common/road/projection.h"
+#include "common/road/traffic_light.h"
 #include "hal/command.h"
 
 namespace fourway::hal {
@@ -114,6 +115,8 @@ struct SensorFrame {
   Reading<RunSwitch> run_switch;
   /// In the order of `CameraId`. A car may have neither.
   std::array<Reading<Picture>, kCameras> cameras;
+  /// What the traffic lights say by radio, where they do.
+  Reading<Aspects> lights;
 
   [[nodiscard]] const Reading<Picture>& camera() const { return cameras.front(); }
   [[nodiscard]] bool has_camera() const { return camera().age_s < kInfinity; }

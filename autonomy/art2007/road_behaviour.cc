@@ -114,7 +114,10 @@ void RoadBehaviour::approach_gate(const Situation& situation, Controls& controls
   if (!intent_.gate) return;
   const DriverProfile& driver = situation.driver();
   const double ahead_m = intent_.gate->hold_m - situation.route->bumper_m;
-  if (intent_.gate->stop) {
+  const LineOrder order = situation.order_at(*intent_.gate);
+  if (order == LineOrder::kWaitForGreen)
+    return controls.speed.stop_within(ahead_m - driver.spacing.stop_line_short_m, Reason::kLight);
+  if (order == LineOrder::kStopFirst) {
     controls.speed.slow_to(driver.speed.stop_approach_mps, ahead_m - kSafetyAreaM,
                            Reason::kStopLine);
     controls.speed.stop_within(ahead_m - driver.spacing.stop_line_short_m, Reason::kStopLine);

@@ -189,10 +189,12 @@ void RoadStates::follow(Cycle& cycle) {
   if (try_putting_off_change(cycle) || try_aborting_change(cycle)) return;
   const std::optional<HoldLine>& gate = road_.intent().gate;
   if (gate && road_.is_at_gate(situation)) {
-    cycle.controls.speed.halt(Reason::kStopLine);
-    if (gate->stop) road_.note_stop(cycle.outer.world_tick);
+    const LineOrder order = situation.order_at(*gate);
+    cycle.controls.speed.halt(gate->light ? Reason::kLight : Reason::kStopLine);
+    if (order == LineOrder::kWaitForGreen) return;
+    if (order == LineOrder::kStopFirst) road_.note_stop(cycle.outer.world_tick);
     cars_ahead_ = 0;
-    go(gate->stop ? State::kWaitStop : State::kWaitCross);
+    go(order == LineOrder::kStopFirst ? State::kWaitStop : State::kWaitCross);
   } else if (road_.is_head_on(situation)) {
     go(State::kEvade);
   } else {
@@ -226,7 +228,9 @@ void RoadStates::wait_cross(Cycle& cycle) {
   if (try_putting_off_change(cycle)) return;
 
   const bool was_let_through = !gate || !before || gate->hold_m != before->hold_m;
-  if (was_let_through || (merging.is_applicable && merging.is_clear)) {
+  if (gate && cycle.situation.order_at(*gate) == LineOrder::kWaitForGreen) {
+    go(State::kFollow);
+  } else if (was_let_through || (merging.is_applicable && merging.is_clear)) {
     if (!was_let_through) road_.pass_gate(cycle.situation);
     go(State::kFollow);
   }

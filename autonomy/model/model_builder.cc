@@ -2,6 +2,7 @@
 
 #include "autonomy/model/hidden_space.h"
 #include "autonomy/model/lane_association.h"
+#include "common/road/light_layout.h"
 
 namespace fourway::autonomy {
 namespace {
@@ -110,8 +111,14 @@ std::vector<FixedPoint> fixed_points(const FusionGrid& grid, std::span<const Obj
 }
 
 /// Where the route meets lanes whose traffic it would have to give way to.
-std::vector<LanePosition> places_to_watch(const RoutePlan& route) {
+std::vector<LanePosition> places_to_watch(const RoutePlan& route, const Aspects& lights) {
   std::vector<LanePosition> places;
+  const std::optional<HoldLine> line =
+      lights.empty() ? std::nullopt : route.path.next_hold_line(route.bumper_m - kWatchedBehindM);
+  if (line && line->light && lights[*line->light].ball == LampColour::kUnknown) {
+    for (const PathConflict& at : line->crossings)
+      places.push_back({at.crossing.theirs.lane, at.crossing.theirs.from_m});
+  }
   for (const Side side : {Side::kLeft, Side::kRight}) {
     const auto& beside = route.path.section_at(route.front_axle_m).edge(side).neighbour;
     if (beside && beside->is_oncoming) places.push_back(beside->abreast);
@@ -129,10 +136,10 @@ std::vector<LanePosition> places_to_watch(const RoutePlan& route) {
 }
 
 std::vector<HiddenStretch> hidden_stretches(const Briefing& briefing, const RoutePlan& route,
-                                            const SightHistory& sight) {
+                                            const SightHistory& sight, const Aspects& lights) {
   const RoadMap& map = *briefing.map;
   std::vector<HiddenStretch> stretches;
-  for (const LanePosition& place : places_to_watch(route)) {
+  for (const LanePosition& place : places_to_watch(route, lights)) {
     const std::optional<HiddenStretch> found = find_hidden_stretch(
         map, sight, place, briefing.mission.speed_limit_mps(map.lanes[place.lane]));
     const auto covers_it = [&](const HiddenStretch& known) {
@@ -145,6 +152,24 @@ std::vector<HiddenStretch> hidden_stretches(const Briefing& briefing, const Rout
   return stretches;
 }
 
+/// Only the lights that face the car can be read. Those across the way of one that lets traffic go
+/// must be red, and so must those that face an arrow.
+Aspects with_what_follows(const RoadMap& map, const Aspects& read) {
+  Aspects lights = read;
+  for (std::size_t i = 0; i < read.size(); ++i) {
+    const auto ours = static_cast<LightId>(i);
+    const std::optional<IntersectionId> junction = map.line_of(ours).intersection;
+    if (!junction || read[ours].for_way(true) < LampColour::kAmber) continue;
+    for (const LightId other : map.lights_at(*junction)) {
+      const Facing facing = facing_of(map, ours, other);
+      if (read[other].ball == LampColour::kUnknown &&
+          (facing == Facing::kAcross || (facing == Facing::kOncoming && read[ours].protects(true))))
+        lights[other].ball = LampColour::kRed;
+    }
+  }
+  return lights;
+}
+
 }  // namespace
 
 WorldModel build_world_model(const Briefing& briefing, const Perception& perception,
@@ -152,6 +177,7 @@ WorldModel build_world_model(const Briefing& briefing, const Perception& percept
   WorldModel model;
   model.tick = now;
   model.own = perception.odometry();
+  model.lights = with_what_follows(*briefing.map, perception.lights().aspects());
   for (const Track& track : perception.tracks()) {
     if (track.is_road_user()) model.objects.push_back(to_object(*briefing.map, track, before, now));
   }
@@ -160,7 +186,7 @@ WorldModel build_world_model(const Briefing& briefing, const Perception& percept
   model.kerbs = perception.kerbs();
   const SightHistory sight{&perception.visibility(), &perception.glimpses(),
                            model.own.pose.position, now};
-  model.hidden = hidden_stretches(briefing, route, sight);
+  model.hidden = hidden_stretches(briefing, route, sight, model.lights);
   model.sight_m = sight_along_m(route, sight);
   return model;
 }

@@ -5,7 +5,7 @@
 #include "autonomy/perception/tracking/object_class.h"
 #include "common/math/box.h"
 #include "common/math/hash.h"
-#include "common/road/lane.h"
+#include "common/road/traffic_light.h"
 
 namespace fourway::autonomy {
 
@@ -77,6 +77,8 @@ struct WorldModel {
   /// Places where the ground steps up.
   std::vector<Vec2> kerbs;
   std::vector<HiddenStretch> hidden;
+  /// As read, and red where another light's green means that it must be.
+  Aspects lights;
   /// How much of the route beyond the bumper is in sight, or has just been.
   double sight_m = kInfinity;
 

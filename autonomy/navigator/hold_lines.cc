@@ -12,15 +12,27 @@ constexpr double kLookAheadM = 400.0;
 constexpr double kRunOutM = 1.5;
 constexpr double kShortOfUTurnM = 0.3;
 
-bool asks_for_stop(const Situation& situation, const HoldLine& line) {
-  return line.stop || situation.driver().strategies.always_stops_to_give_way;
+/// Having stopped once does not do for a red light.
+bool asks_for_stop(const Situation& situation, const HoldLine& line, bool is_released) {
+  const LineOrder order = situation.order_at(line);
+  if (order == LineOrder::kWaitForGreen) return true;
+  return !is_released && (order == LineOrder::kStopFirst ||
+                          (!line.stop && situation.driver().strategies.always_stops_to_give_way));
+}
+
+/// At a light that cannot be read, anyone else may have green.
+bool takes_turns_at(const Situation& situation, const HoldLine& line) {
+  const Aspect light = line.light ? situation.aspects()[*line.light] : Aspect{LampColour::kDark};
+  if (light.ball == LampColour::kUnknown) return false;
+  return light.protects(line.is_far_turn) ||
+         std::none_of(line.crossings.begin(), line.crossings.end(), [](const PathConflict& at) {
+           return at.crossing.right_of_way == RightOfWay::kTheirs;
+         });
 }
 
 std::optional<GiveWay> give_way_at(const Situation& situation, const HoldLine& line) {
   if (line.crossings.empty()) return std::nullopt;
-  const bool takes_turns = std::none_of(
-      line.crossings.begin(), line.crossings.end(),
-      [](const PathConflict& at) { return at.crossing.right_of_way == RightOfWay::kTheirs; });
+  const bool takes_turns = takes_turns_at(situation, line);
   const CarBody& body = situation.body();
   return GiveWay{line.hold_m - body.front_overhang_m(),
                  line.clear_m + body.length_m - body.front_overhang_m(),
@@ -47,7 +59,7 @@ HoldLines::HoldLines(const RoutePlan& route)
     : passed_m_(route.bumper_m - kHoldLineBehindM), next_(route.path.next_hold_line(passed_m_)) {}
 
 bool HoldLines::owes_stop(const Situation& situation) const {
-  return next_ && !is_released_ && asks_for_stop(situation, *next_);
+  return next_ && asks_for_stop(situation, *next_, is_released_);
 }
 
 void HoldLines::enter(const Situation& situation) {
@@ -76,10 +88,10 @@ void HoldLines::fill(const Situation& situation, Goal& goal) const {
   bool is_released = is_released_;
   for (std::optional<HoldLine> line = next_; line && line->hold_m < route.bumper_m + kLookAheadM;
        line = route.path.next_hold_line(line->last_start_m())) {
-    if (!std::exchange(is_released, false) && asks_for_stop(situation, *line)) {
+    if (asks_for_stop(situation, *line, std::exchange(is_released, false))) {
       return goal.stop_by(line->hold_m - situation.body().front_overhang_m() -
                               situation.driver().spacing.stop_line_short_m,
-                          Reason::kStopLine);
+                          line->light ? Reason::kLight : Reason::kStopLine);
     }
     const std::optional<GiveWay> stretch = give_way_at(situation, *line);
     if (stretch && line->hold_m < route.bumper_m + kGiveWayWithinM +

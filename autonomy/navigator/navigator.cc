@@ -10,6 +10,13 @@ namespace {
 constexpr double kMovedM = 2.0;
 constexpr Tick kQuietTicks = to_ticks(20.0);
 
+bool stands_for_light(const Navigator::Inputs& inputs) {
+  const std::optional<HoldLine>& line = inputs.light->line();
+  return line && inputs.perception->odometry().is_at_rest() &&
+         inputs.light->order_at(*line, inputs.perception->lights().aspects()) ==
+             LineOrder::kWaitForGreen;
+}
+
 }  // namespace
 
 void Navigator::go(Next next) {
@@ -96,12 +103,12 @@ void Navigator::halt(Cycle& cycle, RoadMachine& road) {
 
 Setpoint Navigator::step(const Inputs& inputs, RoadMachine& road) {
   choose_mode(inputs);
-  if (mode_ == Mode::kRun) ++running_ticks_;
+  if (mode_ == Mode::kRun && !stands_for_light(inputs)) ++running_ticks_;
   const std::vector<Track>& tracks = inputs.perception->tracks();
   if (std::any_of(tracks.begin(), tracks.end(), std::mem_fn(&Track::is_moving)))
     traffic_seen_at_ = running_ticks_;
   const Situation situation{inputs.briefing, inputs.perception, &inputs.commander->route(),
-                            running_ticks_};
+                            running_ticks_, inputs.light};
   Controls controls(situation);
   Cycle cycle{
       situation,           *inputs.model,

@@ -26,6 +26,7 @@ class Navigator {
     /// The most that the state of the devices allows. At 0 the car pauses.
     double safe_speed_mps = 0.0;
     Tick now = 0;
+    const LightAhead* light = nullptr;
   };
 
   Setpoint step(const Inputs& inputs, RoadMachine& road);

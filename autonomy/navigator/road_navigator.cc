@@ -182,6 +182,16 @@ RoadNavigator::Step RoadNavigator::handle_obstruction(OnRoute& state, Cycle& cyc
   return escape ? Step(*std::move(escape)) : Step();
 }
 
+RoadNavigator::Step RoadNavigator::arrive_at(const HoldLine& line, Cycle& cycle) {
+  const Tick now = cycle.situation.now;
+  const LineOrder order = cycle.situation.order_at(line);
+  cycle.controls.speed.halt(line.light ? Reason::kLight : Reason::kStopLine);
+  if (order == LineOrder::kWaitForGreen) return {};
+  if (order == LineOrder::kStopFirst) return WaitStop{now, cycle.world_tick, 0, now};
+  lines_.release();
+  return WaitCross{line.hold_m, now};
+}
+
 RoadNavigator::Step RoadNavigator::drive(OnRoute& state, Cycle& cycle) {
   const Situation& situation = cycle.situation;
   const RoadPlan& plan = pursue(cycle, [&] { return route_goal(cycle); });
@@ -199,12 +209,8 @@ RoadNavigator::Step RoadNavigator::drive(OnRoute& state, Cycle& cycle) {
   if (!is_change(plan.chosen().use) &&
       put_off_change(cycle, ahead, {!waits_for_traffic(plan), waits_for_jam(plan), std::nullopt}))
     return {};
-  if (ahead.hold_line && is_at(situation, *ahead.hold_line)) {
-    cycle.controls.speed.halt(Reason::kStopLine);
-    if (ahead.hold_line->stop) return WaitStop{situation.now, cycle.world_tick, 0, situation.now};
-    lines_.release();
-    return WaitCross{ahead.hold_line->hold_m, situation.now};
-  }
+  if (ahead.hold_line && is_at(situation, *ahead.hold_line))
+    return arrive_at(*ahead.hold_line, cycle);
   if (Step step = leave_lane(cycle, plan); step.index() != 0) return step;
   if (std::optional<Departure> departure = departure_for_manoeuvre(situation, ahead))
     return *std::move(departure);
@@ -219,6 +225,8 @@ RoadNavigator::Step RoadNavigator::drive(WaitStop& state, Cycle& cycle) {
   cycle.controls.speed.halt(state.cars_before > 0 ? Reason::kPrecedence : Reason::kStopLine);
   pursue(cycle, [&] { return lane_goal(cycle); });
   if (!line || !line->stop) return Departure{};
+  if (situation.order_at(*line) != LineOrder::kStopFirst)
+    return WaitCross{line->hold_m, situation.now};
   const int cars_before = precedence_.count_before(situation.map(), *line->stop, state.stopped_at);
   if (std::exchange(state.cars_before, cars_before) != cars_before)
     state.count_since = situation.now;
@@ -240,6 +248,7 @@ RoadNavigator::Step RoadNavigator::drive(WaitCross& state, Cycle& cycle) {
   });
   const Obstruction ahead = obstruction(cycle);
   if (!ahead.hold_line || ahead.hold_line->hold_m != state.hold_m ||
+      lines_.owes_stop(cycle.situation) ||
       put_off_change(cycle, ahead, {!waits_for_traffic(plan), waits_for_jam(plan), state.since}))
     return following();
   if (Step step = make_room(cycle, plan, state.has_given_up_on_jam); step.index() != 0) return step;

@@ -113,6 +113,7 @@ class RoadNavigator final : public RoadMachine {
   [[nodiscard]] bool is_queueing(const Cycle& cycle) const;
   [[nodiscard]] Step leave_lane(const Cycle& cycle, const RoadPlan& plan) const;
   Step make_room(const Cycle& cycle, const RoadPlan& plan, bool has_waited);
+  Step arrive_at(const HoldLine& line, Cycle& cycle);
   Step handle_obstruction(OnRoute& state, Cycle& cycle, const Obstruction& ahead);
 
   Step drive(OnRoute& state, Cycle& cycle);

@@ -99,6 +99,17 @@ void Perception::watch_road(const hal::Reading<hal::Picture>& camera, Tick now) 
                    {ground_, visibility(), kerbs()}, now);
 }
 
+void Perception::watch_lights(const hal::SensorFrame& frame, Tick now) {
+  const hal::Reading<hal::Picture>& camera = frame.camera();
+  if (frame.lights.is_new) {
+    light_watch_.hear(frame.lights.value, now);
+  } else if (has_fix() && camera.is_new && camera.age_s < hal::kStaleS &&
+             briefing_->vehicle.cameras.suits(*camera.value)) {
+    light_watch_.look(*briefing_, *camera.value, localizer_.before(camera.age_s), ground_, now);
+  }
+  light_watch_.forget(now);
+}
+
 void Perception::update(const hal::SensorFrame& frame, Tick now) {
   localizer_.update(frame, briefing_->map->projection, briefing_->vehicle);
   has_new_sweep_ = has_fix() && frame.velodyne.is_new && frame.velodyne.age_s < hal::kStaleS;
@@ -110,6 +121,7 @@ void Perception::update(const hal::SensorFrame& frame, Tick now) {
     ground_.sensor = odometry().pose.position;
   }
   if (has_fix() && frame.has_camera()) watch_road(frame.camera(), now);
+  if (!briefing_->map->lights.empty()) watch_lights(frame, now);
   bool has_changed = has_new_sweep_;
   for (const hal::SickId id : {hal::SickId::kFront, hal::SickId::kRear}) {
     const hal::Reading<hal::SickScan>& scan = frame.sicks[index_of(id)];

@@ -5,6 +5,7 @@
 #include "autonomy/perception/lidar/alignment.h"
 #include "autonomy/perception/lidar/kerb_memory.h"
 #include "autonomy/perception/lidar_scene.h"
+#include "autonomy/perception/light_watch.h"
 #include "autonomy/perception/road_watch.h"
 
 namespace fourway::autonomy {
@@ -20,7 +21,8 @@ struct SweepPose {
 /// Turns sensor frames into the stack's picture of the world.
 class Perception {
  public:
-  explicit Perception(const Briefing& briefing) : briefing_(&briefing) {}
+  explicit Perception(const Briefing& briefing)
+      : briefing_(&briefing), light_watch_(briefing.map->lights.size()) {}
 
   /// For a copy of the briefing with a better map.
   void adopt(const Briefing& briefing) { briefing_ = &briefing; }
@@ -42,6 +44,7 @@ class Perception {
   [[nodiscard]] std::vector<Vec2> kerbs() const { return kerbs_.points(); }
   /// Nothing on a car without a camera.
   [[nodiscard]] const std::optional<RoadSighting>& road() const { return road_watch_.latest(); }
+  [[nodiscard]] const LightWatch& lights() const { return light_watch_; }
   /// In the car's frame, as far as they have been learnt.
   [[nodiscard]] Frame3 velodyne_mount() const {
     return velodyne_alignment_.corrected(briefing_->vehicle.velodyne.mount);
@@ -54,6 +57,7 @@ class Perception {
   void take_sweep(const hal::SensorFrame& frame, Tick now);
   void take_scan(hal::SickId id, const hal::Reading<hal::SickScan>& scan, Tick now);
   void watch_road(const hal::Reading<hal::Picture>& camera, Tick now);
+  void watch_lights(const hal::SensorFrame& frame, Tick now);
 
   const Briefing* briefing_;
   Localizer localizer_;
@@ -64,6 +68,7 @@ class Perception {
   LidarScene scene_;
   KerbMemory kerbs_;
   RoadWatch road_watch_;
+  LightWatch light_watch_;
   bool has_new_sweep_ = false;
 };
 

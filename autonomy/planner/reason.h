@@ -11,6 +11,7 @@ enum class Reason : std::uint8_t {
   kSteering,
   kEndOfRoute,
   kStopLine,
+  kLight,
   kPrecedence,
   kTraffic,
   kCannotSee,

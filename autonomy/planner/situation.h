@@ -2,6 +2,7 @@
 
 #include "autonomy/commander/route_plan.h"
 #include "autonomy/perception/perception.h"
+#include "autonomy/planner/light_ahead.h"
 #include "autonomy/planner/speed_governor.h"
 
 namespace fourway::autonomy {
@@ -11,9 +12,15 @@ struct Situation {
   const Briefing* briefing = nullptr;
   const Perception* perception = nullptr;
   const RoutePlan* route = nullptr;
-  /// Counts only the cycles in which the car was let run, so that timers stop during a pause.
+  /// Counts only the cycles in which the car was let run, so that timers stop during a pause and at
+  /// a red light.
   Tick now = 0;
+  const LightAhead* light = nullptr;
 
+  [[nodiscard]] const Aspects& aspects() const { return perception->lights().aspects(); }
+  [[nodiscard]] LineOrder order_at(const HoldLine& line) const {
+    return light->order_at(line, aspects());
+  }
   [[nodiscard]] const RoadMap& map() const { return *briefing->map; }
   [[nodiscard]] const CarBody& body() const { return briefing->vehicle.body; }
   [[nodiscard]] const DriverProfile& driver() const { return briefing->driver; }

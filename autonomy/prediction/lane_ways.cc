@@ -18,7 +18,8 @@ LaneWay extended(const RoadMap& map, LaneWay way, const LaneSpan& span) {
     way.turn_end_m = start_m + lane.centre.length_m();
   }
   for (const NodeId stop : lane.stops) {
-    if (const double along_m = map.stop_along_m(lane, stop); span.holds(along_m))
+    const double along_m = map.stop_along_m(lane, stop);
+    if (span.holds(along_m) && !map.nodes[stop].light)
       way.stop_line_m = std::min(way.stop_line_m, start_m + along_m);
   }
   for (const ConflictZone& zone : lane.crossings) {
@@ -63,12 +64,27 @@ void grow(const RoadMap& map, const LaneWay& way, LanePosition from, double reac
   }
 }
 
+/// Whether an arrow counts depends on the turn, so this needs the whole way.
+void stop_at_lights(const Aspects& lights, LaneWay& way) {
+  for (std::optional<HoldLine> line = way.path.next_hold_line(0.0);
+       line && line->hold_m < way.stop_line_m;
+       line = way.path.next_hold_line(line->last_start_m())) {
+    const LampColour colour =
+        line->light ? lights[*line->light].for_way(line->is_far_turn) : LampColour::kUnknown;
+    if (colour == LampColour::kRed || colour == LampColour::kDark) way.stop_line_m = line->hold_m;
+  }
+}
+
 }  // namespace
 
-std::vector<LaneWay> ways_from(const RoadMap& map, LanePosition from, double reach_m) {
+std::vector<LaneWay> ways_from(const RoadMap& map, const Aspects& lights, LanePosition from,
+                               double reach_m) {
   std::vector<LaneWay> ways;
   grow(map, {LanePath(map)}, from, reach_m, 0, ways);
   FOURWAY_CHECK(!ways.empty());
+  if (!lights.empty()) {
+    for (LaneWay& way : ways) stop_at_lights(lights, way);
+  }
   return ways;
 }
 

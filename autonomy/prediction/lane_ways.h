@@ -12,11 +12,13 @@ struct LaneWay {
   double turn_m = kInfinity;
   double turn_end_m = kInfinity;
   double give_way_m = kInfinity;
+  /// The first stop sign, or light that is known to be red or dark.
   double stop_line_m = kInfinity;
 };
 
 /// The ways of up to `reach_m` that lead on from `from` without a change of lane, the straightest
 /// first. There is always one, and never more than a few.
-std::vector<LaneWay> ways_from(const RoadMap& map, LanePosition from, double reach_m);
+std::vector<LaneWay> ways_from(const RoadMap& map, const Aspects& lights, LanePosition from,
+                               double reach_m);
 
 }  // namespace fourway::autonomy

@@ -236,7 +236,7 @@ std::vector<PredictedPath> paths_of(const Briefing& briefing, const WorldModel& 
         paths.push_back(beside_lane(map, object, on, offset));
       continue;
     }
-    for (const LaneWay& way : ways_from(map, on.at, reach_m(object))) {
+    for (const LaneWay& way : ways_from(map, model.lights, on.at, reach_m(object))) {
       if (!can_make_turn(object.speed_mps(), way.turn_m)) continue;
       PredictedPath& path = paths.emplace_back(along_way(briefing, object, way, offset));
       // Until it has clearly turned off, it is taken to be keeping to the lane with the priority.
@@ -250,23 +250,31 @@ std::vector<PredictedPath> paths_of(const Briefing& briefing, const WorldModel& 
 }
 
 /// A vehicle driving along a lane, which is supposed rather than known to be there.
-Prediction supposed(const Briefing& briefing, Object object, const LaneAssociation& on,
-                    double speed_mps, Evidence evidence) {
+Prediction supposed(const Briefing& briefing, const Aspects& lights, Object object,
+                    const LaneAssociation& on, double speed_mps, Evidence evidence) {
+  WorldModel empty_road;
+  empty_road.lights = lights;
   object.box.centre.direction = briefing.map->pose_at(on.at).direction;
   object.velocity_mps = object.box.centre.direction * speed_mps;
   object.lanes = {on};
-  return {
-      object.id, object.kind, evidence, object.box, speed_mps, 0.0, paths_of(briefing, {}, object)};
+  return {object.id,
+          object.kind,
+          evidence,
+          object.box,
+          speed_mps,
+          0.0,
+          paths_of(briefing, empty_road, object)};
 }
 
-void add_glimpsed(const Briefing& briefing, const Object& object, Predictions& predictions) {
+void add_glimpsed(const Briefing& briefing, const WorldModel& model, const Object& object,
+                  Predictions& predictions) {
   const RoadMap& map = *briefing.map;
   for (const LaneMatch& match : map.lanes_near(object.box.centre.position, 2.0 * kInLaneM)) {
     const Lane& lane = map.lanes[match.lane];
     if (lane.kind != LaneKind::kRoad || !match.at.is_abreast()) continue;
-    return predictions.push_back(supposed(briefing, object, {match.position(), match.at.left_m},
-                                          briefing.mission.speed_limit_mps(lane),
-                                          Evidence::kGlimpsed));
+    return predictions.push_back(
+        supposed(briefing, model.lights, object, {match.position(), match.at.left_m},
+                 briefing.mission.speed_limit_mps(lane), Evidence::kGlimpsed));
   }
 }
 
@@ -277,7 +285,7 @@ void add_waiting(const Briefing& briefing, const WorldModel& model, const Object
   const std::vector<LaneAssociation> lanes = associate_with_lanes(*briefing.map, object.box.centre);
   if (lanes.empty() || lanes.front().is_against) return;
   Prediction& waiting = predictions.emplace_back(
-      supposed(briefing, object, lanes.front(), kSettingOffMps, Evidence::kWaiting));
+      supposed(briefing, model.lights, object, lanes.front(), kSettingOffMps, Evidence::kWaiting));
   // One who waits for people is sure to go on, and when.
   const double reach_m = yield ? kGoingOnM : kSettingOffM;
   for (PredictedPath& path : waiting.paths) {
@@ -327,7 +335,7 @@ Predictions predict(const Briefing& briefing, const WorldModel& model) {
     if (object.is_moving()) {
       predictions.push_back(tracked(briefing, model, object));
     } else if (!object.is_settled) {
-      if (!is_by_moving_vehicle(model, object)) add_glimpsed(briefing, object, predictions);
+      if (!is_by_moving_vehicle(model, object)) add_glimpsed(briefing, model, object, predictions);
     } else {
       add_waiting(briefing, model, object, predictions);
     }
@@ -337,7 +345,8 @@ Predictions predict(const Briefing& briefing, const WorldModel& model) {
                           std::max(hidden.span.to_m - kHiddenCar.half_length_m, 0.0)};
     Object car{{}, ObjectClass::kVehicle, kHiddenCar};
     car.box.centre = briefing.map->pose_at(at);
-    predictions.push_back(supposed(briefing, car, {at}, hidden.speed_mps, Evidence::kHidden));
+    predictions.push_back(
+        supposed(briefing, model.lights, car, {at}, hidden.speed_mps, Evidence::kHidden));
   }
   return predictions;
 }

@@ -115,24 +115,13 @@ enum class Rank : std::uint8_t {
 
 Rank rank_of(const RoadMap& map, const LaneSpan& span) {
   const Lane& lane = map.lanes[span.lane];
-  if (guarding_stop(map, span)) return Rank::kStopLine;
+  const std::optional<NodeId> stop = guarding_stop(map, span);
+  if (stop && !map.nodes[*stop].light) return Rank::kStopLine;
   if (lane.kind == LaneKind::kRoad) return Rank::kLane;
   if (lane.kind == LaneKind::kChange) return Rank::kChange;
   if (!lane.source) return Rank::kFromZone;
   if (lane.turn == Turn::kStraight) return Rank::kStraight;
   return lane.turn == turn_to(map.drive_on) ? Rank::kNearTurn : Rank::kFarTurn;
-}
-
-RightOfWay right_of_way(const RoadMap& map, const LaneSpan& ours, const LaneSpan& theirs) {
-  const Rank our_rank = rank_of(map, ours);
-  const Rank their_rank = rank_of(map, theirs);
-  if (our_rank != their_rank)
-    return our_rank > their_rank ? RightOfWay::kOurs : RightOfWay::kTheirs;
-  if (our_rank == Rank::kStopLine) return RightOfWay::kByArrival;
-  const Pose us = map.pose_at({ours.lane, ours.from_m});
-  const bool they_are_on_the_right =
-      us.to_local(map.pose_at({theirs.lane, theirs.from_m}).position).y < 0.0;
-  return they_are_on_the_right ? RightOfWay::kTheirs : RightOfWay::kOurs;
 }
 
 void add_crossing(RoadMap& map, const LaneSpan& a, const LaneSpan& b) {
@@ -238,6 +227,18 @@ void find_intersections(RoadMap& map) {
 }
 
 }  // namespace
+
+RightOfWay right_of_way(const RoadMap& map, const LaneSpan& ours, const LaneSpan& theirs) {
+  const Rank our_rank = rank_of(map, ours);
+  const Rank their_rank = rank_of(map, theirs);
+  if (our_rank != their_rank)
+    return our_rank > their_rank ? RightOfWay::kOurs : RightOfWay::kTheirs;
+  if (our_rank == Rank::kStopLine) return RightOfWay::kByArrival;
+  const Pose us = map.pose_at({ours.lane, ours.from_m});
+  const bool they_are_on_the_right =
+      us.to_local(map.pose_at({theirs.lane, theirs.from_m}).position).y < 0.0;
+  return they_are_on_the_right ? RightOfWay::kTheirs : RightOfWay::kOurs;
+}
 
 void find_junctions(RoadMap& map) {
   for (std::size_t i = 0; i < map.lanes.size(); ++i) find_crossings(map, static_cast<LaneId>(i));

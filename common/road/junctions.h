@@ -11,4 +11,7 @@ inline constexpr double kStopLineReachM = 20.0;
 /// and stop lines make up an intersection. All lanes must be present and indexed.
 void find_junctions(RoadMap& map);
 
+/// Who goes first where two stretches cross or join. A light counts as green.
+RightOfWay right_of_way(const RoadMap& map, const LaneSpan& ours, const LaneSpan& theirs);
+
 }  // namespace fourway

@@ -58,7 +58,8 @@ void collect_upstream(const RoadMap& map, LanePosition place, double then_m, dou
                            span.to_m);
   bool starts_at_stop = false;
   for (const NodeId stop : lane.stops) {
-    if (const double stop_m = map.stop_along_m(lane, stop); span.holds(stop_m)) {
+    const double stop_m = map.stop_along_m(lane, stop);
+    if (span.holds(stop_m) && !map.nodes[stop].light) {
       span.from_m = stop_m;
       starts_at_stop = true;
     }
@@ -168,6 +169,9 @@ std::optional<HoldLine> LanePath::next_hold_line(double after_m) const {
     gate->crossings.push_back(next);
     gate->clear_m = std::max(gate->clear_m, next.to_m);
   }
+  if (gate->stop) gate->light = map_->nodes[*gate->stop].light;
+  gate->is_far_turn = gate->light && turn_within(gate->hold_m, gate->hold_m + kStopLineReachM) ==
+                                         turn_to(opposite(map_->drive_on));
   return gate;
 }
 

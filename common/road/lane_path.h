@@ -23,6 +23,9 @@ struct HoldLine {
   double clear_m = 0.0;
   std::optional<NodeId> stop;
   std::vector<PathConflict> crossings;
+  /// The stop line's light, and whether the path then turns across oncoming traffic.
+  std::optional<LightId> light{};
+  bool is_far_turn = false;
 
   /// The station after which to look for the gate that follows.
   [[nodiscard]] double last_start_m() const {
@@ -94,7 +97,7 @@ class LanePath {
 /// The station of the first stop line or crossing after `from_m`, whoever has the right of way.
 double next_junction_m(const LanePath& path, double from_m);
 
-/// A stretch from which traffic can reach some place without passing a stop line.
+/// A stretch from which traffic can reach some place without passing a stop sign.
 struct Upstream {
   LaneSpan span;
   /// From the end of the span to that place.

@@ -42,6 +42,14 @@ std::optional<IntersectionId> RoadMap::intersection_at(Vec2 point) const {
   return std::nullopt;
 }
 
+std::vector<LightId> RoadMap::lights_at(IntersectionId junction) const {
+  std::vector<LightId> found;
+  for (const NodeId stop : intersections[junction].stops) {
+    if (const std::optional<LightId> light = nodes[stop].light) found.push_back(*light);
+  }
+  return found;
+}
+
 std::string RoadMap::lane_name(LaneId id) const {
   const Lane& lane = lanes[id];
   if (lane.kind == LaneKind::kExit) {

@@ -10,6 +10,7 @@
 #include "common/road/lane.h"
 #include "common/road/lane_index.h"
 #include "common/road/projection.h"
+#include "common/road/traffic_light.h"
 
 namespace fourway {
 
@@ -33,7 +34,7 @@ struct Edge {
 
 enum class NodeKind : std::uint8_t { kLane, kPerimeter, kSpotEntry, kSpot };
 
-/// A waypoint.
+/// A waypoint, or the stop line of a traffic light.
 struct Node {
   WaypointId id;
   NodeKind kind = NodeKind::kLane;
@@ -45,6 +46,7 @@ struct Node {
   bool is_stop = false;
   std::optional<CheckpointId> checkpoint;
   std::optional<IntersectionId> intersection;
+  std::optional<LightId> light;
   std::vector<Edge> edges;
 };
 
@@ -83,6 +85,7 @@ struct RoadMap {
   IdVector<NodeId, Node> nodes;
   IdVector<ZoneId, Zone> zones;
   IdVector<IntersectionId, Intersection> intersections;
+  IdVector<LightId, TrafficLight> lights;
   std::map<WaypointId, NodeId> node_ids;
   std::map<CheckpointId, NodeId> checkpoints;
 
@@ -99,6 +102,12 @@ struct RoadMap {
   /// How far along `lane` one of its `stops` is.
   [[nodiscard]] double stop_along_m(const Lane& lane, NodeId stop) const {
     return lane.kind == LaneKind::kRoad ? nodes[stop].on_lane.along_m : 0.0;
+  }
+  [[nodiscard]] std::vector<LightId> lights_at(IntersectionId junction) const;
+  [[nodiscard]] const Node& line_of(LightId light) const { return nodes[lights[light].stop]; }
+  /// Under the light's head, facing the way that its traffic goes.
+  [[nodiscard]] Pose head_of(LightId light) const {
+    return line_of(light).pose.advanced(lights[light].head_ahead_m);
   }
   /// "1.2" for a road lane, "1.2.7>3.1.1" for an exit, "1.2>1.1" for a lane change.
   [[nodiscard]] std::string lane_name(LaneId id) const;

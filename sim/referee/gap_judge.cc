@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "sim/referee/light_judge.h"
+
 namespace fourway::sim {
 namespace {
 
@@ -45,7 +47,7 @@ std::optional<std::pair<double, double>> nearest_approaching(const Scene& scene,
       if (at.distance_m < kInLaneM && at.is_abreast() && stretch.span.holds(at.along_m) &&
           dot(centre.pose_at(at.along_m).direction, body.footprint.centre.direction) >
               kLeastAlignment &&
-          (!nearest || gap_m < nearest->first)) {
+          (!nearest || gap_m < nearest->first) && !is_held_by_light(scene, body)) {
         nearest = {gap_m, body.speed_mps};
       }
     }
@@ -94,7 +96,8 @@ void GapJudge::judge_wait(const Scene& scene, const LaneLocation& where, bool mu
   const double room_m =
       gate->clear_m - where.bumper_m() + kRoomBeyondLengths * scene.shape.length_m;
   // At a stop line, a gap counts from when the car has made its stop.
-  wait_->has_stopped = wait_->has_stopped || scene.is_at_rest() || !gate->stop;
+  const bool is_stop_sign = gate->stop && !scene.aspect_at(*gate).is_lit();
+  wait_->has_stopped = wait_->has_stopped || scene.is_at_rest() || !is_stop_sign;
   if (must_wait || !wait_->has_stopped || scene.run_switch != hal::RunSwitch::kRun ||
       (where.lead() && where.lead()->near_m < room_m) ||
       std::any_of(gate->crossings.begin(), gate->crossings.end(), is_occupied)) {
@@ -102,7 +105,7 @@ void GapJudge::judge_wait(const Scene& scene, const LaneLocation& where, bool mu
   }
   if (scene.tick - wait_->free_since > criteria::kExcessDelayTicks) {
     const double gap_s = to_seconds(scene.tick - wait_->free_since);
-    sheet.charge(gate->stop ? Rule::kMergeDelay : Rule::kLeftTurnDelay, gap_s,
+    sheet.charge(is_stop_sign ? Rule::kMergeDelay : Rule::kLeftTurnDelay, gap_s,
                  to_seconds(criteria::kExcessDelayTicks),
                  fmt::format("let a gap of {:.1f} s go by", gap_s));
   }

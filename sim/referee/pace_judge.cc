@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "sim/referee/light_judge.h"
+
 namespace fourway::sim {
 namespace {
 
@@ -114,8 +116,8 @@ void PaceJudge::judge_delay(const Scene& scene, const LaneLocation& where, bool 
       (is_obstructed(scene) && at_rest_ticks_ < kSizingUpTicks)) {
     needless_ticks_ = 0;
   } else if (++needless_ticks_ > criteria::kExcessDelayTicks) {
-    sheet.charge(Rule::kExcessDelay, to_seconds(needless_ticks_),
-                 to_seconds(criteria::kExcessDelayTicks),
+    sheet.charge(is_at_green_light(scene, where) ? Rule::kGreenLight : Rule::kExcessDelay,
+                 to_seconds(needless_ticks_), to_seconds(criteria::kExcessDelayTicks),
                  fmt::format("stood still for {:.1f} s without need", to_seconds(needless_ticks_)));
   }
 }
@@ -127,7 +129,7 @@ void PaceJudge::watch_progress(const Scene& scene, const LaneLocation& where) {
   }
   // Waiting for a gap in flowing traffic may cost the run its time, but it is not being stuck.
   const bool is_at_gate = where.gate() && where.gate()->hold_m - where.bumper_m() < kUnderCarM;
-  if (scene.run_switch == hal::RunSwitch::kRun &&
+  if (scene.run_switch == hal::RunSwitch::kRun && !waits_for_light(scene, where) &&
       !(is_at_gate && has_moving_traffic(scene, kFlowingNearM))) {
     ++stuck_ticks_;
   }

@@ -46,7 +46,8 @@ Scene observe(const World& world, BodyId id) {
               id == World::kOurId ? world.run_switch() : hal::RunSwitch::kRun,
               {},
               {},
-              {stage.walkways.crosswalks.begin(), stage.walkways.crosswalks.end()}};
+              {stage.walkways.crosswalks.begin(), stage.walkways.crosswalks.end()},
+              &world.traffic().lights().aspects()};
   for (const Body& body : world.bodies()) {
     if (body.id != id && !body.is_above(scene.car.top_m) &&
         body.footprint.distance_squared_m2(scene.car.centre()) < square(kInSightM))
@@ -72,12 +73,14 @@ void Referee::judge(const Scene& scene) {
   lanes_.judge(scene, where_, sheet_);
   separation_.judge(scene, where_, lanes_.is_out_of_lane(), sheet_);
   stops_.judge(scene, sheet_);
-  gaps_.judge(scene, where_, stops_.must_wait(), sheet_);
+  lights_.judge(scene, where_, sheet_);
+  const bool must_wait = stops_.must_wait() || waits_for_light(scene, where_);
+  gaps_.judge(scene, where_, must_wait, sheet_);
   cut_ins_.judge(scene, where_, sheet_);
   people_.judge(scene, where_, sheet_);
   meter_.measure(scene);
   signals_.judge(scene, where_, sheet_);
-  pace_.judge(scene, where_, stops_.must_wait() || gaps_.is_waiting_for_gap(), sheet_);
+  pace_.judge(scene, where_, must_wait || gaps_.is_waiting_for_gap(), sheet_);
   if (!mission_done_at_ && checkpoints_.behind() == scene.mission->checkpoints.size())
     mission_done_at_ = tick_;
   outcome_ = find_outcome(scene);

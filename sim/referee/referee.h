@@ -7,6 +7,7 @@
 #include "sim/referee/cut_in_judge.h"
 #include "sim/referee/gap_judge.h"
 #include "sim/referee/lane_judge.h"
+#include "sim/referee/light_judge.h"
 #include "sim/referee/metrics.h"
 #include "sim/referee/pace_judge.h"
 #include "sim/referee/people_judge.h"
@@ -89,6 +90,7 @@ class Referee {
   LaneJudge lanes_;
   SeparationJudge separation_;
   StopJudge stops_;
+  LightJudge lights_;
   GapJudge gaps_;
   CutInJudge cut_ins_;
   SignalJudge signals_;

@@ -33,8 +33,10 @@ constexpr auto kRules = std::to_array<RuleInfo>({
     {"CA.signal", "Turn signals", kMinor},
     {"P.1", "Giving way to people", kDangerous},
     {"P.2", "Room for cyclists and people", kDangerous},
+    {"CA.red", "Red light", kDangerous},
+    {"CA.green", "Delay at a green light", kMinor},
 });
-static_assert(kRules.size() == static_cast<std::size_t>(Rule::kRoomForPeople) + 1);
+static_assert(kRules.size() == static_cast<std::size_t>(Rule::kGreenLight) + 1);
 
 }  // namespace
 

@@ -8,7 +8,8 @@
 
 namespace fourway::sim {
 
-/// DARPA's Technical Evaluation Criteria, a rule of California law, and two of ours for people.
+/// DARPA's Technical Evaluation Criteria, three rules of California law, and two of ours for
+/// people.
 enum class Rule : std::uint8_t {
   kCheckpoint,
   kStayInLane,
@@ -32,6 +33,8 @@ enum class Rule : std::uint8_t {
   kSignal,
   kCrosswalk,
   kRoomForPeople,
+  kRedLight,
+  kGreenLight,
 };
 
 struct RuleInfo {

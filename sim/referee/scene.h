@@ -35,7 +35,13 @@ struct Scene {
   /// The drivers who have broken no rule and are braking because of the car.
   std::vector<Braking> braking;
   std::span<const Crosswalk> crosswalks;
+  /// Needed if the map has lights.
+  const Aspects* lights = nullptr;
 
+  /// Dark at a line that has no light.
+  [[nodiscard]] Aspect aspect_at(const HoldLine& line) const {
+    return line.light ? (*lights)[*line.light] : Aspect{LampColour::kDark};
+  }
   [[nodiscard]] Pose rear_axle() const { return car.footprint.centre.advanced(-shape.centre_m()); }
   [[nodiscard]] Pose front_axle() const { return rear_axle().advanced(shape.wheelbase_m); }
   [[nodiscard]] bool is_at_rest() const { return std::abs(car.speed_mps) < kAtRestMps; }

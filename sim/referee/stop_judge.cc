@@ -18,6 +18,8 @@ void StopJudge::find_approach(const Scene& scene) {
   if (!lane) return;
   const Lane& under = scene.map->lanes[lane->lane];
   for (const NodeId id : under.target ? scene.map->lanes[under.target->lane].stops : under.stops) {
+    const std::optional<LightId> light = scene.map->nodes[id].light;
+    if (light && (*scene.lights)[*light].is_lit()) continue;
     const Pose& line = scene.map->nodes[id].pose;
     const Vec2 local = line.to_local(bumper);
     if (local.x <= 0.0 && local.x > -kApproachM && std::abs(local.y) < kBesideM &&

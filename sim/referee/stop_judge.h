@@ -5,7 +5,8 @@
 
 namespace fourway::sim {
 
-/// A.8: the car comes to rest at each stop line. B.2: it then goes in its turn.
+/// A.8: the car comes to rest at each stop line, unless it has a light that is lit. B.2: it then
+/// goes in its turn.
 class StopJudge {
  public:
   void judge(const Scene& scene, ChargeSheet& sheet);

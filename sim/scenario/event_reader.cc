@@ -73,6 +73,10 @@ Action read_action(JsonObject& json, PlaceReader& reader) {
 
 /// A manoeuvre that nobody of that name could make would otherwise be lost in silence.
 void check_target(const Action& action, const Scenario& scenario, const JsonValue& entry) {
+  const auto is_target = [&](const LightPlan& plan) { return plan.name == action.target; };
+  if (action.is_of_lights() &&
+      std::none_of(scenario.lights.begin(), scenario.lights.end(), is_target))
+    entry.fail("needs the name of a junction's lights");
   if (action.kind < Kind::kCareless) return;
   const bool needs_lane = std::holds_alternative<manoeuvre::MoveOver>(action.manoeuvre);
   for (const CarPlan& plan : scenario.cars) {

@@ -15,6 +15,9 @@ std::vector<ObstaclePlan> read_obstacles(const JsonValue& entry, PlaceReader& re
 /// One entry of `cars` or `actors`, which may stand for several spread round a loop.
 std::vector<CarPlan> read_cars(const JsonValue& entry, PlaceReader& reader);
 
+/// One entry of `lights`. They are put up on `map`, which is the reader's.
+LightPlan read_lights(const JsonValue& entry, PlaceReader& reader, RoadMap& map);
+
 /// One entry of `events`. Every name must have been declared.
 Event read_event(const JsonValue& entry, PlaceReader& reader, const Scenario& scenario);
 

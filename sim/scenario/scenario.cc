@@ -251,6 +251,11 @@ StagedScenario read_scenario(const JsonValue& root, MapAndMission course, const 
                              std::uint64_t seed) {
   StagedScenario staged;
   Scenario& scenario = staged.scenario;
+  std::shared_ptr<RoadMap> lit_map;
+  if (root.peek_object().optional("lights")) {
+    staged.lit_map = lit_map = std::make_shared<RoadMap>(*course.map);
+    course.map = lit_map.get();
+  }
   PlaceReader reader(*course.map, seed);
   const Parameters parameters(root, seed);
   scenario.parameters = parameters.values();
@@ -258,6 +263,8 @@ StagedScenario read_scenario(const JsonValue& root, MapAndMission course, const 
   document.root().object([&](JsonObject& json) {
     json.optional("parameters");
     read_header(json);
+    for (const JsonValue& entry : json.items_or_none("lights"))
+      scenario.lights.push_back(read_lights(entry, reader, *lit_map));
     const double route_s = stage_mission(json, reader, course, our_body, seed, staged);
     scenario.duration = to_ticks(
         json.number_or("duration_s", kDurationLimitsS, kDurationRatio * route_s + kDurationSlackS));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,6 +15,7 @@
 #include "sim/scenario/actor_plan.h"
 #include "sim/scenario/conditions.h"
 #include "sim/scenario/fault.h"
+#include "sim/scenario/light_plan.h"
 #include "sim/scenario/parameters.h"
 #include "sim/scenario/storyboard.h"
 
@@ -55,6 +57,7 @@ struct Scenario {
   int people = 0;
   /// A place on a lane for each crosswalk that the scenario adds.
   std::vector<LanePosition> crosswalks;
+  std::vector<LightPlan> lights;
   std::vector<Fault> faults;
   /// These include the start and the end of each fault.
   std::vector<Event> events;
@@ -93,6 +96,8 @@ struct MapAndMission {
 struct StagedScenario {
   Scenario scenario;
   Mission mission;
+  /// The map with the scenario's lights on it. Null if it has none.
+  std::shared_ptr<const RoadMap> lit_map{};
 };
 
 /// Throws InputError with the file and key for anything that is wrong.

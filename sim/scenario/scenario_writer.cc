@@ -31,6 +31,7 @@ class ScenarioWriter : StoryboardWriter {
     if (scenario_->conditions != Conditions{})
       write_conditions(scenario_->conditions, json_.key("conditions"));
 
+    write_list("lights", scenario_->lights);
     write_list("obstacles", scenario_->obstacles);
     const bool has_only_cars =
         std::all_of(scenario_->cars.begin(), scenario_->cars.end(),
@@ -149,6 +150,26 @@ class ScenarioWriter : StoryboardWriter {
     if (plan.order && !word_for(*plan.order, kOrderWords).empty())
       json_.key("order").text(word_for(*plan.order, kOrderWords));
     if (plan.character) json_.key("character").integer(*plan.character);
+  }
+
+  void write_item(const Phase& phase) {
+    for (const auto& [key, lights] : {std::pair{"green", &phase.green}, {"arrow", &phase.arrow}}) {
+      std::vector<NodeId> lines;
+      for (const LightId light : *lights) lines.push_back(map_->lights[light].stop);
+      if (!lines.empty()) write_waypoints(key, lines);
+    }
+    if (phase.is_walk) json_.key("walk").boolean(true);
+    write_if("for_s", to_seconds(phase.duration));
+  }
+
+  void write_item(const LightPlan& plan) {
+    if (plan.name) json_.key("name").text(scenario_->names[index_of(*plan.name)]);
+    json_.key("at").text(to_string(map_->nodes[plan.at].id));
+    write_list("phases", plan.phases);
+    write_if("amber_s", to_seconds(plan.amber));
+    write_if("all_red_s", to_seconds(plan.all_red));
+    write_unless("start_s", to_seconds(plan.start), 0.0);
+    if (plan.is_off) json_.key("off").boolean(true);
   }
 
   void write_crowd() {

@@ -97,6 +97,8 @@ struct Action {
     kAppear,
     kLeave,
     kOrder,
+    kNextPhase,
+    kSwitchOff,
     kCareless,
     kSpeed,
     kChangeLane,
@@ -114,6 +116,9 @@ struct Action {
 
   [[nodiscard]] bool has_target() const { return kind >= Kind::kAppear; }
   [[nodiscard]] bool is_manoeuvre() const { return kind >= Kind::kSpeed; }
+  [[nodiscard]] bool is_of_lights() const {
+    return kind == Kind::kNextPhase || kind == Kind::kSwitchOff;
+  }
   [[nodiscard]] bool is_of_fault() const { return kind == Kind::kBreak || kind == Kind::kMend; }
 };
 

@@ -37,7 +37,8 @@ bool StoryboardWriter::exists(Who who) const {
     return std::any_of(plans.begin(), plans.end(),
                        [&](const auto& plan) { return plan.name == who; });
   };
-  return !who || has(scenario_->obstacles) || has(scenario_->cars) || has(scenario_->robots);
+  return !who || has(scenario_->obstacles) || has(scenario_->cars) || has(scenario_->robots) ||
+         has(scenario_->lights);
 }
 
 void StoryboardWriter::write_who(std::string_view key, Who who) {

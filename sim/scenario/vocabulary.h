@@ -101,6 +101,8 @@ inline constexpr auto kActionWords = std::to_array<Word<Verb>>({
     {"follow_path", {Action::Kind::kFollowPath}},
     {"reverse", {Action::Kind::kReverse}},
     {"arrive", {Action::Kind::kArrive}},
+    {"next_phase", {Action::Kind::kNextPhase}},
+    {"switch_off", {Action::Kind::kSwitchOff}},
     {"pause", {Action::Kind::kPause}},
     {"resume", {Action::Kind::kResume}},
     {"disable", {Action::Kind::kDisable}},

@@ -89,6 +89,17 @@ Body crown_of(const Body& trunk, Rng& rng) {
           trunk.top_m + kCrownDepthM.draw(rng)};
 }
 
+/// Whoever puts up a light keeps branches from hanging in front of it.
+bool hides_a_light(const RoadMap& map, const Body& crown) {
+  constexpr Box kView{{{-15.0, 0.0}}, 16.0, 1.0};
+  for (std::size_t i = 0; i < map.lights.size(); ++i) {
+    const Pose middle = map.head_of(static_cast<LightId>(i)).to_world(kView.centre);
+    if (axis_gap_m({middle, kView.half_length_m, kView.half_width_m}, crown.footprint) < 0.0)
+      return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 Clutter::Clutter(const RoadMap& map, std::span<const Box> kept_clear, std::uint64_t seed) {
@@ -118,8 +129,12 @@ void Clutter::line_with(const RoadMap& map, const Lane& lane, Side side,
       continue;
     const Body body{
         {}, species.kind, box, species.kind == BodyKind::kBuilding ? -kFoundationM : 0.0, top_m};
-    add(body);
-    if (species.kind == BodyKind::kTree) add(crown_of(body, rng));
+    if (species.kind != BodyKind::kTree) {
+      add(body);
+    } else if (const Body crown = crown_of(body, rng); !hides_a_light(map, crown)) {
+      add(body);
+      add(crown);
+    }
   }
 }
 

@@ -27,6 +27,9 @@ constexpr double kCrossingSpeedMps = 3.0;
 constexpr double kIntoCrossingM = 1.0;
 /// A car that is moving this briskly will have left the exit by the time it is needed.
 constexpr double kFlowingMps = 2.0;
+/// A driver stops for amber if that takes no more than this: the Institute of Transportation
+/// Engineers' 10 ft/s².
+constexpr double kAmberBrakingMps2 = 3.05;
 
 int count_cars_ahead(const Human& human, const Arrival& ours, Arrivals arrivals,
                      const Outlook& outlook) {
@@ -52,6 +55,7 @@ int count_cars_ahead(const Human& human, const Arrival& ours, Arrivals arrivals,
 bool is_our_turn(const Human& human, HoldProgress& progress, Arrivals arrivals,
                  const Outlook& outlook) {
   if (!progress.gate.stop) return true;
+  if (outlook.lights.at(progress.gate).is_lit()) return human.order() != Order::kQueue;
   if (!progress.arrived || human.order() == Order::kQueue) return false;
   if (human.order() == Order::kGoOutOfTurn) return true;
   const int ahead = count_cars_ahead(human, {human.id, *progress.gate.stop, *progress.arrived},
@@ -114,18 +118,25 @@ bool are_crossings_free(const Human& human, const HoldLine& gate, const Occupanc
   return is_free;
 }
 
+/// At a light, traffic goes through in a stream, and not one at a time.
+bool leads_through(const Occupant& other, const HoldLine& gate) {
+  if (!gate.light || other.user == nullptr || other.kind != Occupant::Kind::kLeader) return false;
+  const std::optional<HoldProgress>& theirs = other.user->gate;
+  return !theirs || theirs->gate.light != gate.light || theirs->is_committed;
+}
+
 /// Whether the car can get right through, with room for all that is ahead of it too.
 bool has_room_beyond(const RoadUser& user, const Temperament& driver, const HoldLine& gate,
                      const Occupancy& occupancy) {
   if (gate.crossings.empty()) return true;
   const double needed_m = gate.clear_m + user.body.length_m + driver.standstill_gap_m;
   bool has_room = true;
-  occupancy.for_each_on_path(user, user.bumper_m(), needed_m,
-                             [&](const Occupant& other, double at_m) {
-                               if (other.kind != Occupant::Kind::kClaim &&
-                                   (at_m < gate.clear_m || other.speed_mps < kFlowingMps))
-                                 has_room = false;
-                             });
+  occupancy.for_each_on_path(
+      user, user.bumper_m(), needed_m, [&](const Occupant& other, double at_m) {
+        if (other.kind != Occupant::Kind::kClaim &&
+            ((at_m < gate.clear_m && !leads_through(other, gate)) || other.speed_mps < kFlowingMps))
+          has_room = false;
+      });
   return has_room;
 }
 
@@ -144,6 +155,21 @@ bool has_gaps(const RoadUser& user, const Temperament& driver, const HoldLine& g
 bool is_close_enough_to_decide(const Human& human, const HoldLine& gate) {
   const double braking_m = square(human.speed_mps) / human.temperament.deceleration_mps2;
   return gate.hold_m - human.bumper_m() < kAtHoldPointM + braking_m + kLookEarlyS * human.speed_mps;
+}
+
+/// One who had meant to go through thinks again when the light changes, while there is room to
+/// stop.
+void heed_light(Human& human, HoldProgress& progress, const Lights& lights) {
+  const LampColour colour = lights.at(progress.gate).for_way(progress.gate.is_far_turn);
+  const bool is_swinging_out = human.is_on_detour() && human.station_m >= human.detour->out.from_m;
+  const bool can_stop =
+      square(human.speed_mps) < 2.0 * kAmberBrakingMps2 * (progress.gate.hold_m - human.bumper_m());
+  progress.is_held_by_light = (colour == LampColour::kRed || colour == LampColour::kAmber) &&
+                              !human.directions.is_careless() &&
+                              (!progress.is_committed || (can_stop && !is_swinging_out));
+  if (!progress.is_held_by_light) return;
+  progress.is_committed = false;
+  if (human.detour && human.detour->is_at_gate) human.detour.reset();
 }
 
 }  // namespace
@@ -177,9 +203,11 @@ bool looks_held_up(const RoadUser& user, const HoldLine& gate, const Occupancy& 
 
 void give_way(Human& human, Arrivals arrivals, const Outlook& outlook) {
   Occupancy& occupancy = outlook.occupancy;
-  if (!human.gate || human.gate->is_committed) return;
+  if (!human.gate) return;
   HoldProgress& progress = *human.gate;
   const HoldLine& gate = progress.gate;
+  if (gate.light) heed_light(human, progress, outlook.lights);
+  if (progress.is_committed || progress.is_held_by_light) return;
   if (!is_close_enough_to_decide(human, gate) || human.directions.is_told_to_stand()) return;
   if (human.directions.is_careless()) {
     progress.is_committed = true;

@@ -170,9 +170,13 @@ void Human::plan_ahead(const Roads& roads, Tick now) {
 void Human::choose_another_way(const Roads& roads) {
   if (then != RouteEnd::kRoam || !gate || !gate->gate.stop) return;
   path.drop_after(gate->gate.hold_m);
-  roams_from = gate->gate.stop;
   if (!is_on_detour()) detour.reset();
-  extend_path(roads);
+  if (const Node& line = roads.map().nodes[*gate->gate.stop]; line.edges.empty() && line.light) {
+    roam_from(line.on_lane, roads);
+  } else {
+    roams_from = gate->gate.stop;
+    extend_path(roads);
+  }
   constexpr double kJustBeforeM = 0.01;
   if (std::optional<HoldLine> again = path.next_hold_line(gate->gate.hold_m - kJustBeforeM)) {
     gate->gate = *std::move(again);

@@ -44,6 +44,13 @@ void add_piece(const RoadMap& map, const Body& body, const Box& piece,
   }
 }
 
+/// Whether a light will keep a driver from getting to a place.
+bool is_held_short_of(const RoadUser* user, LanePosition place) {
+  return user != nullptr && user->gate && user->gate->is_held_by_light &&
+         user->path.station_of(place, user->bumper_m()).value_or(kInfinity) >
+             user->gate->gate.hold_m;
+}
+
 }  // namespace
 
 std::vector<Occupant> occupants_for(const RoadMap& map, const Body& body) {
@@ -96,7 +103,9 @@ bool is_anyone_coming(const RoadMap& map, const LaneSpan& span, double needed_s,
   bool is_coming = false;
   for (const Upstream& stretch : upstream_of(map, {span.lane, span.from_m}, kLookUpstreamM)) {
     occupancy.for_each_in(stretch.span, self, [&](const Occupant& other) {
-      if (!other.is_there() || other.speed_mps < kStandingMps) return;
+      if (!other.is_there() || other.speed_mps < kStandingMps ||
+          is_held_short_of(other.user, {span.lane, span.from_m}))
+        return;
       const double distance_m = stretch.distance_from_m(other.span.to_m);
       const double stopping_m = square(other.speed_mps) / (2.0 * kEasyBrakingMps2) +
                                 kEasyReactionS * other.speed_mps + kEasyStopMarginM;

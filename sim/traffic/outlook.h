@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sim/traffic/lights.h"
 #include "sim/traffic/neighbours.h"
 #include "sim/traffic/occupancy.h"
 #include "sim/traffic/roads.h"
@@ -14,6 +15,7 @@ struct Outlook {
   /// The lanes of those who are on a detour. They only keep others from starting one across them.
   Occupancy& intentions;
   const Neighbours& neighbours;
+  const Lights& lights;
 };
 
 }  // namespace fourway::sim

@@ -158,7 +158,11 @@ std::optional<Vec2> Pedestrian::free_direction(const Outlook& outlook, bool wait
 void Pedestrian::step(const Outlook& outlook) {
   if (distance(pose_.position, aim()) < kAtNodeM) choose_next();
   const double length_m = distance(ways_->nodes[from_].position, ways_->nodes[link_.to].position);
-  if (link_.crosswalk && !is_crossing_ && may_cross(outlook)) {
+  const std::optional<LightId> light =
+      link_.crosswalk && !is_crossing_ ? ways_->crosswalks[*link_.crosswalk].light : std::nullopt;
+  if (light && !outlook.lights.lets_people_cross(*light)) {
+    ticks_on_link_ = 0;
+  } else if (link_.crosswalk && !is_crossing_ && may_cross(outlook)) {
     is_crossing_ = true;
     ticks_on_link_ = 0;
     add_to(outlook);

@@ -16,6 +16,8 @@ struct HoldProgress {
   /// Its turn has come, but traffic or a full exit keeps it back, so later arrivals need not wait.
   bool is_held_up = false;
   bool is_committed = false;
+  /// Its light tells it to stop, and it will.
+  bool is_held_by_light = false;
   /// How many had precedence when that number last changed, and when that was.
   int cars_ahead = 0;
   Tick cars_ahead_since = 0;

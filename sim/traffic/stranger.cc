@@ -24,7 +24,7 @@ void Stranger::read_place() {
   strays = front_off_m > kWellInLaneM || rear_off_m > kInLaneM;
 }
 
-void Stranger::read_gate() {
+void Stranger::read_gate(const Lights& lights) {
   gate.reset();
   if (path.empty()) return;
   std::optional<HoldLine> next = path.next_hold_line(0.0);
@@ -34,9 +34,14 @@ void Stranger::read_gate() {
   const double to_hold_m = next->hold_m - bumper_m();
   const bool is_moving = speed_mps > kAtRestMps;
   const double reach_m = square(speed_mps) / (2.0 * kLateBrakingMps2);
-  const bool is_going = is_moving && (has_arrived || (!next->stop && reach_m > to_hold_m));
+  const Aspect light = lights.at(*next);
+  const bool is_red = light.for_way(next->is_far_turn) == LampColour::kRed;
+  const bool need_not_stop = !next->stop || light.is_lit();
+  const bool is_going =
+      is_moving && ((has_arrived && !is_red) || (need_not_stop && reach_m > to_hold_m));
   gate = HoldProgress{*std::move(next), has_arrived ? std::optional(arrival_->tick) : std::nullopt};
   gate->is_committed = is_going || to_hold_m < -kOverLineM;
+  gate->is_held_by_light = is_red && !gate->is_committed;
   if (!gate->is_committed) return;
   // It may yet stop half way, for traffic that has the right of way or for what has stopped it now.
   std::erase_if(gate->gate.crossings, [&](const PathConflict& at) {
@@ -45,7 +50,7 @@ void Stranger::read_gate() {
   });
 }
 
-void Stranger::watch(const Body& seen, Tick now) {
+void Stranger::watch(const Body& seen, const Lights& lights, Tick now) {
   const RoadMap& map = path.map();
   type = seen.type;
   has_hazard_lights_on = seen.signal == hal::Signal::kHazard;
@@ -61,7 +66,7 @@ void Stranger::watch(const Body& seen, Tick now) {
   path = way_.path();
   station_m = way_.front_axle_m();
   read_place();
-  read_gate();
+  read_gate(lights);
 }
 
 }  // namespace fourway::sim

@@ -4,6 +4,7 @@
 
 #include "sim/traffic/apparent_path.h"
 #include "sim/traffic/arrivals.h"
+#include "sim/traffic/lights.h"
 #include "sim/traffic/road_user.h"
 
 namespace fourway::sim {
@@ -16,11 +17,11 @@ class Stranger : public RoadUser {
   Stranger(BodyId body_id, const RoadMap& map) : RoadUser(body_id, map), way_(map) {}
 
   /// Call it once a tick.
-  void watch(const Body& seen, Tick now);
+  void watch(const Body& seen, const Lights& lights, Tick now);
 
  private:
   void read_place();
-  void read_gate();
+  void read_gate(const Lights& lights);
 
   ApparentPath way_;
   std::optional<Arrival> arrival_;

@@ -129,7 +129,7 @@ void Traffic::watch_strangers(Tick now, std::span<const Body> bodies) {
                                     [&](const Stranger& one) { return one.id == body.id; });
     strangers_.push_back(known == before.end() ? Stranger(body.id, roads_->map())
                                                : std::move(*known));
-    strangers_.back().watch(body, now);
+    strangers_.back().watch(body, lights_, now);
   };
   for (std::size_t i = 0; i < bodies.size() && bodies[i].kind == BodyKind::kRobot; ++i)
     watch(bodies[i]);
@@ -200,11 +200,12 @@ void Traffic::step_free_actors(const Neighbours& neighbours) {
 
 void Traffic::step(Tick now, std::span<const Body> bodies) {
   const Neighbours neighbours(bodies);
+  lights_.step();
   for (HandCar& car : hand_cars_) car.step(bodies);
   watch_strangers(now, bodies);
   if (humans_.empty() && people_.empty()) return step_free_actors(neighbours);
 
-  const Outlook outlook{*roads_, now, *occupancy_, *intentions_, neighbours};
+  const Outlook outlook{*roads_, now, *occupancy_, *intentions_, neighbours, lights_};
   fill_occupancy(outlook);
   for (Stranger& stranger : strangers_) {
     if (stranger.gate && stranger.gate->arrived)

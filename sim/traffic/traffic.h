@@ -18,7 +18,8 @@ namespace fourway::sim {
 /// the stack.
 class Traffic {
  public:
-  Traffic(const Roads& roads, std::uint64_t seed) : roads_(&roads), seed_(seed) {}
+  Traffic(const Roads& roads, std::uint64_t seed, std::span<const LightPlan> lights = {})
+      : roads_(&roads), seed_(seed), lights_(roads.map(), lights) {}
 
   /// Puts a car on the road, moving if it has room to. Does nothing, and returns nothing, while its
   /// place is taken by or too near one of `bodies`. `plan` must outlive the traffic.
@@ -45,6 +46,8 @@ class Traffic {
   void append_bodies(std::vector<Body>& bodies) const;
 
   [[nodiscard]] const std::vector<Human>& humans() const { return humans_; }
+  [[nodiscard]] const Lights& lights() const { return lights_; }
+  Lights& lights() { return lights_; }
   /// Null unless the car is driven by hand.
   [[nodiscard]] const HandCar* hand_car(BodyId id) const;
   void hash_into(Hasher& hasher) const {
@@ -74,6 +77,7 @@ class Traffic {
 
   const Roads* roads_;
   std::uint64_t seed_;
+  Lights lights_;
   std::vector<Human> humans_;
   std::vector<FreeActor> free_actors_;
   std::vector<Pedestrian> people_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "common/road/light_layout.h"
 #include "sim/traffic/occupancy.h"
 
 namespace fourway::sim {
@@ -98,12 +99,7 @@ class Builder {
   void add_crosswalk(LanePosition at, bool is_optional) {
     const Crosswalk crosswalk = crosswalk_at(*map_, at);
     const Box& area = crosswalk.area;
-    const auto end = [&](double sign) {
-      return nearest(area.centre.ahead(sign * (area.half_length_m + kSidewalkM)), kNodeEveryM,
-                     [](FootNodeId) { return true; });
-    };
-    const std::optional<FootNodeId> first = end(-1.0);
-    const std::optional<FootNodeId> second = end(1.0);
+    const auto [first, second] = ends_of(area);
     const auto is_near = [&](const Crosswalk& other) {
       return distance(other.area.centre.position, area.centre.position) < kCrosswalksApartM;
     };
@@ -113,6 +109,21 @@ class Builder {
       return;
     const CrosswalkId id = ways_.crosswalks.add(crosswalk);
     if (first && second) link(*first, *second, id);
+  }
+
+  void add_crosswalk_at(LightId light) {
+    constexpr double kBeyondLineM = (kLightSetBackM + 0.5) / 2.0;
+    const Node& line = map_->line_of(light);
+    if (line.kind != NodeKind::kLane) return;
+    Crosswalk crosswalk =
+        crosswalk_at(*map_, {line.on_lane.lane, line.on_lane.along_m + kBeyondLineM});
+    crosswalk.light = light;
+    const auto [first, second] = ends_of(crosswalk.area);
+    const auto overlaps = [&](const Crosswalk& other) {
+      return axis_gap_m(other.area, crosswalk.area) < 0.0;
+    };
+    if (first && second && std::none_of(ways_.crosswalks.begin(), ways_.crosswalks.end(), overlaps))
+      link(*first, *second, ways_.crosswalks.add(crosswalk));
   }
 
   Walkways finish() && {
@@ -127,6 +138,14 @@ class Builder {
     return {std::floor(point.x / kLongestCornerM), std::floor(point.y / kLongestCornerM)};
   }
   [[nodiscard]] Vec2 place_of(FootNodeId id) const { return ways_.nodes[id].position; }
+
+  [[nodiscard]] std::array<std::optional<FootNodeId>, 2> ends_of(const Box& crosswalk) const {
+    const auto end = [&](double sign) {
+      return nearest(crosswalk.centre.ahead(sign * (crosswalk.half_length_m + kSidewalkM)),
+                     kNodeEveryM, [](FootNodeId) { return true; });
+    };
+    return {end(-1.0), end(1.0)};
+  }
 
   void link(FootNodeId a, FootNodeId b, std::optional<CrosswalkId> crosswalk) {
     ways_.nodes[a].links.push_back({b, crosswalk});
@@ -194,6 +213,8 @@ Walkways derive_walkways(const RoadMap& map, std::span<const LanePosition> place
   }
   builder.add_corners();
   for (const LanePosition at : places) builder.add_crosswalk(at, false);
+  for (std::size_t i = 0; i < map.lights.size(); ++i)
+    builder.add_crosswalk_at(static_cast<LightId>(i));
   return std::move(builder).finish();
 }
 

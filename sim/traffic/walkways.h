@@ -18,6 +18,8 @@ struct Crosswalk {
   Box area;
   /// The lanes under it.
   std::vector<LaneSpan> spans;
+  /// The light whose line it lies just beyond.
+  std::optional<LightId> light{};
 };
 
 /// A point on a sidewalk.
@@ -40,7 +42,7 @@ struct Walkways {
 };
 
 /// A crosswalk across the road at each of `places`. With `has_sidewalks`, also a sidewalk along
-/// each edge of the roads, and crosswalks near the junctions and along long blocks.
+/// each edge of the roads, and crosswalks at lights, near other junctions and along long blocks.
 Walkways derive_walkways(const RoadMap& map, std::span<const LanePosition> places,
                          bool has_sidewalks);
 

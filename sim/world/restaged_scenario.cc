@@ -92,6 +92,7 @@ StagedScenario restaged_scenario(const World& world, std::size_t checkpoints_rea
     scenario.robots[i].start = world.robot(static_cast<BodyId>(i + 1)).car.pose;
   scenario.cars = cars_of(traffic);
   scenario.obstacles = obstacles_of(world);
+  scenario.lights = traffic.traffic().lights().plans_from_now();
   scenario.events = traffic.script().still_to_come(traffic.tick());
   for (std::size_t i = 0; i < scenario.faults.size(); ++i) {
     const auto fault = static_cast<FaultId>(i);

@@ -7,6 +7,8 @@
 namespace fourway::sim {
 namespace {
 
+constexpr double kRadioReachM = 300.0;
+
 template <typename T>
 void deliver(hal::Reading<T>& reading, T value) {
   reading = {std::move(value), 0.0, true};
@@ -109,6 +111,12 @@ void SensorSuite::take_pictures(const Frame3& car, const Surroundings& around) {
     if (body.footprint.distance_squared_m2(middle) < square(radius_m)) dress(body);
   }
   around.clutter->for_each_near(middle, radius_m, dress);
+  for (std::size_t i = 0; around.lights != nullptr && i < around.lights->size(); ++i) {
+    const auto light = static_cast<LightId>(i);
+    if (distance(around.map->head_of(light).position, middle) < radius_m)
+      append_light(*around.map, light, (*around.lights)[light], *around.terrain, forward.origin,
+                   scenery.props);
+  }
   for (std::size_t i = 0; i < (model_->conditions.has_stereo ? hal::kCameras : 1); ++i) {
     const Frame3 eye =
         forward.to_parent(Frame3{{0.0, -fitted.baseline_m * static_cast<double>(i), 0.0}});
@@ -118,7 +126,18 @@ void SensorSuite::take_pictures(const Frame3& car, const Surroundings& around) {
   exposure_.adapt_to(*frame_.camera().value);
 }
 
+void SensorSuite::hear_lights(const Car& car, const Surroundings& around) {
+  Aspects heard = *around.lights;
+  for (std::size_t i = 0; i < heard.size(); ++i) {
+    const auto light = static_cast<LightId>(i);
+    if (distance(around.map->head_of(light).position, car.pose.position) > kRadioReachM)
+      heard[light] = {};
+  }
+  deliver(frame_.lights, std::move(heard));
+}
+
 const hal::SensorFrame& SensorSuite::sense(const Car& car, const Surroundings& around) {
+  grow_older(frame_.lights);
   grow_older(frame_.velodyne);
   for (auto& sick : frame_.sicks) grow_older(sick);
   for (auto& camera : frame_.cameras) grow_older(camera);
@@ -129,6 +148,8 @@ const hal::SensorFrame& SensorSuite::sense(const Car& car, const Surroundings& a
     } else {
       scan_terrain(car, around);
     }
+    if (!model_->cameras && around.lights != nullptr && !around.lights->empty())
+      hear_lights(car, around);
   }
   deliver(frame_.navigation, applanix_.measure(model_->actual.profile, *around.projection, car));
   frame_.navigation.value.position_sigma_m = model_->profile.applanix.position_sigma_m;

@@ -48,6 +48,9 @@ struct Surroundings {
   const RoadSurface* surface = nullptr;
   /// How far a fault has turned the cameras.
   double camera_yaw_rad = 0.0;
+  /// These are needed where there are traffic lights.
+  const RoadMap* map = nullptr;
+  const Aspects* lights = nullptr;
 };
 
 /// All the devices of one robot, each reporting at its own rate.
@@ -64,6 +67,7 @@ class SensorSuite {
   void scan_level_world(const Car& car, const Surroundings& around);
   void scan_terrain(const Car& car, const Surroundings& around);
   void take_pictures(const Frame3& car, const Surroundings& around);
+  void hear_lights(const Car& car, const Surroundings& around);
 
   const VehicleModel* model_;
   std::uint64_t seed_;

@@ -41,7 +41,7 @@ std::vector<Box> ways_off_lanes(const Scenario& scenario, const Walkways& walkwa
 
 Stage::Stage(std::shared_ptr<const RoadMap> road_map, StagedScenario staged,
              const hal::VehicleProfile& profile, std::uint64_t run_seed)
-    : map(std::move(road_map)),
+    : map(staged.lit_map ? staged.lit_map : std::move(road_map)),
       mission(std::move(staged.mission)),
       scenario(std::move(staged.scenario)),
       vehicle(profile, scenario.conditions, run_seed),

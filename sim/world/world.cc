@@ -51,7 +51,7 @@ std::vector<Robot> robots_for(const Stage& stage) {
 World::World(std::shared_ptr<const Stage> stage)
     : stage_(std::move(stage)),
       robots_(robots_for(*stage_)),
-      traffic_(stage_->roads, stage_->seed),
+      traffic_(stage_->roads, stage_->seed, stage_->scenario.lights),
       script_(stage_->scenario.events),
       next_id_(static_cast<std::uint32_t>(robots_.size())) {
   for (const ObstaclePlan& plan : stage_->scenario.obstacles) {
@@ -80,7 +80,9 @@ const hal::SensorFrame& World::sense(BodyId id) {
       &stage_->terrain,
       &stage_->clutter,
       &stage_->surface,
-      robot.faults.camera_yaw_rad()};
+      robot.faults.camera_yaw_rad(),
+      stage_->map.get(),
+      &traffic_.lights().aspects()};
   std::vector<Body> others;
   if (id != kOurId) {
     std::copy_if(bodies_.begin(), bodies_.end(), std::back_inserter(others),
@@ -150,6 +152,12 @@ void World::act(const Action& action) {
       break;
     case Action::Kind::kOrder:
       traffic_.give_order(action.target, action.order);
+      break;
+    case Action::Kind::kNextPhase:
+      traffic_.lights().next_phase(action.target);
+      break;
+    case Action::Kind::kSwitchOff:
+      traffic_.lights().switch_off(action.target);
       break;
     case Action::Kind::kCareless:
       traffic_.make_careless(action.target);

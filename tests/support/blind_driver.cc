@@ -51,7 +51,7 @@ class BlindDriver {
           speed_mps, slowing_to(std::sqrt(kCorneringMps2 / (curvature_per_m + 1e-6)), ahead_m));
     }
     const std::optional<HoldLine> gate = path_.next_hold_line(stopped_at_m_);
-    if (!gate || !gate->stop) return speed_mps;
+    if (!gate || !gate->stop || gate->light) return speed_mps;
     const double to_line_m =
         gate->hold_m - station_m_ - stage_->vehicle.profile.body.front_overhang_m();
     if (to_line_m < 1.0 && car.forward_mps < sim::kAtRestMps && ++ticks_at_line_ > to_ticks(0.5))

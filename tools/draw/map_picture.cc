@@ -82,7 +82,8 @@ void draw_paint(const RoadMap& map, Svg& svg) {
 /// Small enough to stay out of the way, and there to be read when zoomed in on.
 void draw_waypoints(const RoadMap& map, Svg& svg) {
   for (const Node& node : map.nodes) {
-    if (!svg.view().contains(node.pose.position)) continue;
+    const bool is_only_a_line = node.light && node.edges.empty();
+    if (is_only_a_line || !svg.view().contains(node.pose.position)) continue;
     svg.circle(node.pose.position, 0.18, kWhite);
     if (node.kind == NodeKind::kSpotEntry) continue;
     svg.text(node.pose.position + Vec2{0.0, -0.75}, to_string(node.id), 0.8, kWhite, "middle",

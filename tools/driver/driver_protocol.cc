@@ -25,6 +25,7 @@ constexpr auto kSignalWords =
 /// In the order of their enums.
 constexpr std::array<std::string_view, 3> kSwitchWords{"pause", "run", "disable"};
 constexpr std::array<std::string_view, 3> kLaneWords{"road", "exit", "change"};
+constexpr std::array<std::string_view, 5> kColourWords{"unknown", "dark", "red", "amber", "green"};
 
 void write_pose(const Pose& pose, JsonWriter& json) {
   json.key("x_m")
@@ -99,17 +100,39 @@ void write_briefing(const autonomy::Briefing& briefing, JsonWriter& json) {
 }
 
 /// From the bumper to the next place where the car must stop, and to the next where it must give
-/// way.
-std::pair<double, double> gates_ahead_m(const autonomy::RoutePlan& route) {
+/// way. A light is the one or the other, so that a driver that knows nothing of lights stops at
+/// red.
+std::pair<double, double> gates_ahead_m(const autonomy::Stack& stack) {
+  const autonomy::RoutePlan& route = stack.commander().route();
+  const Aspects& aspects = stack.perception().lights().aspects();
   std::pair<double, double> ahead_m{kInfinity, kInfinity};
   for (std::optional<HoldLine> gate =
            route.path.next_hold_line(route.bumper_m - autonomy::kHoldLineBehindM);
        gate && gate->hold_m < route.bumper_m + kRouteAheadM;
        gate = route.path.next_hold_line(gate->last_start_m())) {
-    double& nearest_m = gate->stop ? ahead_m.first : ahead_m.second;
+    const bool must_stop = stack.light_ahead().order_at(*gate, aspects) != autonomy::LineOrder::kGo;
+    double& nearest_m = must_stop ? ahead_m.first : ahead_m.second;
     nearest_m = std::min(nearest_m, gate->hold_m - route.bumper_m);
   }
   return ahead_m;
+}
+
+std::optional<HoldLine> next_stop_line(const autonomy::RoutePlan& route) {
+  std::optional<HoldLine> line =
+      route.path.next_hold_line(route.bumper_m - autonomy::kHoldLineBehindM);
+  while (line && !line->stop && line->hold_m < route.bumper_m + kRouteAheadM)
+    line = route.path.next_hold_line(line->last_start_m());
+  return line;
+}
+
+void write_light(const autonomy::Stack& stack, JsonWriter& json) {
+  const std::optional<HoldLine>& line = stack.light_ahead().line();
+  if (!line || !line->light) return;
+  const Aspect aspect = stack.perception().lights().aspects()[*line->light];
+  json.key("light").begin_object();
+  json.key("line_m").number(line->hold_m - stack.commander().route().bumper_m, kMetreDecimals);
+  json.key("colour").text(kColourWords[index_of(aspect.for_way(line->is_far_turn))]);
+  json.key("is_arrow").boolean(aspect.protects(line->is_far_turn)).end_object();
 }
 
 void write_route(const autonomy::Stack& stack, JsonWriter& json) {
@@ -125,17 +148,15 @@ void write_route(const autonomy::Stack& stack, JsonWriter& json) {
     if (route.front_axle_m + ahead_m > path.end_m()) break;
   }
   write_points("points", points, json.end_array());
-  const auto [stop_m, give_way_m] = gates_ahead_m(route);
+  const auto [stop_m, give_way_m] = gates_ahead_m(stack);
   json.key("stop_line_m")
       .number(stop_m, kMetreDecimals)
       .key("give_way_m")
       .number(give_way_m, kMetreDecimals);
   json.key("end_m").number(path.empty() ? 0.0 : path.end_m() - route.bumper_m, kMetreDecimals);
-  json.key("signal").text(sim::word_for(
-      hal::signal_for(path.turn_within(
-          route.bumper_m, route.bumper_m + std::min(autonomy::kSignalBeforeM,
-                                                    stop_m + autonomy::kHoldLineBehindM))),
-      kSignalWords));
+  json.key("signal").text(
+      sim::word_for(autonomy::turn_signal(route, next_stop_line(route)), kSignalWords));
+  write_light(stack, json);
   json.key("checkpoints_reached").integer(stack.commander().checkpoints_behind());
   if (const std::optional<Leg>& leg = route.manoeuvre) {
     json.key("then").begin_object().key("kind").text(leg->kind == LegKind::kUTurn ? "u_turn"

@@ -16,13 +16,13 @@ Setup read_all(const RunInputs& inputs, Warnings& warnings) {
       hal::read_vehicle_profile(JsonDocument(inputs.vehicle).root());
   const autonomy::DriverProfile driver =
       autonomy::read_driver_profile(JsonDocument(inputs.driver).root());
-  const auto map =
-      std::make_shared<const RoadMap>(build_road_map(read_rndf(inputs.rndf, warnings)));
+  auto map = std::make_shared<const RoadMap>(build_road_map(read_rndf(inputs.rndf, warnings)));
   std::optional<Mission> mission;
   if (inputs.mdf) mission = resolve_mission(read_mdf(*inputs.mdf, warnings), *map, warnings);
   sim::StagedScenario staged =
       sim::read_scenario(JsonDocument(inputs.scenario).root(),
                          {map.get(), mission ? &*mission : nullptr}, vehicle.body, inputs.seed);
+  if (staged.lit_map) map = staged.lit_map;
   const double error_m = staged.scenario.conditions.map_error_m;
   const auto given_map =
       error_m > 0.0 ? std::make_shared<const RoadMap>(sim::wrong_map(*map, error_m, inputs.seed))

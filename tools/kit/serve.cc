@@ -86,6 +86,11 @@ Route read_route(const Json& json) {
   if (const auto then = json.find("then"); then != json.end())
     route.then = {read_word<Manoeuvre::Kind>(then->at("kind"), {"u_turn", "zone"}),
                   read_pose(*then)};
+  if (const auto light = json.find("light"); light != json.end())
+    route.light = {
+        light->at("line_m"),
+        read_word<Light::Colour>(light->at("colour"), {"unknown", "dark", "red", "amber", "green"}),
+        light->at("is_arrow")};
   return route;
 }
 

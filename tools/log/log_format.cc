@@ -92,6 +92,17 @@ void get(ByteReader& in, hal::Picture& value) {
   value = std::make_shared<const ColourImage>(std::move(picture));
 }
 
+void put(ByteWriter& out, const Aspects& lights) {
+  out.put(static_cast<std::uint32_t>(lights.size()));
+  for (const Aspect aspect : lights) out.put(aspect.ball, aspect.arrow);
+}
+
+void get(ByteReader& in, Aspects& lights) {
+  lights = {};
+  for (auto left = in.get<std::uint32_t>(); left > 0; --left)
+    lights.add({in.get_up_to(LampColour::kGreen), in.get_up_to(LampColour::kGreen)});
+}
+
 template <typename T>
 void put_reading(ByteWriter& out, const hal::Reading<T>& reading) {
   out.put(reading.age_s, reading.is_new);
@@ -154,9 +165,11 @@ std::string encode(const hal::SensorFrame& frame) {
   for_each_reading(frame, [&](const auto& reading) { put_reading(out, reading); });
   const hal::NavigationFix& fix = frame.navigation.value;
   out.put(fix.roll_deg, fix.pitch_deg, frame.velodyne_turn_s);
-  if (frame.has_camera()) {
+  const bool has_radio = frame.lights.age_s < kInfinity;
+  if (frame.has_camera() || has_radio) {
     for (const hal::Reading<hal::Picture>& camera : frame.cameras) put_reading(out, camera);
   }
+  if (has_radio) put_reading(out, frame.lights);
   return out.bytes();
 }
 
@@ -171,6 +184,7 @@ void decode_frame(std::string_view bytes, hal::SensorFrame& frame) {
   frame.velodyne_turn_s = in.get_within(0.0, hal::kStaleS);
   if (in.rest().empty()) return;
   for (hal::Reading<hal::Picture>& camera : frame.cameras) get_reading(in, camera);
+  if (!in.rest().empty()) get_reading(in, frame.lights);
 }
 
 }  // namespace fourway::tools::log_format

@@ -196,16 +196,14 @@ Groundwork::Groundwork(const Problem& to_solve, const Continuity* last)
 double stand_off_m(const Problem& problem, const Blocker& blocker) {
   const Goal& goal = *problem.goal;
   const double touching_m = blocker.station_m - problem.body().front_overhang_m();
-  if (goal.stop_reason == Reason::kStopLine && touching_m > goal.stop_m + kOffLineM)
-    return kBeyondHoldLineGapM;
+  if (goal.stops_at_line() && touching_m > goal.stop_m + kOffLineM) return kBeyondHoldLineGapM;
   for (const GiveWay& stretch : goal.give_ways) {
     if (!stretch.is_junction() || touching_m < stretch.from_m + kOffLineM) continue;
     if (problem.here_m() < stretch.from_m) return kBeyondHoldLineGapM;
     return std::min(queue_gap_m(*problem.briefing), 2.0 * kBeyondHoldLineGapM);
   }
   // The queue's gap is for the vehicle ahead, and not also for a rider who waits beside it.
-  const bool is_rider_at_line = is_vulnerable(blocker.point.kind) &&
-                                goal.stop_reason == Reason::kStopLine &&
+  const bool is_rider_at_line = is_vulnerable(blocker.point.kind) && goal.stops_at_line() &&
                                 goal.stop_m < touching_m + kNearLineM;
   if (goal.is_queueing && (!blocker.is_central || is_rider_at_line)) return kBeyondHoldLineGapM;
   return goal.is_queueing || std::abs(problem.route->left_m) > 2.0 * kOffLineM

@@ -55,6 +55,9 @@ struct Goal {
 
   [[nodiscard]] LaneUse lane(Side side) const { return lanes[static_cast<std::size_t>(side)]; }
   LaneUse& lane(Side side) { return lanes[static_cast<std::size_t>(side)]; }
+  [[nodiscard]] bool stops_at_line() const {
+    return stop_reason == Reason::kStopLine || stop_reason == Reason::kLight;
+  }
   void stop_by(double station_m, Reason reason) {
     if (station_m >= stop_m) return;
     stop_m = station_m;

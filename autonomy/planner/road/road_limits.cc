@@ -109,8 +109,7 @@ Corridor empty_corridor(const Problem& problem, const Reference& reference, cons
 
 void pin_to_lane(const Problem& problem, const Reference& reference, Corridor& corridor) {
   pin_at(reference, problem.route->checkpoint_m - problem.body().front_overhang_m(), corridor);
-  if (problem.goal->stop_reason == Reason::kStopLine)
-    pin_at(reference, problem.goal->stop_m, corridor);
+  if (problem.goal->stops_at_line()) pin_at(reference, problem.goal->stop_m, corridor);
 }
 
 }  // namespace fourway::autonomy

@@ -174,7 +174,7 @@ bool ends_within_sight(const Problem& problem, const Candidate& candidate) {
 bool is_out_at_stop_line(const Problem& problem, const Candidate& candidate) {
   const Goal& goal = *problem.goal;
   return is_passing(candidate.use) && !goal.may_pass_standing && candidate.excursion &&
-         goal.stop_reason == Reason::kStopLine && candidate.excursion->from_m < goal.stop_m &&
+         goal.stops_at_line() && candidate.excursion->from_m < goal.stop_m &&
          candidate.excursion->to_m > goal.stop_m;
 }
 

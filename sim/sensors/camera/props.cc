@@ -36,6 +36,18 @@ constexpr double kLampHeightM = 0.75;
 /// Indicators flash about 86 times a minute.
 constexpr Tick kFlashTicks = to_ticks(0.7);
 
+constexpr Vec3 kHousing{0.02, 0.022, 0.02};
+constexpr double kHousingDepthM = 0.25;
+/// A backplate frames the lamps.
+constexpr double kBackplateM = 0.12;
+constexpr double kVisorCosine = 0.7;
+
+/// A signal's green is bluish, for the colour-blind.
+Vec3 glow_of(LampColour colour) {
+  if (colour == LampColour::kGreen) return {0.03, 1.6, 0.7};
+  return colour == LampColour::kAmber ? kIndicator : kBrakeLight;
+}
+
 void paint(const Body& body, const Solid& solid, double top_m, Rng rng, Prop& prop) {
   prop.roughness = kRough;
   if (body.kind == BodyKind::kBuilding) {
@@ -91,6 +103,31 @@ void append_props(const Body& body, const Terrain& terrain, std::uint64_t seed, 
     paint(body, solid, top_m, rng, props.emplace_back(Prop{solid.centre, solid.half_m, {}}));
   }
   if (body.is_driven() && body.type != ActorType::kBicycle) append_lamps(body, ground, now, props);
+}
+
+void append_light(const RoadMap& map, LightId light, Aspect aspect, const Terrain& terrain,
+                  Vec3 eye, std::vector<Prop>& props) {
+  constexpr double kPitchM = TrafficLight::kLampPitchM;
+  constexpr double kHalfLampM = TrafficLight::kLampM / 2.0;
+  const Pose under = map.head_of(light);
+  const Frame3 green = Frame3::on_ground(under).to_parent(
+      Frame3{{0.0, 0.0, terrain.height_m(under.position) + TrafficLight::kGreenHeightM}});
+  const bool shows_lamps = dot(unit(under.position - eye.flat()), under.direction) > kVisorCosine;
+  const auto add_column = [&](double left_m, int lamps, LampColour lit, double half_lit_m) {
+    props.push_back(
+        {green.to_parent(Frame3{{kHousingDepthM, left_m, kPitchM * (lamps - 1) / 2.0}}),
+         {kHousingDepthM / 2.0, kPitchM / 2.0 + kBackplateM, kPitchM * lamps / 2.0 + kBackplateM},
+         kHousing});
+    if (!shows_lamps || lit < LampColour::kRed) return;
+    const auto above_green = static_cast<double>(index_of(LampColour::kGreen) - index_of(lit));
+    props.push_back({.centre = green.to_parent(Frame3{{0.0, left_m, kPitchM * above_green}}),
+                     .half_m = {kLampHalfM.x, kHalfLampM, half_lit_m},
+                     .colour = glow_of(lit),
+                     .is_lamp = true});
+  };
+  add_column(0.0, 3, aspect.ball, kHalfLampM);
+  // An arrow lights about half of its lens.
+  add_column(-leftward_sign(map.drive_on) * kPitchM, 2, aspect.arrow, kHalfLampM / 2.0);
 }
 
 }  // namespace fourway::sim

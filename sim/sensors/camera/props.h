@@ -23,4 +23,8 @@ struct Prop {
 void append_props(const Body& body, const Terrain& terrain, std::uint64_t seed, Tick now,
                   std::vector<Prop>& props);
 
+/// A traffic light's head. Its visors hide the lamps from an eye that is far to one side.
+void append_light(const RoadMap& map, LightId light, Aspect aspect, const Terrain& terrain,
+                  Vec3 eye, std::vector<Prop>& props);
+
 }  // namespace fourway::sim

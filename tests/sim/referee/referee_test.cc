@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "common/road/light_layout.h"
 #include "tests/support/fixtures.h"
 
 namespace fourway::test {
@@ -17,12 +18,16 @@ class Puppet {
  public:
   Puppet(const std::string& course, std::string_view waypoint, Vec2 start,
          std::string_view checkpoint)
-      : map_(shipped_map(course)),
+      : Puppet(shipped_map(course), waypoint, start, checkpoint) {}
+  Puppet(RoadMap map, std::string_view waypoint, Vec2 start, std::string_view checkpoint)
+      : map_(std::move(map)),
+        lights_(map_.lights.size()),
         frame_(node_at(map_, waypoint).pose),
         referee_(map_, to_ticks(3600.0), std::nullopt) {
     mission_.checkpoints = {id_at(map_, checkpoint)};
     for (const Node& node : map_.nodes) mission_.speed_limits_mps[node.id.area] = 15.0 * kMpsPerMph;
     scene.map = &map_;
+    scene.lights = &lights_;
     scene.mission = &mission_;
     scene.shape = vehicross().body;
     scene.car = {sim::BodyId{0},
@@ -45,6 +50,11 @@ class Puppet {
   }
   Puppet& signal(Signal signal) {
     scene.car.signal = signal;
+    return *this;
+  }
+  /// At every light.
+  Puppet& shown(LampColour ball, LampColour arrow = LampColour::kDark) {
+    for (Aspect& light : lights_) light = {ball, arrow};
     return *this;
   }
   Puppet& wait(double seconds) {
@@ -101,6 +111,7 @@ class Puppet {
   }
 
   RoadMap map_;
+  Aspects lights_;
   Mission mission_;
   Pose frame_;
   sim::Referee referee_;
@@ -474,6 +485,46 @@ TEST(Referee, ChargesADriverWhoMakesHumansBrake) {
   const Drive reckless =
       drive(request_for("area_a", 1, "art2007", {"driver.timers.clear_gap_s=2", "duration_s=400"}));
   EXPECT_THAT(reckless.scorecard(), testing::HasSubstr("made a car with the right of way brake"));
+}
+
+/// The light's line is some 4 m short of the waypoint.
+Puppet at_the_lights(std::string_view checkpoint = "3.1.12") {
+  RoadMap map = shipped_map("test_track");
+  put_up_lights(map, node_at(map, "4.1.5").intersection.value());
+  return {std::move(map), "3.1.7", {-35.0, 0.0}, checkpoint};
+}
+constexpr Vec2 kShortOfLight{-7.5, 0.0};
+
+TEST(Referee, ARedLightIsChargedButAmberAndGreenAreNot) {
+  using enum LampColour;
+  EXPECT_THAT(at_the_lights().shown(kGreen).to({30, 0}).broken(), IsEmpty());
+  EXPECT_THAT(at_the_lights().shown(kAmber).to({-5, 0}).shown(kRed).to({30, 0}).broken(),
+              IsEmpty());
+  EXPECT_THAT(at_the_lights().shown(kRed).to({30, 0}).broken(), ElementsAre("CA.red"));
+  EXPECT_THAT(at_the_lights().shown(kRed).to(kShortOfLight).wait(2).to({30, 0}).broken(),
+              ElementsAre("CA.red"));
+}
+
+TEST(Referee, AnArrowIsOnlyForTheTurn) {
+  using enum LampColour;
+  EXPECT_THAT(at_the_lights().shown(kRed, kGreen).to({40, 0}).broken(), ElementsAre("CA.red"));
+  Puppet turning = at_the_lights("4.1.10");
+  turning.shown(kRed, kGreen).signal(Signal::kLeft).to({0, 0}).to({7, 4}).to({9, 40});
+  EXPECT_THAT(turning.broken(), testing::Not(Contains("CA.red")));
+}
+
+TEST(Referee, WaitingIsRightAtRedAndChargedAtGreen) {
+  using enum LampColour;
+  EXPECT_THAT(at_the_lights().shown(kRed).to(kShortOfLight).wait(300).broken(), IsEmpty());
+  EXPECT_THAT(at_the_lights().shown(kGreen).to(kShortOfLight).wait(12).broken(),
+              ElementsAre("CA.green"));
+}
+
+TEST(Referee, ALightThatIsOffIsAStopSign) {
+  using enum LampColour;
+  EXPECT_THAT(at_the_lights().shown(kDark).to({30, 0}).broken(), ElementsAre("A.8"));
+  EXPECT_THAT(at_the_lights().shown(kDark).to(kShortOfLight).wait(1).to({30, 0}).broken(),
+              IsEmpty());
 }
 
 TEST(Score, DrivingOnNeverCostsPoints) {

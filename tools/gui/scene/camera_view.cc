@@ -2,6 +2,8 @@
 
 #include <SFML/Graphics/Texture.hpp>
 
+#include "tools/gui/scene/light_painter.h"
+
 namespace fourway::gui {
 namespace {
 
@@ -83,6 +85,10 @@ void CameraView::paint(Canvas& canvas, const Sight& sight) {
     if (start && end)
       list.AddLine(to_im(corner + *start * scale), to_im(corner + *end * scale), colour, 1.5F);
   });
+  for (const auto& [window_px, reading] : sight.stack->perception().lights().sightings()) {
+    list.AddRect(to_im(corner + window_px.low * scale), to_im(corner + window_px.high * scale),
+                 colour_of(reading.aspect.ball));
+  }
   list.PopClipRect();
   list.AddRect(to_im(corner), to_im(corner + size), kPanel, 0.0F, ImDrawFlags_None, 2.0F);
 }

@@ -7,6 +7,7 @@
 #include "tools/draw/road_art.h"
 #include "tools/gui/scene/figure_painter.h"
 #include "tools/gui/scene/land_painter.h"
+#include "tools/gui/scene/light_painter.h"
 
 namespace fourway::gui {
 namespace {
@@ -79,6 +80,7 @@ void SceneView::paint(Canvas& canvas, const Sight& sight, const Layers& layers) 
   if (sight.stage != nullptr) {
     paint_contours(canvas, sight.stage->terrain);
     paint_clutter(canvas, sight.stage->clutter);
+    paint_lights(canvas, *sight.stage->map, *sight.lights);
   }
   if (shows(Layer::kObservers)) paint_observers(canvas, sight);
 

@@ -19,6 +19,7 @@ struct Sight {
   std::vector<Figure> figures;
   /// Null on a real drive.
   const sim::Stage* stage = nullptr;
+  const Aspects* lights = nullptr;
 
   [[nodiscard]] const RoadMap& map() const { return *stack->believed().briefing().map; }
   [[nodiscard]] Vec2 our_place() const { return figures.front().body.centre(); }

@@ -80,6 +80,18 @@ struct Manoeuvre {
   Pose goal;
 };
 
+/// The next traffic light on the route.
+struct Light {
+  enum class Colour : std::uint8_t { kUnknown, kDark, kRed, kAmber, kGreen };
+
+  /// From the front bumper to its stop line.
+  double line_m = 0.0;
+  /// For the way that the route takes.
+  Colour colour = Colour::kUnknown;
+  /// Whether oncoming traffic is held for our turn.
+  bool is_arrow = false;
+};
+
 struct Route {
   /// A metre apart, from abreast of the front axle. Empty in a zone.
   std::vector<Point> points;
@@ -93,6 +105,7 @@ struct Route {
   Signal signal = Signal::kNone;
   int checkpoints_reached = 0;
   std::optional<Manoeuvre> then;
+  std::optional<Light> light{};
 };
 
 struct Track {
