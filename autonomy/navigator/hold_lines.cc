@@ -85,6 +85,10 @@ void HoldLines::fill(const Situation& situation, Goal& goal) const {
   stop_at_end(situation, goal);
   goal.junction_m = next_junction_m(route.path, route.bumper_m);
   if (entered_) goal.give_ways.push_back(*entered_);
+  // A light still holds a car that has only crept over its line.
+  if (const std::optional<HoldLine>& lit = situation.light->line();
+      lit && lit->hold_m <= passed_m_ && situation.order_at(*lit) == LineOrder::kWaitForGreen)
+    return goal.stop_by(route.front_axle_m, Reason::kLight);
   bool is_released = is_released_;
   for (std::optional<HoldLine> line = next_; line && line->hold_m < route.bumper_m + kLookAheadM;
        line = route.path.next_hold_line(line->last_start_m())) {

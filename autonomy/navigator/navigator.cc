@@ -10,9 +10,11 @@ namespace {
 constexpr double kMovedM = 2.0;
 constexpr Tick kQuietTicks = to_ticks(20.0);
 
-bool stands_for_light(const Navigator::Inputs& inputs) {
+/// At the line, or behind something that may be the queue for it.
+bool stands_for_light(const Navigator::Inputs& inputs, Reason reason) {
   const std::optional<HoldLine>& line = inputs.light->line();
   return line && inputs.perception->odometry().is_at_rest() &&
+         (reason == Reason::kLight || reason == Reason::kCarAhead || reason == Reason::kObstacle) &&
          inputs.light->order_at(*line, inputs.perception->lights().aspects()) ==
              LineOrder::kWaitForGreen;
 }
@@ -103,7 +105,7 @@ void Navigator::halt(Cycle& cycle, RoadMachine& road) {
 
 Setpoint Navigator::step(const Inputs& inputs, RoadMachine& road) {
   choose_mode(inputs);
-  if (mode_ == Mode::kRun && !stands_for_light(inputs)) ++running_ticks_;
+  if (mode_ == Mode::kRun && !stands_for_light(inputs, reason_)) ++running_ticks_;
   const std::vector<Track>& tracks = inputs.perception->tracks();
   if (std::any_of(tracks.begin(), tracks.end(), std::mem_fn(&Track::is_moving)))
     traffic_seen_at_ = running_ticks_;

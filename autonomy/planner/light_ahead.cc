@@ -1,6 +1,6 @@
 #include "autonomy/planner/light_ahead.h"
 
-#include "autonomy/planner/road/braking.h"
+#include "autonomy/planner/braking.h"
 
 namespace fourway::autonomy {
 namespace {
@@ -8,10 +8,9 @@ namespace {
 constexpr double kLookAheadM = 150.0;
 /// Amber is timed for drivers who stop if about this much will do.
 constexpr double kAmberBrakingMps2 = 3.3;
-/// A light is behind the car once the bumper is this far over its line, or further if it slid
-/// there.
-constexpr double kPassedM = 0.5;
-constexpr double kOvershotM = 3.0;
+/// A light is behind the car once the bumper is plainly over its line, or further if it slid there.
+constexpr double kPassedM = 2.5;
+constexpr double kOvershotM = 3.5;
 
 std::optional<HoldLine> next_light(const RoutePlan& route, double after_m) {
   std::optional<HoldLine> line = route.path.next_hold_line(after_m);

@@ -1,7 +1,7 @@
 #include "autonomy/planner/road/ceilings.h"
 
 #include "autonomy/planner/bends.h"
-#include "autonomy/planner/road/braking.h"
+#include "autonomy/planner/braking.h"
 
 namespace fourway::autonomy {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "autonomy/commander/route_plan.h"
-#include "autonomy/planner/road/braking.h"
+#include "autonomy/planner/braking.h"
 #include "autonomy/planner/road/goal.h"
 #include "autonomy/prediction/prediction.h"
 

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "autonomy/planner/road/braking.h"
+#include "autonomy/planner/braking.h"
 #include "tests/support/desk.h"
 
 namespace fourway::test {
