@@ -37,7 +37,7 @@ void Stack::correct_map() {
   const std::optional<RoadSighting>& road = perception_.road();
   if (!road || road->tick != now_ || !briefing_->driver.strategies.corrects_map) return;
   believed_.update(*road);
-  perception_.adopt(believed_.briefing());
+  perception_.adopt(believed_.briefing(), believed_.filter().camera_yaw_rad());
   commander_.adopt(believed_.briefing());
 }
 

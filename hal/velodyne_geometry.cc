@@ -100,18 +100,12 @@ double covered_fraction(const VelodyneSweep& sweep) {
 
 std::vector<Vec3> points_of(const VelodyneGeometry& geometry, const Frame3& sensor,
                             const VelodyneSweep& sweep, const Smear& smear) {
-  const BeamFan fan = geometry.fan(sensor);
+  const SweepPlacer placer(geometry, sensor, smear);
   std::vector<Vec3> points;
   for (const VelodyneBlock& block : sweep) {
-    const Vec2 spin = geometry.spin(block.azimuth, smear.turned_rad);
-    const Vec2 moved_m = smear.travel_m * from_mid_sweep(block.azimuth);
-    const Vec3 origin = sensor.origin + Vec3{moved_m.x, moved_m.y, 0.0};
+    const SweepPlacer::Head head = placer.head_at(block);
     for (std::size_t i = 0; i < kLasersPerBank; ++i) {
-      if (block.ranges[i] == 0) continue;
-      const std::size_t laser = i + block.first_laser();
-      const double range_m = block.ranges[i] * fan.range_unit_m + fan.range_corrections_m[laser];
-      points.push_back(origin + fan.offsets.at(laser, spin) +
-                       fan.directions.at(laser, spin) * range_m);
+      if (block.ranges[i] != 0) points.push_back(placer.point(head, block, i));
     }
   }
   return points;

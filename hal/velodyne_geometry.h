@@ -119,6 +119,41 @@ class VelodyneGeometry {
   double range_scale_;
 };
 
+/// Puts the returns of one sweep in the parent of the sensor's frame.
+class SweepPlacer {
+ public:
+  /// The head as one block is fired.
+  struct Head {
+    Vec3 origin;
+    Vec2 spin;
+  };
+
+  /// The geometry must outlive it.
+  SweepPlacer(const VelodyneGeometry& geometry, const Frame3& sensor, const Smear& smear)
+      : geometry_(&geometry), sensor_(sensor), smear_(smear), fan_(geometry.fan(sensor)) {}
+
+  [[nodiscard]] Head head_at(const VelodyneBlock& block) const {
+    const Vec2 moved_m = smear_.travel_m * from_mid_sweep(block.azimuth);
+    return {sensor_.origin + Vec3{moved_m.x, moved_m.y, 0.0},
+            geometry_->spin(block.azimuth, smear_.turned_rad)};
+  }
+  [[nodiscard]] Vec2 facing(const Head& head) const {
+    return sensor_.rotate({head.spin.x, -head.spin.y, 0.0}).flat();
+  }
+  [[nodiscard]] Vec3 point(const Head& head, const VelodyneBlock& block, std::size_t slot) const {
+    const std::size_t laser = slot + block.first_laser();
+    const double range_m = block.ranges[slot] * fan_.range_unit_m + fan_.range_corrections_m[laser];
+    return head.origin + fan_.offsets.at(laser, head.spin) +
+           fan_.directions.at(laser, head.spin) * range_m;
+  }
+
+ private:
+  const VelodyneGeometry* geometry_;
+  Frame3 sensor_;
+  Smear smear_;
+  BeamFan fan_;
+};
+
 /// The fraction of a revolution that a sweep covers. It goes by the gaps in azimuth, because the
 /// number of blocks in a whole sweep depends on the model and on how fast the head spins.
 double covered_fraction(const VelodyneSweep& sweep);

@@ -8,6 +8,7 @@ namespace {
 constexpr double kParallelCosine = 0.96;
 constexpr double kPaintSigmaM = 0.1;
 constexpr double kKerbSigmaM = 0.25;
+constexpr double kBrightSigmaM = 0.15;
 /// What is left of the errors of the pose and the ground, as angles of the camera's ray.
 constexpr double kYawSigmaRad = radians(0.5);
 constexpr double kPitchSigmaRad = radians(0.4);
@@ -58,6 +59,10 @@ LineOffset offset_of(const RoadMark& mark, const MapLine& line, const Frame3& ey
                     dot(normal, mark.middle.position - line.pose.position), kKerbSigmaM};
   if (mark.kind == RoadMark::Kind::kKerb) {
     offset.per_gutter = 1.0;
+    return offset;
+  }
+  if (mark.kind == RoadMark::Kind::kBright) {
+    offset.sigma_m = kBrightSigmaM;
     return offset;
   }
   const Vec2 ray_m = mark.middle.position - eye.origin.flat();

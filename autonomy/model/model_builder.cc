@@ -179,7 +179,11 @@ WorldModel build_world_model(const Briefing& briefing, const Perception& percept
   model.own = perception.odometry();
   model.lights = with_what_follows(*briefing.map, perception.lights().aspects());
   for (const Track& track : perception.tracks()) {
-    if (track.is_road_user()) model.objects.push_back(to_object(*briefing.map, track, before, now));
+    if (!track.is_road_user()) continue;
+    Object& object = model.objects.emplace_back(to_object(*briefing.map, track, before, now));
+    const Lamps lamps = perception.lamps().of(track, now);
+    object.signal = lamps.signal;
+    object.shows_brake_lights = lamps.is_braking;
   }
   if (route.path.empty()) return model;
   model.fixed = fixed_points(perception.grid(), model.objects);

@@ -40,6 +40,9 @@ struct Object {
   std::vector<LaneAssociation> lanes{};
   /// How fast it is moving to the left of the first of those lanes.
   double drift_mps = 0.0;
+  /// As far as the camera has read them.
+  hal::Signal signal = hal::Signal::kNone;
+  bool shows_brake_lights = false;
 
   [[nodiscard]] bool is_moving() const { return velocity_mps != Vec2{}; }
   [[nodiscard]] double speed_mps() const { return norm(velocity_mps); }

@@ -16,6 +16,7 @@ constexpr std::array<DiagnosticInfo, kDiagnostics> kInfo{{
     {"the steering does not move", 0.0},
     {"the position is too uncertain to keep in lane", 0.0},
     {"the brake is weak", 3.0},
+    {"the Velodyne is silent, and stereo stands in", 3.5},
     {"many Velodyne packets are lost", 4.0},
     {"sensor data arrives late", 4.0},
     {"the front SICK is silent", 4.5},
@@ -65,6 +66,15 @@ bool is_blank(const ColourImage& picture) {
 
 const DiagnosticInfo& info_of(Diagnostic diagnostic) { return kInfo[index_of(diagnostic)]; }
 
+bool goes_by_stereo(const hal::SensorFrame& frame) {
+  const auto works = [](const hal::Reading<hal::Picture>& camera) {
+    return camera.age_s < hal::kStaleS && !is_blank(*camera.value);
+  };
+  return frame.velodyne.age_s >= hal::kStaleS &&
+         frame.sicks[index_of(hal::SickId::kFront)].age_s < hal::kStaleS &&
+         std::all_of(frame.cameras.begin(), frame.cameras.end(), works);
+}
+
 void Health::watch_steering(double asked_rad, double measured_rad) {
   const bool has_moved = std::abs(measured_rad - steering_rad_) > kSteeringMovedRad;
   if (has_moved) steering_rad_ = measured_rad;
@@ -112,7 +122,9 @@ void Health::update(const hal::SensorFrame& frame, const Localizer& localizer,
   note(Diagnostic::kActuatorsSilent, is_silent(frame.actuators), now);
   note(Diagnostic::kRunSwitchSilent, is_silent(frame.run_switch), now);
   note(Diagnostic::kApplanixSilent, is_silent(frame.navigation), now);
-  note(Diagnostic::kVelodyneSilent, is_silent(frame.velodyne), now);
+  const bool has_stand_in = goes_by_stereo(frame);
+  note(Diagnostic::kVelodyneSilent, is_silent(frame.velodyne) && !has_stand_in, now);
+  note(Diagnostic::kGoingByStereo, has_stand_in, now);
   note(Diagnostic::kVelodyneBlind, arrived_fraction < kBlindFraction, now);
   note(Diagnostic::kSteeringStuck, is_steering_stuck_, now);
   note(Diagnostic::kPositionLost, sigma_m > kLostSigmaM, now);

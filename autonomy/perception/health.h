@@ -18,6 +18,7 @@ enum class Diagnostic : std::uint8_t {
   kSteeringStuck,
   kPositionLost,
   kBrakeWeak,
+  kGoingByStereo,
   kVelodyneThin,
   kDataLate,
   kFrontSickSilent,
@@ -36,6 +37,10 @@ struct DiagnosticInfo {
 };
 
 const DiagnosticInfo& info_of(Diagnostic diagnostic);
+
+/// Whether the Velodyne is silent, and what can stand in for it works: both cameras and the front
+/// SICK.
+bool goes_by_stereo(const hal::SensorFrame& frame);
 
 /// Watches the devices, and whether the actuators do as they are told.
 class Health {

@@ -1,5 +1,10 @@
 #include "autonomy/perception/perception.h"
 
+#include "autonomy/perception/health.h"
+#include "autonomy/perception/lidar/paint_returns.h"
+#include "autonomy/perception/overhead_view.h"
+#include "autonomy/perception/stereo_sweep.h"
+
 namespace fourway::autonomy {
 namespace {
 
@@ -71,18 +76,55 @@ void Perception::take_sweep(const hal::SensorFrame& frame, Tick now) {
                    ground_.sensor);
 }
 
+bool Perception::is_new(const hal::Reading<hal::Picture>& camera) const {
+  return has_fix() && camera.is_new && camera.age_s < hal::kStaleS &&
+         briefing_->vehicle.cameras.suits(*camera.value);
+}
+
+hal::Camera Perception::aimed_camera() const {
+  hal::Camera camera = briefing_->vehicle.cameras.forward;
+  camera.mount = camera.mount.to_parent(Frame3::from_angles({}, 0.0, 0.0, -camera_yaw_rad_));
+  return camera;
+}
+
+bool Perception::has_new_pair(const hal::SensorFrame& frame) const {
+  return is_new(frame.cameras[0]) && is_new(frame.cameras[1]);
+}
+
+void Perception::take_pair(const hal::SensorFrame& frame, Tick now) {
+  if (!rig_) rig_ = std::make_shared<const StereoRig>(briefing_->vehicle.cameras);
+  const Odometry own = localizer_.before(frame.camera().age_s);
+  const Frame3 sensor = over_wheels(own.frame(), aimed_camera().mount);
+  OverheadView view(*rig_, rig_->match(*frame.cameras[0].value, *frame.cameras[1].value), sensor);
+  ground_ = {own.frame().up, sensor.origin.flat(), view.relief, false};
+  std::vector<SickView::Hit> hits;
+  for (const hal::SickId id : {hal::SickId::kFront, hal::SickId::kRear}) {
+    if (frame.sicks[index_of(id)].age_s >= hal::kStaleS) continue;
+    const std::vector<SickView::Hit> found = view_of(id, frame.sicks[index_of(id)]).hits();
+    hits.insert(hits.end(), found.begin(), found.end());
+  }
+  const StereoSweep sweep(*rig_, sensor, std::move(view.raised), hits,
+                          frame.sicks[index_of(hal::SickId::kRear)].age_s < hal::kStaleS);
+  scene_.add_sweep(*briefing_->map, sweep.raised, sweep.seen, ground_.sensor, now);
+  kerbs_.add_sweep({}, ground_.sensor);
+}
+
 Frame3 Perception::sick_mount(hal::SickId id) const {
   return sick_alignments_[index_of(id)].corrected(briefing_->vehicle.sicks[index_of(id)].mount);
 }
 
-void Perception::take_scan(hal::SickId id, const hal::Reading<hal::SickScan>& scan, Tick now) {
+SickView Perception::view_of(hal::SickId id, const hal::Reading<hal::SickScan>& scan) const {
   hal::VehicleProfile::Sick profile = briefing_->vehicle.sicks[index_of(id)];
   profile.mount = sick_mount(id);
+  return {profile, localizer_.before(scan.age_s).frame(), ground_, scan.value};
+}
+
+void Perception::take_scan(hal::SickId id, const hal::Reading<hal::SickScan>& scan, Tick now) {
   const Odometry own = localizer_.before(scan.age_s);
-  const SickView view(profile, own.frame(), ground_, scan.value);
+  const SickView view = view_of(id, scan);
   scene_.grid.add_scan(id, view, now);
   Alignment& alignment = sick_alignments_[index_of(id)];
-  if (const Pose from{own.pose.to_world(profile.mount.origin.flat()), own.pose.direction};
+  if (const Pose from{own.pose.to_world(sick_mount(id).origin.flat()), own.pose.direction};
       ground_.are_mounts_true) {
     alignment.pause();
   } else if (alignment.wants_view_from(from)) {
@@ -90,22 +132,30 @@ void Perception::take_scan(hal::SickId id, const hal::Reading<hal::SickScan>& sc
   }
 }
 
-void Perception::watch_road(const hal::Reading<hal::Picture>& camera, Tick now) {
+std::vector<Vec2> Perception::paint_returns(const hal::SensorFrame& frame) const {
+  if (frame.velodyne.age_s >= hal::kStaleS) return {};
+  const Odometry own = localizer_.before(frame.velodyne.age_s);
+  const auto [sensor, smear] = SweepPose(own, velodyne_mount(), frame.velodyne_turn_s);
+  return find_paint_returns(*frame.velodyne.value, {briefing_->velodyne, sensor, smear},
+                            own.pose.direction, ground_);
+}
+
+void Perception::watch_road(const hal::SensorFrame& frame, Tick now) {
+  const hal::Reading<hal::Picture>& camera = frame.camera();
   const bool is_working = camera.age_s < hal::kStaleS;
   if (!(is_working ? camera.is_new : has_new_sweep_) || !road_watch_.is_due(odometry(), now))
     return;
   road_watch_.look(briefing_->vehicle.cameras, is_working ? camera.value.get() : nullptr,
                    localizer_.before(is_working ? camera.age_s : 0.0),
-                   {ground_, visibility(), kerbs()}, now);
+                   {ground_, visibility(), kerbs(), paint_returns(frame)}, now);
 }
 
-void Perception::watch_lights(const hal::SensorFrame& frame, Tick now) {
-  const hal::Reading<hal::Picture>& camera = frame.camera();
-  if (frame.lights.is_new) {
-    light_watch_.hear(frame.lights.value, now);
-  } else if (has_fix() && camera.is_new && camera.age_s < hal::kStaleS &&
-             briefing_->vehicle.cameras.suits(*camera.value)) {
-    light_watch_.look(*briefing_, *camera.value, localizer_.before(camera.age_s), ground_, now);
+void Perception::watch_lamps(const hal::SensorFrame& frame, Tick now) {
+  if (frame.lights.is_new) light_watch_.hear(frame.lights.value, now);
+  if (const hal::Reading<hal::Picture>& camera = frame.camera(); is_new(camera)) {
+    const Odometry own = localizer_.before(camera.age_s);
+    if (!frame.lights.is_new) light_watch_.look(*briefing_, *camera.value, own, ground_, now);
+    lamp_watch_.look({aimed_camera(), *camera.value, own, ground_, visibility()}, tracks(), now);
   }
   light_watch_.forget(now);
 }
@@ -115,13 +165,16 @@ void Perception::update(const hal::SensorFrame& frame, Tick now) {
   has_new_sweep_ = has_fix() && frame.velodyne.is_new && frame.velodyne.age_s < hal::kStaleS;
   if (has_new_sweep_) {
     take_sweep(frame, now);
+  } else if (goes_by_stereo(frame)) {
+    has_new_sweep_ = has_new_pair(frame);
+    if (has_new_sweep_) take_pair(frame, now);
   } else if (frame.velodyne.age_s >= hal::kStaleS) {
     scene_.sight.go_blind();
     ground_.up = odometry().frame().up;
     ground_.sensor = odometry().pose.position;
   }
-  if (has_fix() && frame.has_camera()) watch_road(frame.camera(), now);
-  if (!briefing_->map->lights.empty()) watch_lights(frame, now);
+  if (has_fix() && frame.has_camera()) watch_road(frame, now);
+  watch_lamps(frame, now);
   bool has_changed = has_new_sweep_;
   for (const hal::SickId id : {hal::SickId::kFront, hal::SickId::kRear}) {
     const hal::Reading<hal::SickScan>& scan = frame.sicks[index_of(id)];

@@ -8,7 +8,8 @@ namespace fourway::autonomy {
 
 /// A short, straight piece of a painted line or a kerb.
 struct RoadMark {
-  enum class Kind : std::uint8_t { kWhite, kYellow, kKerb };
+  /// The last is paint that the lidar found, which cannot tell its colour.
+  enum class Kind : std::uint8_t { kWhite, kYellow, kKerb, kBright };
 
   Kind kind = Kind::kWhite;
   /// It may point either way.

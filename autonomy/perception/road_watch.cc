@@ -10,6 +10,7 @@ constexpr double kBetweenLooksM = 1.5;
 constexpr Tick kBetweenLooksTicks = to_ticks(0.5);
 /// Yellow paint has less blue than this fraction of its red.
 constexpr double kYellowBlueFraction = 0.8;
+constexpr double kHalfDoubleLineM = 0.2;
 constexpr int kGroundSteps = 2;
 /// Where the ground is nearer to the camera's height than this fraction, the ray only grazes it.
 constexpr double kLeastHeightFraction = 0.5;
@@ -42,7 +43,7 @@ bool is_yellow(const ColourImage& picture, const hal::Camera& camera, Vec2 place
   const auto x = static_cast<int>(pixel.x);
   const auto y = static_cast<int>(std::lround(pixel.y));
   // The middle of a double line is bare, so the pixels beside it count too.
-  const int reach = 1 + static_cast<int>(camera.focal_px.x * TopView::kColumnM * 4.0 / place.x);
+  const int reach = 1 + static_cast<int>(camera.focal_px.x * kHalfDoubleLineM / place.x);
   for (int column = x - reach; column <= x + reach; ++column) {
     if (picture.contains(column, y) &&
         picture.at(column, y).blue < kYellowBlueFraction * picture.at(column, y).red)
@@ -92,6 +93,7 @@ void RoadWatch::look(const hal::VehicleProfile::Cameras& cameras, const ColourIm
                                                   cameras.height_px);
     append_paint(*top_view_, cameras.forward, *picture, own.frame(), lidar, sighting.marks);
   }
+  append(sighting.marks, std::move(lidar.paint), RoadMark::Kind::kBright);
   std::erase_if(lidar.kerbs, [&](Vec2 kerb) {
     return own.pose.to_local(kerb).x < 0.0 || distance(kerb, own.pose.position) > kKerbsWithinM;
   });

@@ -20,7 +20,7 @@ struct RoadSighting {
 
 /// Looks for paint and kerbs whenever the car has moved on a little.
 ///
-/// In: a picture, and the ground, the view and the kerbs as the lidar found them. Out: marks.
+/// In: a picture, and the ground, view, kerbs and paint as the lidar found them. Out: marks.
 /// Paint is found in the top view, which takes the road for the plane of the wheels, and is then
 /// moved along its ray to the true ground. What lies behind an obstacle is left out.
 class RoadWatch {
@@ -29,6 +29,7 @@ class RoadWatch {
     const SweptGround& ground;
     const Visibility& seen;
     std::vector<Vec2> kerbs;
+    std::vector<Vec2> paint{};
   };
 
   [[nodiscard]] bool is_due(const Odometry& own, Tick now) const;

@@ -12,6 +12,8 @@ constexpr double kSlowingMps2 = 1.4;
 constexpr double kSpeedingUpMps2 = 0.4;
 /// Slowing for a turn begins no further off.
 constexpr double kTurnWithinM = 30.0;
+/// Signalling does not either.
+constexpr double kSignalledWithinM = 45.0;
 /// The turns of one junction start within this distance of each other.
 constexpr double kSameJunctionM = 25.0;
 /// What would explain slowing lies this far along the way, and this near to it.
@@ -47,20 +49,41 @@ bool has_other_cause(const WorldModel& model, const Object& object, const Predic
   });
 }
 
+bool is_ready_to_turn(const Object& object, double turn_m) {
+  return object.is_fresh && turn_m < kTurnWithinM && object.acceleration_mps2 < kSpeedingUpMps2 &&
+         square(object.speed_mps()) < square(kTurnMps) + 2.0 * kSlowingMps2 * positive_part(turn_m);
+}
+
+bool has_slowed(const Object& object) {
+  return object.cruise_mps > kLeastCruiseMps &&
+         object.speed_mps() < kSlowedFraction * object.cruise_mps;
+}
+
 bool is_slowing_to_turn(const WorldModel& model, const Object& object, double turn_m,
                         const PredictedPath& onward) {
-  const double speed_mps = object.speed_mps();
-  return object.is_fresh && turn_m < kTurnWithinM && onward.samples.size() > 1 &&
-         object.cruise_mps > kLeastCruiseMps && speed_mps < kSlowedFraction * object.cruise_mps &&
-         object.acceleration_mps2 < kSpeedingUpMps2 &&
-         square(speed_mps) < square(kTurnMps) + 2.0 * kSlowingMps2 * positive_part(turn_m) &&
+  return is_ready_to_turn(object, turn_m) && onward.samples.size() > 1 && has_slowed(object) &&
          !has_other_cause(model, object, onward);
+}
+
+bool is_signalled(const Object& object, const PredictedPath& path) {
+  return path.turn_m < kSignalledWithinM && hal::signal_for(path.turn) == object.signal;
+}
+
+bool is_signal_believed(const Object& object, std::span<const PredictedPath> paths) {
+  return (has_slowed(object) || object.speed_mps() < kLeastCruiseMps) &&
+         std::any_of(paths.begin(), paths.end(), [&](const PredictedPath& path) {
+           return is_signalled(object, path) && is_ready_to_turn(object, path.turn_m);
+         });
 }
 
 }  // namespace
 
 void mark_unlikely_paths(const WorldModel& model, const Object& object,
                          std::span<PredictedPath> paths) {
+  if (is_signal_believed(object, paths)) {
+    for (PredictedPath& path : paths) path.is_unlikely = !is_signalled(object, path);
+    return;
+  }
   double turn_m = kInfinity;
   for (const PredictedPath& path : paths) turn_m = std::min(turn_m, path.turn_m);
   for (PredictedPath& path : paths)

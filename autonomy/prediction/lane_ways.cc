@@ -14,6 +14,7 @@ LaneWay extended(const RoadMap& map, LaneWay way, const LaneSpan& span) {
   const Lane& lane = map.lanes[span.lane];
   const double start_m = way.path.end_m() - span.from_m;
   if (lane.kind == LaneKind::kExit && lane.turn != Turn::kStraight && way.turn_m == kInfinity) {
+    way.turn = lane.turn;
     way.turn_m = start_m;
     way.turn_end_m = start_m + lane.centre.length_m();
   }

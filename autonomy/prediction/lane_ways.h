@@ -11,6 +11,7 @@ struct LaneWay {
   /// Where it first takes a turn, and first meets traffic that it must give way to.
   double turn_m = kInfinity;
   double turn_end_m = kInfinity;
+  Turn turn = Turn::kStraight;
   double give_way_m = kInfinity;
   /// The first stop sign, or light that is known to be red or dark.
   double stop_line_m = kInfinity;

@@ -51,6 +51,8 @@ constexpr double kSteepestSlope = 0.2;
 constexpr double kSettingOffM = 15.0;
 constexpr double kGoingOnM = 35.0;
 constexpr double kSettingOffMps = 1.0;
+/// Brake lights show before the slowing can be measured, and mean at least this much of it.
+constexpr double kLitBrakingMps2 = 0.6;
 constexpr double kHeldUpMps2 = 0.8;
 constexpr double kHeldUpFraction = 0.6;
 constexpr Box kHiddenCar{{}, 2.2, 0.9};
@@ -205,6 +207,7 @@ PredictedPath along_way(const Briefing& briefing, const Object& object, const La
                                     [&](double along_m) { return way.path.pose_at(along_m); });
   path.ends_at_rest = stops;
   path.turn_m = way.turn_m;
+  path.turn = way.turn;
   path.way.reserve(way.path.pieces().size());
   for (const LanePath::Piece& piece : way.path.pieces()) path.way.push_back(piece.span);
   // Whoever runs a stop line, already has its nose in the traffic, or is in its turn and too fast
@@ -302,6 +305,11 @@ bool is_by_moving_vehicle(const WorldModel& model, const Object& object) {
   });
 }
 
+double acceleration_mps2(const Object& object) {
+  return std::min(object.acceleration_mps2,
+                  object.shows_brake_lights ? -kLitBrakingMps2 : kInfinity);
+}
+
 Prediction tracked(const Briefing& briefing, const WorldModel& model, const Object& object) {
   // Someone who walks behind a parked car is all the more reason for care.
   const bool is_sure = object.is_fresh || object.kind == ObjectClass::kPerson;
@@ -310,7 +318,7 @@ Prediction tracked(const Briefing& briefing, const WorldModel& model, const Obje
                         is_sure ? Evidence::kTracked : Evidence::kCarriedOn,
                         object.box,
                         object.speed_mps(),
-                        object.acceleration_mps2,
+                        acceleration_mps2(object),
                         paths_of(briefing, model, object)};
   prediction.is_turning = !object.lanes.empty() &&
                           briefing.map->lanes[object.lanes.front().at.lane].turn != Turn::kStraight;

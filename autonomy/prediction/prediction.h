@@ -26,7 +26,8 @@ struct PredictedPath {
   bool ends_at_rest = false;
   /// Where it first takes a turn. Less than zero if it is in one.
   double turn_m = kInfinity;
-  /// Whether the driver's speed shows that it means to turn off this path.
+  Turn turn = Turn::kStraight;
+  /// Whether the driver's speed or indicator shows that it means to turn off this path.
   bool is_unlikely = false;
   /// The stretches of lane that it drives along. Empty if it follows none.
   std::vector<LaneSpan> way;
@@ -71,8 +72,8 @@ using Predictions = std::vector<Prediction>;
 /// What follows a lane gets a path along each way that it can still take, at its present offset
 /// plus its drift. It is expected to stop at a stop line for as long as it comfortably could.
 /// Anything else goes straight on. The uncertainty is in the times, whose spread grows along the
-/// path: see timing.h. A driver's speed can show that it will turn off (intent.h), and one who
-/// waits for people is put off until they have crossed (yielding.h).
+/// path: see timing.h. A driver's speed or indicator can show that it will turn off (intent.h), and
+/// one who waits for people is put off until they have crossed (yielding.h).
 Predictions predict(const Briefing& briefing, const WorldModel& model);
 
 }  // namespace fourway::autonomy

@@ -29,6 +29,7 @@ enum class Stream : std::uint8_t {
   kDaylight,
   kCamera,
   kColours,
+  kRoadReturns,
 };
 
 /// SplitMix64 with our own distributions; the standard library's differ between vendors.

@@ -16,9 +16,16 @@ struct Decal {
   Vec3 albedo;
   /// The fraction of it that the asphalt shows through.
   double wear = 0.0;
+
+  /// How many times as bright as asphalt it is to a lidar.
+  [[nodiscard]] double lidar_gain() const {
+    constexpr double kAsphaltAlbedo = 0.12;
+    constexpr double kGainPerAlbedo = 1.7;
+    return 1.0 + (1.0 - wear) * kGainPerAlbedo * (albedo.x - kAsphaltAlbedo);
+  }
 };
 
-/// What a camera sees on the roads: seeded patches and cracks, and over them worn paint.
+/// What shows on the roads: seeded patches and cracks, and over them worn paint.
 class RoadSurface {
  public:
   /// Bare.

@@ -25,6 +25,7 @@ struct Vantage {
   double turn_s = 0.0;
 };
 
+inline constexpr std::uint8_t kTarmacIntensity = 28;
 inline constexpr std::uint8_t kDarkPaintIntensity = 11;
 inline constexpr std::uint8_t kGlassIntensity = 7;
 

@@ -6,6 +6,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "sim/sensors/solid.h"
 #include "sim/sensors/terrain_lanes.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -23,7 +24,6 @@ constexpr double kLeastDescent = 0.015;
 constexpr double kLongestLastStepM = 3.0;
 /// So many firings of one bank start from where the middle one's rays end.
 constexpr std::size_t kNeighbours = 12;
-constexpr double kTarmacIntensity = 28.0;
 constexpr double kVergeIntensity = 60.0;
 /// A ray that comes down less steeply returns less, in proportion.
 constexpr double kGrazingDescent = 0.065;

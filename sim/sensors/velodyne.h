@@ -26,6 +26,8 @@ class Velodyne {
   [[nodiscard]] hal::VelodyneSweep sweep(const Vantage& vantage, const LocalTerrain& ground,
                                          std::span<const Solid> solids, Rng& rng) const;
 
+  [[nodiscard]] const hal::VelodyneGeometry& geometry() const { return geometry_; }
+
  private:
   struct Laser {
     std::size_t number = 0;

@@ -22,6 +22,9 @@ RunSwitch SimulatedGate::see(const hal::SensorFrame& frame, RunSwitch position, 
     }
   };
   hear(frame.velodyne, {DeviceId::kVelodyne});
+  // A stereo pair stands in for it.
+  if (frame.camera().is_new)
+    hear(frame.cameras[index_of(hal::CameraId::kRight)], {DeviceId::kVelodyne});
   hear(frame.navigation, {DeviceId::kApplanix});
   hear(frame.run_switch, {DeviceId::kMainBoard});
   hear(frame.actuators,

@@ -40,6 +40,7 @@ SensorSuite::SensorSuite(const VehicleModel& model, std::uint64_t seed, BodyId o
       velodyne_rng_(Rng::derive(seed, Stream::kVelodyne, index_of(owner))),
       sick_rng_(Rng::derive(seed, Stream::kSick, index_of(owner))),
       camera_rng_(Rng::derive(seed, Stream::kCamera, index_of(owner))),
+      road_returns_(Rng::derive(seed, Stream::kRoadReturns, index_of(owner))),
       applanix_(model.actual.profile.applanix,
                 Rng::derive(seed, Stream::kApplanix, index_of(owner))) {}
 
@@ -86,6 +87,7 @@ void SensorSuite::scan_terrain(const Car& car, const Surroundings& around) {
   hal::VelodyneSweep sweep = model_->velodyne.sweep(
       vantage, LocalTerrain(terrain, vantage.car.origin, *kerbs_), solids, velodyne_rng_);
   if (model_->conditions.has_lidar_artefacts) lose_weak_returns(velodyne_rng_, sweep);
+  if (model_->cameras) show_paint(vantage, *around.surface, sweep);
   frame_.velodyne = {std::make_shared<const hal::VelodyneSweep>(std::move(sweep)), turn_s / 2.0,
                      true};
   frame_.velodyne_turn_s = turn_s;
@@ -95,6 +97,15 @@ void SensorSuite::scan_terrain(const Car& car, const Surroundings& around) {
   for (std::size_t i = 0; i < hal::kSicks; ++i)
     deliver(frame_.sicks[i], model_->sicks[i].scan(now, ground, solids, sick_rng_));
   if (model_->cameras) take_pictures(now, around);
+}
+
+void SensorSuite::show_paint(const Vantage& vantage, const RoadSurface& surface,
+                             hal::VelodyneSweep& sweep) {
+  const Frame3 sensor = vantage.car.to_parent(model_->actual.profile.velodyne.mount);
+  const hal::Smear smear{vantage.velocity_mps.flat() * vantage.turn_s,
+                         vantage.yaw_rate_radps * vantage.turn_s};
+  road_returns_.shade(surface, {model_->velodyne.geometry(), sensor, smear}, sensor.origin.flat(),
+                      sweep);
 }
 
 void SensorSuite::take_pictures(const Frame3& car, const Surroundings& around) {

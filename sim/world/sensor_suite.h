@@ -5,6 +5,7 @@
 #include "common/math/scratch.h"
 #include "sim/sensors/applanix.h"
 #include "sim/sensors/camera/camera.h"
+#include "sim/sensors/road_returns.h"
 #include "sim/sensors/sick.h"
 #include "sim/sensors/velodyne.h"
 #include "sim/terrain/clutter.h"
@@ -66,6 +67,7 @@ class SensorSuite {
   [[nodiscard]] bool is_in_range(const Car& car, const Body& body) const;
   void scan_level_world(const Car& car, const Surroundings& around);
   void scan_terrain(const Car& car, const Surroundings& around);
+  void show_paint(const Vantage& vantage, const RoadSurface& surface, hal::VelodyneSweep& sweep);
   void take_pictures(const Frame3& car, const Surroundings& around);
   void hear_lights(const Car& car, const Surroundings& around);
 
@@ -74,6 +76,7 @@ class SensorSuite {
   Rng velodyne_rng_;
   Rng sick_rng_;
   Rng camera_rng_;
+  RoadReturns road_returns_;
   Exposure exposure_;
   Applanix applanix_;
   hal::SensorFrame frame_;

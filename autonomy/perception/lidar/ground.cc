@@ -165,6 +165,13 @@ inline float between(const std::array<Ring, kRings>& heights_m, float sectors, f
 
 }  // namespace
 
+std::size_t GroundSamples::bin_of(Vec2 from_sensor) {
+  const auto x_m = static_cast<float>(from_sensor.x);
+  const auto y_m = static_cast<float>(from_sensor.y);
+  const auto nearest = [](float steps) { return static_cast<std::size_t>(std::lround(steps)); };
+  return nearest(rings_to(x_m, y_m)) * kSectors + nearest(sectors_to(x_m, y_m)) % kSectors;
+}
+
 Ground::Ground(const GroundSamples& samples) {
   Front front;
   front.height_m2.fill(kFirstSigmaM * kFirstSigmaM);

@@ -25,6 +25,7 @@ struct GroundSamples {
     float range_m = 0.0F;
   };
 
+  static std::size_t bin_of(Vec2 from_sensor);
   void add(std::size_t bin, float range_m, float height_m) {
     Bin& to = bins[bin];
     to.range_m = height_m < to.lowest_m ? range_m : to.range_m;

@@ -112,6 +112,13 @@ void Visibility::follow(const Ground& ground, double highest_elevation_rad) {
   }
 }
 
+void Visibility::limit_reach(const std::function<double(Vec2)>& reach_m) {
+  for (std::size_t bin = 0; bin < kBearings; ++bin) {
+    const Vec2 way = direction_of((static_cast<double>(bin) + 0.5) * kBinRad);
+    bearings_[bin].reach_m = std::min(bearings_[bin].reach_m, static_cast<float>(reach_m(way)));
+  }
+}
+
 void Visibility::cast_shadow(const RaisedCell& cell) {
   const Vec2 ray = cell.point - origin_;
   const double range_m = std::max(norm(ray), kCellM);

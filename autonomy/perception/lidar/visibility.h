@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <span>
 
 #include "autonomy/perception/lidar/height_map.h"
@@ -27,6 +28,9 @@ class Visibility {
 
   /// Ends the view where a crest would hide a car, or a hill would lift it above the highest beam.
   void follow(const Ground& ground, double highest_elevation_rad);
+
+  /// Ends the view in each direction at the distance that is given for it.
+  void limit_reach(const std::function<double(Vec2)>& reach_m);
 
   [[nodiscard]] bool is_on_level_ground() const { return is_on_level_ground_; }
 
