@@ -98,6 +98,28 @@ double covered_fraction(const VelodyneSweep& sweep) {
   return static_cast<double>(covered) / kAzimuthUnitsPerTurn;
 }
 
+std::array<float, kLasersPerBank> SweepPlacer::along(std::size_t axis, const Head& head,
+                                                     const VelodyneBlock& block, Vec2 from) const {
+  const Vec2 origin = head.origin.flat() - from;
+  const auto origin_m = static_cast<float>(axis == 0 ? origin.x : origin.y);
+  const auto unit_m = static_cast<float>(fan_.range_unit_m);
+  const auto cosine = static_cast<float>(head.spin.x);
+  const auto sine = static_cast<float>(head.spin.y);
+  const auto turned = [&](const SpinningVectors& vectors, std::size_t laser) {
+    return vectors.cosine[axis][laser] * cosine + vectors.sine[axis][laser] * sine +
+           vectors.fixed[axis][laser];
+  };
+  const std::size_t first = block.first_laser();
+  std::array<float, kLasersPerBank> places_m{};
+  for (std::size_t i = 0; i < kLasersPerBank; ++i) {
+    const float range_m =
+        static_cast<float>(block.ranges[i]) * unit_m + fan_.range_corrections_m[first + i];
+    places_m[i] =
+        origin_m + turned(fan_.offsets, first + i) + turned(fan_.directions, first + i) * range_m;
+  }
+  return places_m;
+}
+
 std::vector<Vec3> points_of(const VelodyneGeometry& geometry, const Frame3& sensor,
                             const VelodyneSweep& sweep, const Smear& smear) {
   const SweepPlacer placer(geometry, sensor, smear);

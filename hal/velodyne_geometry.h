@@ -146,6 +146,10 @@ class SweepPlacer {
     return head.origin + fan_.offsets.at(laser, head.spin) +
            fan_.directions.at(laser, head.spin) * range_m;
   }
+  /// One coordinate of all a block's returns, less that of `from`: faster, and less exact.
+  [[nodiscard]] std::array<float, kLasersPerBank> along(std::size_t axis, const Head& head,
+                                                        const VelodyneBlock& block,
+                                                        Vec2 from) const;
 
  private:
   const VelodyneGeometry* geometry_;

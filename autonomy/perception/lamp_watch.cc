@@ -17,7 +17,8 @@ constexpr Vec2 kDoubtM{0.3, 0.35};
 constexpr double kDoubtPerM = 0.012;
 /// A glow nearer to the middle could be of either side.
 constexpr double kOffMiddleM = 0.25;
-/// What is larger is paint in the sun.
+/// What is larger, or does not burn out its red, is paint in the sun.
+constexpr int kBurntOutLevel = 250;
 constexpr double kLargestLampM2 = 0.1;
 constexpr double kBlurPx2 = 4.0;
 /// The track's own cells cast a shadow, so the way to it is tried up to this far short.
@@ -25,7 +26,8 @@ constexpr double kShortOfEndM = 2.0;
 /// Indicators flash 60 to 120 times a minute.
 constexpr Tick kLeastDarkTicks = to_ticks(0.25);
 constexpr Tick kMostDarkTicks = to_ticks(0.7);
-constexpr int kLeastFlashes = 2;
+constexpr Tick kLeastLitTicks = to_ticks(0.2);
+constexpr Tick kMostLitTicks = to_ticks(0.6);
 constexpr Tick kBrakesKeptTicks = to_ticks(0.25);
 
 /// The colours that glow on the left of the picture's view of one end, and on its right.
@@ -57,7 +59,7 @@ std::optional<EndReading> read_end(const LampWatch::View& view, const Box& box) 
   for (const Glow& glow :
        find_glows(view.picture, {*middle_px - reach_px, *middle_px + reach_px})) {
     const double right_m = (glow.centre_px.x - middle_px->x) / px_per_m;
-    if (std::abs(right_m) < kOffMiddleM ||
+    if (std::abs(right_m) < kOffMiddleM || glow.is_cut || glow.reddest < kBurntOutLevel ||
         glow.area_px > kLargestLampM2 * square(px_per_m) + kBlurPx2)
       continue;
     const std::size_t side = right_m > 0.0 ? 1 : 0;
@@ -70,16 +72,17 @@ std::optional<EndReading> read_end(const LampWatch::View& view, const Box& box) 
 }  // namespace
 
 void LampWatch::Flasher::light(Tick now) {
-  const Tick dark = now - std::exchange(lit_at, now);
-  if (flashes == 0 || dark > kMostDarkTicks) {
-    flashes = 1;
-  } else if (dark >= kLeastDarkTicks) {
-    flashes = kLeastFlashes;
+  const Tick dark = now - lit_at;
+  if (dark >= kLeastDarkTicks) {
+    const Tick lit = lit_at - std::exchange(lit_from, now);
+    flashes =
+        dark <= kMostDarkTicks && lit >= kLeastLitTicks && lit <= kMostLitTicks ? flashes + 1 : 0;
   }
+  lit_at = now;
 }
 
 bool LampWatch::Flasher::is_flashing(Tick now) const {
-  return flashes >= kLeastFlashes && now - lit_at <= kMostDarkTicks;
+  return flashes > 0 && now - lit_at <= kMostDarkTicks && lit_at - lit_from <= kMostLitTicks;
 }
 
 void LampWatch::look(const View& view, std::span<const Track> tracks, Tick now) {

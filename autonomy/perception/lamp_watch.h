@@ -38,7 +38,10 @@ class LampWatch {
 
  private:
   struct Flasher {
+    /// When the latest flash began, and was last seen.
+    Tick lit_from = 0;
     Tick lit_at = 0;
+    /// Before it, and each as long as an indicator's.
     int flashes = 0;
 
     void light(Tick now);

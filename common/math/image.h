@@ -17,6 +17,10 @@ class Image {
     FOURWAY_CHECK(width >= 0 && height >= 0);
     pixels_.assign(index_of(0, height), fill);
   }
+  Image(int width, int height, std::vector<Pixel> pixels)
+      : width_(width), height_(height), pixels_(std::move(pixels)) {
+    FOURWAY_CHECK(width >= 0 && height >= 0 && pixels_.size() == index_of(0, height));
+  }
 
   [[nodiscard]] int width() const { return width_; }
   [[nodiscard]] int height() const { return height_; }

@@ -8,6 +8,8 @@ namespace fourway::sim {
 namespace {
 
 constexpr double kHorizonS = 6.0;
+constexpr double kDrivingMps = 1.0;
+constexpr double kOnCentreM = 0.3;
 
 }  // namespace
 
@@ -19,7 +21,17 @@ void Metrics::absorb(const Metrics& other) {
   }
 }
 
-void Meter::measure(const Scene& scene) {
+void Meter::measure_centring(const Scene& scene, const LaneLocation& where) {
+  if (scene.car.speed_mps < kDrivingMps || !where.is_on_road()) return;
+  const Lane& lane = where.path().lane_at(where.front_axle_m());
+  if (lane.left_marking == Marking::kUnstated && lane.right_marking == Marking::kUnstated) return;
+  ++painted_ticks_;
+  if (std::abs(where.left_m()) > kOnCentreM) ++off_centre_ticks_;
+  metrics_.off_centre_percent = 100.0 * to_seconds(off_centre_ticks_) / to_seconds(painted_ticks_);
+}
+
+void Meter::measure(const Scene& scene, const LaneLocation& where) {
+  measure_centring(scene, where);
   constexpr double kWindowS = kWindowTicks * kTickS;
   std::shift_left(speeds_mps_.begin(), speeds_mps_.end(), 1);
   speeds_mps_.back() = std::abs(scene.car.speed_mps);

@@ -78,7 +78,7 @@ void Referee::judge(const Scene& scene) {
   gaps_.judge(scene, where_, must_wait, sheet_);
   cut_ins_.judge(scene, where_, sheet_);
   people_.judge(scene, where_, sheet_);
-  meter_.measure(scene);
+  meter_.measure(scene, where_);
   signals_.judge(scene, where_, sheet_);
   pace_.judge(scene, where_, must_wait || gaps_.is_waiting_for_gap(), sheet_);
   if (!mission_done_at_ && checkpoints_.behind() == scene.mission->checkpoints.size())

@@ -35,7 +35,7 @@ struct Conditions {
   bool has_stereo = false;
 
   static constexpr Conditions field() {
-    return {8.0, 0.5, 0.2, 0.002, 0.03, 1.0, true, true, true, true};
+    return {8.0, 0.5, 0.2, 0.002, 0.03, 1.0, true, true, true, true, 1.0, true};
   }
   /// Of the Velodyne's head, or 0 for sweeps that are taken at one instant.
   [[nodiscard]] double turn_s() const {

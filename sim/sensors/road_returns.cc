@@ -11,6 +11,8 @@ namespace {
 /// Fractions, either way.
 constexpr double kGainError = 0.2;
 constexpr float kSpeckle = 0.35F;
+constexpr float kSpecklePerDraw = kSpeckle / 128.0F;
+constexpr int kBrightest = 255;
 /// The lower bank meets a level road within this distance.
 constexpr int kReachM = 16;
 
@@ -32,18 +34,19 @@ class DecalGrid {
     }
   }
 
-  /// That of the uppermost.
-  [[nodiscard]] double gain_at(Vec2 place) const {
+  [[nodiscard]] Vec2 corner() const { return corner_; }
+  /// That of the uppermost decal at a place that is measured from the corner.
+  [[nodiscard]] float gain_at(float east_m, float north_m) const {
+    std::uint64_t bits = candidates_.at(clamped(east_m), clamped(north_m));
     std::size_t uppermost = 0;
-    for (std::uint64_t bits =
-             candidates_.at(clamped(place.x - corner_.x), clamped(place.y - corner_.y));
-         bits != 0; bits &= bits - 1) {
+    for (; bits != 0; bits &= bits - 1) {
       for (auto i = static_cast<std::size_t>(std::countr_zero(bits)); i < decals_.size();
            i += kBits) {
-        if (decals_[i]->area.contains(place)) uppermost = std::max(uppermost, i + 1);
+        if (decals_[i]->area.contains(corner_ + Vec2{east_m, north_m}))
+          uppermost = std::max(uppermost, i + 1);
       }
     }
-    return uppermost == 0 ? 1.0 : decals_[uppermost - 1]->lidar_gain();
+    return uppermost == 0 ? 1.0F : static_cast<float>(decals_[uppermost - 1]->lidar_gain());
   }
 
  private:
@@ -74,13 +77,18 @@ void RoadReturns::shade(const RoadSurface& surface, const hal::SweepPlacer& plac
     std::array<std::uint64_t, hal::kLasersPerBank / sizeof(std::uint64_t)> words{};
     for (std::uint64_t& word : words) word = rng_.next();
     const auto draws = std::bit_cast<std::array<std::int8_t, hal::kLasersPerBank>>(words);
+    const auto easts_m = placer.along(0, head, block, grid.corner());
+    const auto norths_m = placer.along(1, head, block, grid.corner());
+    std::array<float, hal::kLasersPerBank> gains = gains_;
+    for (std::size_t slot = 0; slot < hal::kLasersPerBank; ++slot) {
+      if (block.intensities[slot] == kTarmacIntensity)
+        gains[slot] *= grid.gain_at(easts_m[slot], norths_m[slot]);
+    }
     for (std::size_t slot = 0; slot < hal::kLasersPerBank; ++slot) {
       std::uint8_t& intensity = block.intensities[slot];
-      if (block.ranges[slot] == 0) continue;
-      float gain = gains_[slot] * (1.0F + kSpeckle / 128.0F * draws[slot]);
-      if (intensity == kTarmacIntensity)
-        gain *= static_cast<float>(grid.gain_at(placer.point(head, block, slot).flat()));
-      intensity = static_cast<std::uint8_t>(std::min(gain * intensity + 0.5F, 255.0F));
+      const float gain = gains[slot] * (1.0F + kSpecklePerDraw * static_cast<float>(draws[slot]));
+      intensity = static_cast<std::uint8_t>(
+          std::min(static_cast<int>(gain * static_cast<float>(intensity)), kBrightest));
     }
   }
 }

@@ -36,14 +36,4 @@ double Hills::height_m(Vec2 point) const {
   return sum_m;
 }
 
-Vec2 Hills::gradient(Vec2 point) const {
-  Vec2 sum;
-  for (const Wave& wave : waves_) {
-    const double turns = wave.turns_at(point);
-    sum +=
-        wave.turns_per_m * (wave.scale_m * (1.0 - 4.0 * std::abs(turns - std::floor(turns + 0.5))));
-  }
-  return sum;
-}
-
 }  // namespace fourway::sim

@@ -7,10 +7,16 @@
 
 namespace fourway::sim {
 
+/// From -0.5 to 0.5. The sum has no room for a fraction, and so rounds without a branch or a call.
+inline double from_whole_turn(double turns) {
+  constexpr double kRounder = 0x1.8p52;
+  return turns - ((turns + kRounder) - kRounder);
+}
+
 /// A wave of parabolic arcs, as a road's crests and dips are: w (1 - 2 |w|) for w, in turns, from
 /// the nearest whole one. Its slope is at most 1.
 inline double arc_wave(double turns) {
-  const double w = turns - std::floor(turns + 0.5);
+  const double w = from_whole_turn(turns);
   return w * (1.0 - 2.0 * std::abs(w));
 }
 
@@ -36,7 +42,21 @@ class Hills {
   [[nodiscard]] const Waves& waves() const { return waves_; }
   [[nodiscard]] bool is_level() const { return waves_.front().scale_m == 0.0; }
   [[nodiscard]] double height_m(Vec2 point) const;
-  [[nodiscard]] Vec2 gradient(Vec2 point) const;
+  [[nodiscard]] Vec2 gradient(Vec2 point) const { return plane_at(point).gradient; }
+  /// Both of those, for the price of one.
+  struct Plane {
+    double height_m = 0.0;
+    Vec2 gradient;
+  };
+  [[nodiscard]] Plane plane_at(Vec2 point) const {
+    Plane plane;
+    for (const Wave& wave : waves_) {
+      const double w = from_whole_turn(wave.turns_at(point));
+      plane.height_m += wave.scale_m * (w * (1.0 - 2.0 * std::abs(w)));
+      plane.gradient += wave.turns_per_m * (wave.scale_m * (1.0 - 4.0 * std::abs(w)));
+    }
+    return plane;
+  }
 
  private:
   Waves waves_{};

@@ -119,9 +119,9 @@ void add_run_benchmarks() {
     add_benchmark("run/" + name, [name] { return whole_run(name, "ideal"); });
   for (const std::string name : {"area_a", "area_b", "area_c", "town"})
     add_benchmark("field/" + name, [name] { return whole_run(name, "field"); });
-  for (const std::string name : {"area_a", "area_c"})
-    add_benchmark("camera/" + name, [name] {
-      return whole_run(name, R"({"extends": "field", "camera": true, "map_error_m": 1})");
+  for (const std::string name : {"area_a", "area_b", "area_c"})
+    add_benchmark("no_camera/" + name, [name] {
+      return whole_run(name, R"({"extends": "field", "camera": false, "map_error_m": 0})");
     });
   add_benchmark("growth/time", memory_of_a_long_run);
   add_benchmark("window/seek", seek);

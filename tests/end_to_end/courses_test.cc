@@ -54,7 +54,7 @@ TEST(Field, TheSiteVisitAndAFewLapsOfAreaAAreClean) {
 TEST(Field, WithItsLidarsTwoDegreesOffTheCarStillLapsWithoutContact) {
   const Drive run =
       drive(request_for("area_a", 1, "default",
-                        {"conditions=field", "conditions.mount_error_deg=2", "duration_s=240"}));
+                        {kFieldWithoutCamera, "conditions.mount_error_deg=2", "duration_s=240"}));
   EXPECT_TRUE(run.report.verdict.passed && run.report.verdict.laps >= 3) << run.scorecard();
 }
 

@@ -15,13 +15,13 @@ tools::RunRequest short_run(const std::string& scenario, std::uint64_t seed = 1,
 }
 
 tools::RunRequest short_field_run() {
-  return request_for("area_a", 1, "default", {"duration_s=15", "conditions=field"});
+  return request_for("area_a", 1, "default", {"duration_s=15", kFieldWithoutCamera});
 }
 
 tools::RunRequest short_camera_run(const std::string& duration_s) {
   return request_for("area_a", 1, "default",
-                     {"duration_s=" + duration_s,
-                      R"(conditions={"extends":"field","stereo":true,"map_error_m":1})"});
+                     {"duration_s=" + duration_s, R"(conditions={"extends":"field","stereo":true})",
+                      R"(faults=[{"kind":"silence","device":"velodyne","delay_s":1}])"});
 }
 
 std::uint64_t hash_of_run(const tools::RunRequest& request) {

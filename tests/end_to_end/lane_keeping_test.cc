@@ -5,31 +5,18 @@
 namespace fourway::test {
 namespace {
 
-constexpr double kNearCentreM = 0.3;
-
 struct Keeping {
   Drive drive;
-  /// Of the time that the car drove along a road lane.
   double near_centre_fraction = 0.0;
 };
 
 Keeping keep_lane(std::vector<std::string> settings) {
   settings.insert(settings.begin(),
-                  {"conditions=field", "conditions.camera=true", "duration_s=40"});
-  int ticks = 0;
-  int near = 0;
-  Drive result =
-      drive(request_for("area_c", 1, "default", settings), [&](const tools::Session& session) {
-        const sim::Body& car = session.world().bodies().front();
-        const RoadMap& truth = *session.world().stage().map;
-        const std::optional<LaneMatch> on =
-            truth.lane_under(car.footprint.centre, LaneIndex::kReachM);
-        if (car.speed_mps < 1.0 || !on || truth.lanes[on->lane].kind != LaneKind::kRoad) return;
-        ++ticks;
-        near += on->at.distance_m < kNearCentreM ? 1 : 0;
-      });
-  EXPECT_GT(ticks, to_ticks(20.0));
-  return {std::move(result), static_cast<double>(near) / ticks};
+                  {"conditions=field", "conditions.map_error_m=0", "duration_s=40"});
+  Drive result = drive(request_for("area_c", 1, "default", settings));
+  EXPECT_GT(result.report.verdict.distance_m, 80.0);
+  const double off_percent = result.report.verdict.metrics.off_centre_percent;
+  return {std::move(result), 1.0 - off_percent / 100.0};
 }
 
 TEST(LaneKeeping, OnAWrongMapTheCarKeepsToTheTrueLaneOnlyIfItCorrectsTheMap) {
@@ -45,7 +32,7 @@ TEST(LaneKeeping, SoItDoesWithAGpsThatDriftsOff) {
             0.95);
 }
 
-TEST(LaneKeeping, WhenTheCameraFailsItSaysSoAndGoesByTheKerbs) {
+TEST(LaneKeeping, WhenTheCameraFailsItSaysSoAndGoesByTheLidar) {
   for (const auto& [fault, note] : {std::pair{R"("silence","device":"camera")", "camera is silent"},
                                     {R"("camera_blinded","share":0.95)", "camera is blinded"}}) {
     const Keeping keeping =

@@ -81,6 +81,13 @@ TEST(Lights, BothDriversWaitAtRedAndGoAtGreen) {
   }
 }
 
+TEST(Lights, ARedLightFarAheadDoesNotKeepTheCarFromSettingOff) {
+  double far_mps = 0.0;
+  drive(crossroads(kRedAtFirst, {"duration_s=5"}),
+        [&](const tools::Session& session) { far_mps = session.world().robot().car.forward_mps; });
+  EXPECT_GT(far_mps, 2.0);
+}
+
 TEST(Lights, GreenIsDrivenThroughWithoutAStop) {
   const Drive run = drive(crossroads(kGreen60));
   EXPECT_TRUE(run.is_clean()) << run.scorecard();
@@ -90,17 +97,16 @@ TEST(Lights, GreenIsDrivenThroughWithoutAStop) {
 TEST(Lights, TheCameraReadsThemAndNeverTakesRedForGreen) {
   std::set<LampColour> believed;
   Tick wrong_ticks = 0;
-  const Drive run = drive(crossroads(kRedAtFirst, {"conditions=field", "conditions.camera=true"}),
-                          [&](const tools::Session& session) {
-                            const Aspects& truth = session.world().traffic().lights().aspects();
-                            const Aspects& read = session.stack().perception().lights().aspects();
-                            for (std::size_t i = 0; i < read.size(); ++i) {
-                              const auto light = static_cast<LightId>(i);
-                              believed.insert(read[light].ball);
-                              wrong_ticks +=
-                                  read[light].ball == kGreen && truth[light].ball == kRed ? 1 : 0;
-                            }
-                          });
+  const Drive run =
+      drive(crossroads(kRedAtFirst, {"conditions=field"}), [&](const tools::Session& session) {
+        const Aspects& truth = session.world().traffic().lights().aspects();
+        const Aspects& read = session.stack().perception().lights().aspects();
+        for (std::size_t i = 0; i < read.size(); ++i) {
+          const auto light = static_cast<LightId>(i);
+          believed.insert(read[light].ball);
+          wrong_ticks += read[light].ball == kGreen && truth[light].ball == kRed ? 1 : 0;
+        }
+      });
   EXPECT_TRUE(run.is_clean()) << run.scorecard();
   EXPECT_THAT(believed, testing::IsSupersetOf({kRed, kGreen}));
   EXPECT_EQ(wrong_ticks, 0);

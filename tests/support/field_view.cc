@@ -51,7 +51,7 @@ double FieldView::range_m(const hal::VelodyneBlock& block, std::size_t slot) con
 
 FieldView field_view(const std::string& scenario, double at_s) {
   constexpr double kReachM = 125.0;
-  const tools::Setup setup = set_up(request_for(scenario, 1, "default", {"conditions=field"}));
+  const tools::Setup setup = set_up(request_for(scenario, 1, "default", {kFieldWithoutCamera}));
   tools::Session session(setup);
   while (session.world().tick() < to_ticks(at_s)) session.step();
   const sim::Stage& stage = *setup.stage;

@@ -23,6 +23,10 @@ autonomy::DriverProfile driver_profile(const std::string& name);
 sim::Body block(Vec2 centre, double length_m, double width_m, double top_m,
                 double heading_rad = 0.0);
 
+/// A setting for tests of the lidars, which then run in half the time.
+inline constexpr const char* kFieldWithoutCamera =
+    R"(conditions={"extends": "field", "camera": false, "map_error_m": 0})";
+
 /// A request for a shipped scenario. Those under darpa/ find their maps in ../shared.
 tools::RunRequest request_for(const std::string& scenario, std::uint64_t seed = 1,
                               const std::string& driver = "default",

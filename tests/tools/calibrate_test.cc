@@ -32,7 +32,7 @@ TEST_F(Calibrate, RecoversErrorsOfTheSizeThatTheRealCarHad) {
     spelt.push_back(fmt::format("{:.4f}", offsets_m.emplace_back(rng.uniform(0.3, 0.5))));
   record(
       {"run", "area_c", "--duration", "90", "--set",
-       R"(conditions={"extends": "field", "mount_error_deg": 0, "range_error": 0, "laser_error_m": 0})",
+       R"(conditions={"extends": "field", "camera": false, "map_error_m": 0, "mount_error_deg": 0, "range_error": 0, "laser_error_m": 0})",
        "--set", "vehicle.velodyne.roll_deg=2.356", "--set", "vehicle.velodyne.pitch_deg=-1.063",
        "--set", "vehicle.velodyne.z_m=2.3", "--set", "vehicle.velodyne.range_scale=1.026", "--set",
        "vehicle.velodyne.range_offsets_m=[" + join(spelt, ",") + "]"});

@@ -38,8 +38,8 @@ Result read_result(const JsonValue& report) {
     result.was_preventable = preventable->boolean();
   if (const std::optional<JsonValue> metrics = json.optional("metrics")) {
     for (const sim::MetricInfo& metric : sim::kMetrics) {
-      const JsonValue value = metrics->peek_object().required(metric.key);
-      if (!value.is_null()) result.metrics.*metric.value = value.number(kAnyNumber);
+      const std::optional<JsonValue> value = metrics->peek_object().optional(metric.key);
+      if (value && !value->is_null()) result.metrics.*metric.value = value->number(kAnyNumber);
     }
   }
   result.state_hash = json.required("state_hash").text();

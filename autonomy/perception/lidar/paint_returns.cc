@@ -13,6 +13,9 @@ constexpr std::size_t kLeastRoadReturns = 20;
 /// as the first. Grass, cars and signs are brighter than the second.
 constexpr double kPaintRatio = 1.4;
 constexpr double kBrightestRatio = 2.0;
+/// So many returns on each side of paint are no brighter than this, on average.
+constexpr std::size_t kFlankReturns = 6;
+constexpr double kFlankRatio = 1.2;
 /// A ring may lie along a stop line for this far.
 constexpr double kLongestRunM = 5.0;
 constexpr double kPointEveryM = 0.4;
@@ -42,11 +45,13 @@ class Ring {
 
   void append_paint(const hal::SweepPlacer& placer, const SweptGround& ground,
                     std::vector<Vec2>& paint) const {
-    for (std::size_t first = 1; first + 2 < firings_.size(); ++first) {
+    for (std::size_t first = kFlankReturns; first + kFlankReturns < firings_.size(); ++first) {
       if (!is_bright(first) || is_bright(first - 1)) continue;
       std::size_t last = first + 1;
       while (last + 1 < firings_.size() && is_bright(last)) ++last;
-      if (last + 1 < firings_.size() && mean_ratio(first, last) < kBrightestRatio)
+      if (last + kFlankReturns < firings_.size() && mean_ratio(first, last) < kBrightestRatio &&
+          mean_ratio(first - kFlankReturns, first - 1) < kFlankRatio &&
+          mean_ratio(last + 1, last + kFlankReturns) < kFlankRatio)
         append_run(point(placer, first), point(placer, last), ground, paint);
     }
   }

@@ -32,14 +32,17 @@ struct Pixel {
 };
 
 /// Takes the patch that holds a pixel out of `colours`.
-Glow take_patch(Image<LampColour>& colours, Pixel start) {
+/// Their corner is at `corner` in the picture.
+Glow take_patch(const ColourImage& picture, Pixel corner, Image<LampColour>& colours, Pixel start) {
   Glow glow{std::exchange(colours.at(start.x, start.y), LampColour::kDark), {}};
   for (std::vector<Pixel> open{start}; !open.empty();) {
     const auto [x, y] = open.back();
     open.pop_back();
-    glow.centre_px += Vec2{static_cast<double>(x), static_cast<double>(y)};
+    glow.centre_px += Vec2{static_cast<double>(corner.x + x), static_cast<double>(corner.y + y)};
+    glow.reddest = std::max<int>(glow.reddest, picture.at(corner.x + x, corner.y + y).red);
     ++glow.area_px;
     for (const Pixel next : {Pixel{x - 1, y}, {x + 1, y}, {x, y - 1}, {x, y + 1}}) {
+      glow.is_cut = glow.is_cut || !colours.contains(next.x, next.y);
       if (!colours.contains(next.x, next.y) || colours.at(next.x, next.y) != glow.colour) continue;
       colours.at(next.x, next.y) = LampColour::kDark;
       open.push_back(next);
@@ -95,9 +98,8 @@ std::vector<Glow> find_glows(const ColourImage& picture, const Bounds& window_px
   std::vector<Glow> glows;
   for (int y = 0; y < colours.height(); ++y) {
     for (int x = 0; x < colours.width(); ++x) {
-      if (colours.at(x, y) == LampColour::kDark) continue;
-      glows.emplace_back(take_patch(colours, {x, y})).centre_px +=
-          Vec2{static_cast<double>(first.x), static_cast<double>(first.y)};
+      if (colours.at(x, y) != LampColour::kDark)
+        glows.push_back(take_patch(picture, first, colours, {x, y}));
     }
   }
   return glows;

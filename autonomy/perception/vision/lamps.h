@@ -13,6 +13,10 @@ struct Glow {
   LampColour colour = LampColour::kUnknown;
   Vec2 centre_px;
   int area_px = 0;
+  /// The highest level of red in it.
+  int reddest = 0;
+  /// Whether it reaches the edge of the window.
+  bool is_cut = false;
 };
 
 /// The red, amber and green patches in a window, which may reach outside the picture.

@@ -28,9 +28,18 @@ class TopView {
   [[nodiscard]] Image<float> brightness_in(const ColourImage& picture) const;
 
  private:
+  /// A place of the view that shows in the picture, between a pixel and those right of and below
+  /// it.
+  struct Sample {
+    std::uint32_t cell;
+    std::uint32_t pixel;
+    float right;
+    float down;
+  };
+
   int width_px_;
   int height_px_;
-  Image<std::optional<Vec2>> pixels_{kColumns, kRows};
+  std::vector<Sample> samples_;
 };
 
 }  // namespace fourway::autonomy

@@ -37,8 +37,9 @@ float single(double value) { return static_cast<float>(value); }
 Shot::Landing land(const Hills& hills, Vec3 from, Vec3 ray, double& depth_m) {
   for (int step = 0; step < kMostSteps && depth_m < kGroundWithinM; ++step) {
     const Vec3 point = from + ray * depth_m;
-    const double clearance_m = point.z - hills.height_m(point.flat());
-    const double descent = dot(hills.gradient(point.flat()), ray.flat()) - ray.z;
+    const Hills::Plane ground = hills.plane_at(point.flat());
+    const double clearance_m = point.z - ground.height_m;
+    const double descent = dot(ground.gradient, ray.flat()) - ray.z;
     const double step_m =
         descent > 0.0 ? clearance_m / descent : std::copysign(kInfinity, clearance_m);
     depth_m += std::clamp(step_m, -depth_m / 2.0, kLongestStepM);
@@ -55,10 +56,12 @@ void find_landings(const Lens& lens, const Frame3& eye, const Terrain& terrain,
   const Image<Vec3>& rays = lens.corner_rays();
   if (landings.pixels().empty()) landings = Image<Shot::Landing>(rays.width(), rays.height());
   const Vec3 from = eye.origin - Vec3{0.0, 0.0, terrain.kerbs() ? Terrain::kKerbM : 0.0};
-  for (int x = 0; x < rays.width(); ++x) {
-    double depth_m = 1.0;
-    for (int y = rays.height(); y-- > 0;)
-      landings.at(x, y) = land(terrain.hills(), from, eye.rotate(rays.at(x, y)), depth_m);
+  // Row by row, since the columns do not wait for each other.
+  std::vector<double> depths_m(static_cast<std::size_t>(rays.width()), 1.0);
+  for (int y = rays.height(); y-- > 0;) {
+    for (int x = 0; x < rays.width(); ++x)
+      landings.at(x, y) = land(terrain.hills(), from, eye.rotate(rays.at(x, y)),
+                               depths_m[static_cast<std::size_t>(x)]);
   }
 }
 

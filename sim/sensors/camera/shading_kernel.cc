@@ -1,5 +1,7 @@
 #include "sim/sensors/camera/shading_kernel.h"
 
+#include <cstring>
+
 // Highway compiles the rest of this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "sim/sensors/camera/shading_kernel.cc"
@@ -231,7 +233,9 @@ HWY_INLINE Floats pave(Edges& edges, int x, Row& row) {
 HWY_NOINLINE void meet_ground(const Lens& lens, const Shot& shot, Edges& edges, Row& row) {
   const int width = lens.lefts().width();
   for (int x = 0; x < width; x += lanes()) {
-    const Floats depth_m = hn::Div(all(1.0), pave(edges, x, row));
+    const Floats nearness_per_m = pave(edges, x, row);
+    const Floats depth_m = hn::Div(all(1.0), nearness_per_m);
+    row.set(Row::kGrains, x, hn::Min(hn::Mul(all(kGrainWithinM), nearness_per_m), all(1.0)));
     const Floats left = load(lens.lefts(), x, row.y);
     const Floats up = load(lens.ups(), x, row.y);
     row.set(Row::kDepth, x, depth_m);
@@ -245,8 +249,7 @@ HWY_NOINLINE void meet_ground(const Lens& lens, const Shot& shot, Edges& edges, 
   for (int x = 0; x < width; x += lanes()) {
     const Floats x_m = hn::Add(each(shot.texture_m[0]), row.get(Row::kEast, x));
     const Floats y_m = hn::Add(each(shot.texture_m[1]), row.get(Row::kNorth, x));
-    const Floats plainness =
-        hn::Min(hn::Div(all(kGrainWithinM), row.get(Row::kDepth, x)), all(1.0));
+    const Floats plainness = row.get(Row::kGrains, x);
     row.set(Row::kGrains, x,
             along(hn::Mul(texture(x_m, y_m, kBlotchesPerM), all(kBlotch / kGrain)),
                   texture(x_m, y_m, kGrainsPerM), plainness));
@@ -364,8 +367,8 @@ HWY_INLINE void meet(const Lens& lens, const Shot::Block& block, int x, Row& row
   }
 }
 
-HWY_NOINLINE void develop(const Lens& lens, const Shot& shot, Row& row, std::span<Rgb> pixels) {
-  const hn::Rebind<std::uint8_t, FloatTag> bytes;
+/// Turns the row's light into levels, each in place of its colour.
+HWY_NOINLINE void develop(const Lens& lens, const Shot& shot, Row& row) {
   for (int x = 0; x < lens.lefts().width(); x += lanes()) {
     const Floats left = load(lens.lefts(), x, row.y);
     const Floats up = load(lens.ups(), x, row.y);
@@ -381,15 +384,37 @@ HWY_NOINLINE void develop(const Lens& lens, const Shot& shot, Row& row, std::spa
                                        hn::ConvertTo(WholeTag(), in_cell(0))));
     const Floats grain =
         hn::Mul(noise(hn::Xor(place, hn::Set(WordTag(), shot.noise_seed))), all(kNoiseLevels));
-    const auto level = [&](int channel) HWY_ATTR {
+#pragma GCC unroll 3
+    for (int channel = 0; channel < 3; ++channel) {
       const Floats sky = blend(all(part(kHaze, channel)), all(part(kZenith, channel)), blueness);
       const Floats light = hn::Mul(blend(row.get(Row::kRed + channel, x), sky, haze), gain);
-      return hn::DemoteTo(
-          bytes, hn::ConvertTo(WholeTag(), hn::Add(hn::Sqrt(hn::Max(light, all(0.0))), grain)));
-    };
-    hn::StoreInterleaved3(level(0), level(1), level(2), bytes,
-                          reinterpret_cast<std::uint8_t*>(&pixels[static_cast<std::size_t>(x)]));
+      row.set(Row::kRed + channel, x, hn::Add(hn::Sqrt(hn::Max(light, all(0.0))), grain));
+    }
   }
+}
+
+/// `bytes` has room for the row's pixels, and a vector to spare.
+HWY_NOINLINE void pack(int width, Row& row, std::uint8_t* bytes) {
+  constexpr std::ptrdiff_t kStep = sizeof(Rgb);
+  for (int x = 0; x < width; x += lanes()) {
+    const auto level = [&](int plane) HWY_ATTR {
+      return hn::ConvertTo(WholeTag(), clamped(row.get(plane, x), 0.0, kWhiteLevel));
+    };
+    const auto words = hn::Or(hn::Or(level(Row::kRed), hn::ShiftLeft<8>(level(Row::kGreen))),
+                              hn::ShiftLeft<16>(level(Row::kBlue)));
+    row.set(Row::kRed, x, hn::BitCast(FloatTag(), words));
+  }
+#if HWY_TARGET == HWY_SCALAR
+  for (int x = 0; x < width; ++x) std::memcpy(bytes + kStep * x, row.at(Row::kRed, x), kStep);
+#else
+  const hn::Full128<std::uint8_t> sixteen;
+  static constexpr std::array<std::uint8_t, 16> kDropFourth{0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14};
+  for (int x = 0; x < width; x += 4) {
+    const auto words = hn::BitCast(sixteen, hn::LoadU(hn::Full128<float>(), row.at(Row::kRed, x)));
+    hn::StoreU(hn::TableLookupBytes(words, hn::LoadU(sixteen, kDropFourth.data())), sixteen,
+               bytes + kStep * x);
+  }
+#endif
 }
 
 /// The items that may show in the rows from `first_y` up to `end_y`.
@@ -403,15 +428,15 @@ void choose(const std::vector<Item>& items, int first_y, int end_y,
 }
 
 void shade_rows(const Lens& lens, const LocalTerrain& terrain, const Shot& shot,
-                ColourImage& picture) {
+                std::vector<Rgb>& pixels) {
   constexpr int kBandRows = 8;
   Row row(static_cast<std::size_t>(lens.lefts().width()));
   Edges edges(lens);
-  std::vector<Rgb> padded(static_cast<std::size_t>(lens.lefts().width()));
+  std::vector<Rgb> padded(static_cast<std::size_t>(lens.lefts().width()) + kMostLanes);
   std::vector<const Shot::Patch*> patches;
   std::vector<const Shot::Shadow*> shadows;
   std::vector<const Shot::Block*> blocks;
-  for (; row.y < picture.height(); ++row.y) {
+  for (; row.y < lens.height_px(); ++row.y) {
     if (row.y % kBandRows == 0) {
       choose(shot.patches, row.y, row.y + kBandRows, patches);
       choose(shot.shadows, row.y, row.y + kBandRows, shadows);
@@ -429,8 +454,9 @@ void shade_rows(const Lens& lens, const LocalTerrain& terrain, const Shot& shot,
     }
     draw_all(blocks, row,
              [&](const Shot::Block& block, int x) HWY_ATTR { meet(lens, block, x, row); });
-    develop(lens, shot, row, padded);
-    std::copy_n(padded.begin(), picture.width(), picture.row(row.y).begin());
+    develop(lens, shot, row);
+    pack(lens.lefts().width(), row, reinterpret_cast<std::uint8_t*>(padded.data()));
+    pixels.insert(pixels.end(), padded.begin(), padded.begin() + lens.width_px());
   }
 }
 
@@ -445,9 +471,11 @@ HWY_EXPORT(shade_rows);
 
 ColourImage shade(const Lens& lens, const LocalTerrain& terrain, const Shot& shot) {
   static_assert(sizeof(Rgb) == 3, "pixels are stored as bytes");
-  ColourImage picture(lens.width_px(), lens.height_px());
-  HWY_DYNAMIC_DISPATCH(shade_rows)(lens, terrain, shot, picture);
-  return picture;
+  std::vector<Rgb> pixels;
+  pixels.reserve(static_cast<std::size_t>(lens.width_px()) *
+                 static_cast<std::size_t>(lens.height_px()));
+  HWY_DYNAMIC_DISPATCH(shade_rows)(lens, terrain, shot, pixels);
+  return {lens.width_px(), lens.height_px(), std::move(pixels)};
 }
 
 }  // namespace fourway::sim

@@ -8,7 +8,7 @@ namespace {
 
 tools::RunRequest in_the_field(const std::string& scenario, std::uint64_t seed,
                                std::vector<std::string> settings = {}) {
-  settings.insert(settings.begin(), "conditions=field");
+  settings.insert(settings.begin(), kFieldWithoutCamera);
   return request_for(scenario, seed, "default", settings);
 }
 

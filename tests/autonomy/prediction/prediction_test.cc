@@ -140,6 +140,30 @@ TEST(Prediction, SlowingShowsATurnUnlessSomethingAheadExplainsIt) {
   }
 }
 
+TEST(Prediction, AnIndicatorShowsATurnOnlyOfASlowCarAndToItsOwnSide) {
+  using hal::Signal;
+  for (const auto& [signal, speed_mps, is_believed] : {std::tuple{Signal::kLeft, 5.0, true},
+                                                       {Signal::kLeft, 7.5, false},
+                                                       {Signal::kRight, 5.0, false},
+                                                       {Signal::kHazard, 5.0, false},
+                                                       {Signal::kNone, 5.0, false}}) {
+    Desk desk(0.0, 30.0, "1.1.6");
+    autonomy::Object& car = desk.add(ObjectClass::kVehicle, {35, 0}, {speed_mps, 0});
+    car.cruise_mps = speed_mps;
+    car.signal = signal;
+    const std::vector<PredictedPath> paths = desk.predict().at(0).paths;
+    ASSERT_EQ(paths.size(), 2U);
+    EXPECT_EQ(paths.front().is_unlikely, is_believed) << speed_mps;
+    EXPECT_FALSE(paths.back().is_unlikely);
+  }
+}
+
+TEST(Prediction, BrakeLightsMeanSlowingBeforeThatCanBeMeasured) {
+  Desk desk(0.0);
+  desk.add(ObjectClass::kVehicle, {20, 0}, {8, 0}).shows_brake_lights = true;
+  EXPECT_LT(desk.predict().at(0).acceleration_mps2, -0.5);
+}
+
 TEST(Prediction, ACarThatHasJustTurnedOffExplainsWhyTheNextIsSlow) {
   for (const auto& [outward_mps, is_explained] : {std::pair{5.0, true}, {-5.0, false}}) {
     Desk desk(0.0, 30.0, "1.1.6");

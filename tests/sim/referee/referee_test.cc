@@ -274,6 +274,15 @@ TEST(Metrics, GiveTheWorstOfEach) {
   EXPECT_EQ(metrics.hardest_forced_braking_mps2, 1.5);
 }
 
+TEST(Metrics, CountTheTimeOffTheLanesCentre) {
+  const auto off_percent = [](Puppet& puppet) {
+    return puppet.verdict().metrics.off_centre_percent;
+  };
+  EXPECT_EQ(off_percent(on_the_straight().to({40, 0.2}).to({80, 0.2})), 0.0);
+  EXPECT_NEAR(off_percent(on_the_straight().to({40, 0}).to({60, 0.6}).to({100, 0.6}).wait(60)),
+              51.0, 2.0);
+}
+
 TEST(Referee, WhatIsOverheadIsInNobodysWay) {
   const Drive run = drive(request_for(
       "behaviours/follow", 1, "default",

@@ -24,7 +24,7 @@ constexpr std::string_view kEverything = R"({
   "parameters": {"a": 1}, "people": 1, "crosswalks": [{"at": "1.1.2", "along_m": 1}],
   "lights": [{"at": "1.1.7", "name": "l", "amber_s": 3, "all_red_s": 1, "start_s": 1, "off": false,
     "phases": [{"green": ["1.1.7"], "arrow": ["1.1.7"], "for_s": 5}, {"green": ["1.2.2"]}, {"green": ["2.2.3"]}, {"walk": true}]},
-    {"at": "2.1.3", "green_s": 5, "arrow_s": 5, "walk_s": 5}],
+    {"at": "1.1.10", "green_s": 5, "arrow_s": 5, "walk_s": 5}],
   "mix": {"car": 1, "van": 1, "bus": 1, "truck": 1, "motorcycle": 1, "bicycle": 1},
   "actors": [{"at": "3.1.2", "type": "van", "style": "steady", "left_m": 0, "length_m": 5, "width_m": 2, "height_m": 2,
     "start_mps": 1, "careless": true, "name": "y"}, {"at": "3.1.4", "turn_deg": 90}],
