@@ -96,7 +96,8 @@ TEST(StereoDriving, WithTheVelodyneDeadTheCarGoesOnSlowlyAndStopsForWhatOnlySter
   EXPECT_THAT(run.scorecard(), HasSubstr("stereo stands in"));
   EXPECT_TRUE(run.reasons.contains(autonomy::Reason::kObstacle));
   EXPECT_GT(run.report.verdict.metrics.least_gap_m, 1.0) << run.scorecard();
-  EXPECT_LT(run.report.verdict.metrics.least_gap_m, 12.0) << run.scorecard();
+  // Stereo reaches 20 m, so a car that stands further off has stopped for something else.
+  EXPECT_LT(run.report.verdict.metrics.least_gap_m, 20.0) << run.scorecard();
 }
 
 TEST(StereoDriving, WithTheCamerasBlindedTooTheCarStaysWhereItIs) {

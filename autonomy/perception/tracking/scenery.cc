@@ -12,6 +12,14 @@ constexpr double kInLaneM = 0.3;
 /// The ends of a standing thing come and go with the beams, but not this much of it.
 constexpr double kLeastSeenThroughFraction = 0.3;
 constexpr std::size_t kGlimpsesAsked = 3;
+/// A rail goes on beyond a person's own cells, and is looked for up to the second distance.
+constexpr double kOwnCellsM = 0.8;
+constexpr double kRailWithinM = 2.0;
+constexpr double kInLineCosine = 0.95;
+
+bool may_be_low(double top_m, const Visibility& seen) {
+  return !seen.is_on_level_ground() && top_m < kSurelyRoadUserTopM;
+}
 
 bool saw_through_much(const Visibility& seen, std::span<const Vec2> points) {
   const auto count = std::count_if(points.begin(), points.end(),
@@ -41,9 +49,26 @@ double off_lanes_m(const RoadMap& map, Vec2 place) {
 bool may_be_scenery(const RoadMap& map, const Sighting& sighting, const Visibility& seen) {
   const Vec2 middle = bounds_of(sighting.points).centre();
   const double off_m = off_lanes_m(map, middle);
-  const bool may_be_low = !seen.is_on_level_ground() && sighting.top_m < kSurelyRoadUserTopM;
   // Rails line the lanes. What is as low within one is a far car whose glass returns nothing.
-  return may_be_low ? off_m > -kInLaneM : off_m >= kRoadsideM && !map.zone_at(middle);
+  return may_be_low(sighting.top_m, seen) ? off_m > -kInLaneM
+                                          : off_m >= kRoadsideM && !map.zone_at(middle);
+}
+
+bool is_part_of_rail(const Sighting& sighting, const FusionGrid& grid, const Visibility& seen) {
+  if (!may_be_low(sighting.top_m, seen)) return false;
+  const Vec2 middle = bounds_of(sighting.points).centre();
+  std::vector<Vec2> ways;
+  bool is_between = false;
+  grid.for_each_in(Bounds{middle, middle}.grown(kRailWithinM), [&](const GridCell& cell) {
+    if (is_between || cell.is_moving || !may_be_low(cell.top_m, seen) ||
+        distance(cell.point, middle) < kOwnCellsM)
+      return;
+    const Vec2 way = unit(cell.point - middle);
+    is_between = std::any_of(ways.begin(), ways.end(),
+                             [&](Vec2 other) { return dot(way, other) < -kInLineCosine; });
+    ways.push_back(way);
+  });
+  return is_between;
 }
 
 bool is_scenery(const RoadMap& map, const Track& track, const Sighting& sighting,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "autonomy/perception/lidar/fusion_grid.h"
 #include "autonomy/perception/lidar/sight_log.h"
 #include "autonomy/perception/tracking/track.h"
 #include "common/road/road_map.h"
@@ -12,6 +13,10 @@ namespace fourway::autonomy {
 /// Whether a sighting is clear of every lane, sidewalk and zone, or so low that only an error in
 /// the ground's height may have lifted it over a rail's.
 bool may_be_scenery(const RoadMap& map, const Sighting& sighting, const Visibility& seen);
+
+/// Whether a low sighting is in line with what the grid holds on both sides of it. At a glancing
+/// angle a rail shows as a row of posts, each of which could be a child.
+bool is_part_of_rail(const Sighting& sighting, const FusionGrid& grid, const Visibility& seen);
 
 /// It is asked afresh whenever a track that stands seems to set off, and for as long as one moves
 /// that is larger than a person. Beams must have lately passed through where it now shows, or must

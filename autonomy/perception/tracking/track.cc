@@ -195,7 +195,8 @@ void Track::predict(double step_s) {
 /// The side of a bicycle looks like the end of a car, so only motion tells them apart.
 ObjectClass Track::classify() const {
   if (top_m_ < kRoadUserTopM) return ObjectClass::kLow;
-  const bool is_rail = top_m_ < kSurelyRoadUserTopM && norm(shown_half_m_) > kSlimHalfM;
+  const bool is_rail =
+      top_m_ < kSurelyRoadUserTopM && (norm(shown_half_m_) > kSlimHalfM || is_part_of_rail_);
   if (is_scenery_ && (is_rail || top_m_ > kLongVehicleTopM)) return ObjectClass::kStructure;
   if (shown_half_m_.y > kSlimHalfM || shown_half_m_.x > kLongestTwoWheelerHalfM ||
       top_m_ > kLongVehicleTopM)
@@ -315,7 +316,8 @@ void Track::correct(const Sighting& sighting, Vec2 sensor, const Visibility& see
                              is_slim_in_the_open(points, sensor, seen);
   top_m_ = std::max(is_remeasured ? mix(top_m_, sighting.top_m, kLoweringFraction) : top_m_,
                     sighting.top_m);
-  judge_scenery(sighting.is_scenery);
+  is_part_of_rail_ = sighting.is_part_of_rail && !has_moved_;
+  judge_scenery(sighting.is_scenery || is_part_of_rail_);
   if (speed_mps() < kStopsMps) note_points(points);
   if (is_road_user()) follow_direction(points, sensor, seen);
   const Vec2 shown_m = half_size_m(points, direction_);

@@ -26,6 +26,7 @@ struct Sighting {
   bool is_on_old_ground = false;
   /// Whether it may be scenery, and nothing proves that it moves.
   bool is_scenery = false;
+  bool is_part_of_rail = false;
 
   void add(const RaisedCell& cell) {
     constexpr std::size_t kUsualCells = 32;
@@ -106,6 +107,7 @@ class Track {
   bool is_moving_ = false;
   bool has_moved_ = false;
   bool is_scenery_;
+  bool is_part_of_rail_ = false;
   std::array<Vec2, 8> old_points_{};
   int sightings_ = 1;
   int brisk_sightings_ = 0;

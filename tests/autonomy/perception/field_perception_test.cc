@@ -154,6 +154,21 @@ TEST(FieldPerception, RailsThatAKerbLiftsToAChildsHeightDoNotDriveAlong) {
   EXPECT_LT(30 * moving, on_rails);
 }
 
+TEST(FieldPerception, ARailThatShowsAsARowOfPostsIsNotTakenForChildren) {
+  int on_rails = 0;
+  int people = 0;
+  drive(in_the_field("area_a", 37002, {"duration_s=26", "cars=[]"}),
+        [&](const tools::Session& session) {
+          for (const autonomy::Track& track : session.stack().perception().tracks()) {
+            if (track.is_low() || !track.is_settled() || !is_on_rail(session, track)) continue;
+            ++on_rails;
+            people += track.object_class() == autonomy::ObjectClass::kPerson ? 1 : 0;
+          }
+        });
+  EXPECT_GT(on_rails, 500);
+  EXPECT_LT(10 * people, on_rails);
+}
+
 TEST(FieldPerception, ARailThatWasOnceTakenToMoveSoonStandsAgain) {
   std::map<autonomy::TrackId, Tick> moving_ticks;
   Tick longest = 0;
