@@ -1,6 +1,7 @@
 #include "sim/traffic/lights.h"
 
 #include <algorithm>
+#include <functional>
 
 namespace fourway::sim {
 namespace {
