@@ -11,7 +11,7 @@ variants=()
 [[ ${1:-} != --all ]] || variants=(clang++-16:Debug clang++-16:Release g++:Debug)
 
 # Between them: traffic, tracking, both sets of observers, both zone planners, a U-turn, a fault,
-# people and long vehicles, a storyboard, and field conditions.
+# people and long vehicles, a storyboard, field conditions, a traffic light and stereo.
 RUNS=(
   "area_a --duration 25"
   "behaviours/precedence --driver art2007 --duration 30"
@@ -20,6 +20,8 @@ RUNS=(
   "behaviours/u_turn --duration 20"
   "area_b --duration 12"
   "area_a --conditions field --duration 8"
+  "hazards/amber_light --conditions field --duration 5 --set conditions.stereo=true
+     --set faults=[{\"kind\":\"silence\",\"device\":\"velodyne\",\"delay_s\":3}]"
   "busy_town --duration 12"
   "hazards/cut_in_fast --duration 25"
   "area_c --duration 12 --set faults=[{\"kind\":\"ghost_returns\",\"share\":0.002}]"

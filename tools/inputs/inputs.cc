@@ -128,7 +128,11 @@ void apply_own_choices(const RunRequest& request, const std::string& path, const
   inputs.driver_name = name_of_driver(request.driver.value_or(kDefaultDriver));
   std::optional<JsonDocument> driver = documents.scenario.take("driver");
   std::optional<JsonDocument> vehicle = documents.scenario.take("vehicle");
-  if (request.is_for_real_car) return;
+  if (request.is_for_real_car) {
+    // They would give it a map that is wrong on purpose.
+    documents.scenario.take("conditions");
+    return;
+  }
   if (driver && !request.driver) {
     const std::string base = driver->root().peek_object().text_or("extends", kDefaultDriver);
     driver->set("extends", JsonWriter().text(base).str());

@@ -172,7 +172,7 @@ TEST(FieldPerception, ARailThatShowsAsARowOfPostsIsNotTakenForChildren) {
 TEST(FieldPerception, ARailThatWasOnceTakenToMoveSoonStandsAgain) {
   std::map<autonomy::TrackId, Tick> moving_ticks;
   Tick longest = 0;
-  drive(in_the_field("area_a", 32036, {"duration_s=42"}), [&](const tools::Session& session) {
+  drive(in_the_field("area_a", 32031, {"duration_s=42"}), [&](const tools::Session& session) {
     for (const autonomy::Track& track : session.stack().perception().tracks()) {
       if (track.is_moving() && is_on_rail(session, track))
         longest = std::max(longest, ++moving_ticks[track.id()]);

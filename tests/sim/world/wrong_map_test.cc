@@ -37,5 +37,16 @@ TEST(WrongMap, IsOffByUpToItsBoundSmoothlyAndDifferentlyFromPlaceToPlace) {
   }
 }
 
+TEST(WrongMap, IsNeverGivenToARealCar) {
+  tools::RunRequest request = request_for("faults/dead_velodyne");
+  const auto first_waypoint = [&] {
+    return node_at(*set_up(request).briefing->map, "1.1.1").pose.position;
+  };
+  const Vec2 truth = node_at(shipped_map("proving_ground"), "1.1.1").pose.position;
+  EXPECT_NE(first_waypoint(), truth);
+  request.is_for_real_car = true;
+  EXPECT_EQ(first_waypoint(), truth);
+}
+
 }  // namespace
 }  // namespace fourway::test
