@@ -38,7 +38,8 @@ void Stack::correct_map() {
   if (!road || road->tick != now_ || !briefing_->driver.strategies.corrects_map) return;
   believed_.update(*road);
   perception_.adopt(believed_.briefing(), believed_.filter().camera_yaw_rad());
-  commander_.adopt(believed_.briefing());
+  commander_.adopt(believed_.briefing(),
+                   believed_.filter().sigma_along_m(perception_.odometry().pose));
 }
 
 hal::Command Stack::obey(const Setpoint& setpoint) {

@@ -12,8 +12,6 @@ constexpr double kGiveWayShortM = 0.3;
 /// A gate without a stop line is committed to when stopping would take more than this.
 constexpr double kCommitMps2 = 2.2;
 constexpr double kCommitMarginM = 1.0;
-/// The bumper ends this far past the last checkpoint, so that it has surely been driven over.
-constexpr double kRunOutM = 1.5;
 constexpr double kEnterZoneMps = 1.2;
 
 constexpr double kFirmMps2 = 1.5;
@@ -244,8 +242,9 @@ void RoadBehaviour::drive(const Situation& situation, Corridor corridor, Control
 
   const double to_end_m = route.path.end_m() - route.front_axle_m;
   if (!route.manoeuvre) {
-    controls.speed.stop_within(to_end_m - situation.body().front_overhang_m() + kRunOutM,
-                               Reason::kEndOfRoute);
+    controls.speed.stop_within(
+        to_end_m - situation.body().front_overhang_m() + route.end_doubt_m + kRunOutM,
+        Reason::kEndOfRoute);
   } else if (route.manoeuvre->kind == LegKind::kUTurn) {
     controls.speed.stop_within(to_end_m - situation.body().front_overhang_m() + kGiveWayShortM,
                                Reason::kManoeuvre);

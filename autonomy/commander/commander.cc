@@ -12,6 +12,8 @@ constexpr double kAtStopLineM = 0.9;
 /// A change of lane needs this much notice, to look and if need be to stop.
 constexpr double kChangeNoticeS = 1.2;
 
+constexpr double kEndDoubtSigmas = 2.0;
+
 /// The oncoming lane is taken to be closed a little beyond what was seen from this side.
 constexpr double kBlockageDepthM = 1.0;
 
@@ -28,7 +30,28 @@ void close_changes(const RoadMap& map, const LaneSpan& span, std::vector<LanePos
 
 bool any_change(const Lane& /*change*/) { return true; }
 
+/// How far a car can go on from a waypoint before its lane ends or has a stop line.
+double room_beyond_m(const RoadMap& map, const Node& node) {
+  if (node.kind != NodeKind::kLane) return 0.0;
+  const Lane& lane = map.lanes[node.on_lane.lane];
+  double end_m = lane.centre.length_m();
+  for (const NodeId stop : lane.stops) {
+    const double along_m = map.stop_along_m(lane, stop);
+    if (along_m >= node.on_lane.along_m) end_m = std::min(end_m, along_m);
+  }
+  return end_m - node.on_lane.along_m;
+}
+
 }  // namespace
+
+void Commander::adopt(const Briefing& briefing, double along_sigma_m) {
+  briefing_ = &briefing;
+  route_.path.adopt(*briefing.map);
+  if (is_mission_complete()) return;
+  const Node& last = briefing.map->nodes[briefing.mission.checkpoints.back()];
+  route_.end_doubt_m = std::min(kEndDoubtSigmas * along_sigma_m,
+                                positive_part(room_beyond_m(*briefing.map, last) - kRunOutM));
+}
 
 std::vector<LanePosition> Commander::blocked_places() const {
   std::vector<LanePosition> places;
@@ -158,7 +181,9 @@ void Commander::count_checkpoints(const Odometry& odometry) {
     const bool is_stop =
         briefing_->map->nodes[briefing_->mission.checkpoints[next_checkpoint_]].is_stop;
     const double reach_m = is_stop && odometry.is_at_rest() ? kAtStopLineM : 0.0;
-    if (route_.bumper_m + reach_m < checkpoint_stations_m_.front()) return;
+    const bool is_last = next_checkpoint_ + 1 == briefing_->mission.checkpoints.size();
+    const double doubt_m = is_last ? route_.end_doubt_m : 0.0;
+    if (route_.bumper_m + reach_m < checkpoint_stations_m_.front() + doubt_m) return;
     checkpoint_stations_m_.pop_front();
     ++next_checkpoint_;
   }

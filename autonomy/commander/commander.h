@@ -15,11 +15,9 @@ class Commander {
  public:
   explicit Commander(const Briefing& briefing) : briefing_(&briefing), route_(*briefing.map) {}
 
-  /// For a copy of the briefing with a better map. The route stays as it is.
-  void adopt(const Briefing& briefing) {
-    briefing_ = &briefing;
-    route_.path.adopt(*briefing.map);
-  }
+  /// For a copy of the briefing with a better map, which may still be off along the road by
+  /// `along_sigma_m`. The route stays as it is.
+  void adopt(const Briefing& briefing, double along_sigma_m);
   void update(const Odometry& odometry, Tick now);
 
   /// Moves on past `route().manoeuvre`.

@@ -7,6 +7,9 @@
 
 namespace fourway::autonomy {
 
+/// The bumper ends this far past the last checkpoint, so that it has surely been driven over.
+inline constexpr double kRunOutM = 1.5;
+
 /// The commander's order to the navigator: the lanes to follow, and what comes where they end.
 struct RoutePlan {
   explicit RoutePlan(const RoadMap& map) : path(map) {}
@@ -21,6 +24,8 @@ struct RoutePlan {
   double left_m = 0.0;
   /// The station of the next checkpoint, if it is on the path.
   double checkpoint_m = kInfinity;
+  /// How far beyond its place on the path the last checkpoint may truly be.
+  double end_doubt_m = 0.0;
   /// The U-turn or zone crossing that follows the path, if one does.
   std::optional<Leg> manoeuvre;
 };

@@ -9,8 +9,10 @@ namespace fourway::autonomy {
 namespace {
 
 /// Before anything is seen, and how much each wanders in a second, in the order of the states.
+/// One line along the road cannot tell pitch from yaw, so if both wandered they would drift off
+/// together. Pitch is the one that is held, since stop lines are placed by it.
 constexpr std::array kStartSigmas{1.2, 1.2, 0.2, radians(0.7), radians(0.7)};
-constexpr std::array kWanderSigmas{0.04, 0.04, 0.005, radians(0.15), radians(0.05)};
+constexpr std::array kWanderSigmas{0.04, 0.04, 0.005, radians(0.15), radians(0.005)};
 constexpr double kUsualGutterM = 0.5;
 /// What `doubt` adds to the sigma of the GPS's offset, and of the camera's yaw.
 constexpr double kDoubtM = 0.25;
@@ -127,6 +129,12 @@ std::array<Vec2, 2> LaneFilter::spread_m2(Vec2 place) const {
   const double shared_m2 = inner(with_east, north);
   return {{{inner(with_east, east) + blend.open_m2, shared_m2},
            {shared_m2, inner(times_covariance(north), north) + blend.open_m2}}};
+}
+
+double LaneFilter::sigma_along_m(const Pose& pose) const {
+  const auto [east_m2, north_m2] = spread_m2(pose.position);
+  const Vec2 way = pose.direction;
+  return std::sqrt(positive_part(dot(way, east_m2 * way.x + north_m2 * way.y)));
 }
 
 /// The inverse grows with the matrix, a knot at a time.

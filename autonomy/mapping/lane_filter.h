@@ -46,6 +46,8 @@ class LaneFilter {
   [[nodiscard]] double surprise_m(const LineOffset& line) const;
   /// The covariance of the shift, by columns.
   [[nodiscard]] std::array<Vec2, 2> spread_m2(Vec2 place) const;
+  /// Of the shift at a pose, the way that it points. A straight road leaves this large.
+  [[nodiscard]] double sigma_along_m(const Pose& pose) const;
 
   void hash_into(Hasher& hasher) const { hasher.add(mean_); }
 

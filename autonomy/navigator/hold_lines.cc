@@ -8,8 +8,6 @@ namespace {
 constexpr double kOverLineM = 0.5;
 constexpr double kGiveWayWithinM = 70.0;
 constexpr double kLookAheadM = 400.0;
-/// The bumper ends this far past the last checkpoint, so that it has surely been driven over.
-constexpr double kRunOutM = 1.5;
 constexpr double kShortOfUTurnM = 0.3;
 
 /// Having stopped once does not do for a red light.
@@ -45,7 +43,7 @@ void stop_at_end(const Situation& situation, Goal& goal) {
   const RoutePlan& route = *situation.route;
   const double end_m = route.path.end_m() - situation.body().front_overhang_m();
   if (!route.manoeuvre) {
-    goal.stop_by(end_m + kRunOutM, Reason::kEndOfRoute);
+    goal.stop_by(end_m + route.end_doubt_m + kRunOutM, Reason::kEndOfRoute);
   } else if (route.manoeuvre->kind == LegKind::kUTurn) {
     goal.stop_by(end_m + kShortOfUTurnM, Reason::kManoeuvre);
   } else {

@@ -46,6 +46,14 @@ std::vector<Vec2> obstacles_of(const SickView& view) {
   return points;
 }
 
+/// A ring that runs along the foot of a car is as bright as a stop line, and as long.
+bool is_at_foot_of_obstacle(const FusionGrid& grid, Vec2 place) {
+  constexpr double kFootM = 0.5;
+  bool is_found = false;
+  grid.for_each_in(Bounds{place, place}.grown(kFootM), [&](const GridCell&) { is_found = true; });
+  return is_found;
+}
+
 }  // namespace
 
 SweepPose::SweepPose(const Odometry& own, const Frame3& mount, double turn_s)
@@ -136,8 +144,10 @@ std::vector<Vec2> Perception::paint_returns(const hal::SensorFrame& frame) const
   if (frame.velodyne.age_s >= hal::kStaleS) return {};
   const Odometry own = localizer_.before(frame.velodyne.age_s);
   const auto [sensor, smear] = SweepPose(own, velodyne_mount(), frame.velodyne_turn_s);
-  return find_paint_returns(*frame.velodyne.value, {briefing_->velodyne, sensor, smear},
-                            own.pose.direction, ground_);
+  std::vector<Vec2> paint = find_paint_returns(
+      *frame.velodyne.value, {briefing_->velodyne, sensor, smear}, own.pose.direction, ground_);
+  std::erase_if(paint, [&](Vec2 place) { return is_at_foot_of_obstacle(grid(), place); });
+  return paint;
 }
 
 void Perception::watch_road(const hal::SensorFrame& frame, Tick now) {

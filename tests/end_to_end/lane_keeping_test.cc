@@ -26,7 +26,13 @@ TEST(LaneKeeping, OnAWrongMapTheCarKeepsToTheTrueLaneOnlyIfItCorrectsTheMap) {
             0.6);
 }
 
-TEST(LaneKeeping, SoItDoesWithAGpsThatDriftsOff) {
+TEST(LaneKeeping, WhereAStraightRoadHidesTheErrorAlongItTheLastCheckpointIsStillReached) {
+  const Drive result = drive(request_for("hazards/pulling_out_of_side_road", 38004, "default",
+                                         {"conditions=field", "duration_s=70"}));
+  EXPECT_TRUE(result.is_clean()) << result.scorecard();
+}
+
+TEST(LaneKeeping, ItKeepsToTheTrueLaneWithAGpsThatDriftsOff) {
   EXPECT_GT(keep_lane({R"(faults=[{"kind":"gps_bias","offset_m":2,"drift_mps":0.1}])"})
                 .near_centre_fraction,
             0.95);

@@ -82,6 +82,28 @@ TEST(PaintInTheLidar, IsFoundOnTheMapsLinesWithTheCameraDead) {
   EXPECT_GT(matched, found * 7 / 10);
 }
 
+TEST(PaintInTheLidar, IsNotFoundAtTheFootOfTheCarAhead) {
+  int looks = 0;
+  int at_foot = 0;
+  drive(request_for("behaviours/queue", 3, "default", {"conditions=field", "duration_s=40"}),
+        [&](const tools::Session& session) {
+          const auto& road = session.stack().perception().road();
+          if (!road || road->tick + 1 != session.world().tick()) return;
+          for (const sim::Body& other : sim::observe(session.world()).others) {
+            if (other.footprint.distance_m(road->eye.origin.flat()) > 12.0) continue;
+            ++looks;
+            for (const autonomy::RoadMark& mark : road->marks) {
+              at_foot += mark.kind == autonomy::RoadMark::Kind::kBright &&
+                                 other.footprint.distance_m(mark.middle.position) < 0.3
+                             ? 1
+                             : 0;
+            }
+          }
+        });
+  EXPECT_GT(looks, 20);
+  EXPECT_EQ(at_foot, 0);
+}
+
 TEST(StereoDriving, WithTheVelodyneDeadTheCarGoesOnSlowlyAndStopsForWhatOnlyStereoCanSee) {
   double fastest_mps = 0.0;
   const Drive run = drive(

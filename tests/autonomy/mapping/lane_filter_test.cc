@@ -4,6 +4,7 @@
 
 #include "autonomy/mapping/believed_map.h"
 #include "autonomy/mapping/matching.h"
+#include "common/math/rng.h"
 #include "tests/support/fixtures.h"
 
 namespace fourway::test {
@@ -59,6 +60,32 @@ TEST(LaneFilter, TellsACameraThatIsTurnedFromARoadThatIs) {
   }
   EXPECT_NEAR(filter.camera_yaw_rad(), kYawRad, radians(0.2));
   EXPECT_NEAR(filter.shift_m({210.0, 0.0}).y, 0.0, 0.06);
+}
+
+TEST(LaneFilter, AfterALongRoadWithOneLineItStillPlacesAStopLine) {
+  constexpr double kHeightM = 2.2;
+  const auto stop_line_at = [](double x_m, double ahead_m) {
+    return autonomy::LineOffset{{x_m + ahead_m, 0.0},      {1.0, 0.0}, 0.0, 0.3, 0.0, 0.0,
+                                square(ahead_m) / kHeightM};
+  };
+  LaneFilter filter;
+  for (const double ahead_m : {14.0, 11.0, 8.0, 5.0}) filter.correct(stop_line_at(0.0, ahead_m));
+  Rng rng = Rng::derive(1, Stream::kDaylight);
+  double x_m = 0.0;
+  for (; x_m < 3000.0; x_m += 3.0) {
+    filter.pass_time(0.5);
+    for (const double ahead_m : {5.0, 12.0, 20.0}) {
+      const double error_m = rng.uniform(-0.05, 0.05);
+      filter.correct({{x_m + ahead_m, 0.0},
+                      {0.0, 1.0},
+                      error_m,
+                      0.15,
+                      0.0,
+                      ahead_m,
+                      ahead_m * (1.9 + error_m) / kHeightM});
+    }
+  }
+  EXPECT_NEAR(filter.surprise_m(stop_line_at(x_m, 10.0)), 0.0, 0.5);
 }
 
 /// On a two-way road with a double yellow line, which truly lies `left_m` from where the map has
