@@ -28,6 +28,7 @@ constexpr double kNuggetM2 = 1e-4;
 constexpr double kKnotSpacingM = 9.0;
 constexpr std::size_t kMostKnots = 32;
 constexpr double kGateSigmas = 3.3;
+constexpr double kNewViewM = 0.5;
 
 /// Two rational quadratic kernels, which need neither a root nor an exponential.
 double kernel_m2(Vec2 a, Vec2 b) {
@@ -185,6 +186,19 @@ void LaneFilter::add_knot(Vec2 place) {
   find_amplitudes();
 }
 
+void LaneFilter::look_from(Vec2 place) {
+  is_new_view_ = !viewed_from_ || distance(place, *viewed_from_) >= kNewViewM;
+  if (is_new_view_) viewed_from_ = place;
+}
+
+LaneFilter::Vector LaneFilter::gps_part_across(const Vector& shared, Vec2 normal) {
+  const Vec2 across = normal * dot(normal, {shared[kGpsEast], shared[kGpsNorth]});
+  Vector part(shared.size());
+  part[kGpsEast] = across.x;
+  part[kGpsNorth] = across.y;
+  return part;
+}
+
 bool LaneFilter::correct(const LineOffset& line) {
   FOURWAY_CHECK(line.sigma_m > 0.0);
   if (std::none_of(knots_.begin(), knots_.end(), [&](Vec2 knot) {
@@ -202,8 +216,15 @@ bool LaneFilter::correct(const LineOffset& line) {
   const double variance_m2 = inner(shared, row) + blend.open_m2 + square(line.sigma_m);
   const double innovation_m = line.offset_m - inner(row, mean_);
   if (square(innovation_m) > square(kGateSigmas) * variance_m2) return false;
-  for (std::size_t i = 0; i < mean_.size(); ++i) mean_[i] += shared[i] * innovation_m / variance_m2;
+  const Vector learnt = is_new_view_ ? shared : gps_part_across(shared, line.normal);
+  for (std::size_t i = 0; i < mean_.size(); ++i) mean_[i] += learnt[i] * innovation_m / variance_m2;
   add_outer(covariance_, shared, -1.0 / variance_m2);
+  if (!is_new_view_) {
+    // What is not learnt stays uncertain, as in Schmidt's filter.
+    Vector left_out = shared;
+    for (std::size_t i = 0; i < left_out.size(); ++i) left_out[i] -= learnt[i];
+    add_outer(covariance_, left_out, 1.0 / variance_m2);
+  }
   find_amplitudes();
   return true;
 }

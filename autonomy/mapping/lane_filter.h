@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <vector>
 
 #include "common/math/hash.h"
@@ -34,6 +35,9 @@ class LaneFilter {
   LaneFilter();
 
   void pass_time(double step_s);
+  /// Says where the next lines are seen from. A car that stands sees the same errors again and
+  /// again, which would add up. So it only follows the GPS's drift across the lines.
+  void look_from(Vec2 place);
   /// Returns false, and changes no estimate, for an offset that is too far from the one expected.
   bool correct(const LineOffset& line);
   /// The lines that are seen belie the estimate, so it is held less firmly.
@@ -66,6 +70,7 @@ class LaneFilter {
   /// What the map's error along `normal` gains from each state.
   [[nodiscard]] Vector row_for(const Blend& blend, Vec2 normal) const;
   [[nodiscard]] Vector times_covariance(const Vector& row) const;
+  [[nodiscard]] static Vector gps_part_across(const Vector& shared, Vec2 normal);
   void add_knot(Vec2 place);
   void drop_knot(std::size_t knot);
   void invert_kernel();
@@ -77,6 +82,8 @@ class LaneFilter {
   /// K^-1, and K^-1 c.
   std::vector<Vector> inverse_kernel_;
   std::vector<Vec2> amplitudes_;
+  std::optional<Vec2> viewed_from_;
+  bool is_new_view_ = true;
 };
 
 }  // namespace fourway::autonomy

@@ -88,6 +88,20 @@ TEST(LaneFilter, AfterALongRoadWithOneLineItStillPlacesAStopLine) {
   EXPECT_NEAR(filter.surprise_m(stop_line_at(x_m, 10.0)), 0.0, 0.5);
 }
 
+TEST(LaneFilter, ACarThatStandsFollowsTheGpsButDoesNotSlideAlongTheRoad) {
+  LaneFilter filter;
+  for (int look = 0; look < 120; ++look) {
+    const double drift_m = 0.01 * look;
+    filter.pass_time(0.5);
+    filter.look_from({});
+    filter.correct({{5.0, 2.0}, {0.0, 1.0}, drift_m, 0.1});
+    filter.correct({{5.0, -2.0}, unit({0.04, 1.0}), drift_m + 0.15, 0.1});
+  }
+  EXPECT_NEAR(filter.shift_m({5.0, 0.0}).y, 1.2, 0.2);
+  EXPECT_NEAR(filter.shift_m({5.0, 0.0}).x, 0.0, 0.8);
+  EXPECT_GT(filter.sigma_along_m({}), 1.0);
+}
+
 /// On a two-way road with a double yellow line, which truly lies `left_m` from where the map has
 /// it.
 class Matching : public testing::Test {
