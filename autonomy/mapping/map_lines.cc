@@ -31,11 +31,10 @@ void add_edge(const Lane& lane, const LaneMatch& match, Side side, bool has_kerb
 }
 
 /// For a line that reaches `half_length_m` each way from `middle`.
-void add_short(Kind kind, const Pose& middle, double half_length_m, Vec2 place,
-               std::vector<MapLine>& lines) {
-  const Vec2 local = middle.to_local(place);
-  if (std::abs(local.x) < half_length_m && std::abs(local.y) < kReachM)
-    lines.push_back({kind, middle.advanced(local.x)});
+void add_short(MapLine middle, double half_length_m, Vec2 place, std::vector<MapLine>& lines) {
+  const Vec2 local = middle.pose.to_local(place);
+  middle.pose = middle.pose.advanced(local.x);
+  if (std::abs(local.x) < half_length_m && std::abs(local.y) < kReachM) lines.push_back(middle);
 }
 
 void add_lane(const RoadMap& map, const LaneMatch& match, Vec2 place, bool has_kerbs,
@@ -47,7 +46,7 @@ void add_lane(const RoadMap& map, const LaneMatch& match, Vec2 place, bool has_k
   }
   for (const NodeId stop : lane.stops) {
     const Pose line = map.pose_at(map.nodes[stop].on_lane);
-    add_short(Kind::kWhite, {line.position, left_of(line.direction)},
+    add_short({Kind::kWhite, {line.position, left_of(line.direction)}, true},
               lane.width_m / 2.0 + kPastEndM, place, lines);
   }
 }
@@ -60,13 +59,13 @@ void add_zone(const RoadMap& map, const Zone& zone, Vec2 place, bool has_kerbs,
   for (std::size_t i = 0; has_kerbs && i < zone.perimeter.size(); ++i) {
     const Vec2 from = zone.perimeter[i];
     const Vec2 to = zone.perimeter[(i + 1) % zone.perimeter.size()];
-    add_short(Kind::kKerb, {mix(from, to, 0.5), unit(to - from) * turn}, distance(from, to) / 2.0,
+    add_short({Kind::kKerb, {mix(from, to, 0.5), unit(to - from) * turn}}, distance(from, to) / 2.0,
               place, lines);
   }
   for (const Spot& spot : zone.spots) {
     for (const double side : {-1.0, 1.0}) {
       const Pose middle{{-kSpotLengthM / 2.0, side * spot.width_m / 2.0}};
-      add_short(Kind::kWhite, map.nodes[spot.end].pose.to_world(middle),
+      add_short({Kind::kWhite, map.nodes[spot.end].pose.to_world(middle)},
                 kSpotLengthM / 2.0 + kPastEndM, place, lines);
     }
   }

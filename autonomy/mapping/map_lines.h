@@ -10,6 +10,7 @@ struct MapLine {
   RoadMark::Kind kind = RoadMark::Kind::kWhite;
   /// A kerb's is the edge of the road, which is on its left.
   Pose pose;
+  bool is_stop_line = false;
 };
 
 /// The stated markings, stop lines, sides of parking spots and edges of the road near a place. The

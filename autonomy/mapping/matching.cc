@@ -20,6 +20,8 @@ constexpr double kOneLineM = 0.45;
 /// mistaken.
 constexpr double kSupportPerM = 0.7;
 constexpr double kOtherColourFraction = 0.4;
+/// Little else lies across a lane just where a stop line is due, and no other line tells the same.
+constexpr double kStopLineSupportPerM = 2.0;
 /// A shift is not tried if it alone costs more log-likelihood.
 constexpr double kMostCost = 6.0;
 /// Two shifts this far apart are rivals, and one must be this much likelier.
@@ -73,6 +75,11 @@ LineOffset offset_of(const RoadMark& mark, const MapLine& line, const Frame3& ey
   return offset;
 }
 
+double support_per_m(const RoadMark& mark, const MapLine& line) {
+  if (line.kind != mark.kind) return kSupportPerM * kOtherColourFraction;
+  return line.is_stop_line ? kStopLineSupportPerM : kSupportPerM;
+}
+
 std::vector<Pairing> pairings_of(const RoadMap& map, const RoadMark& mark, const Frame3& eye,
                                  const LaneFilter& filter) {
   std::vector<Pairing> pairings;
@@ -81,9 +88,7 @@ std::vector<Pairing> pairings_of(const RoadMap& map, const RoadMark& mark, const
     if ((line.kind == RoadMark::Kind::kKerb) != (mark.kind == RoadMark::Kind::kKerb) ||
         std::abs(dot(line.pose.direction, mark.middle.direction)) < kParallelCosine)
       continue;
-    pairings.push_back(
-        {offset_of(mark, line, eye),
-         kSupportPerM * mark.length_m * (line.kind == mark.kind ? 1.0 : kOtherColourFraction)});
+    pairings.push_back({offset_of(mark, line, eye), support_per_m(mark, line) * mark.length_m});
   }
   return pairings;
 }

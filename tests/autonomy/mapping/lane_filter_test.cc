@@ -136,6 +136,20 @@ TEST_F(Matching, FindsTheRoadHalfALaneAwayEitherWayAndLeavesAStrayMarkOut) {
   }
 }
 
+TEST_F(Matching, OneStopLineIsEnoughToPutRightTwoMetresAlongTheRoad) {
+  const Pose line = std::find_if(map_.nodes.begin(), map_.nodes.end(), [](const Node& node) {
+                      return node.is_stop;
+                    })->pose;
+  for (const double ahead_m : {-2.0, 2.0}) {
+    const RoadMark paint{
+        RoadMark::Kind::kWhite, {line.ahead(ahead_m), left_of(line.direction)}, 2.9};
+    const RoadSighting seen{0, Frame3::leaning(line.advanced(-7.0), 1.8, 0.0, 0.0), {paint}};
+    LaneFilter filter;
+    EXPECT_EQ(autonomy::match_marks(map_, seen, filter).size(), 1U);
+    EXPECT_NEAR(dot(line.direction, filter.shift_m(line.position)), ahead_m, 0.3);
+  }
+}
+
 TEST_F(Matching, AKerbThatCouldBeEitherTeachesNothing) {
   const RoadMap lane = map_of_lanes({{{0, 0}, {50, 0}, {100, 0}}});
   const Pose middle = lane.lanes.begin()->centre.pose_at(40.0);
