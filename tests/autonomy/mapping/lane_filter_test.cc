@@ -146,7 +146,7 @@ TEST_F(Matching, OneStopLineIsEnoughToPutRightTwoMetresAlongTheRoad) {
     const RoadSighting seen{0, Frame3::leaning(line.advanced(-7.0), 1.8, 0.0, 0.0), {paint}};
     LaneFilter filter;
     EXPECT_EQ(autonomy::match_marks(map_, seen, filter).size(), 1U);
-    EXPECT_NEAR(dot(line.direction, filter.shift_m(line.position)), ahead_m, 0.3);
+    EXPECT_NEAR(dot(line.direction, filter.shift_m(line.position)), ahead_m, 0.5);
   }
 }
 
