@@ -32,6 +32,14 @@ TEST(LaneKeeping, WhereAStraightRoadHidesTheErrorAlongItTheLastCheckpointIsStill
   EXPECT_TRUE(result.is_clean()) << result.scorecard();
 }
 
+TEST(LaneKeeping, TheWayOutOfAZoneMovesWithTheMap) {
+  const Drive result =
+      drive(request_for("area_b", 40001, "default",
+                        {"conditions=field", "conditions.map_error_m=2", "duration_s=28"}));
+  EXPECT_GT(result.report.verdict.distance_m, 45.0);
+  EXPECT_TRUE(result.report.verdict.violations.empty()) << result.scorecard();
+}
+
 TEST(LaneKeeping, ItKeepsToTheTrueLaneWithAGpsThatDriftsOff) {
   EXPECT_GT(keep_lane({R"(faults=[{"kind":"gps_bias","offset_m":2,"drift_mps":0.1}])"})
                 .near_centre_fraction,

@@ -16,6 +16,9 @@ class FreeDriver {
   Progress drive(const Situation& situation, Controls& controls) {
     return std::visit([&](auto& driver) { return driver.drive(situation, controls); }, driver_);
   }
+  void aim_at(const FreeTask& moved) {
+    std::visit([&](auto& driver) { driver.aim_at(moved); }, driver_);
+  }
   [[nodiscard]] FreePlan plan() const {
     return std::visit([](const auto& driver) { return driver.plan(); }, driver_);
   }

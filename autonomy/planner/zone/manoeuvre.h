@@ -43,6 +43,11 @@ struct FreeTask {
   /// Whether a lane carries on from the goal, so that there is no need to stop there.
   bool rolls_on = false;
   double speed_limit_mps = 0.0;
+
+  void take_places_of(const FreeTask& other) {
+    goal = other.goal;
+    region = other.region;
+  }
 };
 
 enum class Progress : std::uint8_t { kUnderWay, kDone, kFailed };

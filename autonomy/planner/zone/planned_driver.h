@@ -11,6 +11,11 @@ class PlannedDriver {
   explicit PlannedDriver(FreeTask task) : task_(std::move(task)) {}
 
   Progress drive(const Situation& situation, Controls& controls);
+  /// Takes another task's goal and region, and plans for them without stopping.
+  void aim_at(const FreeTask& moved) {
+    task_.take_places_of(moved);
+    wants_plan_ = true;
+  }
   [[nodiscard]] FreePlan plan() const {
     FreePlan plan{&task_, {}, {}};
     if (follower_) plan.path = follower_->ahead();

@@ -15,6 +15,7 @@ class SkeletonDriver {
   explicit SkeletonDriver(FreeTask task) : task_(std::move(task)) {}
 
   Progress drive(const Situation& situation, Controls& controls);
+  void aim_at(const FreeTask& moved) { task_.take_places_of(moved); }
   [[nodiscard]] FreePlan plan() const;
 
   void hash_into(Hasher& hasher) const { hasher.add(phase_, aim_, back_offs_); }

@@ -14,6 +14,9 @@ constexpr int kFailuresToGiveUpSpot = 3;
 /// The spot is planned for afresh when it has moved this much, unless the car is nearly in it.
 constexpr double kSpotMovedM = 0.08;
 constexpr double kCommittedM = 5.0;
+/// So is an exit, once the map has been corrected this much to its side.
+constexpr double kExitMovedM = 0.15;
+constexpr double kCommittedToExitM = 12.0;
 /// Far enough back for whoever is in the spot to reverse out.
 constexpr double kWaitBackM = 11.0;
 /// After this many failures to reach an exit, the perimeter stops being a bound.
@@ -34,6 +37,18 @@ void ZoneVisit::watch_spot(const Situation& situation) {
   spot_ = spot;
   driver_.reset();
   is_waiting_ = false;
+}
+
+void ZoneVisit::watch_exit(const Situation& situation) {
+  const Pose& exit = situation.map().nodes[target_].pose;
+  if (!driver_ || !exit_) {
+    exit_ = exit;
+  } else if (situation.now % kLookEveryTicks == 0 &&
+             std::abs(exit_->to_local(exit.position).y) > kExitMovedM &&
+             distance(situation.odometry().pose.position, exit.position) > kCommittedToExitM) {
+    exit_ = exit;
+    driver_->aim_at(make_task(situation));
+  }
 }
 
 FreeTask ZoneVisit::make_task(const Situation& situation) const {
@@ -58,7 +73,7 @@ Progress ZoneVisit::drive(const Situation& situation, Controls& controls) {
     return ++waited_ticks_ > kParkedTicks ? Progress::kDone : Progress::kUnderWay;
   }
   const bool is_spot = situation.map().nodes[target_].kind == NodeKind::kSpot;
-  if (is_spot) watch_spot(situation);
+  is_spot ? watch_spot(situation) : watch_exit(situation);
   if (is_waiting_) {
     controls.speed.halt(Reason::kSpotTaken);
     return ++waited_ticks_ > kPatienceTicks ? Progress::kFailed : Progress::kUnderWay;

@@ -18,12 +18,15 @@ class ZoneVisit {
 
  private:
   void watch_spot(const Situation& situation);
+  void watch_exit(const Situation& situation);
   [[nodiscard]] FreeTask make_task(const Situation& situation) const;
 
   NodeId target_;
   std::optional<FreeDriver> driver_;
   /// Where to park; absent while the spot is taken, and then the car goes to wait in front of it.
   std::optional<Pose> spot_;
+  /// Where the map had the exit when the driver was last given it.
+  std::optional<Pose> exit_;
   bool has_looked_ = false;
   bool has_arrived_ = false;
   bool is_waiting_ = false;
