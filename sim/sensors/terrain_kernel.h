@@ -67,7 +67,8 @@ struct FiringBank {
 /// the kerb's face or the road. A ray that meets the ground at under a degree is not returned.
 void cast_on_terrain(const LocalTerrain& terrain, GroundReach reach, std::span<RayBundle> bundles);
 /// The same for all of a bank's rays, which get their raw ranges. Neighbouring firings meet the
-/// ground at much the same ranges, so most need only one of Newton's steps.
+/// ground at much the same place. It is measured for one in six and taken to change evenly between
+/// those, but each firing finds for itself which side of the kerb it ends on.
 void cast_on_terrain(const LocalTerrain& terrain, GroundReach reach, const FiringBank& bank,
                      std::span<hal::VelodyneBlock> blocks);
 

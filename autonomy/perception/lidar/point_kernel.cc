@@ -137,6 +137,15 @@ void sample_all(const Returns& returns, GroundSamples& samples) {
   }
 }
 
+constexpr std::int32_t kLowBits = (1 << 23) - 1;
+
+/// Moves a whole number below 2^23 into the low bits, in fewer steps than `ConvertTo` takes.
+HWY_INLINE auto low_bits(Floats whole_number) {
+  constexpr float kUnitsInLastPlace = kLowBits + 1;
+  return hn::BitCast(hn::RebindToSigned<FloatTag>(),
+                     hn::Add(whole_number, hn::Set(FloatTag(), kUnitsInLastPlace)));
+}
+
 /// Returns the tile along one axis, and gives the cells from its middle.
 HWY_INLINE Floats split(const float* cells, Floats& from_middle) {
   const FloatTag d;
@@ -158,9 +167,9 @@ void flatten_all(std::span<const std::int32_t> tiles, std::span<Places> placed) 
       Floats north;
       const Floats column = split(&places[0][i], east);
       const Floats row = split(&places[1][i], north);
-      const auto word = hn::GatherIndex(
-          whole, tiles.data(),
-          hn::ConvertTo(whole, hn::Add(hn::Mul(row, hn::Set(d, GroundTiles::kAcross)), column)));
+      const auto tile = low_bits(hn::Add(hn::Mul(row, hn::Set(d, GroundTiles::kAcross)), column));
+      const auto word =
+          hn::GatherIndex(whole, tiles.data(), hn::And(tile, hn::Set(whole, kLowBits)));
       const Floats middle = hn::ConvertTo(d, hn::ShiftRight<16>(word));
       const Floats northward = hn::ConvertTo(d, hn::ShiftRight<24>(hn::ShiftLeft<16>(word)));
       const Floats eastward = hn::ConvertTo(d, hn::ShiftRight<24>(hn::ShiftLeft<24>(word)));
@@ -206,13 +215,6 @@ HWY_INLINE std::size_t keep(Vector values, Mask wanted, Item* to) {
     hn::StoreU(hn::Compress(values, wanted), d, to);
   }
   return hn::CountTrue(d, wanted);
-}
-
-/// Moves a whole number below 2^23 into the low bits, in fewer steps than `ConvertTo` takes.
-HWY_INLINE auto low_bits(Floats whole_number) {
-  constexpr float kUnitsInLastPlace = 1U << 23U;
-  return hn::BitCast(hn::RebindToSigned<FloatTag>(),
-                     hn::Add(whole_number, hn::Set(FloatTag(), kUnitsInLastPlace)));
 }
 
 /// What is outside the map becomes 0. So do its outermost cells, so that every cell in use has

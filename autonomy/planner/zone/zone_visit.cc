@@ -73,7 +73,11 @@ Progress ZoneVisit::drive(const Situation& situation, Controls& controls) {
     return ++waited_ticks_ > kParkedTicks ? Progress::kDone : Progress::kUnderWay;
   }
   const bool is_spot = situation.map().nodes[target_].kind == NodeKind::kSpot;
-  is_spot ? watch_spot(situation) : watch_exit(situation);
+  if (is_spot) {
+    watch_spot(situation);
+  } else {
+    watch_exit(situation);
+  }
   if (is_waiting_) {
     controls.speed.halt(Reason::kSpotTaken);
     return ++waited_ticks_ > kPatienceTicks ? Progress::kFailed : Progress::kUnderWay;

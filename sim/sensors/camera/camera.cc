@@ -24,6 +24,8 @@ constexpr double kLeastShadingHalfM = 0.15;
 /// The road's crown and kerbs keep within this of the hills' height, plus half a kerb.
 constexpr double kReliefM = 0.1;
 
+/// The fraction of the light that is lost at a tangent of 1 from the axis.
+constexpr double kVignetting = 0.25;
 /// The level, of 255, that the exposure aims to give the lower half of the picture.
 constexpr double kAimedLevel = 105.0;
 constexpr double kAdaptedPerPicture = 0.15;
@@ -32,9 +34,14 @@ constexpr int kMeteringStepPx = 12;
 
 float single(double value) { return static_cast<float>(value); }
 
+struct Landing {
+  float nearness_per_m = 0.0F;
+  float descent = 0.0F;
+};
+
 /// Newton's method on the hills, from `depth_m`, which is about where the ray below this one
 /// landed.
-Shot::Landing land(const Hills& hills, Vec3 from, Vec3 ray, double& depth_m) {
+Landing land(const Hills& hills, Vec3 from, Vec3 ray, double& depth_m) {
   for (int step = 0; step < kMostSteps && depth_m < kGroundWithinM; ++step) {
     const Vec3 point = from + ray * depth_m;
     const Hills::Plane ground = hills.plane_at(point.flat());
@@ -51,17 +58,30 @@ Shot::Landing land(const Hills& hills, Vec3 from, Vec3 ray, double& depth_m) {
 }
 
 /// Going up each column, the ground only gets further away.
-void find_landings(const Lens& lens, const Frame3& eye, const Terrain& terrain,
-                   Image<Shot::Landing>& landings) {
+void measure_corners(const Lens& lens, const Frame3& eye, const Terrain& terrain, double gain,
+                     Shot& shot) {
   const Image<Vec3>& rays = lens.corner_rays();
-  if (landings.pixels().empty()) landings = Image<Shot::Landing>(rays.width(), rays.height());
+  if (shot.corners.front().pixels().empty()) {
+    const int padded = (rays.width() / Lens::kCellWidthPx + 1) * Lens::kCellWidthPx;
+    shot.corners.fill(Image<float>(padded, rays.height()));
+  }
   const Vec3 from = eye.origin - Vec3{0.0, 0.0, terrain.kerbs() ? Terrain::kKerbM : 0.0};
   // Row by row, since the columns do not wait for each other.
   std::vector<double> depths_m(static_cast<std::size_t>(rays.width()), 1.0);
   for (int y = rays.height(); y-- > 0;) {
-    for (int x = 0; x < rays.width(); ++x)
-      landings.at(x, y) = land(terrain.hills(), from, eye.rotate(rays.at(x, y)),
-                               depths_m[static_cast<std::size_t>(x)]);
+    for (int x = 0; x < rays.width(); ++x) {
+      const Vec3 in_lens = rays.at(x, y);
+      const Vec3 ray = eye.rotate(in_lens);
+      const Landing landing =
+          land(terrain.hills(), from, ray, depths_m[static_cast<std::size_t>(x)]);
+      shot.corners[Shot::kNearness].at(x, y) = landing.nearness_per_m;
+      shot.corners[Shot::kDescent].at(x, y) = landing.descent;
+      shot.corners[Shot::kEast].at(x, y) = single(ray.x);
+      shot.corners[Shot::kNorth].at(x, y) = single(ray.y);
+      shot.corners[Shot::kUp].at(x, y) = single(ray.z);
+      shot.corners[Shot::kGain].at(x, y) =
+          single(gain * positive_part(1.0 - kVignetting * norm_squared({in_lens.y, in_lens.z})));
+    }
   }
 }
 
@@ -165,8 +185,11 @@ void Camera::add_shadow(const Frame3& eye, const Hills& hills, const Prop& prop,
 
 void Camera::add_block(const Frame3& eye, const Prop& prop, Shot& shot) const {
   const Frame3 seen = eye.to_local(prop.centre);
-  const PixelRange pixels = lens_.pixels_of(seen.origin, half_edges_of(seen, prop.half_m), 0.0);
+  const std::array<Vec3, 3> half_edges = half_edges_of(seen, prop.half_m);
+  const PixelRange pixels = lens_.pixels_of(seen.origin, half_edges, 0.0);
   if (pixels.is_empty()) return;
+  double nearest_m = seen.origin.x;
+  for (const Vec3 edge : half_edges) nearest_m -= std::abs(edge.x);
   const Floats3 eye_m = to_floats(prop.centre.unrotate(eye.origin - prop.centre.origin));
   Floats3 lights = to_floats(prop.centre.unrotate(sun_));
   for (std::size_t i = 0; i < lights.size(); ++i) {
@@ -174,6 +197,7 @@ void Camera::add_block(const Frame3& eye, const Prop& prop, Shot& shot) const {
     lights[i] = prop.is_lamp ? 1.0F : single(kSkylight + kSunlight * positive_part(facing));
   }
   shot.blocks.push_back({pixels,
+                         single(nearest_m),
                          {to_floats(seen.forward), to_floats(seen.left), to_floats(seen.up)},
                          eye_m,
                          to_floats(prop.half_m),
@@ -189,13 +213,11 @@ ColourImage Camera::take(const Frame3& eye, const Scenery& scenery, const Exposu
     return single(place_m - kTexturePeriodM * std::floor(place_m / kTexturePeriodM));
   };
   Shot& shot = darkroom.shot;
-  shot.axes = {to_floats(eye.forward), to_floats(eye.left), to_floats(eye.up)};
   shot.texture_m = {in_texture(eye.origin.x), in_texture(eye.origin.y)};
   shot.sunlight = single(kSunlight * sun_.z);
   shot.skylight = single(kSkylight);
-  shot.gain = single(exposure.gain());
   shot.noise_seed = static_cast<std::uint32_t>(rng.next());
-  find_landings(lens_, eye, *scenery.terrain, shot.landings);
+  measure_corners(lens_, eye, *scenery.terrain, exposure.gain(), shot);
   shot.patches.clear();
   shot.shadows.clear();
   shot.blocks.clear();
@@ -204,6 +226,7 @@ ColourImage Camera::take(const Frame3& eye, const Scenery& scenery, const Exposu
     add_shadow(eye, scenery.terrain->hills(), prop, shot);
     add_block(eye, prop, shot);
   }
+  std::ranges::stable_sort(shot.blocks, {}, &Shot::Block::nearest_m);
   // The kerbs are wanted ahead, not all round.
   const Vec3 ahead_m = eye.forward * (kReachM * (1.0 - kSpread));
   LocalTerrain ground(*scenery.terrain, eye.origin + ahead_m, darkroom.kerbs);

@@ -1,5 +1,7 @@
 #include "sim/sensors/camera/shading_kernel.h"
 
+#include <hwy/aligned_allocator.h>
+
 #include <cstring>
 
 // Highway compiles the rest of this file once for each instruction set.
@@ -8,6 +10,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "common/math/rng.h"
 #include "sim/sensors/terrain_lanes.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -34,10 +37,10 @@ constexpr double kRoadsWithinM = 110.0;
 constexpr double kSkyPerM = 0.5 / kVisibilityM;
 constexpr double kLeastDescent = 0.01;
 
-/// The ground's grain and blotches: cells to a metre, and how much each varies its brightness.
+/// The ground's grain and blotches: their sizes, and how much each varies its brightness.
 constexpr double kGrainsPerM = 32.0;
 constexpr double kGrain = 0.3;
-constexpr double kBlotchesPerM = 4.0;
+constexpr std::uint32_t kGrainsPerBlotch = 8;
 constexpr double kBlotch = 0.1;
 /// Further off a pixel holds many grains, and they even out.
 constexpr double kGrainWithinM = 7.0;
@@ -46,55 +49,57 @@ constexpr double kWindowsPerM = 1.0 / 3.0;
 constexpr double kWindowHalfFraction = 0.2;
 constexpr double kWindowShade = 0.25;
 
-/// The fraction of the light that is lost at a tangent of 1 from the axis.
-constexpr double kVignetting = 0.25;
 constexpr double kWhiteLevel = 255.0;
 constexpr double kNoiseLevels = 6.0;
 
-/// What one row of pixels has met so far.
-struct Row {
-  explicit Row(std::size_t width) : values_(kPlanes * width), width_(width) {}
+HWY_INLINE int lanes() { return static_cast<int>(hn::Lanes(FloatTag())); }
+HWY_INLINE Floats each(float value) { return hn::Set(FloatTag(), value); }
 
+/// What one row of pixels has met so far. It only points at memory, and is passed by value: the
+/// compiler would take every vector store to change what is behind a reference.
+struct Row {
   enum Plane : std::uint8_t {
     kDepth,
     kEast,
     kNorth,
     kUp,
     kGrains,
-    kSun,
+    /// What falls on the colour.
+    kLight,
     kRed,
     kGreen,
     kBlue,
+    /// For the levels: the haze's share of the gain, that times the ray's rise, and the light times
+    /// the rest of the gain.
+    kHaze,
+    kBlueHaze,
+    kClearLight,
     kPlanes
   };
-  float* at(int plane, int x) {
-    return &values_[static_cast<std::size_t>(plane) * width_ + static_cast<std::size_t>(x)];
+
+  /// A vector's planes lie together, so one address serves for all of them.
+  [[nodiscard]] HWY_INLINE float* at(int plane, int x) const {
+    return values + std::ptrdiff_t{x} * kPlanes + std::ptrdiff_t{plane} * lanes();
   }
-  HWY_INLINE Floats get(int plane, int x) { return hn::LoadU(FloatTag(), at(plane, x)); }
-  HWY_INLINE void set(int plane, int x, Floats values) {
-    hn::StoreU(values, FloatTag(), at(plane, x));
+  [[nodiscard]] HWY_INLINE Floats get(int plane, int x) const {
+    return hn::Load(FloatTag(), at(plane, x));
   }
-  void clear_to_sky() {
-    std::fill_n(at(kDepth, 0), width_, static_cast<float>(kVisibilityM));
-    std::fill_n(at(kRed, 0), 3 * width_, 0.0F);
+  HWY_INLINE void set(int plane, int x, Floats to) const {
+    hn::Store(to, FloatTag(), at(plane, x));
   }
 
-  int y = 0;
-
- private:
-  std::vector<float> values_;
-  std::size_t width_;
+  float* values;
+  /// The lens's rays.
+  const float* lefts;
+  const float* ups;
+  int width;
+  int y;
 };
 
-HWY_INLINE int lanes() { return static_cast<int>(hn::Lanes(FloatTag())); }
-HWY_INLINE Floats each(float value) { return hn::Set(FloatTag(), value); }
-HWY_INLINE Floats load(const Image<float>& table, int x, int y) {
-  return hn::LoadU(FloatTag(), &table.at(x, y));
-}
 /// How far each pixel is into its cell. Highway's own counting goes through memory, and stalls.
 HWY_INLINE Floats in_cell(int x) {
-  static constexpr std::array<float, Lens::kCellWidthPx> kCounts{0, 1, 2,  3,  4,  5,  6,  7,
-                                                                 8, 9, 10, 11, 12, 13, 14, 15};
+  alignas(64) static constexpr std::array<float, Lens::kCellWidthPx> kCounts{
+      0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
   return hn::LoadU(FloatTag(), &kCounts[static_cast<std::size_t>(x) % kCounts.size()]);
 }
 HWY_INLINE Floats blend(Floats from, Floats to, Floats share) {
@@ -110,9 +115,6 @@ HWY_INLINE Floats part(const Floats3& values, int index) {
 HWY_INLINE Floats ray_along(const Floats3& axes, Floats left, Floats up) {
   return along(along(each(axes[0]), each(axes[1]), left), each(axes[2]), up);
 }
-HWY_INLINE Floats ray_along(const Shot& shot, std::size_t axis, Floats left, Floats up) {
-  return ray_along(Floats3{shot.axes[0][axis], shot.axes[1][axis], shot.axes[2][axis]}, left, up);
-}
 
 /// Evenly spread from -0.5 to 0.5.
 HWY_INLINE Floats noise(Words key) {
@@ -122,73 +124,81 @@ HWY_INLINE Floats noise(Words key) {
   return hn::Mul(hn::ConvertTo(FloatTag(), hn::ShiftRight<16>(hn::BitCast(WholeTag(), bits))),
                  all(1.0 / 65536.0));
 }
-/// The number of the cell that holds a place. It repeats with the texture.
-HWY_INLINE Words cell_of(Floats place_m, double cells_per_m) {
-  const auto whole = hn::ConvertTo(WholeTag(), hn::Floor(hn::Mul(place_m, all(cells_per_m))));
-  return hn::And(hn::BitCast(WordTag(), whole),
-                 hn::Set(WordTag(), static_cast<std::uint32_t>(kTexturePeriodM * cells_per_m) - 1));
-}
-HWY_INLINE Floats texture(Floats x_m, Floats y_m, double cells_per_m) {
-  return noise(hn::Or(hn::ShiftLeft<16>(cell_of(x_m, cells_per_m)), cell_of(y_m, cells_per_m)));
+/// Names the square that holds a place, of those that tile the texture so many to a metre.
+HWY_INLINE Words square_of(Floats x_m, Floats y_m, double squares_per_m) {
+  const auto count = [&](Floats place_m) HWY_ATTR {
+    return hn::BitCast(WordTag(), along(all(kRounder), place_m, all(squares_per_m)));
+  };
+  const auto last =
+      hn::Set(WordTag(), static_cast<std::uint32_t>(kTexturePeriodM * squares_per_m) - 1);
+  return hn::Or(hn::ShiftLeft<16>(hn::And(count(x_m), last)), hn::And(count(y_m), last));
 }
 
-/// The ground where one row of pixels crosses the edges of the lens's cells. Between those, one
-/// over the depth and the distance to the kerb change evenly, as they do on any plane.
+/// Where one row of pixels crosses the edges of the lens's cells. Between those, one over the depth
+/// and the distance to the kerb change evenly, as they do on any plane. Like `Row`, it only points.
 struct Edges {
-  explicit Edges(const Lens& lens)
-      : count(lens.corner_rays().width()), planes(static_cast<std::size_t>(count) + kMostLanes) {}
-
-  /// They are kept in the planes of a row. A ray is first followed to the height of the kerbs'
-  /// tops, and then on to the road.
+  /// These follow the shot's. A ray is first followed to the height of the kerbs' tops, and then on
+  /// to the road.
   enum Plane : std::uint8_t {
-    kNearness,
-    kDescent,
-    kEast,
-    kNorth,
-    kRoadNearness,
+    kRoadNearness = Shot::kCornerPlanes,
     kTopBeyond,
-    kGutterBeyond
+    kGutterBeyond,
+    kPlanes
   };
 
-  HWY_INLINE Floats between(Plane plane, int x) {
-    const float* ends = planes.at(plane, x / Lens::kCellWidthPx);
-    return along(each(ends[0]), each((ends[1] - ends[0]) / Lens::kCellWidthPx), in_cell(x));
+  [[nodiscard]] HWY_INLINE float* at(int plane, int edge) const {
+    return values + std::ptrdiff_t{plane} * padded_count + edge;
+  }
+  [[nodiscard]] HWY_INLINE Floats get(int plane, int edge) const {
+    return hn::Load(FloatTag(), at(plane, edge));
+  }
+  HWY_INLINE void set(int plane, int edge, Floats to) const {
+    hn::Store(to, FloatTag(), at(plane, edge));
+  }
+  /// For the pixels from `x`, which are in `cell`.
+  [[nodiscard]] HWY_INLINE Floats between(int plane, int cell, int x) const {
+    return blend(each(*at(plane, cell)), each(*at(plane, cell + 1)),
+                 hn::Mul(in_cell(x), all(1.0 / Lens::kCellWidthPx)));
   }
 
-  int count;
-  Row planes;
+  float* values;
+  int padded_count;
 };
 
-/// Returns whether any of the row's rays lands.
-bool cross_cells(const Lens& lens, const Shot& shot, int y, Edges& edges) {
-  const int row = y / Lens::kCellHeightPx;
-  const double down = static_cast<double>(y % Lens::kCellHeightPx) / Lens::kCellHeightPx;
-  bool has_ground = false;
-  for (int x = 0; x < edges.count; ++x) {
-    const auto set = [&](Edges::Plane plane, double value) {
-      *edges.planes.at(plane, x) = static_cast<float>(value);
-    };
-    const Shot::Landing above = shot.landings.at(x, row);
-    const Shot::Landing below = shot.landings.at(x, row + 1);
-    const Vec3 ray =
-        lens.corner_rays().at(x, row) * (1.0 - down) + lens.corner_rays().at(x, row + 1) * down;
-    set(Edges::kNearness,
-        std::max(mix(above.nearness_per_m, below.nearness_per_m, down), kSkyPerM));
-    set(Edges::kDescent, std::max(mix(above.descent, below.descent, down), kLeastDescent));
-    set(Edges::kEast, dot(ray, Vec3{shot.axes[0][0], shot.axes[1][0], shot.axes[2][0]}));
-    set(Edges::kNorth, dot(ray, Vec3{shot.axes[0][1], shot.axes[1][1], shot.axes[2][1]}));
-    has_ground = has_ground || above.nearness_per_m + below.nearness_per_m > 0.0F;
-  }
-  return has_ground;
+/// Calls `visit` with the first pixel of each.
+template <typename Visit>
+HWY_INLINE void for_each_vector_of(int cell, Visit visit) {
+#pragma GCC unroll 2
+  for (int x = 0; x < Lens::kCellWidthPx; x += lanes()) visit(cell * Lens::kCellWidthPx + x);
 }
 
-void find_kerbs(const LocalTerrain& terrain, Edges& edges) {
-  Row& planes = edges.planes;
-  for (int x = 0; x < edges.count; x += lanes()) {
-    const Floats depth_m =
-        hn::Div(all(1.0), hn::Max(planes.get(Edges::kNearness, x), all(kSkyPerM)));
+/// Returns whether any of the row's rays lands.
+bool cross_cells(const Shot& shot, int y, Edges edges) {
+  const int row = y / Lens::kCellHeightPx;
+  const Floats down = all(static_cast<double>(y % Lens::kCellHeightPx) / Lens::kCellHeightPx);
+  for (int plane = 0; plane < Shot::kCornerPlanes; ++plane) {
+    const Image<float>& corners = shot.corners[static_cast<std::size_t>(plane)];
+    const float* const above = &corners.at(0, row);
+    const float* const below = &corners.at(0, row + 1);
+    for (int edge = 0; edge < edges.padded_count; edge += lanes()) {
+      edges.set(
+          plane, edge,
+          blend(hn::LoadU(FloatTag(), above + edge), hn::LoadU(FloatTag(), below + edge), down));
+    }
+  }
+  Floats nearest_per_m = all(0.0);
+  for (int edge = 0; edge < edges.padded_count; edge += lanes()) {
+    nearest_per_m = hn::Max(nearest_per_m, edges.get(Shot::kNearness, edge));
+    edges.set(Shot::kNearness, edge, hn::Max(edges.get(Shot::kNearness, edge), all(kSkyPerM)));
+  }
+  return !hn::AllFalse(FloatTag(), hn::Gt(nearest_per_m, all(0.0)));
+}
+
+void find_kerbs(const LocalTerrain& terrain, Edges edges) {
+  for (int edge = 0; edge < edges.padded_count; edge += lanes()) {
+    const Floats depth_m = hn::Div(all(1.0), edges.get(Shot::kNearness, edge));
     const Floats per_fall =
-        hn::Div(all(1.0), hn::Max(planes.get(Edges::kDescent, x), all(kLeastDescent)));
+        hn::Div(all(1.0), hn::Max(edges.get(Shot::kDescent, edge), all(kLeastDescent)));
     const auto beyond_m = [&](Floats at_m) HWY_ATTR {
       return terrain.kerbs.empty()
                  ? all(-KerbMap::kFarthestM)
@@ -196,8 +206,8 @@ void find_kerbs(const LocalTerrain& terrain, Edges& edges) {
                        hn::Lt(at_m, all(kRoadsWithinM)),
                        beyond_kerb_m(
                            terrain,
-                           along(each(terrain.window_x_m), planes.get(Edges::kEast, x), at_m),
-                           along(each(terrain.window_y_m), planes.get(Edges::kNorth, x), at_m)),
+                           along(each(terrain.window_x_m), edges.get(Shot::kEast, edge), at_m),
+                           along(each(terrain.window_y_m), edges.get(Shot::kNorth, edge), at_m)),
                        all(KerbMap::kFarthestM));
     };
     const Floats top_m = beyond_m(depth_m);
@@ -206,17 +216,17 @@ void find_kerbs(const LocalTerrain& terrain, Edges& edges) {
             ? all(0.0)
             : along(all(Terrain::kKerbM), all(Terrain::kCrownSlope), hn::Min(top_m, all(0.0)));
     const Floats road_m = along(depth_m, per_fall, fall_m);
-    planes.set(Edges::kTopBeyond, x, top_m);
-    planes.set(Edges::kGutterBeyond, x, beyond_m(road_m));
-    planes.set(Edges::kRoadNearness, x, hn::Div(all(1.0), road_m));
+    edges.set(Edges::kTopBeyond, edge, top_m);
+    edges.set(Edges::kGutterBeyond, edge, beyond_m(road_m));
+    edges.set(Edges::kRoadNearness, edge, hn::Div(all(1.0), road_m));
   }
 }
 
 /// Gives the pixels the ground's colours, and returns one over their depths.
-HWY_INLINE Floats pave(Edges& edges, int x, Row& row) {
-  const Floats top_m = edges.between(Edges::kTopBeyond, x);
+HWY_INLINE Floats pave(Edges edges, int cell, int x, Row row) {
+  const Floats top_m = edges.between(Edges::kTopBeyond, cell, x);
   const auto is_road = hn::Lt(top_m, all(0.0));
-  const auto is_face = hn::Gt(edges.between(Edges::kGutterBeyond, x), all(0.0));
+  const auto is_face = hn::Gt(edges.between(Edges::kGutterBeyond, cell, x), all(0.0));
   const auto is_sidewalk = hn::Lt(top_m, all(Terrain::kSidewalkM));
 #pragma GCC unroll 3
   for (int channel = 0; channel < 3; ++channel) {
@@ -226,39 +236,72 @@ HWY_INLINE Floats pave(Edges& edges, int x, Row& row) {
         hn::IfThenElse(is_sidewalk, all(part(kSidewalk, channel)), all(part(kGrass, channel)));
     row.set(Row::kRed + channel, x, hn::IfThenElse(is_road, road, verge));
   }
-  return hn::IfThenElse(hn::AndNot(is_face, is_road), edges.between(Edges::kRoadNearness, x),
-                        edges.between(Edges::kNearness, x));
+  return hn::IfThenElse(hn::AndNot(is_face, is_road), edges.between(Edges::kRoadNearness, cell, x),
+                        edges.between(Shot::kNearness, cell, x));
 }
 
-HWY_NOINLINE void meet_ground(const Lens& lens, const Shot& shot, Edges& edges, Row& row) {
-  const int width = lens.lefts().width();
-  for (int x = 0; x < width; x += lanes()) {
-    const Floats nearness_per_m = pave(edges, x, row);
-    const Floats depth_m = hn::Div(all(1.0), nearness_per_m);
-    row.set(Row::kGrains, x, hn::Min(hn::Mul(all(kGrainWithinM), nearness_per_m), all(1.0)));
-    const Floats left = load(lens.lefts(), x, row.y);
-    const Floats up = load(lens.ups(), x, row.y);
-    row.set(Row::kDepth, x, depth_m);
-    row.set(Row::kSun, x, each(shot.sunlight));
+/// The same for a whole cell of one colour, which most are.
+HWY_INLINE void pave_evenly(Edges edges, int cell, Vec3 colour, int nearness, Row row) {
+  for_each_vector_of(cell, [&](int x) HWY_ATTR {
 #pragma GCC unroll 3
-    for (int axis = 0; axis < 3; ++axis)
-      row.set(Row::kEast + axis, x,
-              hn::Mul(ray_along(shot, static_cast<std::size_t>(axis), left, up), depth_m));
+    for (int channel = 0; channel < 3; ++channel)
+      row.set(Row::kRed + channel, x, all(part(colour, channel)));
+    row.set(Row::kDepth, x, hn::Div(all(1.0), edges.between(nearness, cell, x)));
+  });
+}
+
+HWY_NOINLINE void meet_ground(Edges edges, Row row) {
+  for (int cell = 0; cell * Lens::kCellWidthPx < row.width; ++cell) {
+    const float* const tops_m = edges.at(Edges::kTopBeyond, cell);
+    const float* const gutters_m = edges.at(Edges::kGutterBeyond, cell);
+    if (std::max({tops_m[0], tops_m[1], gutters_m[0], gutters_m[1]}) < 0.0F) {
+      pave_evenly(edges, cell, kAsphalt, Edges::kRoadNearness, row);
+    } else if (std::min(tops_m[0], tops_m[1]) > static_cast<float>(Terrain::kSidewalkM)) {
+      pave_evenly(edges, cell, kGrass, Shot::kNearness, row);
+    } else {
+      for_each_vector_of(cell, [&](int x) HWY_ATTR {
+        row.set(Row::kDepth, x, hn::Div(all(1.0), pave(edges, cell, x, row)));
+      });
+    }
+    for_each_vector_of(cell, [&](int x) HWY_ATTR {
+      row.set(
+          Row::kGrains, x,
+          hn::Min(hn::Mul(all(kGrainWithinM), edges.between(Shot::kNearness, cell, x)), all(1.0)));
+#pragma GCC unroll 3
+      for (int axis = 0; axis < 3; ++axis)
+        row.set(Row::kEast + axis, x,
+                hn::Mul(edges.between(Shot::kEast + axis, cell, x), row.get(Row::kDepth, x)));
+    });
   }
-  // A loop of its own, because one long chain of steps would leave the CPU waiting.
-  for (int x = 0; x < width; x += lanes()) {
-    const Floats x_m = hn::Add(each(shot.texture_m[0]), row.get(Row::kEast, x));
-    const Floats y_m = hn::Add(each(shot.texture_m[1]), row.get(Row::kNorth, x));
-    const Floats plainness = row.get(Row::kGrains, x);
-    row.set(Row::kGrains, x,
-            along(hn::Mul(texture(x_m, y_m, kBlotchesPerM), all(kBlotch / kGrain)),
-                  texture(x_m, y_m, kGrainsPerM), plainness));
+}
+
+HWY_INLINE Floats on_grains(Floats grains, float light) {
+  return along(each(light), grains, all(kGrain * light));
+}
+
+/// `Row::kGrains` comes with how plainly they show.
+HWY_NOINLINE void roughen_ground(std::array<float, 2> texture_m, float daylight, Row row) {
+  constexpr std::uint32_t kWithinBlotch = (kGrainsPerBlotch - 1) * 0x10001U;
+  for (int x = 0; x < row.width; x += lanes()) {
+    const Words grain =
+        square_of(hn::Add(each(texture_m[0]), row.get(Row::kEast, x)),
+                  hn::Add(each(texture_m[1]), row.get(Row::kNorth, x)), kGrainsPerM);
+    const Words blotch = hn::Or(grain, hn::Set(WordTag(), kWithinBlotch));
+    const Floats grains = along(hn::Mul(noise(blotch), all(kBlotch / kGrain)), noise(grain),
+                                row.get(Row::kGrains, x));
+    row.set(Row::kGrains, x, grains);
+    row.set(Row::kLight, x, on_grains(grains, daylight));
   }
+}
+
+/// The haze hides whatever the other planes hold.
+void clear_to_sky(Row row) {
+  for (int x = 0; x < row.width; x += lanes()) row.set(Row::kDepth, x, all(1.0 / kSkyPerM));
 }
 
 /// Calls `draw` for each vector of this row that each item may show in.
 template <typename Item, typename Draw>
-HWY_NOINLINE void draw_all(const std::vector<const Item*>& items, const Row& row, Draw draw) {
+HWY_NOINLINE void draw_all(const std::vector<const Item*>& items, const Row row, Draw draw) {
   // Whole cells, so that the same pixels are tried however long a vector is.
   constexpr int kCell = Lens::kCellWidthPx;
   for (const Item* shared : items) {
@@ -266,11 +309,11 @@ HWY_NOINLINE void draw_all(const std::vector<const Item*>& items, const Row& row
     // The compiler knows that a store to the row cannot change a copy.
     const Item item = *shared;
     const int end_x = (item.pixels.end_x + kCell - 1) / kCell * kCell;
-    for (int x = item.pixels.first_x / kCell * kCell; x < end_x; x += lanes()) draw(item, x);
+    for (int x = item.pixels.first_x / kCell * kCell; x < end_x; x += lanes()) draw(item, x, row);
   }
 }
 
-HWY_INLINE void lay(const Shot::Patch& patch, int x, Row& row) {
+HWY_INLINE void lay(const Shot::Patch& patch, int x, Row row) {
   const Floats east_m = hn::Sub(row.get(Row::kEast, x), each(patch.centre_m[0]));
   const Floats north_m = hn::Sub(row.get(Row::kNorth, x), each(patch.centre_m[1]));
   const Floats cosine = each(patch.direction[0]);
@@ -291,7 +334,7 @@ HWY_INLINE void lay(const Shot::Patch& patch, int x, Row& row) {
   }
 }
 
-HWY_INLINE void cast(const Shot::Shadow& shadow, int x, Row& row) {
+HWY_INLINE void cast(const Shot::Shadow& shadow, float skylight, int x, Row row) {
   Floats enters_m = all(0.0);
   Floats leaves_m = all(kVisibilityM);
 #pragma GCC unroll 3
@@ -303,17 +346,9 @@ HWY_INLINE void cast(const Shot::Shadow& shadow, int x, Row& row) {
     enters_m = hn::Max(enters_m, hn::Sub(middle_m, each(shadow.halves_m[axis])));
     leaves_m = hn::Min(leaves_m, hn::Add(middle_m, each(shadow.halves_m[axis])));
   }
-  row.set(Row::kSun, x, hn::IfThenZeroElse(hn::Lt(enters_m, leaves_m), row.get(Row::kSun, x)));
-}
-
-HWY_NOINLINE void light_ground(const Lens& lens, const Shot& shot, Row& row) {
-  for (int x = 0; x < lens.lefts().width(); x += lanes()) {
-    const Floats light = hn::Mul(hn::Add(row.get(Row::kSun, x), each(shot.skylight)),
-                                 along(all(1.0), row.get(Row::kGrains, x), all(kGrain)));
-#pragma GCC unroll 3
-    for (int plane = Row::kRed; plane <= Row::kBlue; ++plane)
-      row.set(plane, x, hn::Mul(row.get(plane, x), light));
-  }
+  row.set(Row::kLight, x,
+          hn::IfThenElse(hn::Lt(enters_m, leaves_m), on_grains(row.get(Row::kGrains, x), skylight),
+                         row.get(Row::kLight, x)));
 }
 
 /// When the rays come between the two faces of one of a block's axes. It lowers `leaves_m` to when
@@ -329,16 +364,18 @@ HWY_INLINE Floats enter(const Shot::Block& block, std::size_t axis, Floats rate,
 
 HWY_INLINE Floats surface_of(const Shot::Block& block, Floats across_m, Floats up_m) {
   const Floats spotted =
-      along(all(1.0), texture(across_m, up_m, kSpotsPerM), each(block.roughness));
+      along(all(1.0), noise(square_of(across_m, up_m, kSpotsPerM)), each(block.roughness));
   if (!block.has_windows) return spotted;
   const Floats from_pane = hn::Max(hn::Abs(from_whole(hn::Mul(across_m, all(kWindowsPerM)))),
                                    hn::Abs(from_whole(hn::Mul(up_m, all(kWindowsPerM)))));
   return hn::IfThenElse(hn::Lt(from_pane, all(kWindowHalfFraction)), all(kWindowShade), spotted);
 }
 
-HWY_INLINE void meet(const Lens& lens, const Shot::Block& block, int x, Row& row) {
-  const Floats left = load(lens.lefts(), x, row.y);
-  const Floats up = load(lens.ups(), x, row.y);
+HWY_INLINE void meet(const Shot::Block& block, int x, Row row) {
+  const auto may_show = hn::Lt(each(block.nearest_m), row.get(Row::kDepth, x));
+  if (hn::AllFalse(FloatTag(), may_show)) return;
+  const Floats left = hn::LoadU(FloatTag(), row.lefts + x);
+  const Floats up = hn::LoadU(FloatTag(), row.ups + x);
   const Floats lengthwise = ray_along(block.axes[0], left, up);
   const Floats sideways = ray_along(block.axes[1], left, up);
   const Floats upwards = ray_along(block.axes[2], left, up);
@@ -347,7 +384,8 @@ HWY_INLINE void meet(const Lens& lens, const Shot::Block& block, int x, Row& row
   const Floats side_m = enter(block, 1, sideways, leaves_m);
   const Floats lid_m = enter(block, 2, upwards, leaves_m);
   const Floats depth_m = hn::Max(hn::Max(end_m, side_m), lid_m);
-  const auto is_hit = hn::And(hn::Lt(depth_m, leaves_m), hn::Gt(depth_m, all(0.0)));
+  const auto is_hit =
+      hn::And(may_show, hn::And(hn::Lt(depth_m, leaves_m), hn::Gt(depth_m, all(0.0))));
   if (hn::AllFalse(FloatTag(), is_hit)) return;
   const auto is_end = hn::Eq(depth_m, end_m);
   const auto is_lid = hn::Eq(depth_m, lid_m);
@@ -358,63 +396,89 @@ HWY_INLINE void meet(const Lens& lens, const Shot::Block& block, int x, Row& row
       hn::IfThenElse(is_end, each(block.lights[0]),
                      hn::IfThenElse(is_lid, each(block.lights[2]), each(block.lights[1]))),
       surface_of(block, hn::IfThenElse(is_end, y_m, x_m), hn::IfThenElse(is_lid, y_m, z_m)));
-  row.set(Row::kDepth, x, hn::IfThenElse(is_hit, depth_m, row.get(Row::kDepth, x)));
+  const auto cover = [&](int plane, Floats with) HWY_ATTR {
+    row.set(plane, x, hn::IfThenElse(is_hit, with, row.get(plane, x)));
+  };
+  cover(Row::kDepth, depth_m);
+  cover(Row::kLight, light);
 #pragma GCC unroll 3
-  for (int channel = 0; channel < 3; ++channel) {
-    row.set(Row::kRed + channel, x,
-            hn::IfThenElse(is_hit, hn::Mul(part(block.colour, channel), light),
-                           row.get(Row::kRed + channel, x)));
+  for (int channel = 0; channel < 3; ++channel)
+    cover(Row::kRed + channel, part(block.colour, channel));
+}
+
+/// Finds what the haze adds and what it lets through.
+HWY_NOINLINE void expose(Edges edges, const Row row) {
+  for (int cell = 0; cell * Lens::kCellWidthPx < row.width; ++cell) {
+    for_each_vector_of(cell, [&](int x) HWY_ATTR {
+      const Floats gain = hn::Mul(edges.between(Shot::kGain, cell, x), all(square(kWhiteLevel)));
+      const Floats haze = hn::Mul(
+          hn::Min(hn::Mul(row.get(Row::kDepth, x), all(1.0 / kVisibilityM)), all(1.0)), gain);
+      row.set(Row::kHaze, x, haze);
+      row.set(Row::kBlueHaze, x,
+              hn::Mul(clamped(edges.between(Shot::kUp, cell, x), 0.0, kZenithRise), haze));
+      row.set(Row::kClearLight, x,
+              hn::Mul(hn::Max(row.get(Row::kLight, x), all(0.0)), hn::Sub(gain, haze)));
+    });
   }
 }
 
-/// Turns the row's light into levels, each in place of its colour.
-HWY_NOINLINE void develop(const Lens& lens, const Shot& shot, Row& row) {
-  for (int x = 0; x < lens.lefts().width(); x += lanes()) {
-    const Floats left = load(lens.lefts(), x, row.y);
-    const Floats up = load(lens.ups(), x, row.y);
-    const Floats blueness =
-        clamped(hn::Mul(ray_along(shot, 2, left, up), all(1.0 / kZenithRise)), 0.0, 1.0);
-    const Floats haze =
-        hn::Min(hn::Mul(row.get(Row::kDepth, x), all(1.0 / kVisibilityM)), all(1.0));
-    const Floats gain = hn::Mul(
-        hn::Max(along(all(1.0), along(hn::Mul(left, left), up, up), all(-kVignetting)), all(0.0)),
-        all(shot.gain * square(kWhiteLevel)));
-    const Words place =
-        hn::BitCast(WordTag(), hn::Add(hn::Set(WholeTag(), row.y * lens.lefts().width() + x),
-                                       hn::ConvertTo(WholeTag(), in_cell(0))));
-    const Floats grain =
-        hn::Mul(noise(hn::Xor(place, hn::Set(WordTag(), shot.noise_seed))), all(kNoiseLevels));
-#pragma GCC unroll 3
-    for (int channel = 0; channel < 3; ++channel) {
-      const Floats sky = blend(all(part(kHaze, channel)), all(part(kZenith, channel)), blueness);
-      const Floats light = hn::Mul(blend(row.get(Row::kRed + channel, x), sky, haze), gain);
-      row.set(Row::kRed + channel, x, hn::Add(hn::Sqrt(hn::Max(light, all(0.0))), grain));
+/// The sensor's noise, plus `kRounder`. Drawing it for every pixel would take as long as developing
+/// does, so each row takes a run from a random place in a strip that is new for each picture.
+class NoiseStrip {
+ public:
+  NoiseStrip(std::uint64_t seed, int width)
+      : rng_(seed), levels_(kStarts + static_cast<std::size_t>(width)) {
+    const Words key = hn::Set(WordTag(), static_cast<std::uint32_t>(rng_.next()));
+    for (int x = 0; x < static_cast<int>(levels_.size()); x += lanes()) {
+      const Words place = hn::BitCast(WordTag(), rounded(hn::Add(all(x), in_cell(0))));
+      hn::StoreU(along(all(kRounder), noise(hn::Xor(place, key)), all(kNoiseLevels)), FloatTag(),
+                 &levels_[static_cast<std::size_t>(x)]);
     }
   }
+
+  const float* next_row() { return &levels_[rng_.index(kStarts)]; }
+
+ private:
+  static constexpr std::size_t kStarts = 4096;
+
+  Rng rng_;
+  std::vector<float> levels_;
+};
+
+/// Turns light into levels, with red in the lowest byte of each word.
+HWY_NOINLINE void develop(const Row row, const float* noises, std::int32_t* words) {
+  for (int x = 0; x < row.width; x += lanes()) {
+    const auto level = [&](int channel) HWY_ATTR {
+      const double bluer = (part(kZenith, channel) - part(kHaze, channel)) / kZenithRise;
+      const Floats sky = along(hn::Mul(all(part(kHaze, channel)), row.get(Row::kHaze, x)),
+                               all(bluer), row.get(Row::kBlueHaze, x));
+      const Floats light =
+          along(sky, row.get(Row::kRed + channel, x), row.get(Row::kClearLight, x));
+      return bits_of(clamped(hn::Add(hn::Sqrt(light), hn::LoadU(FloatTag(), noises + x)), kRounder,
+                             kRounder + kWhiteLevel));
+    };
+    const auto red = hn::And(level(0), hn::Set(WholeTag(), UINT8_MAX));
+    hn::Store(hn::Or(hn::Or(red, hn::ShiftLeft<8>(level(1))), hn::ShiftLeft<16>(level(2))),
+              WholeTag(), words + x);
+  }
 }
 
-/// `bytes` has room for the row's pixels, and a vector to spare.
-HWY_NOINLINE void pack(int width, Row& row, std::uint8_t* bytes) {
-  constexpr std::ptrdiff_t kStep = sizeof(Rgb);
-  for (int x = 0; x < width; x += lanes()) {
-    const auto level = [&](int plane) HWY_ATTR {
-      return hn::ConvertTo(WholeTag(), clamped(row.get(plane, x), 0.0, kWhiteLevel));
-    };
-    const auto words = hn::Or(hn::Or(level(Row::kRed), hn::ShiftLeft<8>(level(Row::kGreen))),
-                              hn::ShiftLeft<16>(level(Row::kBlue)));
-    row.set(Row::kRed, x, hn::BitCast(FloatTag(), words));
-  }
-#if HWY_TARGET == HWY_SCALAR
-  for (int x = 0; x < width; ++x) std::memcpy(bytes + kStep * x, row.at(Row::kRed, x), kStep);
-#else
+/// Drops the fourth byte of each word.
+void pack(const std::int32_t* words, std::span<Rgb> pixels) {
+  auto* const bytes = reinterpret_cast<std::uint8_t*>(pixels.data());
+  std::size_t x = 0;
+#if HWY_TARGET != HWY_SCALAR
   const hn::Full128<std::uint8_t> sixteen;
   static constexpr std::array<std::uint8_t, 16> kDropFourth{0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14};
-  for (int x = 0; x < width; x += 4) {
-    const auto words = hn::BitCast(sixteen, hn::LoadU(hn::Full128<float>(), row.at(Row::kRed, x)));
-    hn::StoreU(hn::TableLookupBytes(words, hn::LoadU(sixteen, kDropFourth.data())), sixteen,
-               bytes + kStep * x);
+  const auto order = hn::LoadU(sixteen, kDropFourth.data());
+  // A store writes past its four pixels, so the last few are left for the plain loop.
+#pragma GCC unroll 4
+  for (; sizeof(Rgb) * x + kDropFourth.size() <= pixels.size_bytes(); x += 4) {
+    const auto four = hn::BitCast(sixteen, hn::Load(hn::Full128<std::int32_t>(), words + x));
+    hn::StoreU(hn::TableLookupBytes(four, order), sixteen, bytes + sizeof(Rgb) * x);
   }
 #endif
+  for (; x < pixels.size(); ++x) std::memcpy(bytes + sizeof(Rgb) * x, words + x, sizeof(Rgb));
 }
 
 /// The items that may show in the rows from `first_y` up to `end_y`.
@@ -427,36 +491,63 @@ void choose(const std::vector<Item>& items, int first_y, int end_y,
   }
 }
 
-void shade_rows(const Lens& lens, const LocalTerrain& terrain, const Shot& shot,
-                std::vector<Rgb>& pixels) {
-  constexpr int kBandRows = 8;
-  Row row(static_cast<std::size_t>(lens.lefts().width()));
-  Edges edges(lens);
-  std::vector<Rgb> padded(static_cast<std::size_t>(lens.lefts().width()) + kMostLanes);
+/// What may show in a few rows.
+struct Band {
+  static constexpr int kRows = 8;
+
+  void begin_at(const Shot& shot, int y) {
+    choose(shot.patches, y, y + kRows, patches);
+    choose(shot.shadows, y, y + kRows, shadows);
+    choose(shot.blocks, y, y + kRows, blocks);
+  }
+
   std::vector<const Shot::Patch*> patches;
   std::vector<const Shot::Shadow*> shadows;
   std::vector<const Shot::Block*> blocks;
-  for (; row.y < lens.height_px(); ++row.y) {
-    if (row.y % kBandRows == 0) {
-      choose(shot.patches, row.y, row.y + kBandRows, patches);
-      choose(shot.shadows, row.y, row.y + kBandRows, shadows);
-      choose(shot.blocks, row.y, row.y + kBandRows, blocks);
-    }
-    if (cross_cells(lens, shot, row.y, edges)) {
-      find_kerbs(terrain, edges);
-      meet_ground(lens, shot, edges, row);
-      draw_all(patches, row, [&](const Shot::Patch& patch, int x) HWY_ATTR { lay(patch, x, row); });
-      draw_all(shadows, row,
-               [&](const Shot::Shadow& shadow, int x) HWY_ATTR { cast(shadow, x, row); });
-      light_ground(lens, shot, row);
-    } else {
-      row.clear_to_sky();
-    }
-    draw_all(blocks, row,
-             [&](const Shot::Block& block, int x) HWY_ATTR { meet(lens, block, x, row); });
-    develop(lens, shot, row);
-    pack(lens.lefts().width(), row, reinterpret_cast<std::uint8_t*>(padded.data()));
-    pixels.insert(pixels.end(), padded.begin(), padded.begin() + lens.width_px());
+};
+
+void shade_row(const LocalTerrain& terrain, const Shot& shot, const Band& band, Edges edges,
+               Row row) {
+  if (cross_cells(shot, row.y, edges)) {
+    find_kerbs(terrain, edges);
+    meet_ground(edges, row);
+    roughen_ground(shot.texture_m, shot.sunlight + shot.skylight, row);
+    draw_all(band.patches, row,
+             [](const Shot::Patch& patch, int x, Row in) HWY_ATTR { lay(patch, x, in); });
+    draw_all(band.shadows, row,
+             [skylight = shot.skylight](const Shot::Shadow& shadow, int x, Row in)
+                 HWY_ATTR { cast(shadow, skylight, x, in); });
+  } else {
+    clear_to_sky(row);
+  }
+  draw_all(band.blocks, row,
+           [](const Shot::Block& block, int x, Row in) HWY_ATTR { meet(block, x, in); });
+}
+
+template <typename Value>
+auto aligned_zeros(int count) {
+  auto values = hwy::AllocateAligned<Value>(static_cast<std::size_t>(count));
+  std::fill_n(values.get(), count, Value{});
+  return values;
+}
+
+void shade_rows(const Lens& lens, const LocalTerrain& terrain, const Shot& shot,
+                ColourImage& picture) {
+  const int width = lens.lefts().width();
+  const int edge_count = shot.corners.front().width();
+  const auto of_row = aligned_zeros<float>(Row::kPlanes * width);
+  const auto of_edges = aligned_zeros<float>(Edges::kPlanes * edge_count);
+  const auto words = aligned_zeros<std::int32_t>(width);
+  const Edges edges{of_edges.get(), edge_count};
+  Band band;
+  NoiseStrip strip(shot.noise_seed, width);
+  for (int y = 0; y < lens.height_px(); ++y) {
+    if (y % Band::kRows == 0) band.begin_at(shot, y);
+    const Row row{of_row.get(), &lens.lefts().at(0, y), &lens.ups().at(0, y), width, y};
+    shade_row(terrain, shot, band, edges, row);
+    expose(edges, row);
+    develop(row, strip.next_row(), words.get());
+    pack(words.get(), picture.row(y));
   }
 }
 
@@ -471,11 +562,11 @@ HWY_EXPORT(shade_rows);
 
 ColourImage shade(const Lens& lens, const LocalTerrain& terrain, const Shot& shot) {
   static_assert(sizeof(Rgb) == 3, "pixels are stored as bytes");
-  std::vector<Rgb> pixels;
-  pixels.reserve(static_cast<std::size_t>(lens.width_px()) *
-                 static_cast<std::size_t>(lens.height_px()));
-  HWY_DYNAMIC_DISPATCH(shade_rows)(lens, terrain, shot, pixels);
-  return {lens.width_px(), lens.height_px(), std::move(pixels)};
+  const std::size_t count =
+      static_cast<std::size_t>(lens.width_px()) * static_cast<std::size_t>(lens.height_px());
+  ColourImage picture(lens.width_px(), lens.height_px(), std::vector<Rgb>(count, Rgb{}));
+  HWY_DYNAMIC_DISPATCH(shade_rows)(lens, terrain, shot, picture);
+  return picture;
 }
 
 }  // namespace fourway::sim

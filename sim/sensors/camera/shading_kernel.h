@@ -16,6 +16,8 @@ struct Shot {
   /// A prop that the camera's rays may meet.
   struct Block {
     PixelRange pixels;
+    /// No part of it is at a lesser depth.
+    float nearest_m;
     /// For each of its axes: that part of the camera's three axes, and of the camera's place.
     std::array<Floats3, 3> axes;
     Floats3 eye_m;
@@ -45,27 +47,33 @@ struct Shot {
     float wear;
     Floats3 colour;
   };
-  /// Where a ray comes down to the height of the kerbs' tops.
-  struct Landing {
-    /// One over the depth; 0 for the sky.
-    float nearness_per_m = 0.0F;
-    /// How far it falls, relative to the ground, in a metre of depth.
-    float descent = 0.0F;
+  /// What is known at the corners of the lens's cells. It changes evenly between them.
+  enum Corner : std::uint8_t {
+    /// One over the depth at which the ray comes down to the height of the kerbs' tops; 0 for the
+    /// sky.
+    kNearness,
+    /// How far it falls there, relative to the ground, in a metre of depth.
+    kDescent,
+    /// The ray, for a metre of depth.
+    kEast,
+    kNorth,
+    kUp,
+    /// The exposure's, less what the lens loses away from its axis.
+    kGain,
+    kCornerPlanes
   };
 
-  /// The camera's forward, left and up.
-  std::array<Floats3, 3> axes{};
+  /// Their rows are padded to a whole number of `Lens::kCellWidthPx` values, for the vector code.
+  std::array<Image<float>, kCornerPlanes> corners;
   /// Where the camera is in the road's texture.
   std::array<float, 2> texture_m{};
-  /// At the corners of the lens's cells.
-  Image<Landing> landings;
   /// From the undermost up.
   std::vector<Patch> patches;
   std::vector<Shadow> shadows;
+  /// From the nearest, since what is hidden then costs little.
   std::vector<Block> blocks;
   float sunlight = 0.0F;
   float skylight = 0.0F;
-  float gain = 1.0F;
   std::uint32_t noise_seed = 0;
 };
 
@@ -75,7 +83,7 @@ inline constexpr double kTexturePeriodM = 32.0;
 /// Uses the widest vector instructions that the CPU has, with the same result on all of them.
 ///
 /// Row by row, each pixel's ray meets the ground, gets the colour of the patches there and the
-/// light that the shadows leave, and is then tried against the blocks. Haze, vignetting, the gain,
+/// light that the shadows leave, and is then tried against the blocks. Haze, the gain,
 /// a gamma of 2 and noise make that a level.
 ColourImage shade(const Lens& lens, const LocalTerrain& terrain, const Shot& shot);
 
