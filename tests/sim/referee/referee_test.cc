@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "common/road/light_layout.h"
-#include "tests/support/fixtures.h"
+#include "tests/sim/referee/puppet.h"
 
 namespace fourway::test {
 namespace {
@@ -10,120 +10,12 @@ using hal::Signal;
 using testing::Contains;
 using testing::ElementsAre;
 using testing::IsEmpty;
-using Rules = std::set<std::string_view>;
-
-/// A driver that does exactly as it is told, however badly. Places are of the car's centre, in
-/// metres ahead of and to the left of a waypoint.
-class Puppet {
- public:
-  Puppet(const std::string& course, std::string_view waypoint, Vec2 start,
-         std::string_view checkpoint)
-      : Puppet(shipped_map(course), waypoint, start, checkpoint) {}
-  Puppet(RoadMap map, std::string_view waypoint, Vec2 start, std::string_view checkpoint)
-      : map_(std::move(map)),
-        lights_(map_.lights.size()),
-        frame_(node_at(map_, waypoint).pose),
-        referee_(map_, to_ticks(3600.0), std::nullopt) {
-    mission_.checkpoints = {id_at(map_, checkpoint)};
-    for (const Node& node : map_.nodes) mission_.speed_limits_mps[node.id.area] = 15.0 * kMpsPerMph;
-    scene.map = &map_;
-    scene.lights = &lights_;
-    scene.mission = &mission_;
-    scene.shape = vehicross().body;
-    scene.car = {sim::BodyId{0},
-                 sim::BodyKind::kRobot,
-                 {{frame_.to_world(start), frame_.direction}, 2.4, 1.06},
-                 0.0,
-                 1.7};
-  }
-
-  /// Another car, which holds its speed and heading.
-  Puppet& with(sim::BodyKind kind, Vec2 at, double heading_deg = 0.0, double speed_mps = 0.0) {
-    const Box box{frame_.to_world(Pose{at, direction_of(radians(heading_deg))}), 2.3, 0.9};
-    scene.others.push_back({sim::BodyId{static_cast<std::uint32_t>(scene.others.size() + 1)}, kind,
-                            box, 0.0, 1.5, speed_mps});
-    return *this;
-  }
-  Puppet& then_to(std::string_view checkpoint) {
-    mission_.checkpoints.push_back(id_at(map_, checkpoint));
-    return *this;
-  }
-  Puppet& signal(Signal signal) {
-    scene.car.signal = signal;
-    return *this;
-  }
-  /// At every light.
-  Puppet& shown(LampColour ball, LampColour arrow = LampColour::kDark) {
-    for (Aspect& light : lights_) light = {ball, arrow};
-    return *this;
-  }
-  Puppet& wait(double seconds) {
-    scene.car.speed_mps = 0.0;
-    for (Tick tick = 0; tick < to_ticks(seconds); ++tick) step();
-    return *this;
-  }
-  /// In a straight line; backwards if the speed is negative.
-  Puppet& to(Vec2 place, double speed_mps = 4.0) {
-    Pose& pose = scene.car.footprint.centre;
-    const Vec2 target = frame_.to_world(place);
-    pose.direction = unit((target - pose.position) * speed_mps);
-    scene.car.speed_mps = speed_mps;
-    while (distance(pose.position, target) > 1e-6) {
-      const double step_m = std::min(std::abs(speed_mps) * kTickS, distance(pose.position, target));
-      pose.position += unit(target - pose.position) * step_m;
-      scene.odometer_m += step_m;
-      step();
-    }
-    return *this;
-  }
-  /// Along the exit between two waypoints, with the front axle on it.
-  Puppet& through(const std::string& exit) {
-    std::size_t index = 0;
-    while (map_.lane_name(static_cast<LaneId>(index)) != exit) ++index;
-    const Curve& centre = map_.lanes[static_cast<LaneId>(index)].centre;
-    const double start_m = centre.pose_at(0.0).to_local(scene.front_axle().position).x;
-    scene.car.speed_mps = 4.0;
-    for (int i = 1; start_m + 0.2 * i < centre.length_m() + 8.0; ++i) {
-      scene.car.footprint = scene.shape.footprint(
-          scene.shape.drawn_to(scene.rear_axle(), centre.point_at(start_m + 0.2 * i)));
-      scene.odometer_m += 0.2;
-      step();
-    }
-    return *this;
-  }
-
-  [[nodiscard]] sim::Verdict verdict() const { return referee_.verdict(mission_); }
-  [[nodiscard]] Rules broken() const {
-    Rules rules;
-    for (const sim::Violation& violation : referee_.violations())
-      rules.insert(sim::info_of(violation.rule).code);
-    return rules;
-  }
-
-  sim::Scene scene;
-
- private:
-  void step() {
-    ++scene.tick;
-    for (sim::Body& other : scene.others)
-      other.footprint.centre.position += other.velocity_mps() * kTickS;
-    if (!referee_.outcome()) referee_.judge(scene);
-  }
-
-  RoadMap map_;
-  Aspects lights_;
-  Mission mission_;
-  Pose frame_;
-  sim::Referee referee_;
-};
 
 constexpr sim::BodyKind kHuman = sim::BodyKind::kHuman;
 constexpr sim::BodyKind kParked = sim::BodyKind::kParkedCar;
 /// The bumper is then 0.3 m short of the waypoint.
 constexpr Vec2 kAtLine{-2.7, 0.0};
 
-/// The oncoming lane is 4.1 m to the left, and the checkpoint 146 m ahead.
-Puppet on_the_straight() { return {"proving_ground", "1.1.2", {0.0, 0.0}, "1.1.5"}; }
 Puppet at_the_four_way() { return {"area_c", "3.1.13", {-35.0, 0.0}, "2.1.7"}; }
 /// The main road's lanes are 5.45 and 9.55 m past the line, the nearer one running to the right.
 Puppet at_the_side_street() { return {"proving_ground", "2.2.3", {-20.0, 0.0}, "1.1.10"}; }
@@ -260,27 +152,6 @@ TEST(Referee, B3AGapThatAnotherCutsShortMustBeRestored) {
   };
   EXPECT_THAT(follow_at(5.0), IsEmpty());
   EXPECT_THAT(follow_at(6.0), ElementsAre("B.3"));
-}
-
-TEST(Metrics, GiveTheWorstOfEach) {
-  Puppet puppet = on_the_straight();
-  puppet.with(kParked, {44.7, 0}).to({20, 0}, 5.0).to({30, 0}, 4.0).scene.braking = {
-      {sim::BodyId{9}, 1.5}};
-  const sim::Metrics metrics = puppet.to({31, 0}, 4.0).verdict().metrics;
-  EXPECT_NEAR(metrics.least_gap_m, 9.0, 0.01);
-  EXPECT_NEAR(metrics.least_time_to_collision_s, 9.0 / 4.0, 0.06);
-  EXPECT_NEAR(metrics.hardest_braking_mps2, 1.0 / 0.25, 1e-6);
-  EXPECT_NEAR(metrics.hardest_jerk_mps3, 5.0 / 0.25 / 0.25, 1e-6);
-  EXPECT_EQ(metrics.hardest_forced_braking_mps2, 1.5);
-}
-
-TEST(Metrics, CountTheTimeOffTheLanesCentre) {
-  const auto off_percent = [](Puppet& puppet) {
-    return puppet.verdict().metrics.off_centre_percent;
-  };
-  EXPECT_EQ(off_percent(on_the_straight().to({40, 0.2}).to({80, 0.2})), 0.0);
-  EXPECT_NEAR(off_percent(on_the_straight().to({40, 0}).to({60, 0.6}).to({100, 0.6}).wait(60)),
-              51.0, 2.0);
 }
 
 TEST(Referee, WhatIsOverheadIsInNobodysWay) {
@@ -534,20 +405,6 @@ TEST(Referee, ALightThatIsOffIsAStopSign) {
   EXPECT_THAT(at_the_lights().shown(kDark).to({30, 0}).broken(), ElementsAre("A.8"));
   EXPECT_THAT(at_the_lights().shown(kDark).to(kShortOfLight).wait(1).to({30, 0}).broken(),
               IsEmpty());
-}
-
-TEST(Score, DrivingOnNeverCostsPoints) {
-  std::vector<sim::Violation> violations;
-  for (std::size_t reached = 1; reached <= 10; ++reached) {
-    const double before = sim::score_of(reached - 1, 10, violations);
-    sim::Violation violation;
-    violation.rule = sim::Rule::kSeparation;
-    violation.leg = reached - 1;
-    violations.insert(violations.end(), 5, violation);
-    EXPECT_GT(sim::score_of(reached, 10, violations), before);
-  }
-  EXPECT_DOUBLE_EQ(sim::score_of(10, 10, {}), 100.0);
-  EXPECT_LT(sim::score_of(10, 10, violations), 20.0);
 }
 
 }  // namespace

@@ -34,13 +34,13 @@ double range_to_m(const sim::Solid& solid, const FieldView::Ray& ray) {
 }
 
 /// The share of rays whose ranges differ from the plain caster's, or return when its do not.
-double share_that_differ(const FieldView& view) {
-  constexpr std::size_t kEveryBlocks = 13;
+double share_that_differ(const FieldView& view, std::size_t first_block, std::size_t end_block,
+                         std::size_t every_blocks) {
   const hal::VehicleProfile::Velodyne profile = view.profile();
   const hal::VelodyneSweep sweep = view.exact_sweep();
   double rays = 0.0;
   double differ = 0.0;
-  for (std::size_t block = 0; block < sweep.size(); block += kEveryBlocks) {
+  for (std::size_t block = first_block; block < end_block; block += every_blocks) {
     for (std::size_t slot = 0; slot < hal::kLasersPerBank; ++slot) {
       const FieldView::Ray ray = view.ray(sweep[block], slot);
       double plain_m = marched_range_m(view.stage->terrain, ray, profile.farthest_m);
@@ -60,9 +60,18 @@ TEST(FieldVelodyne, AgreesWithAPlainPerRayReference) {
   for (const auto& [scenario, at_s] : {std::pair{"area_a", 28.0}, {"area_c", 20.0}}) {
     const FieldView view = field_view(scenario, at_s);
     ASSERT_GT(norm(view.vantage.velocity_mps.flat()), 1.0) << scenario;
-    const double share = share_that_differ(view);
+    const double share = share_that_differ(view, 0, hal::kBlocksPerSweep, 13);
     fmt::print("{}: {:.2f}% of rays differ\n", scenario, 100.0 * share);
     EXPECT_LT(share, 0.003) << scenario;
+  }
+}
+
+TEST(FieldVelodyne, NoFiringIsLeftOutAtEitherEndOfTheSweep) {
+  constexpr std::size_t kEndBlocks = 30;
+  const FieldView view = field_view("area_c", 5.0);
+  for (const std::size_t first : {std::size_t{0}, hal::kBlocksPerSweep - kEndBlocks}) {
+    for (std::size_t block = first; block < first + kEndBlocks; ++block)
+      EXPECT_LT(share_that_differ(view, block, block + 1, 1), 0.1) << block;
   }
 }
 
