@@ -268,7 +268,7 @@ HWY_NOINLINE void land_between(GroundReach reach, const FiringBank& bank, std::s
   const std::size_t last = std::min(key + kKeyFirings, bank.firings->per_turn - 1);
   const int first_azimuth = blocks[places[key]].azimuth;
   const float per_azimuth = 1.0F / static_cast<float>(blocks[places[last]].azimuth - first_azimuth);
-  // The first key of all has no span before it.
+  // Every key but the first was landed with the firings before it.
   for (std::size_t firing = key == 0 ? 0 : key + 1; firing <= last; ++firing) {
     hal::VelodyneBlock& block = blocks[places[firing]];
     const Floats share = all(static_cast<float>(block.azimuth - first_azimuth) * per_azimuth);
