@@ -242,9 +242,8 @@ void RoadBehaviour::drive(const Situation& situation, Corridor corridor, Control
 
   const double to_end_m = route.path.end_m() - route.front_axle_m;
   if (!route.manoeuvre) {
-    controls.speed.stop_within(
-        to_end_m - situation.body().front_overhang_m() + route.end_doubt_m + kRunOutM,
-        Reason::kEndOfRoute);
+    controls.speed.stop_within(to_end_m - situation.body().front_overhang_m() + route.run_out_m(),
+                               Reason::kEndOfRoute);
   } else if (route.manoeuvre->kind == LegKind::kUTurn) {
     controls.speed.stop_within(to_end_m - situation.body().front_overhang_m() + kGiveWayShortM,
                                Reason::kManoeuvre);

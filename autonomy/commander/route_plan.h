@@ -14,6 +14,9 @@ inline constexpr double kRunOutM = 1.5;
 struct RoutePlan {
   explicit RoutePlan(const RoadMap& map) : path(map) {}
 
+  /// How far past the path's end the bumper stops, if the mission ends there.
+  [[nodiscard]] double run_out_m() const { return end_doubt_m + kRunOutM; }
+
   /// Empty while the car is in a zone, or has no route.
   LanePath path;
   /// Changes whenever stations lose their meaning.

@@ -43,7 +43,7 @@ void stop_at_end(const Situation& situation, Goal& goal) {
   const RoutePlan& route = *situation.route;
   const double end_m = route.path.end_m() - situation.body().front_overhang_m();
   if (!route.manoeuvre) {
-    goal.stop_by(end_m + route.end_doubt_m + kRunOutM, Reason::kEndOfRoute);
+    goal.stop_by(end_m + route.run_out_m(), Reason::kEndOfRoute);
   } else if (route.manoeuvre->kind == LegKind::kUTurn) {
     goal.stop_by(end_m + kShortOfUTurnM, Reason::kManoeuvre);
   } else {

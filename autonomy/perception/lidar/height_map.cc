@@ -92,6 +92,7 @@ void HeightMap::accumulate() {
     level = std::min(level, static_cast<std::uint8_t>(packed));
   }
 
+  const std::int32_t face_from = work.ground.is_level() ? 0 : kGroundLevel + kAboveKerbLevels;
   for (std::size_t i = 0; i < work.points.off_ground_count; ++i) {
     const std::int32_t cell = work.points.off_ground[i] >> kLevelBits;
     const std::int32_t level = work.points.off_ground[i] & kLevelMask;
@@ -104,8 +105,10 @@ void HeightMap::accumulate() {
     Column& column = work.columns[slot - 1U];
     ++column.returns;
     column.highest = std::max(column.highest, level);
-    if (level < column.lowest) {
-      column.lowest = level;
+    column.lowest = std::min(column.lowest, level);
+    if (const std::int32_t rank = level < face_from ? level + kNoLevel : level;
+        rank < column.rank) {
+      column.rank = rank;
       column.column = work.points.columns[i];
       column.row = work.points.rows[i];
     }

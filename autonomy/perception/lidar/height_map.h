@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <memory>
 #include <vector>
 
@@ -13,7 +14,8 @@ namespace fourway::autonomy {
 /// A cell with returns from above the ground.
 struct RaisedCell {
   CellKey key{};
-  /// The lowest of those returns, which for an upright thing lies on its face.
+  /// The lowest of those returns, which for an upright thing lies on its face. On uneven ground
+  /// one that a kerb could have given is taken only if there is no other.
   Vec2 point;
   double top_m = 0.0;
   /// Whether it is steep and tall enough. A car's roof or a slope is raised without being either.
@@ -50,6 +52,8 @@ class HeightMap {
     std::int32_t returns;
     float column;
     float row;
+    /// Of the return that gave the place. The least is taken.
+    std::int32_t rank = std::numeric_limits<std::int32_t>::max();
     bool is_obstacle = false;
     bool is_own_body = false;
     bool is_real = false;

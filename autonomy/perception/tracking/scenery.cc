@@ -16,6 +16,8 @@ constexpr std::size_t kGlimpsesAsked = 3;
 constexpr double kOwnCellsM = 0.8;
 constexpr double kRailWithinM = 2.0;
 constexpr double kInLineCosine = 0.95;
+/// The end of a rail is joined to the rest, by cells that are no further apart than this.
+constexpr double kJoinedM = 0.5;
 
 bool may_be_low(double top_m, const Visibility& seen) {
   return !seen.is_on_level_ground() && top_m < kSurelyRoadUserTopM;
@@ -44,6 +46,23 @@ double off_lanes_m(const RoadMap& map, Vec2 place) {
   return least_m;
 }
 
+/// `around` holds the ways to other cells, in metres.
+bool has_opposite(Vec2 one, std::span<const Vec2> around) {
+  return std::any_of(around.begin(), around.end(), [&](Vec2 other) {
+    return dot(one, other) < -kInLineCosine * norm(one) * norm(other) && norm(other) >= kOwnCellsM;
+  });
+}
+
+bool is_joined_to(Vec2 far, std::span<const Vec2> around) {
+  const Vec2 step = unit(far) * kJoinedM;
+  for (int steps = 1; steps * kJoinedM < kRailWithinM; ++steps) {
+    if (std::none_of(around.begin(), around.end(),
+                     [&](Vec2 cell) { return distance(cell, step * steps) < kJoinedM / 2.0; }))
+      return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 bool may_be_scenery(const RoadMap& map, const Sighting& sighting, const Visibility& seen) {
@@ -57,18 +76,13 @@ bool may_be_scenery(const RoadMap& map, const Sighting& sighting, const Visibili
 bool is_part_of_rail(const Sighting& sighting, const FusionGrid& grid, const Visibility& seen) {
   if (!may_be_low(sighting.top_m, seen)) return false;
   const Vec2 middle = bounds_of(sighting.points).centre();
-  std::vector<Vec2> ways;
-  bool is_between = false;
+  std::vector<Vec2> around;
   grid.for_each_in(Bounds{middle, middle}.grown(kRailWithinM), [&](const GridCell& cell) {
-    if (is_between || cell.is_moving || !may_be_low(cell.top_m, seen) ||
-        distance(cell.point, middle) < kOwnCellsM)
-      return;
-    const Vec2 way = unit(cell.point - middle);
-    is_between = std::any_of(ways.begin(), ways.end(),
-                             [&](Vec2 other) { return dot(way, other) < -kInLineCosine; });
-    ways.push_back(way);
+    if (!cell.is_moving && may_be_low(cell.top_m, seen)) around.push_back(cell.point - middle);
   });
-  return is_between;
+  return std::any_of(around.begin(), around.end(), [&](Vec2 cell) {
+    return norm(cell) >= kOwnCellsM && (has_opposite(cell, around) || is_joined_to(cell, around));
+  });
 }
 
 bool is_scenery(const RoadMap& map, const Track& track, const Sighting& sighting,

@@ -14,8 +14,9 @@ namespace fourway::autonomy {
 /// the ground's height may have lifted it over a rail's.
 bool may_be_scenery(const RoadMap& map, const Sighting& sighting, const Visibility& seen);
 
-/// Whether a low sighting is in line with what the grid holds on both sides of it. At a glancing
-/// angle a rail shows as a row of posts, each of which could be a child.
+/// Whether a low sighting is in line with what the grid holds on both sides of it, or is the end of
+/// an unbroken row. At a glancing angle a rail shows as a row of posts, each of which could be a
+/// child.
 bool is_part_of_rail(const Sighting& sighting, const FusionGrid& grid, const Visibility& seen);
 
 /// It is asked afresh whenever a track that stands seems to set off, and for as long as one moves

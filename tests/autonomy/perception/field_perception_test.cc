@@ -193,6 +193,25 @@ TEST(FieldPerception, OnlyWhatIsBesideTheLanesMayBeARail) {
   }
 }
 
+TEST(FieldPerception, TheEndOfARailIsPartOfItAndAChildBeyondOrBesideItIsNot) {
+  autonomy::Visibility seen(radians(-24.0), {{0.0, 0.0, 2.4}}, {});
+  seen.follow(autonomy::Ground(autonomy::GroundSamples{}), radians(2.0));
+  std::vector<autonomy::RaisedCell> rail;
+  for (int i = 0; i <= 24; ++i) {
+    const Vec2 point{4.1 + i * autonomy::kCellM, 3.1};
+    rail.push_back({autonomy::CellIndex::of(point).key(), point, 1.0, true});
+  }
+  autonomy::FusionGrid grid;
+  grid.add_sweep(rail, seen, 0);
+  const auto is_part = [&](Vec2 from_end_m) {
+    return is_part_of_rail({.points = {rail.back().point + from_end_m}, .top_m = 1.1}, grid, seen);
+  };
+  EXPECT_TRUE(is_part({-3.0, 0.0}));
+  EXPECT_TRUE(is_part({0.0, 0.0}));
+  EXPECT_FALSE(is_part({0.9, 0.0}));
+  EXPECT_FALSE(is_part({-3.0, 0.7}));
+}
+
 TEST(FieldPerception, ACrestHidesWhatIsBehindIt) {
   // The ground curves down from 10 m to the east, and is level to the west.
   autonomy::GroundSamples samples;

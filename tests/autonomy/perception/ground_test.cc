@@ -73,6 +73,17 @@ TEST(Ground, HeightsAreTakenAboveIt) {
   }
 }
 
+TEST(Ground, AWallIsPlacedByItsFaceAndNotByTheKerbAtItsFoot) {
+  constexpr double kKerbAtM = 6.03;
+  constexpr double kWallAtM = 6.22;
+  const std::vector<autonomy::RaisedCell> cells = obstacles_on([&](Vec2 at) {
+    return hillside(at) + (at.y > kKerbAtM ? 0.12 : 0.0) +
+           (at.y > kWallAtM && at.y < kWallAtM + 0.5 && std::abs(at.x) < 5.0 ? 0.9 : 0.0);
+  });
+  EXPECT_GT(cells.size(), 30U);
+  for (const autonomy::RaisedCell& cell : cells) EXPECT_GT(cell.point.y, kWallAtM - 0.05);
+}
+
 TEST(Ground, SomethingLowAndNearOnAHillIsNotTakenForIt) {
   for (std::size_t i = 0; i < kSurfaces.size(); ++i) {
     for (const double ahead_m : {8.0, 14.0})
