@@ -88,4 +88,15 @@ std::vector<MapLine> lines_near(const RoadMap& map, Vec2 place) {
   return lines;
 }
 
+std::optional<Pose> driveway_between(const RoadMap& map, Vec2 one, Vec2 other) {
+  std::vector<LaneMatch> near = map.lanes_near(mix(one, other, 0.5), LaneIndex::kReachM);
+  std::erase_if(near, [](const LaneMatch& match) { return !match.at.is_abreast(); });
+  if (near.size() != 1) return std::nullopt;
+  const Lane& lane = map.lanes[near.front().lane];
+  if (lane.kind != LaneKind::kExit || (lane.source && lane.target)) return std::nullopt;
+  const Pose centre = map.pose_at(near.front().position());
+  const double spare_m = std::abs(cross(centre.direction, other - one)) - lane.width_m;
+  return spare_m > 0.0 && spare_m < 2.0 * kCornerM ? std::optional(centre) : std::nullopt;
+}
+
 }  // namespace fourway::autonomy

@@ -17,4 +17,8 @@ struct MapLine {
 /// map does not say how the kerbs run round a junction, so there it gives none.
 std::vector<MapLine> lines_near(const RoadMap& map, Vec2 place);
 
+/// The centre line of a way into or out of a zone, if one runs by itself between two kerbs at these
+/// places. The map does not say how far apart those are, but the way is in the middle.
+std::optional<Pose> driveway_between(const RoadMap& map, Vec2 one, Vec2 other);
+
 }  // namespace fourway::autonomy

@@ -93,6 +93,30 @@ std::vector<Pairing> pairings_of(const RoadMap& map, const RoadMark& mark, const
   return pairings;
 }
 
+bool are_facing_kerbs(const RoadMark& one, const RoadMark& other) {
+  const Pose there = one.middle.to_local(other.middle);
+  return one.kind == RoadMark::Kind::kKerb && other.kind == RoadMark::Kind::kKerb &&
+         std::abs(there.direction.x) > kParallelCosine &&
+         std::abs(there.position.x) < one.length_m / 2.0 && std::abs(there.position.y) > kOneLineM;
+}
+
+std::optional<Pairing> driveway_pairing(const RoadMap& map, const RoadMark& mark,
+                                        std::span<const RoadMark> marks, const LaneFilter& filter) {
+  for (const RoadMark& other : marks) {
+    if (!are_facing_kerbs(mark, other)) continue;
+    const Vec2 middle = mix(mark.middle.position, other.middle.position, 0.5);
+    const Vec2 shift_m = filter.shift_m(middle);
+    const std::optional<Pose> centre =
+        driveway_between(map, mark.middle.position - shift_m, other.middle.position - shift_m);
+    if (!centre || std::abs(dot(centre->direction, mark.middle.direction)) < kParallelCosine)
+      continue;
+    const Vec2 normal = left_of(centre->direction);
+    return Pairing{{centre->position, normal, dot(normal, middle - centre->position), kKerbSigmaM},
+                   kSupportPerM * mark.length_m};
+  }
+  return std::nullopt;
+}
+
 struct Proposal {
   Vec2 shift_m;
   Vec2 normal;
@@ -168,6 +192,8 @@ std::vector<RoadMark> match_marks(const RoadMap& map, const RoadSighting& sighti
   std::vector<Candidate> candidates;
   for (const RoadMark& mark : sighting.marks) {
     Candidate candidate{&mark, pairings_of(map, mark, sighting.eye, filter)};
+    if (const std::optional<Pairing> way = driveway_pairing(map, mark, sighting.marks, filter))
+      candidate.pairings.push_back(*way);
     if (!candidate.pairings.empty()) candidates.push_back(std::move(candidate));
   }
   std::vector<RoadMark> matched;

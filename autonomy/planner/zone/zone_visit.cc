@@ -14,9 +14,11 @@ constexpr int kFailuresToGiveUpSpot = 3;
 /// The spot is planned for afresh when it has moved this much, unless the car is nearly in it.
 constexpr double kSpotMovedM = 0.08;
 constexpr double kCommittedM = 5.0;
-/// So is an exit, once the map has been corrected this much to its side.
+/// So is an exit, once the map has been corrected this much to its side. Close to it a new plan may
+/// mean backing up, which is worth while only for more than the gate forgives.
 constexpr double kExitMovedM = 0.15;
-constexpr double kCommittedToExitM = 12.0;
+constexpr double kCloseToExitM = 12.0;
+constexpr double kGateForgivesM = 0.6;
 /// Far enough back for whoever is in the spot to reverse out.
 constexpr double kWaitBackM = 11.0;
 /// After this many failures to reach an exit, the perimeter stops being a bound.
@@ -41,11 +43,13 @@ void ZoneVisit::watch_spot(const Situation& situation) {
 
 void ZoneVisit::watch_exit(const Situation& situation) {
   const Pose& exit = situation.map().nodes[target_].pose;
+  const bool is_close =
+      distance(situation.odometry().pose.position, exit.position) <= kCloseToExitM;
   if (!driver_ || !exit_) {
     exit_ = exit;
   } else if (situation.now % kLookEveryTicks == 0 &&
-             std::abs(exit_->to_local(exit.position).y) > kExitMovedM &&
-             distance(situation.odometry().pose.position, exit.position) > kCommittedToExitM) {
+             std::abs(exit_->to_local(exit.position).y) >
+                 (is_close ? kGateForgivesM : kExitMovedM)) {
     exit_ = exit;
     driver_->aim_at(make_task(situation));
   }

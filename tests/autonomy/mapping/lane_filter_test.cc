@@ -162,6 +162,23 @@ TEST_F(Matching, AKerbThatCouldBeEitherTeachesNothing) {
   }
 }
 
+TEST_F(Matching, TheWayOutOfAZoneIsMidwayBetweenItsKerbsHoweverWideItIs) {
+  const RoadMap map = shipped_map("area_b");
+  const Pose way = node_at(map, "34.0.6").pose.advanced(9.0);
+  const auto learnt_left_m = [&](std::initializer_list<double> kerbs_m) {
+    RoadSighting seen{0, Frame3::leaning(way.advanced(-12.0), 1.8, 0.0, 0.0), {}};
+    for (const double left_m : kerbs_m)
+      seen.marks.push_back({RoadMark::Kind::kKerb, way.to_world(Pose{{0.0, left_m}}), 3.0});
+    LaneFilter filter;
+    autonomy::match_marks(map, seen, filter);
+    return cross(way.direction, filter.shift_m(way.position));
+  };
+  EXPECT_NEAR(learnt_left_m({1.3 - 2.1, 1.3 + 2.1}), 1.3, 0.1);
+  EXPECT_NEAR(learnt_left_m({-1.3 - 3.9, -1.3 + 3.9}), -1.3, 0.1);
+  EXPECT_EQ(learnt_left_m({2.0}), 0.0);
+  EXPECT_EQ(learnt_left_m({2.0, 3.0}), 0.0);
+}
+
 TEST_F(Matching, TheBelievedMapMovesAndAnEarlierCopyDoesNot) {
   const RoadSighting seen = sighting(1.0, {{RoadMark::Kind::kYellow, 2.0}});
   autonomy::BelievedMap believed(setup_.briefing);
