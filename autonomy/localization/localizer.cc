@@ -50,6 +50,20 @@ void Localizer::take_fix(const hal::SensorFrame& frame, const Projection& projec
   odometry_.pitch_rad = -radians(fix.pitch_deg);
 }
 
+/// It goes by the fixes as they were measured, since bringing one up to date is a guess.
+void Localizer::note_slide(const hal::SensorFrame& frame, const Projection& projection) {
+  const hal::NavigationFix& fix = frame.navigation.value;
+  const Vec2 position = projection.to_plane(fix.place) - jump_m_;
+  const Vec2 velocity_mps = rotate({fix.east_mps, fix.north_mps}, projection.east_at(fix.place));
+  if (const double step_s = last_motion_age_s_ - frame.navigation.age_s; step_s < kOldestLessonS) {
+    const Vec2 slide_m =
+        position - last_position_ - mix(last_velocity_mps_, velocity_mps, 0.5) * step_s;
+    if (norm(slide_m) < kJumpM) odometry_.slide_m += slide_m;
+  }
+  last_position_ = position;
+  last_velocity_mps_ = velocity_mps;
+}
+
 void Localizer::learn(const hal::SensorFrame& frame, const hal::VehicleProfile& vehicle) {
   const HandlingEstimator::Motion now{odometry_.speed_mps, odometry_.yaw_rate_radps,
                                       odometry_.pitch_rad, frame.actuators.value};
@@ -82,6 +96,7 @@ void Localizer::update(const hal::SensorFrame& frame, const Projection& projecti
   last_motion_age_s_ += kTickS;
   if (frame.navigation.is_new) {
     take_fix(frame, projection);
+    note_slide(frame, projection);
     learn(frame, vehicle);
   } else if (has_fix()) {
     reckon(vehicle);

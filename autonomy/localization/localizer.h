@@ -20,6 +20,9 @@ struct Odometry {
   double roll_rad = 0.0;
   double pitch_rad = 0.0;
   Handling handling{};
+  /// How far the pose has moved since the start, beyond what the velocity accounts for. The GPS's
+  /// error has changed by this much.
+  Vec2 slide_m{};
 
   /// Heights are counted from the rear axle's ground.
   [[nodiscard]] Frame3 frame() const { return Frame3::leaning(pose, 0.0, roll_rad, pitch_rad); }
@@ -47,6 +50,7 @@ class Localizer {
  private:
   void take_fix(const hal::SensorFrame& frame, const Projection& projection);
   void absorb_jump(const hal::SensorFrame& frame, Vec2 measured);
+  void note_slide(const hal::SensorFrame& frame, const Projection& projection);
   void learn(const hal::SensorFrame& frame, const hal::VehicleProfile& vehicle);
   void reckon(const hal::VehicleProfile& vehicle);
 
@@ -56,6 +60,8 @@ class Localizer {
   /// As the last fix gave it, and how long ago that was measured.
   HandlingEstimator::Motion last_motion_;
   double last_motion_age_s_ = kInfinity;
+  Vec2 last_position_;
+  Vec2 last_velocity_mps_;
   /// By how much the solution is taken to be wrong.
   Vec2 jump_m_;
   Tick doubt_ticks_ = 0;

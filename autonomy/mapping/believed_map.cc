@@ -33,6 +33,7 @@ RoadMap& BelievedMap::own_map() {
 
 void BelievedMap::update(const RoadSighting& sighting) {
   filter_.pass_time(to_seconds(sighting.tick - std::exchange(updated_at_, sighting.tick)));
+  filter_.move_gps_offset(sighting.slide_m - std::exchange(slide_m_, sighting.slide_m));
   filter_.look_from(sighting.eye.origin.flat());
   matched_ = match_marks(*told_->map, sighting, filter_);
   if (matched_.empty() && !map_) return;

@@ -35,6 +35,7 @@ class BelievedMap {
   LaneFilter filter_;
   std::vector<RoadMark> matched_;
   Tick updated_at_ = 0;
+  Vec2 slide_m_;
 };
 
 }  // namespace fourway::autonomy

@@ -76,6 +76,11 @@ void LaneFilter::pass_time(double step_s) {
     covariance_[i][i] += square(kWanderSigmas[i]) * step_s;
 }
 
+void LaneFilter::move_gps_offset(Vec2 by_m) {
+  mean_[kGpsEast] += by_m.x;
+  mean_[kGpsNorth] += by_m.y;
+}
+
 void LaneFilter::doubt() {
   for (const State state : {kGpsEast, kGpsNorth}) covariance_[state][state] += square(kDoubtM);
   covariance_[kCameraYaw][kCameraYaw] += square(kDoubtRad);

@@ -35,6 +35,8 @@ class LaneFilter {
   LaneFilter();
 
   void pass_time(double step_s);
+  /// For a change that is known without seeing the road.
+  void move_gps_offset(Vec2 by_m);
   /// Says where the next lines are seen from. A car that stands sees the same errors again and
   /// again, which would add up. So it only follows the GPS's drift across the lines.
   void look_from(Vec2 place);

@@ -86,7 +86,7 @@ bool RoadWatch::is_due(const Odometry& own, Tick now) const {
 void RoadWatch::look(const hal::VehicleProfile::Cameras& cameras, const ColourImage* picture,
                      const Odometry& own, Lidar lidar, Tick now) {
   looked_from_ = own.pose.position;
-  RoadSighting sighting{now, own.frame().to_parent(cameras.forward.mount), {}};
+  RoadSighting sighting{now, own.frame().to_parent(cameras.forward.mount), {}, own.slide_m};
   if (picture != nullptr && cameras.suits(*picture)) {
     if (!top_view_)
       top_view_ = std::make_shared<const TopView>(over_origin(cameras.forward), cameras.width_px,

@@ -16,6 +16,8 @@ struct RoadSighting {
   /// The camera's frame then, with heights counted from the rear axle's ground.
   Frame3 eye;
   std::vector<RoadMark> marks;
+  /// The odometry's, then.
+  Vec2 slide_m{};
 };
 
 /// Looks for paint and kerbs whenever the car has moved on a little.

@@ -46,6 +46,34 @@ TEST(LaneKeeping, ItKeepsToTheTrueLaneWithAGpsThatDriftsOff) {
             0.95);
 }
 
+TEST(LaneKeeping, TheGpsDriftIsToldFromTheVelocityAlsoWhenFixesAreLate) {
+  for (const std::string also :
+       {"", R"(,{"kind":"latency","device":"applanix","latency_s":0.2})"}) {
+    Vec2 slide_m;
+    Vec2 error_m;
+    drive(request_for("area_c", 1, "default",
+                      {R"(faults=[{"kind":"gps_bias","offset_m":2,"drift_mps":0.1})" + also + "]",
+                       "duration_s=25"}),
+          [&](const tools::Session& session) {
+            const autonomy::Odometry& own = session.stack().perception().odometry();
+            slide_m = own.slide_m;
+            error_m = own.pose.position - session.world().robot().car.pose.position;
+          });
+    EXPECT_GT(norm(error_m), 1.5) << also;
+    EXPECT_LT(distance(slide_m, error_m), 0.5) << also;
+    EXPECT_NEAR(norm(slide_m), 2.0, 0.15) << also;
+  }
+}
+
+TEST(LaneKeeping, AGpsThatDriftedAlongTheRoadDoesNotMakeItMissTheNextTurn) {
+  const Drive result = drive(request_for(
+      "area_a", 3, "default",
+      {"conditions=field", R"(faults=[{"kind":"gps_bias","offset_m":2,"drift_mps":0.1}])",
+       "cars=[]", "duration_s=52"}));
+  EXPECT_EQ(result.report.verdict.laps, 1);
+  EXPECT_TRUE(result.report.verdict.violations.empty()) << result.scorecard();
+}
+
 TEST(LaneKeeping, WhenTheCameraFailsItSaysSoAndGoesByTheLidar) {
   for (const auto& [fault, note] : {std::pair{R"("silence","device":"camera")", "camera is silent"},
                                     {R"("camera_blinded","share":0.95)", "camera is blinded"}}) {
