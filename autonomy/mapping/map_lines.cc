@@ -11,6 +11,10 @@ constexpr double kDoubleInsetM = 0.15;
 /// A place this far past the end of a short line may still be on it, since the map is off.
 constexpr double kPastEndM = 1.5;
 constexpr double kSpotLengthM = 5.0;
+/// A spot's last waypoint is where the bumper belongs, and a line that closes it is a little
+/// further.
+constexpr double kSpotHeadM = 0.5;
+constexpr double kSideBySideCosine = 0.96;
 /// From the edge of a way through a junction.
 constexpr double kCornerM = 2.5;
 
@@ -63,6 +67,9 @@ void add_zone(const RoadMap& map, const Zone& zone, Vec2 place, bool has_kerbs,
               place, lines);
   }
   for (const Spot& spot : zone.spots) {
+    add_short(
+        {Kind::kWhite, map.nodes[spot.end].pose.to_world(Pose{{kSpotHeadM, 0.0}, {0.0, 1.0}})},
+        spot.width_m / 2.0 + kPastEndM, place, lines);
     for (const double side : {-1.0, 1.0}) {
       const Pose middle{{-kSpotLengthM / 2.0, side * spot.width_m / 2.0}};
       add_short({Kind::kWhite, map.nodes[spot.end].pose.to_world(middle)},
@@ -88,15 +95,24 @@ std::vector<MapLine> lines_near(const RoadMap& map, Vec2 place) {
   return lines;
 }
 
-std::optional<Pose> driveway_between(const RoadMap& map, Vec2 one, Vec2 other) {
+std::optional<Pose> middle_of_link(const RoadMap& map, Vec2 one, Vec2 other) {
   std::vector<LaneMatch> near = map.lanes_near(mix(one, other, 0.5), LaneIndex::kReachM);
   std::erase_if(near, [](const LaneMatch& match) { return !match.at.is_abreast(); });
-  if (near.size() != 1) return std::nullopt;
-  const Lane& lane = map.lanes[near.front().lane];
-  if (lane.kind != LaneKind::kExit || (lane.source && lane.target)) return std::nullopt;
-  const Pose centre = map.pose_at(near.front().position());
-  const double spare_m = std::abs(cross(centre.direction, other - one)) - lane.width_m;
-  return spare_m > 0.0 && spare_m < 2.0 * kCornerM ? std::optional(centre) : std::nullopt;
+  if (near.empty()) return std::nullopt;
+  const Pose first = map.pose_at(near.front().position());
+  double right_m = kInfinity;
+  double left_m = -kInfinity;
+  for (const LaneMatch& match : near) {
+    const Lane& lane = map.lanes[match.lane];
+    const Pose centre = first.to_local(map.pose_at(match.position()));
+    if (lane.kind != LaneKind::kExit || std::abs(centre.direction.x) < kSideBySideCosine)
+      return std::nullopt;
+    right_m = std::min(right_m, centre.position.y - lane.width_m / 2.0);
+    left_m = std::max(left_m, centre.position.y + lane.width_m / 2.0);
+  }
+  const double spare_m = std::abs(cross(first.direction, other - one)) - (left_m - right_m);
+  if (spare_m < 0.0 || spare_m > 2.0 * kCornerM) return std::nullopt;
+  return first.to_world(Pose{{0.0, mix(right_m, left_m, 0.5)}});
 }
 
 }  // namespace fourway::autonomy

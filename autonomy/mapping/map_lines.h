@@ -13,12 +13,13 @@ struct MapLine {
   bool is_stop_line = false;
 };
 
-/// The stated markings, stop lines, sides of parking spots and edges of the road near a place. The
-/// map does not say how the kerbs run round a junction, so there it gives none.
+/// The stated markings, stop lines, outlines of parking spots and edges of the road near a place.
+/// The map does not say how the kerbs run round a junction, so there it gives none.
 std::vector<MapLine> lines_near(const RoadMap& map, Vec2 place);
 
-/// The centre line of a way into or out of a zone, if one runs by itself between two kerbs at these
-/// places. The map does not say how far apart those are, but the way is in the middle.
-std::optional<Pose> driveway_between(const RoadMap& map, Vec2 one, Vec2 other);
+/// The middle of the road between two kerbs at these places, if it is a link that nothing crosses:
+/// a zone's driveway, or a corner between two segments. The map does not say how far apart the
+/// kerbs of those are, but the lanes are in the middle.
+std::optional<Pose> middle_of_link(const RoadMap& map, Vec2 one, Vec2 other);
 
 }  // namespace fourway::autonomy

@@ -100,14 +100,14 @@ bool are_facing_kerbs(const RoadMark& one, const RoadMark& other) {
          std::abs(there.position.x) < one.length_m / 2.0 && std::abs(there.position.y) > kOneLineM;
 }
 
-std::optional<Pairing> driveway_pairing(const RoadMap& map, const RoadMark& mark,
-                                        std::span<const RoadMark> marks, const LaneFilter& filter) {
+std::optional<Pairing> link_pairing(const RoadMap& map, const RoadMark& mark,
+                                    std::span<const RoadMark> marks, const LaneFilter& filter) {
   for (const RoadMark& other : marks) {
     if (!are_facing_kerbs(mark, other)) continue;
     const Vec2 middle = mix(mark.middle.position, other.middle.position, 0.5);
     const Vec2 shift_m = filter.shift_m(middle);
     const std::optional<Pose> centre =
-        driveway_between(map, mark.middle.position - shift_m, other.middle.position - shift_m);
+        middle_of_link(map, mark.middle.position - shift_m, other.middle.position - shift_m);
     if (!centre || std::abs(dot(centre->direction, mark.middle.direction)) < kParallelCosine)
       continue;
     const Vec2 normal = left_of(centre->direction);
@@ -192,8 +192,8 @@ std::vector<RoadMark> match_marks(const RoadMap& map, const RoadSighting& sighti
   std::vector<Candidate> candidates;
   for (const RoadMark& mark : sighting.marks) {
     Candidate candidate{&mark, pairings_of(map, mark, sighting.eye, filter)};
-    if (const std::optional<Pairing> way = driveway_pairing(map, mark, sighting.marks, filter))
-      candidate.pairings.push_back(*way);
+    if (const std::optional<Pairing> link = link_pairing(map, mark, sighting.marks, filter))
+      candidate.pairings.push_back(*link);
     if (!candidate.pairings.empty()) candidates.push_back(std::move(candidate));
   }
   std::vector<RoadMark> matched;

@@ -179,6 +179,36 @@ TEST_F(Matching, TheWayOutOfAZoneIsMidwayBetweenItsKerbsHoweverWideItIs) {
   EXPECT_EQ(learnt_left_m({2.0, 3.0}), 0.0);
 }
 
+TEST_F(Matching, ACornerBetweenSegmentsIsMidwayBetweenItsKerbsButAJunctionIsNot) {
+  const RoadMap map = shipped_map("area_a");
+  const auto learnt_left_m = [&](const char* from, const char* to) {
+    const auto link = std::find_if(map.lanes.begin(), map.lanes.end(), [&](const Lane& lane) {
+      return lane.nodes.size() == 2 && &map.nodes[lane.nodes[0]] == &node_at(map, from) &&
+             &map.nodes[lane.nodes[1]] == &node_at(map, to);
+    });
+    const Pose way = link->centre.pose_at(link->centre.length_m() / 2.0);
+    RoadSighting seen{0, Frame3::leaning(way.advanced(-8.0), 1.8, 0.0, 0.0), {}};
+    // The oncoming lane is 4 m to the left, and both are 1 m further left than the map has them.
+    for (const double left_m : {3.0 - 5.0, 3.0 + 5.0})
+      seen.marks.push_back({RoadMark::Kind::kKerb, way.to_world(Pose{{0.0, left_m}}), 3.0});
+    LaneFilter filter;
+    autonomy::match_marks(map, seen, filter);
+    return cross(way.direction, filter.shift_m(way.position));
+  };
+  EXPECT_NEAR(learnt_left_m("1.1.6", "2.1.1"), 1.0, 0.2);
+  EXPECT_EQ(learnt_left_m("2.1.2", "3.1.1"), 0.0);
+}
+
+TEST_F(Matching, TheLineThatClosesASpotSaysHowFarInItIs) {
+  const RoadMap map = shipped_map("area_b");
+  const Pose end = node_at(map, "34.2.2").pose;
+  const RoadMark head{RoadMark::Kind::kWhite, {end.ahead(1.6), left_of(end.direction)}, 3.0};
+  LaneFilter filter;
+  autonomy::match_marks(map, {0, Frame3::leaning(end.advanced(-7.0), 1.8, 0.0, 0.0), {head}},
+                        filter);
+  EXPECT_NEAR(dot(end.direction, filter.shift_m(end.position)), 1.0, 0.25);
+}
+
 TEST_F(Matching, TheBelievedMapMovesAndAnEarlierCopyDoesNot) {
   const RoadSighting seen = sighting(1.0, {{RoadMark::Kind::kYellow, 2.0}});
   autonomy::BelievedMap believed(setup_.briefing);
