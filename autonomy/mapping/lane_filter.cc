@@ -108,9 +108,13 @@ LaneFilter::Vector LaneFilter::row_for(const Blend& blend, Vec2 normal) const {
 }
 
 LaneFilter::Vector LaneFilter::times_covariance(const Vector& row) const {
-  Vector product;
-  product.reserve(row.size());
-  for (const Vector& line : covariance_) product.push_back(inner(line, row));
+  // It is symmetric, so whole lines can be added up, and no sum waits for the one before.
+  Vector product(row.size());
+  for (std::size_t i = 0; i < row.size(); ++i) {
+    const double weight = row[i];
+    if (weight == 0.0) continue;
+    for (std::size_t j = 0; j < row.size(); ++j) product[j] += covariance_[i][j] * weight;
+  }
   return product;
 }
 

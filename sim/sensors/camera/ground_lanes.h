@@ -108,7 +108,7 @@ HWY_INLINE void pave_evenly(Edges edges, int cell, Vec3 colour, int nearness, Ro
   });
 }
 
-HWY_NOINLINE inline void meet_ground(Edges edges, Row row) {
+HWY_NOINLINE HWY_FLATTEN inline void meet_ground(Edges edges, Row row) {
   for (int cell = 0; cell * Lens::kCellWidthPx < row.width; ++cell) {
     const float* const tops_m = edges.at(Edges::kTopBeyond, cell);
     const float* const gutters_m = edges.at(Edges::kGutterBeyond, cell);

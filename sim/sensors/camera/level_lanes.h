@@ -23,7 +23,7 @@ inline constexpr double kWhiteLevel = 255.0;
 inline constexpr double kNoiseLevels = 6.0;
 
 /// Finds what the haze adds and what it lets through.
-HWY_NOINLINE inline void expose(Edges edges, const Row row) {
+HWY_NOINLINE HWY_FLATTEN inline void expose(Edges edges, const Row row) {
   for (int cell = 0; cell * Lens::kCellWidthPx < row.width; ++cell) {
     for_each_vector_of(cell, [&](int x) HWY_ATTR {
       const Floats gain = hn::Mul(edges.between(Shot::kGain, cell, x), all(square(kWhiteLevel)));
