@@ -71,7 +71,8 @@ def main() -> None:
         elif stopped_at_s is None and abs(pose["speed_mps"]) < 0.03 and line_m < 0.8:
             stopped_at_s = cycle["time_s"]
         elif stopped_at_s is not None and cycle["time_s"] > stopped_at_s + STOP_S:
-            may_cross = may_cross or not is_traffic_near(pose, tracks)
+            is_held = route.get("light", {}).get("colour") in ("red", "amber")
+            may_cross = may_cross or not (is_held or is_traffic_near(pose, tracks))
         if line_m is not None and not may_cross:
             speed_mps = min(speed_mps, approach_mps(0.0, line_m) if line_m > 0.6 else 0.0)
 

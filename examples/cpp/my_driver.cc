@@ -1,4 +1,4 @@
-// A small driver for empty roads: it follows the route, and stops at stop lines.
+// A small driver for empty roads: it follows the route, stops at stop lines and waits for green.
 //
 //   cmake -S . -B build && cmake --build build
 //   fourway run site_visit --driver-cmd build/my_driver
@@ -19,6 +19,12 @@ constexpr double kPastLineM = 2.0;
 constexpr double kAtRestMps = 0.03;
 constexpr std::size_t kAimM = 3;
 
+bool is_held(const fw::Route& route) {
+  using Colour = fw::Light::Colour;
+  return route.light &&
+         (route.light->colour == Colour::kRed || route.light->colour == Colour::kAmber);
+}
+
 class MyDriver final : public fw::Driver {
  public:
   void begin(const fw::Briefing& briefing) override { wheelbase_m_ = briefing.car.wheelbase_m; }
@@ -28,7 +34,8 @@ class MyDriver final : public fw::Driver {
     if (route.points.empty()) return fw::Motion{};
     const double line_m = route.stop_line_m.value_or(route.end_m + kPastLineM);
     if (line_m > kPastLineM) has_stopped_ = false;
-    if (line_m < kAtLineM && std::abs(cycle.speed_mps) < kAtRestMps) has_stopped_ = true;
+    if (line_m < kAtLineM && std::abs(cycle.speed_mps) < kAtRestMps && !is_held(route))
+      has_stopped_ = true;
 
     fw::Motion motion;
     motion.speed_mps = std::min(kCruiseMps, route.speed_limits_mps.front());

@@ -9,12 +9,13 @@ namespace {
 
 using testing::HasSubstr;
 
-/// Runs a script in an empty folder, with the build's folder as `$build`.
+/// Runs a script in an empty folder, with the build's folder as `$build` and this one as `$tests`.
 std::string in_empty_folder(const std::string& script) {
   const TempFolder folder;
   const CliResult result =
-      run_process({"bash", "-ec", "cd \"$1\"; build=$2; " + script, "bash", folder.path(),
-                   std::filesystem::path(program_path()).parent_path().string()});
+      run_process({"bash", "-ec", "cd \"$1\"; build=$2; tests=$3; " + script, "bash", folder.path(),
+                   std::filesystem::path(program_path()).parent_path().string(),
+                   source_path("tests/end_to_end")});
   EXPECT_EQ(result.exit_code, 0) << result.out << result.err;
   return result.out;
 }
@@ -29,8 +30,10 @@ TEST(Install, GivesAProgramThatFindsItsOwnScenariosAndAKitThatBuildsADriver) {
     cmake -S mine -B mine/build -DCMAKE_PREFIX_PATH="$prefix"
     cmake --build mine/build
     "$prefix/bin/fourway" run only_installed --driver-cmd mine/build/my_driver
+    "$prefix/bin/fourway" run "$tests/red_light.json" --driver-cmd mine/build/my_driver
     echo "headers: $(cd "$prefix/include"; find . -type f).")");
   EXPECT_THAT(said, HasSubstr("only_installed, seed 1, driver mine/build/my_driver: PASSED"));
+  EXPECT_THAT(said, HasSubstr("red_light, seed 1, driver mine/build/my_driver: PASSED, clean"));
   EXPECT_THAT(said, HasSubstr("headers: ./fourway/driver.h.\n"));
 }
 

@@ -1,5 +1,7 @@
 #include <gmock/gmock.h>
 #include <filesystem>
+#include <fstream>
+#include <nlohmann/json.hpp>
 #include "tests/support/fixtures.h"
 #include "tests/support/paths.h"
 #include "tests/support/process.h"
@@ -28,6 +30,26 @@ std::string always(const std::string& keys) {
 TEST(OutsideDriver, ThePythonExamplePassesTheSiteVisit) {
   const CliResult run = cli({"run", "site_visit", "--driver-cmd", example()});
   EXPECT_THAT(run.out, HasSubstr("PASSED, clean"));
+}
+
+TEST(OutsideDriver, IsToldOfALightAndGetsItsLineAsAStopLineUntilItTurnsGreen) {
+  const TempFolder folder;
+  const CliResult run =
+      cli({"run", source_path("tests/end_to_end/red_light.json"), "--driver-cmd",
+           "tee " + tools::shell_word(folder.path("questions")) + " | " + example()});
+  EXPECT_THAT(run.out, HasSubstr("PASSED, clean"));
+
+  std::vector<std::string> colours;
+  std::ifstream questions(folder.path("questions"));
+  for (std::string line; std::getline(questions, line);) {
+    const nlohmann::json route = nlohmann::json::parse(line).at("route");
+    const std::string colour = route.contains("light") ? route["light"].at("colour") : "none";
+    if (colours.empty() || colours.back() != colour) colours.push_back(colour);
+    if (colour == "none") continue;
+    EXPECT_EQ(route["light"].at("is_arrow"), false);
+    EXPECT_EQ(route.at("stop_line_m"), colour == "red" ? route["light"].at("line_m") : nullptr);
+  }
+  EXPECT_THAT(colours, testing::ElementsAre("red", "green", "none"));
 }
 
 TEST(OutsideDriver, ALogReplaysWithoutItAndStartsNothing) {
