@@ -350,9 +350,7 @@ void ObjectTracker::update(const RoadMap& map, std::span<const RaisedCell> raise
     sighting.is_on_old_ground =
         tracks_[i].is_road_user() && !tracks_[i].is_moving() && is_on_old_ground(sighting, grid);
     sighting.is_scenery = is_scenery(map, tracks_[i], sighting, sight);
-    sighting.is_part_of_rail = std::max(tracks_[i].top_m(), sighting.top_m) >= kRoadUserTopM &&
-                               is_part_of_rail(sighting, grid, seen) &&
-                               may_be_scenery(map, sighting, seen);
+    sighting.is_part_of_rail = is_rail_like_a_child(map, tracks_[i], sighting, grid, sight);
     tracks_[i].correct(sighting, sensor, seen, now);
   }
   drop_lost(seen, sensor, now);

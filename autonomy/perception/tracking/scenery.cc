@@ -85,6 +85,14 @@ bool is_part_of_rail(const Sighting& sighting, const FusionGrid& grid, const Vis
   });
 }
 
+bool is_rail_like_a_child(const RoadMap& map, const Track& track, const Sighting& sighting,
+                          const FusionGrid& grid, const SightLog& sight) {
+  return std::max(track.top_m(), sighting.top_m) >= kRoadUserTopM &&
+         is_part_of_rail(sighting, grid, sight.latest()) &&
+         may_be_scenery(map, sighting, sight.latest()) &&
+         !(track.seems_to_move() && is_proved_to_move(track, sighting.points, sight));
+}
+
 bool is_scenery(const RoadMap& map, const Track& track, const Sighting& sighting,
                 const SightLog& sight) {
   const bool is_in_question = track.is_moving() ? track.object_class() != ObjectClass::kPerson

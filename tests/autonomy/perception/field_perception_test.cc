@@ -212,6 +212,24 @@ TEST(FieldPerception, TheEndOfARailIsPartOfItAndAChildBeyondOrBesideItIsNot) {
   EXPECT_FALSE(is_part({-3.0, 0.7}));
 }
 
+TEST(FieldPerception, AChildIsNotTakenForTheEndOfTheRowOfCellsThatItLeaves) {
+  for (const std::uint64_t seed : {45015U, 45019U}) {
+    double first_moving_m = 0.0;
+    const Drive run = drive(request_for("hazards/crosswalk", seed, "default", {"conditions=field"}),
+                            [&](const tools::Session& session) {
+                              const autonomy::Perception& perception = session.stack().perception();
+                              for (const autonomy::Track& track : perception.tracks()) {
+                                if (first_moving_m == 0.0 && track.is_moving() &&
+                                    track.object_class() == autonomy::ObjectClass::kPerson)
+                                  first_moving_m = distance(track.box().centre.position,
+                                                            perception.odometry().pose.position);
+                              }
+                            });
+    EXPECT_GT(first_moving_m, 30.0) << seed;
+    EXPECT_TRUE(run.is_clean()) << run.scorecard();
+  }
+}
+
 TEST(FieldPerception, ACrestHidesWhatIsBehindIt) {
   // The ground curves down from 10 m to the east, and is level to the west.
   autonomy::GroundSamples samples;
