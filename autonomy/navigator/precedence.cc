@@ -10,6 +10,8 @@ constexpr double kAlongLaneCosine = 0.7;
 constexpr double kShortOfLineM = 2.3;
 constexpr double kOverLineM = 1.5;
 constexpr double kWaitingMps = 0.35;
+/// One that has been seen waiting seems to fall back by this much when its bonnet is hidden.
+constexpr double kBonnetM = 1.8;
 constexpr Tick kGoneTicks = to_ticks(0.4);
 /// A track shows a stop late, if anything. One that shows this soon after ours is a tie.
 constexpr Tick kTieTicks = to_ticks(0.8);
@@ -18,14 +20,14 @@ constexpr double kSidewaysSine = 0.5;
 constexpr double kScreeningHalfLengthM = 2.7;
 
 /// Only what moves is judged by its direction: the box of something that stands may lie either way.
-bool is_at_line(const Node& stop, const Object& object) {
+bool is_at_line(const Node& stop, const Object& object, double short_m) {
   const Vec2 centre = stop.pose.to_local(object.box.centre.position);
   const double nose_m = centre.x + object.box.reach_along_m(stop.pose.direction);
   return (object.kind != ObjectClass::kPerson || !object.is_moving()) &&
          std::abs(centre.y) < kInLaneM &&
          (object.kind != ObjectClass::kVehicle || !object.is_moving() ||
           std::abs(dot(object.box.centre.direction, stop.pose.direction)) > kAlongLaneCosine) &&
-         nose_m > -kShortOfLineM && nose_m < kOverLineM;
+         nose_m > -short_m && nose_m < kOverLineM;
 }
 
 /// Its turn goes with it, however soon the next one draws up.
@@ -62,14 +64,17 @@ void Precedence::watch(const RoadMap& map, NodeId ours, const WorldModel& model)
   for (const NodeId stop :
        at ? std::span(map.intersections[*at].stops) : std::span<const NodeId>()) {
     for (const Object& object : model.objects) {
-      if (stop != ours && is_at_line(map.nodes[stop], object) &&
+      if (stop != ours && is_at_line(map.nodes[stop], object, kShortOfLineM) &&
           (waiting_.contains(stop) || object.speed_mps() < kWaitingMps))
         waiting_.try_emplace(stop, Waiting{model.tick, 0, object.id}).first->second.last_seen =
             model.tick;
     }
   }
   for (auto& [stop, other] : waiting_) {
-    if (is_line_taken(map.nodes[stop], model.fixed) || is_screened(map.nodes[stop], model))
+    const Node& line = map.nodes[stop];
+    const Object* const same = model.find(other.id);
+    if ((same != nullptr && is_at_line(line, *same, kShortOfLineM + kBonnetM)) ||
+        is_line_taken(line, model.fixed) || is_screened(line, model))
       other.last_seen = model.tick;
   }
   // Last, so that whoever has waited through a pause keeps their place.

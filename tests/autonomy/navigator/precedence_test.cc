@@ -75,6 +75,18 @@ TEST(Precedence, ACarKeepsItsTurnWhileTheGridRemembersIt) {
   }
 }
 
+TEST(Precedence, ACarKeepsItsTurnWhenItsNoseNoLongerShowsButNotWhenItBacksAway) {
+  for (const double back_m : {1.6, 4.0}) {
+    Crossroads at;
+    at.add_car(at.line.advanced(-3.5));
+    at.watch_at(0);
+    at.model.objects.front().box.centre = at.line.advanced(-3.5 - back_m);
+    at.model.objects.front().velocity_mps = at.line.direction * -1.0;
+    at.watch_at(100);
+    EXPECT_EQ(at.count_before(50), back_m < 2.0 ? 1 : 0);
+  }
+}
+
 TEST(Precedence, ATurnIsNotHandedOnToTheNextInTheQueue) {
   Crossroads at;
   at.add_car(at.line.advanced(-2.5));
