@@ -271,6 +271,18 @@ void judge(const Problem& problem, std::span<const Occupancy> occupancies, Speed
   plan.risk += worst;
 }
 
+/// Of two equal risks the sooner stop wins, and of two plans without risk the later one. If both
+/// are likely to hit something that comes into the way ahead, the risks differ only by guesses at
+/// its course, while braking is sure to help.
+bool is_better(const Problem& problem, const SpeedPlan& plan, const SpeedPlan& best) {
+  const Stop& stop = plan.policy.stop;
+  const bool stops_later = stop.station_m > best.policy.stop.station_m;
+  const bool is_for_intruder_ahead =
+      stop.cause.reason == Reason::kIntruder && stop.station_m > problem.here_m() - kSureOverlapM;
+  if (is_for_intruder_ahead && std::min(plan.risk, best.risk) >= kContactRisk) return !stops_later;
+  return plan.risk < best.risk || (plan.risk == best.risk && stops_later == (plan.risk == 0.0));
+}
+
 }  // namespace
 
 double braking_risk(const Problem& problem, double needed_mps2) {
@@ -300,10 +312,7 @@ SpeedPlan search_speed(const Problem& problem, SpeedPolicy policy,
     plan.policy.stop = stops[i];
     plan.timetable = roll_out(problem, plan.policy);
     if (!waits_at_line(problem, plan.timetable)) judge(problem, occupancies, plan, stops);
-    if (plan.risk < best.risk ||
-        (plan.risk == best.risk &&
-         (plan.policy.stop.station_m > best.policy.stop.station_m) == (plan.risk == 0.0)))
-      best = std::move(plan);
+    if (is_better(problem, plan, best)) best = std::move(plan);
   }
   return best;
 }

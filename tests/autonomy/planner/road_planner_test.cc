@@ -154,6 +154,18 @@ TEST(RoadPlanner, BrakesForAPersonWhoWouldMeetItAndNotForOneWhoWillHaveGone) {
   }
 }
 
+TEST(RoadPlanner, BrakesForACarFromTheSideThatItIsLikelyToHitWhateverItDoes) {
+  for (const double ahead_m : {12.0, 14.0, 16.0, 18.0}) {
+    for (const double left_m : {-5.0, -6.0, -7.0, -8.0}) {
+      Desk desk(11.0);
+      desk.add(ObjectClass::kVehicle, {ahead_m, left_m}, {0, 4.0});
+      const Trajectory chosen = desk.plan().chosen();
+      EXPECT_GT(chosen.risk, 10.0);
+      EXPECT_LT(chosen.policy.stop.station_m, desk.here_m() + ahead_m) << ahead_m << ", " << left_m;
+    }
+  }
+}
+
 TEST(RoadPlanner, LeavesTheRoadOnlyForWhatComesDownItsLane) {
   for (const auto& [left_m, use] : {std::pair{0.0, RoadUse::kVerge}, {2.6, RoadUse::kOwnLane}}) {
     Desk desk(5.0);
