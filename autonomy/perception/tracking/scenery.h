@@ -19,7 +19,7 @@ bool may_be_scenery(const RoadMap& map, const Sighting& sighting, const Visibili
 /// child.
 bool is_part_of_rail(const Sighting& sighting, const FusionGrid& grid, const Visibility& seen);
 
-/// Whether it is such a part, as tall as a child, and not proved to move. The proof comes first
+/// Whether it is such a part, as tall as a child, and not proved to move. The proof overrules,
 /// because a real child leaves a row of cells in the grid too, until beams have cleared them.
 bool is_rail_like_a_child(const RoadMap& map, const Track& track, const Sighting& sighting,
                           const FusionGrid& grid, const SightLog& sight);
