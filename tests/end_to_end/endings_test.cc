@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
+#include <poll.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
 #include <csignal>
 #include <future>
@@ -35,12 +38,26 @@ class Bench {
     words.insert(words.begin(), {"prlimit", "--core=0"});
     drive.emplace(words, folder_.path("out"), folder_.path("err"), Process::Group::kItsOwn);
   }
+  Bench(const Bench&) = delete;
+  Bench(Bench&&) = delete;
+  Bench& operator=(const Bench&) = delete;
+  Bench& operator=(Bench&&) = delete;
+  /// A gate that outlives its drive goes on opening the brake's port for some seconds. By then the
+  /// name could be that of another test's port, so the ports are kept until the gate has ended.
+  ~Bench() {
+    drive.reset();
+    if (!gate_.is_open()) return;
+    pollfd ended{gate_.get(), POLLIN, 0};
+    EXPECT_TRUE(eventually([&] { return poll(&ended, 1, 0) == 1; }));
+  }
 
   /// Returns whether the car is under way with its throttle open and its brake off.
   bool get_going() {
     const hal::SensorFrame still = sim::World(world_).sense();
     for (Tick tick = 0; !emulator_.is_host_ready() && tick < to_ticks(60.0); ++tick)
       emulator_.idle(still, hal::RunSwitch::kPause);
+    if (!emulator_.is_host_ready()) return false;
+    gate_ = Descriptor(static_cast<int>(syscall(SYS_pidfd_open, gate_id(), 0)));
     while (world_.tick() < to_ticks(20.0)) {
       const hal::Command now = step();
       if (speed_mps() > 2.0 && now.throttle > 0.0 && now.brake < kApplied / 2.0) return true;
@@ -82,6 +99,8 @@ class Bench {
   TempFolder folder_;
   sim::World world_;
   sim::Emulator emulator_{{}};
+  /// It becomes readable when the gate's process ends.
+  Descriptor gate_;
 
  public:
   std::optional<Process> drive;
