@@ -24,6 +24,9 @@ constexpr int kCrossColumns = 5;
 constexpr int kCrossRows = 52;
 constexpr int kBeyondRows = 3;
 constexpr double kLeastCrossContrast = 0.15;
+/// Stop lines are up to 0.6 m deep, and far ones are blurred. What is deeper is sunlight between
+/// two shadows, or a pale patch.
+constexpr double kDeepestLineM = 0.8;
 
 using Row = std::vector<PaintMark>;
 
@@ -87,18 +90,34 @@ std::vector<PaintMark> in_stripes(std::span<const PaintMark> marks) {
   return kept;
 }
 
+double level_at(const Image<float>& brightness, int column, int row) {
+  return double{brightness.at(column - 1, row) + brightness.at(column, row) +
+                brightness.at(column + 1, row)} /
+         3.0;
+}
+
+/// The brighter of the road before and beyond.
+double road_level_at(const Image<float>& brightness, int column, int row) {
+  return std::max(level_at(brightness, column, row - kBeyondRows),
+                  level_at(brightness, column, row + kBeyondRows));
+}
+
+/// That of a sharp stripe which is as bright as this row, and holds as much light as this one.
+double depth_m_at(const Image<float>& brightness, int column, int row) {
+  const double road = road_level_at(brightness, column, row);
+  double light = 0.0;
+  for (int near = row - kBeyondRows; near <= row + kBeyondRows; ++near)
+    light += std::max(level_at(brightness, column, near) - road, 0.0);
+  return TopView::kRowM * light / (level_at(brightness, column, row) - road);
+}
+
 double cross_contrast_at(const Image<float>& brightness, int column, int row) {
-  const auto mean_at = [&](int at_row) {
-    return double{brightness.at(column - 1, at_row) + brightness.at(column, at_row) +
-                  brightness.at(column + 1, at_row)} /
-           3.0;
-  };
   // The nearer row is the first to leave the picture.
   if (std::min(brightness.at(column - 1, row - kBeyondRows),
                brightness.at(column + 1, row - kBeyondRows)) < 0.0F)
     return 0.0;
-  const double road = std::max(mean_at(row - kBeyondRows), mean_at(row + kBeyondRows));
-  return (mean_at(row) - road) / std::max(road, kDimmestLevel);
+  const double road = road_level_at(brightness, column, row);
+  return (level_at(brightness, column, row) - road) / std::max(road, kDimmestLevel);
 }
 
 }  // namespace
@@ -108,15 +127,18 @@ std::vector<Vec2> find_cross_paint(const Image<float>& brightness) {
   for (int column = 1; column + 1 < brightness.width(); column += kCrossColumns) {
     double sum = 0.0;
     Vec2 moment;
+    double depth_m = kInfinity;
     for (int row = kBeyondRows; row < kCrossRows; ++row) {
       if (const double contrast = cross_contrast_at(brightness, column, row);
           contrast > kLeastCrossContrast) {
         sum += contrast;
         moment += TopView::place_of(column, row) * contrast;
+        depth_m = std::min(depth_m, depth_m_at(brightness, column, row));
       } else if (sum > 0.0) {
-        middles.push_back(moment / sum);
+        if (depth_m < kDeepestLineM) middles.push_back(moment / sum);
         sum = 0.0;
         moment = {};
+        depth_m = kInfinity;
       }
     }
   }

@@ -68,6 +68,22 @@ TEST(LaneBoundaries, ACrosswalkHasNoneAndOneLineIsOne) {
   EXPECT_TRUE(half.left && !half.right);
 }
 
+TEST(CrossPaint, AStopLineInTheShadeIsFoundAndSunlightBetweenTwoShadowsIsNot) {
+  const hal::Camera camera = road_camera();
+  for (const double line_m : {7.0, 7.9, 8.8, 9.7, 10.6}) {
+    const ColourImage picture = picture_of(camera, [&](Vec2 at) {
+      if (std::abs(at.x - line_m) < 0.25) return 110.0;
+      return std::abs(at.x - (line_m - 2.0)) < 0.55 ? 110.0 : 50.0;
+    });
+    const std::vector<Vec2> middles = autonomy::find_cross_paint(
+        autonomy::TopView(camera, picture.width(), picture.height()).brightness_in(picture));
+    EXPECT_GT(middles.size(), 12U) << line_m;
+    EXPECT_TRUE(std::all_of(middles.begin(), middles.end(), [&](Vec2 middle) {
+      return std::abs(middle.x - line_m) < 0.3;
+    })) << line_m;
+  }
+}
+
 using Pixels = std::vector<Vec2>;
 
 /// The smaller mean and the smaller median of the two curves' distances from each other.
