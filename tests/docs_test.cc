@@ -40,13 +40,15 @@ TEST(Docs, EveryLinkAndSourceFileThatTheyNameExists) {
 }
 
 TEST(Docs, TheTutorialRunsAsWritten) {
-  const std::vector<std::string> blocks =
+  std::vector<std::string> blocks =
       pieces(read_file(source_path("docs/tutorial.md")), "```sh\n", "```");
   const TempFolder folder;
   fs::copy_file(source_path("examples/my_driver.py"), folder.path("my_driver.py"));
-  // The first block builds the program, and the second needs a display.
+  fs::copy_file(source_path("tests/maps/village.osm"), folder.path("map.osm"));
+  // The first block builds the program, and the window needs a display.
+  std::erase_if(blocks, [](const std::string& block) { return block.starts_with("fourway play"); });
   const CliResult result = run_process(
-      {"bash", "-ec", "cd \"$1\"; PATH=$2:$PATH\n" + join(std::span(blocks).subspan(2), ""), "bash",
+      {"bash", "-ec", "cd \"$1\"; PATH=$2:$PATH\n" + join(std::span(blocks).subspan(1), ""), "bash",
        folder.path(), fs::path(program_path()).parent_path().string()});
   EXPECT_EQ(result.exit_code, 0) << result.out << result.err;
   EXPECT_THAT(result.out,

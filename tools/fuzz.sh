@@ -13,9 +13,11 @@ build_sanitized all
 mkdir -p "$ROOT/build/sanitized/fuzz"
 cd "$ROOT/build/sanitized/fuzz"
 (($# > 0)) || rm -rf corpus
-mkdir -p corpus/{rndf,mdf,scenario,mcap,messages,devices,sweep,picture}
+mkdir -p corpus/{rndf,opendrive,osm,mdf,scenario,mcap,messages,devices,sweep,picture}
 
 cp "$ROOT"/assets/courses/{area_a,site_visit,proving_ground}.rndf corpus/rndf
+cp "$ROOT"/tests/maps/*.xodr corpus/opendrive
+cp "$ROOT"/tests/maps/*.osm* corpus/osm
 cp "$ROOT"/assets/courses/*.mdf corpus/mdf
 cp "$ROOT"/scenarios/{behaviours,zones,faults,lanes}/*.json corpus/scenario
 ../fourway run site_visit --duration 1.5 --record corpus/mcap/run >/dev/null || (($? == 1))
@@ -36,7 +38,7 @@ fuzz() {
 }
 export -f fuzz
 
-for target in rndf:1500 scenario:5000 mcap:3000 mdf:10000 messages:10000 devices:20000 sweep:200 picture:300; do
+for target in rndf:1500 opendrive:1500 osm:1500 scenario:5000 mcap:3000 mdf:10000 messages:10000 devices:20000 sweep:200 picture:300; do
   if (($# > 0)); then
     echo "${target%:*} -max_total_time=$1"
   else

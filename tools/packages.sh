@@ -5,6 +5,7 @@ BUILD_PACKAGES=(
   g++ cmake ninja-build ccache pkg-config
   libbox2d-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libsleef-dev nlohmann-json3-dev
   liblz4-dev libzstd-dev zlib1g-dev libasio-dev libpcap-dev libpng-dev libpugixml-dev libyaml-cpp-dev
+  libosmium2-dev libprotozero-dev libexpat1-dev
   fonts-inter libgl-dev libgl1-mesa-dri libimgui-dev libsfml-dev libstb-dev libx11-dev
 )
 TEST_PACKAGES=(

@@ -57,7 +57,8 @@ bool is_at(const Situation& situation, const HoldLine& line) {
 hal::Signal turn_signal(const RoutePlan& route, const std::optional<HoldLine>& next) {
   double reach_m = route.bumper_m + kSignalBeforeM;
   if (next && next->stop)
-    reach_m = std::min(reach_m, next->light ? next->clear_m : next->hold_m + kHoldLineBehindM);
+    reach_m = std::min(
+        reach_m, std::max(next->light ? next->clear_m : 0.0, next->hold_m + kHoldLineBehindM));
   return hal::signal_for(route.path.turn_within(route.bumper_m, reach_m));
 }
 

@@ -26,8 +26,10 @@ LaneWay extended(const RoadMap& map, LaneWay way, const LaneSpan& span) {
   for (const ConflictZone& zone : lane.crossings) {
     // A crossing that the way starts in counts too, at a distance below zero.
     if (zone.right_of_way == RightOfWay::kTheirs && zone.ours.from_m <= span.to_m &&
-        zone.ours.to_m > span.from_m)
-      way.give_way_m = std::min(way.give_way_m, start_m + zone.ours.from_m);
+        zone.ours.to_m > span.from_m && start_m + zone.ours.from_m < way.give_way_m) {
+      way.give_way_m = start_m + zone.ours.from_m;
+      way.is_minor = lane.gives_way;
+    }
   }
   way.path.append(span);
   return way;

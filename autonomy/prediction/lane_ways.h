@@ -13,6 +13,8 @@ struct LaneWay {
   double turn_end_m = kInfinity;
   Turn turn = Turn::kStraight;
   double give_way_m = kInfinity;
+  /// It gives way there as a minor road, so every other way would too.
+  bool is_minor = false;
   /// The first stop sign, or light that is known to be red or dark.
   double stop_line_m = kInfinity;
 };

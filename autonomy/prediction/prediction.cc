@@ -210,12 +210,12 @@ PredictedPath along_way(const Briefing& briefing, const Object& object, const La
   path.turn = way.turn;
   path.way.reserve(way.path.pieces().size());
   for (const LanePath::Piece& piece : way.path.pieces()) path.way.push_back(piece.span);
-  // Whoever runs a stop line, already has its nose in the traffic, or is in its turn and too fast
-  // to stop short of that, is not giving way.
+  // Whoever runs a stop line, already has its nose in the traffic, or is in its turn or on a minor
+  // road and too fast to stop short of that, is not giving way.
   const double room_m = way.give_way_m - nose_m + kOverLineM;
   const bool is_in_turn = object.lanes.size() == 1 && way.path.lane_at(0.0).kind == LaneKind::kExit;
   if (way.stop_line_m > way.give_way_m &&
-      can_stop_within(is_in_turn ? object.speed_mps() : 0.0, room_m))
+      can_stop_within(is_in_turn || way.is_minor ? object.speed_mps() : 0.0, room_m))
     path.gives_way_from_m = std::max(way.give_way_m - nose_m - kAtLineM, 0.0);
   const double limit_mps = briefing.mission.speed_limit_mps(way.path.lane_at(way.path.end_m()));
   time_samples({object.speed_mps(), object.acceleration_mps2, cruise_mps(object), limit_mps,

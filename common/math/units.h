@@ -12,6 +12,7 @@ inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 inline constexpr double kGravityMps2 = 9.81;
 inline constexpr double kMetresPerFoot = 0.3048;
 inline constexpr double kMpsPerMph = 0.44704;
+inline constexpr double kMpsPerKph = 1.0 / 3.6;
 
 constexpr double radians(double degrees) { return degrees * (kPi / 180.0); }
 constexpr double degrees(double radians) { return radians * (180.0 / kPi); }

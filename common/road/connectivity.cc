@@ -41,17 +41,32 @@ std::vector<std::size_t> largest_component(const Graph& forward, const Graph& ba
   return largest;
 }
 
-}  // namespace
-
-CutOffCheckpoints find_cut_off_checkpoints(const RoadMap& map) {
+/// Its edges forward, and backward.
+std::pair<Graph, Graph> graphs_of(const RoadMap& map) {
   Graph forward(map.nodes.size());
   Graph backward(map.nodes.size());
   for (std::size_t from = 0; from < map.nodes.size(); ++from) {
     for (const Edge& edge : map.nodes[static_cast<NodeId>(from)].edges) {
+      if (map.is_closed(edge)) continue;
       forward[from].push_back(index_of(edge.to));
       backward[index_of(edge.to)].push_back(from);
     }
   }
+  return {std::move(forward), std::move(backward)};
+}
+
+}  // namespace
+
+std::vector<bool> leading_to_main_network(const RoadMap& map) {
+  const auto [forward, backward] = graphs_of(map);
+  const std::vector<std::size_t> main = largest_component(forward, backward);
+  std::vector<bool> leads_there(forward.size());
+  if (main.size() > 1) explore(backward, main.front(), leads_there);
+  return leads_there;
+}
+
+CutOffCheckpoints find_cut_off_checkpoints(const RoadMap& map) {
+  const auto [forward, backward] = graphs_of(map);
   const std::vector<std::size_t> main = largest_component(forward, backward);
   const bool has_loop = main.size() > 1;
   std::vector<bool> is_reached(forward.size());

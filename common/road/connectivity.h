@@ -17,4 +17,7 @@ struct CutOffCheckpoints {
 
 CutOffCheckpoints find_cut_off_checkpoints(const RoadMap& map);
 
+/// For each waypoint, whether it is in the main network or leads there. None does without a loop.
+std::vector<bool> leading_to_main_network(const RoadMap& map);
+
 }  // namespace fourway

@@ -11,6 +11,15 @@ constexpr double kConflictM = 2.9;
 constexpr double kCrossingEdgeM = 3.5;
 /// Where the ends of two transitions count as the same place.
 constexpr double kSamePlaceM = 0.5;
+/// Lanes of true shape may lie edge to edge however narrow they are, and must overlap by this much.
+constexpr double kLeastOverlapM = 0.2;
+
+/// A distance between the centres of two lanes, or less if that would take in a mere neighbour.
+double within_m(const RoadMap& map, LaneId one, LaneId other, double usual_m) {
+  if (!map.has_exact_lanes) return usual_m;
+  return std::min(usual_m,
+                  mix(map.lanes[one].width_m, map.lanes[other].width_m, 0.5) - kLeastOverlapM);
+}
 
 struct Approach {
   std::size_t first = 0;
@@ -25,7 +34,10 @@ std::vector<Approach> find_approaches(const RoadMap& map, LaneId id) {
   std::vector<Approach> approaches;
   for (std::size_t sample = 0; sample < lane.centre.size(); ++sample) {
     for (const LaneMatch& match : map.lanes_near(lane.centre.points()[sample], kCrossingEdgeM)) {
-      if (match.lane <= id || !match.at.is_abreast()) continue;
+      if (match.lane <= id || !match.at.is_abreast() ||
+          match.at.distance_m > within_m(map, id, match.lane, kCrossingEdgeM) ||
+          lane.level_at(lane.centre.along_m(sample)).is_apart_from(map.level_at(match.position())))
+        continue;
       const auto open = std::find_if(approaches.rbegin(), approaches.rend(), [&](const auto& seen) {
         return seen.nearest.lane == match.lane && seen.last + 2 >= sample;
       });
@@ -58,7 +70,7 @@ std::optional<LaneSpan> stretch_near(const RoadMap& map, LaneId lane, double mid
     double along_m = std::min(middle_m, centre.length_m());
     while (along_m >= 0.0 && along_m <= centre.length_m()) {
       const CurvePosition at = relative(along_m);
-      if (at.distance_m > kCrossingEdgeM) break;
+      if (at.distance_m > within_m(map, lane, of.lane, kCrossingEdgeM)) break;
       if (at.is_abreast()) {
         found = LaneSpan{lane, std::min(along_m, found ? found->from_m : along_m),
                          std::max(along_m, found ? found->to_m : along_m)};
@@ -106,6 +118,9 @@ std::optional<NodeId> guarding_stop(const RoadMap& map, const LaneSpan& span) {
 enum class Rank : std::uint8_t {
   kStopLine,
   kFromZone,
+  kMinorFarTurn,
+  kMinorNearTurn,
+  kMinorStraight,
   kChange,
   kFarTurn,
   kNearTurn,
@@ -120,8 +135,10 @@ Rank rank_of(const RoadMap& map, const LaneSpan& span) {
   if (lane.kind == LaneKind::kRoad) return Rank::kLane;
   if (lane.kind == LaneKind::kChange) return Rank::kChange;
   if (!lane.source) return Rank::kFromZone;
-  if (lane.turn == Turn::kStraight) return Rank::kStraight;
-  return lane.turn == turn_to(map.drive_on) ? Rank::kNearTurn : Rank::kFarTurn;
+  if (lane.turn == Turn::kStraight) return lane.gives_way ? Rank::kMinorStraight : Rank::kStraight;
+  if (lane.turn == turn_to(map.drive_on))
+    return lane.gives_way ? Rank::kMinorNearTurn : Rank::kNearTurn;
+  return lane.gives_way ? Rank::kMinorFarTurn : Rank::kFarTurn;
 }
 
 void add_crossing(RoadMap& map, const LaneSpan& a, const LaneSpan& b) {
@@ -154,6 +171,7 @@ struct Passage {
   std::optional<NodeId> stop;
   Bounds bounds;
   std::vector<Vec2> outline;
+  Level level;
 };
 
 Passage make_passage(const RoadMap& map, LaneSpan span) {
@@ -161,7 +179,7 @@ Passage make_passage(const RoadMap& map, LaneSpan span) {
   const std::optional<NodeId> stop = guarding_stop(map, span);
   if (stop) span.from_m = std::min(span.to_m, map.stop_along_m(lane, *stop));
   if (lane.kind == LaneKind::kExit) span = {span.lane, 0.0, lane.centre.length_m()};
-  Passage passage{span, stop, {}, {}};
+  Passage passage{span, stop, {}, {}, lane.level_at(mix(span.from_m, span.to_m, 0.5))};
   for (std::size_t i = lane.centre.nearest_sample(span.from_m);
        i <= lane.centre.nearest_sample(span.to_m); ++i) {
     passage.bounds.add(lane.centre.points()[i]);
@@ -178,7 +196,8 @@ Partition group_passages(const std::vector<Passage>& passages) {
     const Bounds reach = passages[i].bounds.grown(kCrossingEdgeM);
     for (std::size_t j = i + 1; j < passages.size() && passages[j].bounds.low.x <= reach.high.x;
          ++j) {
-      if (passages[j].bounds.low.y <= reach.high.y && passages[j].bounds.high.y >= reach.low.y) {
+      if (passages[j].bounds.low.y <= reach.high.y && passages[j].bounds.high.y >= reach.low.y &&
+          !passages[i].level.is_apart_from(passages[j].level)) {
         groups.join(i, j);
       }
     }

@@ -7,7 +7,7 @@ namespace fourway {
 /// How far past a stop line the crossings that it guards may begin.
 inline constexpr double kStopLineReachM = 20.0;
 
-/// Derives what an RNDF leaves unsaid: which lanes cross, who gives way there, and which crossings
+/// Derives what a map leaves unsaid: which lanes cross, who gives way there, and which crossings
 /// and stop lines make up an intersection. All lanes must be present and indexed.
 void find_junctions(RoadMap& map);
 

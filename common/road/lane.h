@@ -7,6 +7,7 @@
 
 #include "common/math/curve.h"
 #include "common/math/id_vector.h"
+#include "common/road/level.h"
 #include "common/road/marking.h"
 #include "common/road/turn.h"
 #include "common/road/waypoint_id.h"
@@ -66,7 +67,7 @@ struct ConflictZone {
   RightOfWay right_of_way = RightOfWay::kOurs;
 };
 
-/// An RNDF lane, or a transition between two places: an exit, or a change to the next lane.
+/// A lane of a road, or a transition between two places: an exit, or a change to the next lane.
 enum class LaneKind : std::uint8_t { kRoad, kExit, kChange };
 
 struct Lane {
@@ -77,11 +78,19 @@ struct Lane {
   /// Within the segment; 0 for a transition.
   int number = 0;
   Curve centre;
+  /// Its usual width. `sections` have that of each place.
   double width_m = 0.0;
+  /// The map's own, if it has any. A mission may set a lower one.
+  double speed_limit_mps = kInfinity;
   Marking left_marking = Marking::kUnstated;
   Marking right_marking = Marking::kUnstated;
   /// One for each sample of `centre`.
   std::vector<LaneSection> sections;
+  /// Likewise, but empty unless some of it is near a bridge.
+  std::vector<Level> levels;
+  /// Whether people walk along that side, where it is the edge of the road.
+  bool has_left_sidewalk = true;
+  bool has_right_sidewalk = true;
 
   /// A road lane's waypoints in order, or an exit's two ends.
   std::vector<NodeId> nodes;
@@ -96,12 +105,19 @@ struct Lane {
   std::optional<LanePosition> target;
   /// What a driver signals. A mere corner between two segments is straight on.
   Turn turn = Turn::kStraight;
+  /// For an exit from a minor road. It need not stop.
+  bool gives_way = false;
+  /// To cars in general. Only a mission that has no other way goes there.
+  bool is_closed = false;
 
   /// In order along the lane.
   std::vector<ConflictZone> crossings;
 
   [[nodiscard]] const LaneSection& section_at(double along_m) const {
     return sections[centre.nearest_sample(along_m)];
+  }
+  [[nodiscard]] Level level_at(double along_m) const {
+    return levels.empty() ? Level() : levels[centre.nearest_sample(along_m)];
   }
   [[nodiscard]] Vec2 edge_point(std::size_t sample, Side side) const {
     const double left_m = leftward_sign(side) * sections[sample].edge(side).half_width_m;

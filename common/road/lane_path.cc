@@ -47,6 +47,27 @@ std::vector<PathConflict> crossings_within(const LanePath& path, double from_m, 
   return found;
 }
 
+/// Whether a car has to look before a crossing. On lanes of true shape that holds also for its own
+/// crossings in one exit with such a one, if there is no room to wait between them: standing there,
+/// it would block those whom it may be waiting for.
+bool needs_gate(const RoadMap& map, const ConflictZone& crossing) {
+  if (crossing.right_of_way != RightOfWay::kOurs) return true;
+  const Lane& lane = map.lanes[crossing.ours.lane];
+  if (!map.has_exact_lanes || lane.kind != LaneKind::kExit) return false;
+  double clear_m = -kInfinity;
+  bool gives_way = false;
+  for (const ConflictZone& other : lane.crossings) {
+    if (other.kind == ConflictKind::kDiverge) continue;
+    if (other.ours.from_m > clear_m + kWaitingRoomM) {
+      if (other.ours.from_m > crossing.ours.from_m) break;
+      gives_way = false;
+    }
+    clear_m = std::max(clear_m, other.ours.to_m);
+    gives_way = gives_way || other.right_of_way != RightOfWay::kOurs;
+  }
+  return gives_way;
+}
+
 void collect_upstream(const RoadMap& map, LanePosition place, double then_m, double reach_m,
                       std::vector<Upstream>& found) {
   const Lane& lane = map.lanes[place.lane];
@@ -147,7 +168,7 @@ std::optional<HoldLine> LanePath::next_hold_line(double after_m) const {
   const double search_to_m = stop ? stop->station_m - kWaitingRoomM : end_m();
   std::optional<HoldLine> gate;
   for (const PathConflict& candidate : crossings_within(*this, after_m, search_to_m)) {
-    if (candidate.crossing.right_of_way != RightOfWay::kOurs && candidate.from_m > after_m) {
+    if (needs_gate(*map_, candidate.crossing) && candidate.from_m > after_m) {
       gate = HoldLine{candidate.from_m, candidate.from_m, std::nullopt, {}};
       break;
     }
@@ -159,13 +180,13 @@ std::optional<HoldLine> LanePath::next_hold_line(double after_m) const {
   const double first_m = gate->stop ? std::max(after_m, search_to_m) : gate->hold_m;
   for (const PathConflict& next :
        crossings_within(*this, first_m, following ? following->station_m : end_m())) {
-    const bool is_guarded = gate->stop && next.from_m < gate->hold_m + kStopLineReachM &&
-                            next.crossing.right_of_way != RightOfWay::kOurs;
+    const bool is_gated = needs_gate(*map_, next.crossing);
+    const bool is_guarded = gate->stop && next.from_m < gate->hold_m + kStopLineReachM && is_gated;
     if (next.to_m <= gate->hold_m) continue;
     if (!is_guarded && next.from_m > gate->clear_m + kWaitingRoomM) break;
     // Crossings at which we have the right of way do not stretch the gate, or one could run on for
     // the length of a street.
-    if (next.crossing.right_of_way == RightOfWay::kOurs && next.from_m > gate->clear_m) continue;
+    if (!is_gated && next.from_m > gate->clear_m) continue;
     gate->crossings.push_back(next);
     gate->clear_m = std::max(gate->clear_m, next.to_m);
   }

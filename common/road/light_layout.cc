@@ -66,11 +66,8 @@ void take_down_stop_signs(RoadMap& map, IntersectionId junction) {
 /// The node is on no route, and goes by the name of the nearest waypoint.
 NodeId add_stop_line(RoadMap& map, LanePosition at) {
   Lane& lane = map.lanes[at.lane];
-  const auto away_m = [&](NodeId id) { return std::abs(map.stop_along_m(lane, id) - at.along_m); };
   Node node;
-  node.id = map.nodes[*std::min_element(lane.nodes.begin(), lane.nodes.end(),
-                                        [&](NodeId a, NodeId b) { return away_m(a) < away_m(b); })]
-                .id;
+  node.id = map.nodes[map.nearest_waypoint(at)].id;
   node.pose = map.pose_at(at);
   node.on_lane = at;
   const NodeId id = map.nodes.add(std::move(node));

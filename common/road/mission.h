@@ -24,15 +24,19 @@ struct Mission {
     const auto found = speed_limits_mps.find(area);
     return found == speed_limits_mps.end() ? kEventSpeedLimitMps : found->second;
   }
-  /// An exit has no limit of its own, so it takes the lower of those at its ends.
+  /// The lowest of the map's own and those of the areas at its ends.
   [[nodiscard]] double speed_limit_mps(const Lane& lane) const {
-    return std::min(speed_limit_mps(lane.from_area), speed_limit_mps(lane.to_area));
+    return std::min(
+        {lane.speed_limit_mps, speed_limit_mps(lane.from_area), speed_limit_mps(lane.to_area)});
   }
 
   /// How many times the mission's repeating cycle has been completed once `reached` checkpoints are
   /// behind. A mission that never comes back to its first checkpoint has no laps.
   [[nodiscard]] int laps_after(std::size_t reached) const;
 };
+
+/// A mission's limits that leave the map's own to hold, where it has any.
+std::map<AreaId, double> usual_limits_mps(const RoadMap& map, double otherwise_mps);
 
 /// A seeded mission through places that can each be reached from the last, starting at `start` if
 /// that is given. Throws InputError if nothing leads anywhere from there.

@@ -28,14 +28,22 @@ double spherical_dot(Vec3 a, Vec3 b) {
 
 }  // namespace
 
-Projection::Projection(GeoPoint origin) : origin_(origin), tangent_(frame_at(origin)) {}
+Projection::Projection(GeoPoint origin) : anchor_(origin), tangent_(frame_at(origin)) {}
+
+Projection::Projection(GeoPoint anchor, Vec2 place, Vec2 east)
+    : anchor_(anchor), place_(place), east_(east), tangent_(frame_at(anchor)) {}
+
+Projection Projection::measured_from(Vec2 origin) const {
+  return {anchor_, place_ - origin, east_};
+}
 
 Vec2 Projection::to_plane(GeoPoint point) const {
   const Vec3 offset = frame_at(point).origin + tangent_.origin * -1.0;
-  return {dot(offset, tangent_.forward), dot(offset, tangent_.left)};
+  return place_ + rotate({dot(offset, tangent_.forward), dot(offset, tangent_.left)}, east_);
 }
 
 GeoPoint Projection::to_geo(Vec2 point) const {
+  point = unrotate(point - place_, east_) / norm_squared(east_);
   // Drop from the plane along the origin's vertical until the ellipsoid is met.
   const Vec3 above = tangent_.to_parent(Vec3{point.x, point.y, 0.0});
   const double a = spherical_dot(tangent_.up, tangent_.up);
@@ -48,7 +56,7 @@ GeoPoint Projection::to_geo(Vec2 point) const {
 
 Vec2 Projection::east_at(GeoPoint point) const {
   const Vec3 east = frame_at(point).forward;
-  return unit({dot(east, tangent_.forward), dot(east, tangent_.left)});
+  return unit(rotate({dot(east, tangent_.forward), dot(east, tangent_.left)}, east_));
 }
 
 double Projection::distance_from_origin_m(GeoPoint point) const {

@@ -14,8 +14,13 @@ struct GeoPoint {
 class Projection {
  public:
   explicit Projection(GeoPoint origin = {});
+  /// For a map that has a grid of its own, which is fitted at `anchor`. That lies at `place` on the
+  /// grid, and a metre to the east from there is the step `east`.
+  Projection(GeoPoint anchor, Vec2 place, Vec2 east);
+  /// The same, for coordinates that are measured from `origin`.
+  [[nodiscard]] Projection measured_from(Vec2 origin) const;
 
-  [[nodiscard]] GeoPoint origin() const { return origin_; }
+  [[nodiscard]] GeoPoint origin() const { return place_ == Vec2{} ? anchor_ : to_geo({}); }
   [[nodiscard]] Vec2 to_plane(GeoPoint point) const;
   [[nodiscard]] GeoPoint to_geo(Vec2 point) const;
   /// True east at `point`, in the map frame. Meridians converge, so it is +x only at the origin.
@@ -24,7 +29,9 @@ class Projection {
   [[nodiscard]] double distance_from_origin_m(GeoPoint point) const;
 
  private:
-  GeoPoint origin_;
+  GeoPoint anchor_;
+  Vec2 place_;
+  Vec2 east_{1.0, 0.0};
   Frame3 tangent_;
 };
 

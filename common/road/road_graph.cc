@@ -77,7 +77,7 @@ Turn turn_of(double angle_rad) {
   return angle_rad > 0.0 ? Turn::kLeft : Turn::kRight;
 }
 
-void connect_exit(RoadMap& map, NodeId from_id, NodeId to_id) {
+void connect_exit(RoadMap& map, NodeId from_id, NodeId to_id, const ExitLink& exit) {
   Node& from = map.nodes[from_id];
   const Node& to = map.nodes[to_id];
   const auto leads_there = [&](const Edge& edge) { return edge.to == to_id; };
@@ -98,7 +98,10 @@ void connect_exit(RoadMap& map, NodeId from_id, NodeId to_id) {
   lane.kind = LaneKind::kExit;
   lane.from_area = from.id.area;
   lane.to_area = to.id.area;
-  lane.centre = transition_centre_line(start, end);
+  lane.centre = exit.centre ? *exit.centre : transition_centre_line(start, end);
+  lane.speed_limit_mps = exit.speed_limit_mps;
+  lane.gives_way = exit.gives_way;
+  lane.is_closed = exit.is_closed;
   const std::optional<LanePosition> joined = lane.target ? lane.target : lane.source;
   lane.width_m = joined ? map.lanes[joined->lane].width_m : kDefaultExitWidthM;
   lane.nodes = {from_id, to_id};
@@ -198,6 +201,7 @@ std::optional<Lane> lane_change_from(const RoadMap& map, LanePosition from, Side
   change.from_area = change.to_area = lane.from_area;
   change.centre = Curve(line);
   change.width_m = lane.width_m;
+  change.speed_limit_mps = std::min(lane.speed_limit_mps, map.lanes[theirs.lane].speed_limit_mps);
   change.source = from;
   change.target = {theirs.lane, theirs.to_m};
   change.turn = side == Side::kLeft ? Turn::kLeft : Turn::kRight;
@@ -254,7 +258,7 @@ void connect_nodes(RoadMap& map, const std::vector<ExitLink>& exits) {
   for (std::size_t i = 0; i < road_lanes; ++i) connect_along_lane(map, static_cast<LaneId>(i));
   const std::map<WaypointId, NodeId> ways_in = split_two_way_gates(map, exits);
   for (const ExitLink& exit : exits) {
-    connect_exit(map, map.node_ids.at(exit.from), ways_in.at(exit.to));
+    connect_exit(map, map.node_ids.at(exit.from), ways_in.at(exit.to), exit);
   }
   mark_zone_gates(map);
   for (const Zone& zone : map.zones) connect_across_zone(map, zone);

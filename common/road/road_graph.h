@@ -8,6 +8,11 @@ namespace fourway {
 struct ExitLink {
   WaypointId from;
   WaypointId to;
+  /// Without one, a shape is made up.
+  std::optional<Curve> centre{};
+  double speed_limit_mps = kInfinity;
+  bool gives_way = false;
+  bool is_closed = false;
 };
 
 /// Gives the nodes their edges, and the map its transitions: along lanes, through exits, across

@@ -24,6 +24,42 @@ std::optional<LaneMatch> RoadMap::lane_under(const Pose& pose, double radius_m) 
   return best;
 }
 
+Level RoadMap::level_under(const Pose& pose, Level before) const {
+  /// A lane that runs across counts as this much further away.
+  constexpr double kAcrossM = 4.0;
+  if (!has_levels) return {};
+  Level level = before;
+  double least_m = kInfinity;
+  for (const LaneMatch& match : lanes_near(pose.position, LaneIndex::kReachM)) {
+    const double away_m =
+        match.at.distance_m +
+        kAcrossM * std::abs(cross(pose.direction, pose_at(match.position()).direction));
+    if (away_m >= least_m || before.is_apart_from(level_at(match.position()))) continue;
+    least_m = away_m;
+    level = level_at(match.position());
+  }
+  return level;
+}
+
+NodeId RoadMap::nearest_waypoint(LanePosition position) const {
+  const std::vector<NodeId>& ids = lanes[position.lane].nodes;
+  const auto away_m = [&](NodeId id) {
+    return std::abs(position.along_m - nodes[id].on_lane.along_m);
+  };
+  return *std::min_element(ids.begin(), ids.end(),
+                           [&](NodeId a, NodeId b) { return away_m(a) < away_m(b); });
+}
+
+bool RoadMap::is_closed(const Leg& leg) const {
+  if (leg.kind == LegKind::kUTurn) return has_exact_lanes;
+  return leg.kind == LegKind::kLane && lanes[leg.span.lane].is_closed;
+}
+
+bool RoadMap::is_closed(const Edge& edge) const {
+  return std::any_of(edge.legs.begin(), edge.legs.end(),
+                     [&](const Leg& leg) { return is_closed(leg); });
+}
+
 std::optional<ZoneId> RoadMap::zone_at(Vec2 point) const {
   for (std::size_t i = 0; i < zones.size(); ++i) {
     const auto id = static_cast<ZoneId>(i);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -13,6 +14,9 @@
 #include "common/road/traffic_light.h"
 
 namespace fourway {
+
+class FilePlaces;
+struct MapFeatures;
 
 enum class LegKind : std::uint8_t { kLane, kUTurn, kZone };
 
@@ -70,16 +74,34 @@ struct Intersection {
   Polygon outline;
   Bounds bounds;
   std::vector<NodeId> stops;
+  /// Where the map's file has traffic lights here, the end of a lane that they rule.
+  std::optional<NodeId> signal_at;
+  /// The lanes whose lights the file switches together, in its order.
+  std::vector<std::vector<LaneId>> signal_groups;
 };
 
 /// Everything that follows from a map: the paper's MapLanes, and the road graph. It never changes
 /// once built, so runs and snapshots share one.
 struct RoadMap {
   std::string name;
+  /// What must be shown wherever the map is drawn.
+  std::string credit;
+  /// Without `is_on_earth`, it is made up.
   Projection projection;
+  bool is_on_earth = true;
   Bounds bounds;
   /// The side of the road that traffic keeps to.
   Side drive_on = Side::kRight;
+  /// Whether the file gave the true shapes of the lanes. An RNDF's are guessed from its waypoints.
+  bool has_exact_lanes = false;
+  /// For a file that has coordinates and names for places of its own: where the map frame's origin
+  /// is in those coordinates, and the places.
+  Vec2 file_origin;
+  std::shared_ptr<const FilePlaces> file_places;
+  /// Null for an RNDF.
+  std::shared_ptr<const MapFeatures> features;
+  /// Whether any road passes over another.
+  bool has_levels = false;
   Lanes lanes;
   LaneIndex lane_index;
   IdVector<NodeId, Node> nodes;
@@ -97,6 +119,17 @@ struct RoadMap {
   }
   /// The nearest lane or exit that runs roughly the way `pose` points.
   [[nodiscard]] std::optional<LaneMatch> lane_under(const Pose& pose, double radius_m) const;
+  [[nodiscard]] Level level_at(LanePosition position) const {
+    return lanes[position.lane].level_at(position.along_m);
+  }
+  /// Of something that was on the level `before` a moment ago.
+  [[nodiscard]] Level level_under(const Pose& pose, Level before) const;
+  /// Of those of a road lane.
+  [[nodiscard]] NodeId nearest_waypoint(LanePosition position) const;
+  /// Whether it is for a mission that has no other way. On an imported map, so is a hairpin that a
+  /// car can take only by reversing.
+  [[nodiscard]] bool is_closed(const Leg& leg) const;
+  [[nodiscard]] bool is_closed(const Edge& edge) const;
   [[nodiscard]] std::optional<ZoneId> zone_at(Vec2 point) const;
   [[nodiscard]] std::optional<IntersectionId> intersection_at(Vec2 point) const;
   /// How far along `lane` one of its `stops` is.

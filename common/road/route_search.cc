@@ -10,6 +10,7 @@ namespace {
 
 /// How far before a blockage the front axle is when a U-turn starts.
 constexpr double kTurnBeforeBlockageM = 10.0;
+constexpr double kClosedSPerM = 10.0;
 constexpr double kLaterChangePerM = 1e-3;
 constexpr double kEarlyChangeFraction = 0.6;
 /// A change this soon after a turn is made at a crawl, on a gap that was judged before the turn.
@@ -70,6 +71,7 @@ double RouteSearch::time_s(const Route& legs) const {
     const Lane& lane = map_->lanes[leg.span.lane];
     total_s += leg.length_m / mission_->speed_limit_mps(lane);
     if (leg.kind == LegKind::kUTurn) total_s += penalties_.u_turn_s;
+    if (map_->is_closed(leg)) total_s += kClosedSPerM * leg.length_m;
     if (lane.kind == LaneKind::kChange) {
       const double lateness =
           penalties_.changes_late
@@ -242,8 +244,11 @@ std::optional<LanePosition> RouteSearch::place_to_join(Vec2 from, NodeId to) con
 std::vector<NodeId> reachable_from(const RoadMap& map, NodeId from) {
   std::vector<bool> is_reached(map.nodes.size(), false);
   std::vector<NodeId> reached;
+  const Node& start = map.nodes[from];
+  const bool is_let_in = start.kind == NodeKind::kLane && map.lanes[start.on_lane.lane].is_closed;
   const auto visit_from = [&](NodeId node) {
     for (const Edge& edge : map.nodes[node].edges) {
+      if (!is_let_in && map.is_closed(edge)) continue;
       if (!is_reached[index_of(edge.to)]) reached.push_back(edge.to);
       is_reached[index_of(edge.to)] = true;
     }

@@ -56,6 +56,7 @@ class RouteSearch {
 };
 
 /// Every waypoint that some route from `from` leads to, in order of id.
+/// Closed roads count only from a node that is on one.
 std::vector<NodeId> reachable_from(const RoadMap& map, NodeId from);
 
 /// The quickest way through all of a mission's checkpoints, from the first.

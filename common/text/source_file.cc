@@ -15,16 +15,13 @@
 namespace fourway {
 namespace {
 
-/// The largest real map is 0.4 MB, and a lidar sweep is 2 MB.
-constexpr std::size_t kLargestFileMegabytes = 32;
-
 [[noreturn]] void fail_to_read(const std::string& path) {
   throw InputError(located(path, 0, "cannot read: " + std::generic_category().message(errno)));
 }
 
 }  // namespace
 
-std::string read_bytes(const std::string& path) {
+std::string read_bytes(const std::string& path, std::size_t most_megabytes) {
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(
       std::fopen(resolve_path({}, path).c_str(), "rb"), &std::fclose);
   if (!file) fail_to_read(path);
@@ -32,9 +29,9 @@ std::string read_bytes(const std::string& path) {
   std::array<char, 1U << 16U> buffer{};
   while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file.get())) {
     bytes.append(buffer.data(), count);
-    if (bytes.size() > kLargestFileMegabytes << 20U) {
-      throw InputError(located(
-          path, 0, fmt::format("is larger than the limit of {} MB", kLargestFileMegabytes)));
+    if (bytes.size() > most_megabytes << 20U) {
+      throw InputError(
+          located(path, 0, fmt::format("is larger than the limit of {} MB", most_megabytes)));
     }
   }
   if (std::ferror(file.get()) != 0) fail_to_read(path);

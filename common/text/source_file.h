@@ -10,8 +10,11 @@ struct SourceFile {
   std::string text;
 };
 
+/// A lidar sweep is 2 MB.
+inline constexpr std::size_t kLargestFileMegabytes = 32;
+
 /// Throws InputError if the file cannot be read or is far too large.
-std::string read_bytes(const std::string& path);
+std::string read_bytes(const std::string& path, std::size_t most_megabytes = kLargestFileMegabytes);
 
 /// Throws InputError if the file cannot be read, is not text or is far too large.
 SourceFile read_source_file(const std::string& path);

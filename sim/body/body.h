@@ -6,6 +6,7 @@
 #include <array>
 #include "common/math/box.h"
 #include "common/math/hash.h"
+#include "common/road/level.h"
 #include "hal/command.h"
 
 namespace fourway::sim {
@@ -66,6 +67,7 @@ struct Body {
   bool has_brake_lights_on = false;
   /// Of the way that it is going; positive to the left.
   double curvature_per_m = 0.0;
+  Level level{};
 
   [[nodiscard]] bool is_driven() const {
     return kind == BodyKind::kRobot || kind == BodyKind::kHuman;
@@ -77,6 +79,10 @@ struct Body {
   }
   /// Whether something of that height goes underneath it.
   [[nodiscard]] bool is_above(double height_m) const { return base_m > height_m; }
+  /// Whether one of the two is on a bridge over the other's road.
+  [[nodiscard]] bool is_apart_from(const Body& other) const {
+    return level.is_known() && level.is_apart_from(other.level, distance(centre(), other.centre()));
+  }
   /// The ground that it covers from now until then, if it goes straight on.
   [[nodiscard]] Box swept_for(double time_s) const {
     const double reach_m = speed_mps * time_s;

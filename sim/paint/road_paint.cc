@@ -1,5 +1,7 @@
 #include "sim/paint/road_paint.h"
 
+#include "common/road/map_features.h"
+
 namespace fourway::sim {
 namespace {
 
@@ -16,8 +18,10 @@ constexpr double kSpotBeyondM = 0.6;
 /// Two lanes that both painted their dashes would fill in each other's gaps.
 bool is_painted_by_neighbour(const RoadMap& map, const Lane& lane, Side side, std::size_t sample) {
   const std::optional<Neighbour>& beside = lane.sections[sample].edge(side).neighbour;
-  if (!beside || map.lanes[beside->abreast.lane].number >= lane.number) return false;
+  if (!beside) return false;
   const Lane& other = map.lanes[beside->abreast.lane];
+  if (std::pair{other.number, other.from_area} >= std::pair{lane.number, lane.from_area})
+    return false;
   const bool meets_its_left = (side == Side::kLeft) == beside->is_oncoming;
   return (meets_its_left ? other.left_marking : other.right_marking) != Marking::kUnstated;
 }
@@ -79,6 +83,12 @@ std::vector<PaintStroke> road_paint(const RoadMap& map) {
     if (lane.kind == LaneKind::kExit)
       strokes.push_back({Paint::kGuide, lane.centre.points(), kPaintM / 2.0});
     if (lane.kind == LaneKind::kRoad) add_road_lane(map, lane, strokes);
+  }
+  if (map.features) {
+    for (Polygon outline : map.features->parking_spaces) {
+      outline.push_back(outline.front());
+      strokes.push_back({Paint::kWhite, std::move(outline), kPaintM});
+    }
   }
   for (const Zone& zone : map.zones) {
     for (const Spot& spot : zone.spots) {

@@ -24,6 +24,16 @@ constexpr Tick kSizingUpTicks = to_ticks(20.0);
 constexpr double kProgressM = 15.0;
 constexpr Tick kStuckTicks = to_ticks(240.0);
 
+/// Until ways have parted, a car is on all of them.
+double posted_limit_mps(const RoadMap& map, LanePosition at) {
+  double limit_mps = map.lanes[at.lane].speed_limit_mps;
+  for (const ConflictZone& zone : map.lanes[at.lane].crossings) {
+    if (zone.kind == ConflictKind::kDiverge && zone.ours.holds(at.along_m))
+      limit_mps = std::max(limit_mps, map.lanes[zone.theirs.lane].speed_limit_mps);
+  }
+  return limit_mps;
+}
+
 /// The highest limit of the lanes and the zone that the car is in.
 double speed_limit_mps(const Scene& scene, const LaneLocation& where) {
   const Mission& mission = *scene.mission;
@@ -32,9 +42,11 @@ double speed_limit_mps(const Scene& scene, const LaneLocation& where) {
   double limit_mps = zone ? mission.speed_limit_mps(map.zones[*zone].area) : 0.0;
   if (where.is_on_road() && (!zone || std::abs(where.left_m()) < kUnderCarM)) {
     for (const double behind_m : {0.0, scene.shape.length_m}) {
-      const Lane& lane = where.path().lane_at(where.bumper_m() - behind_m);
-      limit_mps = std::max({limit_mps, mission.speed_limit_mps(lane.from_area),
-                            mission.speed_limit_mps(lane.to_area)});
+      const LanePosition at = where.path().position_at(where.bumper_m() - behind_m);
+      const Lane& lane = map.lanes[at.lane];
+      const double mission_mps =
+          std::max(mission.speed_limit_mps(lane.from_area), mission.speed_limit_mps(lane.to_area));
+      limit_mps = std::max(limit_mps, std::min(mission_mps, posted_limit_mps(map, at)));
     }
   }
   return limit_mps > 0.0 ? limit_mps : kEventSpeedLimitMps;

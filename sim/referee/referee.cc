@@ -49,7 +49,7 @@ Scene observe(const World& world, BodyId id) {
               {stage.walkways.crosswalks.begin(), stage.walkways.crosswalks.end()},
               &world.traffic().lights().aspects()};
   for (const Body& body : world.bodies()) {
-    if (body.id != id && !body.is_above(scene.car.top_m) &&
+    if (body.id != id && !body.is_above(scene.car.top_m) && !body.is_apart_from(scene.car) &&
         body.footprint.distance_squared_m2(scene.car.centre()) < square(kInSightM))
       scene.others.push_back(body);
   }

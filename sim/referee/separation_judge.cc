@@ -32,6 +32,23 @@ void judge_gap(const Scene& scene, const LaneLocation& where, const Roadside& le
                            scene.car.speed_mps));
 }
 
+/// DARPA's metre was for lanes of 12 ft. Where two vehicles in the middles of their lanes hardly
+/// have that, each may stray a little from the middle.
+double least_clearance_m(const Scene& scene, const Body& other) {
+  constexpr double kStrayM = 0.2;
+  constexpr double kClosestM = 0.3;
+  constexpr double kAlongsideCosine = 0.9;
+  const Pose& ours = scene.car.footprint.centre;
+  if (!scene.map->has_exact_lanes || !other.is_driven() || other.is_vulnerable() ||
+      std::abs(dot(ours.direction, other.footprint.centre.direction)) < kAlongsideCosine)
+    return criteria::kSeparationM;
+  const std::optional<LaneMatch> lane = scene.map->lane_under(ours, scene.shape.width_m);
+  if (!lane) return criteria::kSeparationM;
+  const double centred_m = scene.map->lanes[lane->lane].width_m - scene.car.footprint.half_width_m -
+                           other.footprint.half_width_m;
+  return std::clamp(centred_m - 2.0 * kStrayM, kClosestM, criteria::kSeparationM);
+}
+
 }  // namespace
 
 void SeparationJudge::judge_clearance(const Scene& scene, bool is_out_of_lane, ChargeSheet& sheet) {
@@ -46,8 +63,9 @@ void SeparationJudge::judge_clearance(const Scene& scene, bool is_out_of_lane, C
           Rule::kCollision, closing_mps, 0.0,
           fmt::format("{} a {} at {:.1f} m/s", scene.is_at_rest() ? "was hit at rest by" : "hit",
                       name, closing_mps));
-    } else if (gap_m < criteria::kSeparationM && !scene.is_at_rest()) {
-      sheet.charge(Rule::kSeparation, gap_m, criteria::kSeparationM,
+    } else if (const double least_m = least_clearance_m(scene, other);
+               gap_m < least_m && !scene.is_at_rest()) {
+      sheet.charge(Rule::kSeparation, gap_m, least_m,
                    fmt::format("came within {:.2f} m of a {}", gap_m, name));
     }
   }

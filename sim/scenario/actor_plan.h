@@ -49,6 +49,10 @@ struct CarPlan {
   std::optional<double> height_m;
   std::optional<NameId> name;
   bool is_hidden = false;
+  /// When it drives off the map, another comes in at one of the map's entrances.
+  bool is_replaced = false;
+  /// It is such another.
+  bool is_newcomer = false;
   /// Of the front axle.
   LanePosition start;
   /// Where it keeps to, from the middle of its lane. Without it, where its type usually does.

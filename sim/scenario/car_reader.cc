@@ -116,16 +116,17 @@ std::vector<CarPlan> spread_round_loop(const CarPlan& plan, int count, const Jso
 
 LanePosition read_start(JsonObject& json, PlaceReader& reader) {
   const JsonValue at = json.required("at");
-  const Node& node = reader.map().nodes[reader.waypoint(at)];
+  const Place place = reader.chosen_place(at);
+  const Node& node = reader.map().nodes[place.node];
+  const double at_m = node.on_lane.along_m + place.along_m;
   if (node.kind != NodeKind::kLane) at.fail("a human car starts on a lane, not in a zone");
   const double length_m = reader.map().lanes[node.on_lane.lane].centre.length_m();
   const Range along_m = PlaceReader::range_or(json, "along_m", PlaceReader::kOffsetLimitsM, 0.0);
-  if (node.on_lane.along_m + along_m.low < 0.0 || node.on_lane.along_m + along_m.high > length_m) {
-    json.required("along_m").fail(
-        fmt::format("runs off the lane; from there it goes {:.1f} to {:.1f}", -node.on_lane.along_m,
-                    length_m - node.on_lane.along_m));
+  if (at_m + along_m.low < 0.0 || at_m + along_m.high > length_m) {
+    json.optional("along_m").value_or(at).fail(fmt::format(
+        "runs off the lane; from there it goes {:.1f} to {:.1f}", -at_m, length_m - at_m));
   }
-  return {node.on_lane.lane, node.on_lane.along_m + along_m.draw(reader.rng())};
+  return {node.on_lane.lane, at_m + along_m.draw(reader.rng())};
 }
 
 void read_line(JsonObject& json, PlaceReader& reader, CarPlan& plan) {
@@ -190,6 +191,7 @@ std::vector<CarPlan> read_cars(const JsonValue& entry, PlaceReader& reader) {
     }
     plan.start_mps = reader.number_if(json, "start_mps", kSpeedOrRestLimitsMps);
     plan.is_careless = json.boolean_or("careless", false);
+    plan.is_replaced = json.boolean_or("replaced", false);
     if (const auto style = json.optional("style")) plan.style = style->choice_among(kStyleWords);
     if (const auto order = json.optional("order")) {
       plan.order = order->choice_among(kOrderWords);

@@ -26,9 +26,8 @@ std::pair<Kind, JsonValue> read_kind(JsonObject& json) {
 
 void read_place(JsonObject& json, const JsonValue& waypoint, PlaceReader& reader,
                 Condition& condition) {
-  Place place;
-  place.node = reader.waypoint(waypoint);
-  place.along_m = reader.number_or(json, "along_m", PlaceReader::kOffsetLimitsM, 0.0);
+  Place place = reader.chosen_place(waypoint);
+  place.along_m += reader.number_or(json, "along_m", PlaceReader::kOffsetLimitsM, 0.0);
   place.left_m = reader.number_if(json, "left_m", PlaceReader::kOffsetLimitsM).value_or(0.0);
   place.turn_rad =
       radians(reader.number_if(json, "turn_deg", PlaceReader::kTurnLimitsDeg).value_or(0.0));

@@ -76,6 +76,28 @@ void check_phase(const Phase& phase, const RoadMap& map, const JsonValue& entry)
   }
 }
 
+/// A phase for each group of the map's file. There are none unless that gives every light one
+/// green, and never with one across it.
+std::vector<Phase> own_phases(const RoadMap& map, IntersectionId junction,
+                              std::vector<LightId> rest) {
+  std::vector<Phase> phases;
+  for (const std::vector<LaneId>& lanes : map.intersections[junction].signal_groups) {
+    Phase phase{{}, {}, false, to_ticks(kGreenS)};
+    std::copy_if(rest.begin(), rest.end(), std::back_inserter(phase.green), [&](LightId light) {
+      return std::count(lanes.begin(), lanes.end(), map.line_of(light).on_lane.lane) > 0;
+    });
+    for (const LightId one : phase.green) {
+      const auto is_across = [&](LightId other) {
+        return facing_of(map, one, other) == Facing::kAcross;
+      };
+      if (std::any_of(phase.green.begin(), phase.green.end(), is_across)) return {};
+      std::erase(rest, one);
+    }
+    if (!phase.green.empty()) phases.push_back(std::move(phase));
+  }
+  return rest.empty() ? phases : std::vector<Phase>{};
+}
+
 std::vector<Phase> read_phases(const JsonValue& list, PlaceReader& reader,
                                const std::vector<LightId>& all) {
   if (list.items().size() > kMostPhases)
@@ -97,12 +119,24 @@ std::vector<Phase> read_phases(const JsonValue& list, PlaceReader& reader,
   return phases;
 }
 
+struct Timing {
+  Tick green = to_ticks(kGreenS);
+  Tick arrow = 0;
+  Tick walk = 0;
+};
+
+Timing read_timing(JsonObject& json, PlaceReader& reader) {
+  Timing timing;
+  timing.green = to_ticks(reader.number_or(json, "green_s", kPhaseLimitsS, kGreenS));
+  timing.arrow = to_ticks(reader.number_or(json, "arrow_s", kOptionalPhaseLimitsS, 0.0));
+  timing.walk = to_ticks(reader.number_or(json, "walk_s", kOptionalPhaseLimitsS, 0.0));
+  return timing;
+}
+
 /// Each road in turn, with its arrows first.
-std::vector<Phase> usual_phases(JsonObject& json, PlaceReader& reader, std::vector<LightId> rest) {
-  const RoadMap& map = reader.map();
-  const Tick green = to_ticks(reader.number_or(json, "green_s", kPhaseLimitsS, kGreenS));
-  const Tick arrow = to_ticks(reader.number_or(json, "arrow_s", kOptionalPhaseLimitsS, 0.0));
-  const Tick walk = to_ticks(reader.number_or(json, "walk_s", kOptionalPhaseLimitsS, 0.0));
+std::vector<Phase> usual_phases(const RoadMap& map, std::vector<LightId> rest,
+                                const Timing& timing) {
+  const auto [green, arrow, walk] = timing;
   std::vector<Phase> phases;
   while (!rest.empty()) {
     std::vector<LightId> road;
@@ -141,13 +175,29 @@ LightPlan read_lights(const JsonValue& entry, PlaceReader& reader, RoadMap& map)
     const std::vector<LightId> all = map.lights_at(plan.junction);
     if (all.empty()) at.fail("is at a junction that no lane leads into");
     const std::optional<JsonValue> phases = json.optional("phases");
-    plan.phases = phases ? read_phases(*phases, reader, all) : usual_phases(json, reader, all);
+    plan.phases = phases ? read_phases(*phases, reader, all)
+                         : usual_phases(map, all, read_timing(json, reader));
     plan.amber = to_ticks(reader.number_or(json, "amber_s", kChangeLimitsS, kAmberS));
     plan.all_red = to_ticks(reader.number_or(json, "all_red_s", kChangeLimitsS, kAllRedS));
     plan.start = to_ticks(reader.number_or(json, "start_s", kTimeLimitsS, 0.0));
     plan.is_off = json.boolean_or("off", false);
   });
   return plan;
+}
+
+void add_own_lights(RoadMap& map, std::vector<LightPlan>& plans) {
+  for (std::size_t i = 0; i < map.intersections.size(); ++i) {
+    const auto junction = static_cast<IntersectionId>(i);
+    const std::optional<NodeId> at = map.intersections[junction].signal_at;
+    if (!at || !map.lights_at(junction).empty()) continue;
+    put_up_lights(map, junction);
+    const std::vector<LightId> all = map.lights_at(junction);
+    if (all.empty()) continue;
+    std::vector<Phase> phases = own_phases(map, junction, all);
+    if (phases.empty()) phases = usual_phases(map, all, {});
+    plans.push_back(
+        {std::nullopt, *at, junction, std::move(phases), to_ticks(kAmberS), to_ticks(kAllRedS)});
+  }
 }
 
 }  // namespace fourway::sim

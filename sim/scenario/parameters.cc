@@ -88,8 +88,9 @@ Parameters::Value Parameters::resolve(const JsonValue& text) const {
 JsonDocument Parameters::fill_in(const JsonValue& root) const {
   return {root, [&](const JsonValue& text) -> std::optional<std::string> {
             const std::string& key = text.key_path();
-            const bool is_prose = key == "description" || key == "rndf" || key == "mdf" ||
-                                  key.starts_with("compare_with") || key.starts_with("parameters");
+            const bool is_prose = key == "description" || key == "map" || key == "rndf" ||
+                                  key == "mdf" || key.starts_with("compare_with") ||
+                                  key.starts_with("parameters");
             if (values_.empty() || is_prose) return std::nullopt;
             const Value value = resolve(text);
             const double* const number = std::get_if<double>(&value);

@@ -17,6 +17,8 @@ std::vector<CarPlan> read_cars(const JsonValue& entry, PlaceReader& reader);
 
 /// One entry of `lights`. They are put up on `map`, which is the reader's.
 LightPlan read_lights(const JsonValue& entry, PlaceReader& reader, RoadMap& map);
+/// Puts up the lights of the map's own file wherever there are none yet, with the usual phases.
+void add_own_lights(RoadMap& map, std::vector<LightPlan>& plans);
 
 /// One entry of `events`. Every name must have been declared.
 Event read_event(const JsonValue& entry, PlaceReader& reader, const Scenario& scenario);

@@ -1,16 +1,13 @@
 #include "sim/scenario/place_reader.h"
 
 #include <fmt/core.h>
+#include "common/road/file_places.h"
 
 namespace fourway::sim {
 
 Place Place::of(const RoadMap& map, LanePosition position) {
-  const std::vector<NodeId>& nodes = map.lanes[position.lane].nodes;
-  const auto since_m = [&](NodeId id) { return position.along_m - map.nodes[id].on_lane.along_m; };
-  const NodeId nearest = *std::min_element(nodes.begin(), nodes.end(), [&](NodeId a, NodeId b) {
-    return std::abs(since_m(a)) < std::abs(since_m(b));
-  });
-  return {nearest, since_m(nearest)};
+  const NodeId nearest = map.nearest_waypoint(position);
+  return {nearest, position.along_m - map.nodes[nearest].on_lane.along_m};
 }
 
 Place Place::of(const RoadMap& map, const Pose& pose) {
@@ -76,31 +73,37 @@ void PlaceReader::set_mission(const Mission& mission) {
   }
 }
 
-NodeId PlaceReader::one_waypoint(const JsonValue& value) const {
+Place PlaceReader::one_place(const JsonValue& value) const {
   const std::string text = value.text();
   if (text == "spot") {
-    if (spot_) return *spot_;
+    if (spot_) return {*spot_};
     value.fail("the mission has no parking spot");
+  }
+  try {
+    if (map().file_places && text.find(':') != std::string::npos)
+      return Place::of(map(), map().file_places->find(text));
+    if (text.find(',') != std::string::npos) return Place::of(map(), find_on_earth(map(), text));
+  } catch (const InputError& error) {
+    value.fail(error.what());
   }
   const std::optional<WaypointId> id = parse_waypoint_id(text);
   if (!id) value.fail(quote(text) + " is not a waypoint id such as 1.2.3");
   const auto found = map().node_ids.find(*id);
   if (found == map().node_ids.end()) value.fail(fmt::format("the map has no waypoint {}", text));
-  return found->second;
+  return {found->second};
 }
 
-NodeId PlaceReader::waypoint(const JsonValue& value) {
-  if (!value.is_array()) return one_waypoint(value);
-  std::vector<NodeId> choices;
-  for (const JsonValue& item : value.items()) choices.push_back(one_waypoint(item));
+Place PlaceReader::chosen_place(const JsonValue& value) {
+  if (!value.is_array()) return one_place(value);
+  std::vector<Place> choices;
+  for (const JsonValue& item : value.items()) choices.push_back(one_place(item));
   if (choices.empty()) value.fail("needs at least one waypoint to choose from");
   return choices[rng_.index(choices.size())];
 }
 
 Place PlaceReader::place(JsonObject& json) {
-  Place place;
-  place.node = waypoint(json.required("at"));
-  place.along_m = number_or(json, "along_m", kOffsetLimitsM, 0.0);
+  Place place = chosen_place(json.required("at"));
+  place.along_m += number_or(json, "along_m", kOffsetLimitsM, 0.0);
   place.left_m = number_or(json, "left_m", kOffsetLimitsM, 0.0);
   place.turn_rad = radians(number_or(json, "turn_deg", kTurnLimitsDeg, 0.0));
   return place;

@@ -49,8 +49,11 @@ class PlaceReader {
   }
   int count_or(JsonObject& json, std::string_view key, Limits limits, int fallback);
 
-  /// A waypoint id, "spot" for the mission's parking spot, or a list to choose from.
-  NodeId waypoint(const JsonValue& value);
+  /// A waypoint id, ROAD:LANE:S, LAT,LON, "spot" for the mission's parking spot, or a list to
+  /// choose from.
+  Place chosen_place(const JsonValue& value);
+  /// The one nearest to that.
+  NodeId waypoint(const JsonValue& value) { return chosen_place(value).node; }
   /// The keys `at`, `along_m`, `left_m` and `turn_deg`.
   Place place(JsonObject& json);
 
@@ -77,7 +80,7 @@ class PlaceReader {
   static constexpr Limits kTurnLimitsDeg{-360.0, 360.0};
 
  private:
-  [[nodiscard]] NodeId one_waypoint(const JsonValue& value) const;
+  [[nodiscard]] Place one_place(const JsonValue& value) const;
 
   const RoadMap* map_;
   std::optional<NodeId> spot_;

@@ -28,7 +28,13 @@ ScenarioHeader read_header(JsonObject& json) {
   json.require_format_version(kScenarioFormatVersion);
   ScenarioHeader header;
   header.description = json.text_or("description", "");
-  header.rndf = json.required("rndf").text();
+  const bool has_older_key = json.optional("rndf").has_value();
+  if (const std::optional<JsonValue> map = json.optional("map"); map && has_older_key)
+    map->fail("and rndf both name the map; keep one");
+  header.map_key = has_older_key ? "rndf" : "map";
+  header.map = json.required(header.map_key).text();
+  if (const std::optional<JsonValue> side = json.optional("drive_on"))
+    header.drive_on = side->choice_among(kSideWords);
   if (const std::optional<JsonValue> mdf = json.optional("mdf")) header.mdf = mdf->text();
   for (const JsonValue& item : json.items_or_none("compare_with")) {
     item.object([&](JsonObject& entry) {
@@ -100,9 +106,10 @@ void read_crowd(JsonObject& json, PlaceReader& reader, Scenario& scenario) {
   if (json.optional("people")) scenario.people = reader.count_or(json, "people", kRoamingLimits, 0);
   for (const JsonValue& entry : json.items_or_none("crosswalks")) {
     entry.object([&](JsonObject& crosswalk) {
-      const Node& node = reader.map().nodes[reader.waypoint(crosswalk.required("at"))];
+      const Place place = reader.chosen_place(crosswalk.required("at"));
+      const Node& node = reader.map().nodes[place.node];
       const double along_m =
-          node.on_lane.along_m +
+          node.on_lane.along_m + place.along_m +
           reader.number_or(crosswalk, "along_m", PlaceReader::kOffsetLimitsM, 0.0);
       if (node.kind != NodeKind::kLane || along_m < 0.0 ||
           along_m > reader.map().lanes[node.on_lane.lane].centre.length_m())
@@ -164,9 +171,11 @@ void read_checkpoints(const JsonValue& list, PlaceReader& reader, Mission& missi
 Mission read_mission(const JsonValue& value, PlaceReader& reader) {
   Mission mission;
   value.object([&](JsonObject& json) {
-    const double limit_mps =
-        kMpsPerMph * json.number_or("speed_limit_mph", kSpeedLimitsMph, kDefaultSpeedLimitMph);
-    for (const Node& node : reader.map().nodes) mission.speed_limits_mps[node.id.area] = limit_mps;
+    mission.speed_limits_mps = usual_limits_mps(reader.map(), kMpsPerMph * kDefaultSpeedLimitMph);
+    if (const std::optional<JsonValue> limit = json.optional("speed_limit_mph")) {
+      for (auto& [area, limit_mps] : mission.speed_limits_mps)
+        limit_mps = kMpsPerMph * limit->number(kSpeedLimitsMph);
+    }
     for (const JsonValue& item : json.items_or_none("speed_limits")) {
       item.object([&](JsonObject& entry) {
         const double its_mps = kMpsPerMph * entry.number("mph", kSpeedLimitsMph);
@@ -252,7 +261,10 @@ StagedScenario read_scenario(const JsonValue& root, MapAndMission course, const 
   StagedScenario staged;
   Scenario& scenario = staged.scenario;
   std::shared_ptr<RoadMap> lit_map;
-  if (root.peek_object().optional("lights")) {
+  const auto& junctions = course.map->intersections;
+  if (root.peek_object().optional("lights") ||
+      std::any_of(junctions.begin(), junctions.end(),
+                  [](const Intersection& junction) { return junction.signal_at.has_value(); })) {
     staged.lit_map = lit_map = std::make_shared<RoadMap>(*course.map);
     course.map = lit_map.get();
   }
@@ -265,6 +277,7 @@ StagedScenario read_scenario(const JsonValue& root, MapAndMission course, const 
     read_header(json);
     for (const JsonValue& entry : json.items_or_none("lights"))
       scenario.lights.push_back(read_lights(entry, reader, *lit_map));
+    if (lit_map) add_own_lights(*lit_map, scenario.lights);
     const double route_s = stage_mission(json, reader, course, our_body, seed, staged);
     scenario.duration = to_ticks(
         json.number_or("duration_s", kDurationLimitsS, kDurationRatio * route_s + kDurationSlackS));

@@ -79,9 +79,12 @@ struct PastResult {
 /// The part of a scenario that has to be known before its map is read.
 struct ScenarioHeader {
   std::string description;
-  std::string rndf;
+  std::string map;
   std::optional<std::string> mdf;
   std::vector<PastResult> compare_with{};
+  /// The key that names the map: "map", or its older name, "rndf".
+  std::string map_key = "rndf";
+  std::optional<Side> drive_on{};
 };
 
 ScenarioHeader read_scenario_header(const JsonValue& root);
@@ -96,7 +99,7 @@ struct MapAndMission {
 struct StagedScenario {
   Scenario scenario;
   Mission mission;
-  /// The map with the scenario's lights on it. Null if it has none.
+  /// The map with its own lights and the scenario's put up. Null if there are none.
   std::shared_ptr<const RoadMap> lit_map{};
 };
 

@@ -18,7 +18,8 @@ class ScenarioWriter : StoryboardWriter {
 
   std::string write(const ScenarioHeader& header, const Mission& mission) {
     json_.begin_object().key("format_version").integer(kScenarioFormatVersion);
-    json_.key("description").text(header.description).key("rndf").text(header.rndf);
+    json_.key("description").text(header.description).key(header.map_key).text(header.map);
+    if (header.drive_on) json_.key("drive_on").text(word_for(*header.drive_on, kSideWords));
     if (header.mdf) {
       json_.key("mdf").text(*header.mdf);
     } else {
@@ -149,6 +150,7 @@ class ScenarioWriter : StoryboardWriter {
     }
     if (plan.order && !word_for(*plan.order, kOrderWords).empty())
       json_.key("order").text(word_for(*plan.order, kOrderWords));
+    if (plan.is_replaced) json_.key("replaced").boolean(true);
     if (plan.character) json_.key("character").integer(*plan.character);
   }
 
@@ -172,7 +174,18 @@ class ScenarioWriter : StoryboardWriter {
     if (plan.is_off) json_.key("off").boolean(true);
   }
 
+  void write_mix() {
+    json_.key("mix").begin_object();
+    for (std::size_t type = 0; type < scenario_->mix.size(); ++type) {
+      if (scenario_->mix[type] > 0.0)
+        json_.key(kTypeWords[type].first).number(scenario_->mix[type], 6);
+    }
+    json_.end_object();
+  }
+
   void write_crowd() {
+    const auto is_replaced = [](const CarPlan& plan) { return plan.is_replaced; };
+    if (std::any_of(scenario_->cars.begin(), scenario_->cars.end(), is_replaced)) write_mix();
     if (scenario_->people > 0) json_.key("people").integer(scenario_->people);
     write_objects("crosswalks", scenario_->crosswalks,
                   [&](LanePosition at) { write_place(Place::of(*map_, at)); });

@@ -100,13 +100,50 @@ bool hides_a_light(const RoadMap& map, const Body& crown) {
   return false;
 }
 
+bool has_own_buildings(const RoadMap& map) {
+  return map.features && !map.features->buildings.empty();
+}
+
 }  // namespace
 
 Clutter::Clutter(const RoadMap& map, std::span<const Box> kept_clear, std::uint64_t seed) {
+  if (map.features) {
+    for (const Building& building : map.features->buildings) put_up(map, building, kept_clear);
+  }
   Rng rng = Rng::derive(seed, Stream::kClutter);
   for (const Lane& lane : map.lanes) {
     if (lane.kind != LaneKind::kRoad) continue;
     for (const Side side : {Side::kLeft, Side::kRight}) line_with(map, lane, side, kept_clear, rng);
+  }
+}
+
+bool Clutter::is_clear(const RoadMap& map, const Box& footprint, std::span<const Box> kept_clear) {
+  const auto is_in_the_way = [&](const Box& other) {
+    return axis_gap_m(footprint, other) < kPassageM;
+  };
+  return std::none_of(kept_clear.begin(), kept_clear.end(), is_in_the_way) &&
+         is_off_the_roads(map, footprint);
+}
+
+/// As walls, less those that would stand on a sidewalk or across a passage.
+void Clutter::put_up(const RoadMap& map, const Building& building,
+                     std::span<const Box> kept_clear) {
+  constexpr double kLongestWallM = 16.0;
+  constexpr double kShortestWallM = 1.0;
+  constexpr double kWallM = 0.4;
+  Vec2 from = building.outline.back();
+  for (const Vec2 to : building.outline) {
+    const double length_m = distance(from, to);
+    const int count =
+        length_m < kShortestWallM ? 0 : static_cast<int>(length_m / kLongestWallM) + 1;
+    for (int i = 0; i < count; ++i) {
+      const Box wall{{mix(from, to, (i + 0.5) / count), unit(to - from)},
+                     length_m / count / 2.0,
+                     kWallM / 2.0};
+      if (is_clear(map, wall, kept_clear))
+        add({{}, BodyKind::kBuilding, wall, -kFoundationM, building.height_m});
+    }
+    from = to;
   }
 }
 
@@ -123,9 +160,8 @@ void Clutter::line_with(const RoadMap& map, const Lane& lane, Side side,
     const Box box{abreast.to_world(Pose{{0.0, leftward_sign(side) * (out_m + depth_m / 2.0)}}),
                   length_m / 2.0, depth_m / 2.0};
     along_m += length_m;
-    const auto is_in_the_way = [&](const Box& other) { return axis_gap_m(box, other) < kPassageM; };
-    if (!has_room_for(box) || std::any_of(kept_clear.begin(), kept_clear.end(), is_in_the_way) ||
-        !is_off_the_roads(map, box))
+    if ((species.kind == BodyKind::kBuilding && has_own_buildings(map)) || !has_room_for(box) ||
+        !is_clear(map, box, kept_clear))
       continue;
     const Body body{
         {}, species.kind, box, species.kind == BodyKind::kBuilding ? -kFoundationM : 0.0, top_m};

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "common/math/rng.h"
+#include "common/road/map_features.h"
 #include "common/road/road_map.h"
 #include "sim/body/body.h"
 
@@ -22,7 +23,8 @@ class Clutter {
 
   /// None.
   Clutter() = default;
-  /// Nothing is put within a car's width of `kept_clear`.
+  /// The buildings are the map's, if it has any. Nothing is put within a car's width of
+  /// `kept_clear`.
   Clutter(const RoadMap& map, std::span<const Box> kept_clear, std::uint64_t seed);
 
   [[nodiscard]] const std::vector<Body>& bodies() const { return bodies_; }
@@ -53,6 +55,9 @@ class Clutter {
   using BlockIndex = std::pair<std::int32_t, std::int32_t>;
   static BlockIndex block_of(Vec2 point);
 
+  void put_up(const RoadMap& map, const Building& building, std::span<const Box> kept_clear);
+  [[nodiscard]] static bool is_clear(const RoadMap& map, const Box& footprint,
+                                     std::span<const Box> kept_clear);
   void line_with(const RoadMap& map, const Lane& lane, Side side, std::span<const Box> kept_clear,
                  Rng& rng);
   [[nodiscard]] bool has_room_for(const Box& footprint) const;

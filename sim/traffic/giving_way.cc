@@ -75,7 +75,7 @@ double critical_gap_s(const RoadUser& user, const HoldLine& gate, const PathConf
   double gap_s = is_near_turn ? kNearTurnFromSideS : kFarTurnFromSideS;
   if (lane.turn == Turn::kStraight) gap_s = kStraightAcrossS;
   const bool is_from_main =
-      !gate.stop && lane.source && lane.turn != Turn::kStraight && !is_near_turn;
+      !gate.stop && !lane.gives_way && lane.source && lane.turn != Turn::kStraight && !is_near_turn;
   if (is_from_main || lane.kind == LaneKind::kChange) gap_s = kFarTurnFromMainS;
   return gap_s + std::max(user.body.length_m - kCarLengthM, 0.0) / kCrossingSpeedMps;
 }
@@ -142,8 +142,13 @@ bool has_room_beyond(const RoadUser& user, const Temperament& driver, const Hold
 
 bool has_gaps(const RoadUser& user, const Temperament& driver, const HoldLine& gate,
               const Occupancy& occupancy) {
+  // The critical gaps count from a stop line, or else from the edge of the others' traffic.
+  const auto first = std::find_if(gate.crossings.begin(), gate.crossings.end(), [](const auto& at) {
+    return at.crossing.right_of_way != RightOfWay::kOurs;
+  });
+  const double edge_m = gate.stop || first == gate.crossings.end() ? gate.hold_m : first->from_m;
   const double to_gate_s =
-      std::max(gate.hold_m - user.bumper_m() - kAtHoldPointM, 0.0) / kCrossingSpeedMps;
+      std::max(edge_m - user.bumper_m() - kAtHoldPointM, 0.0) / kCrossingSpeedMps;
   return std::all_of(gate.crossings.begin(), gate.crossings.end(), [&](const PathConflict& at) {
     return at.crossing.right_of_way != RightOfWay::kTheirs ||
            !is_anyone_coming(user.path.map(), at.crossing.theirs,

@@ -168,7 +168,11 @@ void Human::plan_ahead(const Roads& roads, Tick now) {
 }
 
 void Human::choose_another_way(const Roads& roads) {
-  if (then != RouteEnd::kRoam || !gate || !gate->gate.stop) return;
+  if (then != RouteEnd::kRoam || !gate) return;
+  if (!gate->gate.stop) {
+    if (path.lane_at(station_m).kind == LaneKind::kRoad) reroute(station_m, std::nullopt, roads);
+    return;
+  }
   path.drop_after(gate->gate.hold_m);
   if (!is_on_detour()) detour.reset();
   if (const Node& line = roads.map().nodes[*gate->gate.stop]; line.edges.empty() && line.light) {
@@ -238,6 +242,7 @@ double Human::wanted_left_m() const {
 }
 
 void Human::note_place_in_lane() {
+  if (path.map().has_levels) level = path.map().level_at(path.position_at(station_m));
   const double half_width_m = body.width_m / 2.0;
   is_on_path = std::abs(left_m) - half_width_m < kInTheWayM;
   const bool cuts_corner =

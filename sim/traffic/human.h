@@ -116,7 +116,7 @@ struct Human : RoadUser {
 
   /// Keeps enough path ahead, and the next gate in mind.
   void plan_ahead(const Roads& roads, Tick now);
-  /// Makes a roaming car that waits at a stop line choose its way again.
+  /// Makes a roaming car that waits before a junction choose its way again.
   void choose_another_way(const Roads& roads);
   /// Makes a roaming car take a change of lane at a station of its path, or else keep to its lane
   /// there.

@@ -28,7 +28,7 @@ std::vector<const Body*> Neighbours::near(const Body& self, double radius_m) con
   const Vec2 point = self.centre();
   std::vector<const Body*> found;
   const auto consider = [&](const Body* body) {
-    if (body->id != self.id && !body->is_above(self.top_m) &&
+    if (body->id != self.id && !body->is_above(self.top_m) && !body->is_apart_from(self) &&
         body->footprint.distance_squared_m2(point) <= square(radius_m))
       found.push_back(body);
   };

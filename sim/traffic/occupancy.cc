@@ -11,6 +11,7 @@ constexpr double kAlignedCosine = 0.94;
 /// A long body is looked up piece by piece, each small enough for the lane index.
 constexpr double kPieceM = 6.0;
 
+/// A driver looks further up a road whose limit asks for it.
 constexpr double kLookUpstreamM = 150.0;
 constexpr double kStandingMps = 0.3;
 /// A slow vehicle may pick up this much speed.
@@ -25,6 +26,7 @@ void add_piece(const RoadMap& map, const Body& body, const Box& piece,
   const double reach_m = piece.radius_m() + kBrushM;
   const int probes = static_cast<int>(reach_m / kProbeStepM) + 1;
   for (const LaneMatch& match : map.lanes_near(piece.centre.position, reach_m)) {
+    if (body.level.is_apart_from(map.level_at(match.position()))) continue;
     const Curve& centre = map.lanes[match.lane].centre;
     LaneSpan span{match.lane, kInfinity, -kInfinity};
     for (int probe = -probes; probe <= probes; ++probe) {
@@ -101,7 +103,10 @@ bool is_anyone_coming(const RoadMap& map, const LaneSpan& span, double needed_s,
                       const Occupancy& occupancy) {
   const LanePosition middle{span.lane, mix(span.from_m, span.to_m, 0.5)};
   bool is_coming = false;
-  for (const Upstream& stretch : upstream_of(map, {span.lane, span.from_m}, kLookUpstreamM)) {
+  const double limit_mps = map.lanes[span.lane].speed_limit_mps;
+  const double reach_m =
+      std::max(kLookUpstreamM, limit_mps < kInfinity ? needed_s * limit_mps : 0.0);
+  for (const Upstream& stretch : upstream_of(map, {span.lane, span.from_m}, reach_m)) {
     occupancy.for_each_in(stretch.span, self, [&](const Occupant& other) {
       if (!other.is_there() || other.speed_mps < kStandingMps ||
           is_held_short_of(other.user, {span.lane, span.from_m}))

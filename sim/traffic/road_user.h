@@ -32,6 +32,7 @@ struct RoadUser {
   CarBody body;
   /// Of the rear axle.
   Pose pose;
+  Level level;
   double speed_mps = 0.0;
   double acceleration_mps2 = 0.0;
   Tick last_moved = 0;
@@ -55,7 +56,10 @@ struct RoadUser {
             body.height_m,
             speed_mps,
             hal::Signal::kNone,
-            type};
+            type,
+            false,
+            0.0,
+            level};
   }
 };
 

@@ -20,7 +20,7 @@ std::vector<double> bend_speeds_mps(const Curve& centre) {
 }
 
 bool keeps_to_lanes(const RoadMap& map, const Edge& edge) {
-  return edge.legs.size() == 1 && edge.legs[0].kind == LegKind::kLane &&
+  return edge.legs.size() == 1 && edge.legs[0].kind == LegKind::kLane && !map.is_closed(edge) &&
          map.nodes[edge.to].kind == NodeKind::kLane;
 }
 
@@ -49,10 +49,25 @@ std::vector<bool> find_endless(const RoadMap& map) {
   return endless;
 }
 
+std::vector<LaneId> find_entrances(const RoadMap& map) {
+  /// A car has room to appear, and to stop before whatever comes next.
+  constexpr double kShortestEntranceM = 15.0;
+  const auto is_exit = [&](LaneId id) { return map.lanes[id].kind == LaneKind::kExit; };
+  std::vector<LaneId> entrances;
+  for (std::size_t i = 0; map.has_exact_lanes && i < map.lanes.size(); ++i) {
+    const Lane& lane = map.lanes[static_cast<LaneId>(i)];
+    if (lane.kind == LaneKind::kRoad && !lane.is_closed &&
+        lane.centre.length_m() >= kShortestEntranceM &&
+        std::none_of(lane.feeders.begin(), lane.feeders.end(), is_exit))
+      entrances.push_back(static_cast<LaneId>(i));
+  }
+  return entrances;
+}
+
 }  // namespace
 
 Roads::Roads(const RoadMap& map, const Mission& mission, const Hills& hills)
-    : map_(&map), hills_(hills), endless_(find_endless(map)) {
+    : map_(&map), hills_(hills), endless_(find_endless(map)), entrances_(find_entrances(map)) {
   for (const Lane& lane : map.lanes) {
     speed_limits_mps_.add(mission.speed_limit_mps(lane));
     bend_speeds_mps_.add(bend_speeds_mps(lane.centre));
@@ -62,7 +77,8 @@ Roads::Roads(const RoadMap& map, const Mission& mission, const Hills& hills)
 std::vector<const Edge*> Roads::ways_on_from(NodeId node) const {
   std::vector<const Edge*> ways;
   for (const Edge& edge : map_->nodes[node].edges) {
-    if (keeps_to_lanes(*map_, edge) && (is_endless(edge.to) || !is_endless(node))) {
+    if (keeps_to_lanes(*map_, edge) &&
+        (is_endless(edge.to) || !is_endless(node) || !entrances_.empty())) {
       ways.push_back(&edge);
     }
   }

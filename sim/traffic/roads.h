@@ -27,7 +27,11 @@ class Roads {
   }
   /// Whether a car can drive on for ever from a waypoint, without zones, U-turns or lane changes.
   [[nodiscard]] bool is_endless(NodeId node) const { return endless_[index_of(node)]; }
-  /// The edges that a roaming car chooses among: the endless ones, if there are any.
+  /// The lanes that start at a cut edge of the map, or in a dead end. An RNDF is a closed course,
+  /// and has none.
+  [[nodiscard]] const std::vector<LaneId>& entrances() const { return entrances_; }
+  /// The edges that a roaming car chooses among. On a map without entrances, those are the endless
+  /// ones, if there are any.
   [[nodiscard]] std::vector<const Edge*> ways_on_from(NodeId node) const;
 
  private:
@@ -36,6 +40,7 @@ class Roads {
   IdVector<LaneId, double> speed_limits_mps_;
   IdVector<LaneId, std::vector<double>> bend_speeds_mps_;
   std::vector<bool> endless_;
+  std::vector<LaneId> entrances_;
 };
 
 }  // namespace fourway::sim

@@ -57,7 +57,7 @@ std::vector<LanePosition> find_slots(const RoadMap& map, const std::vector<NodeI
   for (const NodeId id : nodes) {
     const LanePosition end = map.nodes[id].on_lane;
     const Lane& lane = map.lanes[end.lane];
-    if (id == lane.nodes.front()) continue;
+    if (id == lane.nodes.front() || lane.is_closed) continue;
     const double from_m = map.nodes[static_cast<NodeId>(index_of(id) - 1)].on_lane.along_m;
     for (int slot = static_cast<int>(std::ceil(from_m / kSlotM)); slot * kSlotM < end.along_m;
          ++slot) {
@@ -72,6 +72,23 @@ std::vector<LanePosition> find_slots(const RoadMap& map, const std::vector<NodeI
   return slots;
 }
 
+std::vector<NodeId> roamed_waypoints(const Roads& roads, NodeId near) {
+  const RoadMap& map = roads.map();
+  std::vector<NodeId> nodes;
+  if (!roads.entrances().empty()) {
+    nodes.reserve(map.node_ids.size());
+    for (const auto& [name, id] : map.node_ids) nodes.push_back(id);
+    return nodes;
+  }
+  nodes = reachable_from(map, near);
+  std::erase_if(nodes, [&](NodeId id) { return map.nodes[id].kind != NodeKind::kLane; });
+  // Where there is no loop at all, cars drive to the end of the road and leave.
+  if (std::any_of(nodes.begin(), nodes.end(), [&](NodeId id) { return roads.is_endless(id); })) {
+    std::erase_if(nodes, [&](NodeId id) { return !roads.is_endless(id); });
+  }
+  return nodes;
+}
+
 }  // namespace
 
 std::vector<CarPlan> plan_roaming_cars(const Roads& roads, int count, std::span<const double> mix,
@@ -79,13 +96,7 @@ std::vector<CarPlan> plan_roaming_cars(const Roads& roads, int count, std::span<
                                        std::uint64_t seed) {
   if (count == 0) return {};
   const RoadMap& map = roads.map();
-  std::vector<NodeId> nodes = reachable_from(map, near);
-  std::erase_if(nodes, [&](NodeId id) { return map.nodes[id].kind != NodeKind::kLane; });
-  // Where there is no loop at all, cars drive to the end of the road and leave.
-  if (std::any_of(nodes.begin(), nodes.end(), [&](NodeId id) { return roads.is_endless(id); })) {
-    std::erase_if(nodes, [&](NodeId id) { return !roads.is_endless(id); });
-  }
-  std::vector<LanePosition> slots = find_slots(map, nodes, keep_clear);
+  std::vector<LanePosition> slots = find_slots(map, roamed_waypoints(roads, near), keep_clear);
   if (slots.size() < static_cast<std::size_t>(count)) {
     throw InputError(
         fmt::format("traffic: {} cars do not fit; the roads that our car can reach have "
@@ -97,6 +108,7 @@ std::vector<CarPlan> plan_roaming_cars(const Roads& roads, int count, std::span<
   Rng mix_rng = Rng::derive(seed, Stream::kTrafficMix);
   for (CarPlan& plan : plans) {
     plan.type = draw_type(mix, mix_rng);
+    plan.is_replaced = !roads.entrances().empty();
     std::size_t slot = rng.index(slots.size());
     for (std::size_t tries = slots.size(); tries > 0 && !has_room_for(plan.type, map, slots[slot]);
          --tries)

@@ -53,6 +53,7 @@ void Stranger::read_gate(const Lights& lights) {
 void Stranger::watch(const Body& seen, const Lights& lights, Tick now) {
   const RoadMap& map = path.map();
   type = seen.type;
+  level = seen.level;
   has_hazard_lights_on = seen.signal == hal::Signal::kHazard;
   body = body_of(type, 2.0 * seen.footprint.half_length_m, 2.0 * seen.footprint.half_width_m,
                  seen.top_m);

@@ -20,9 +20,12 @@ constexpr double kPersonAheadS = 2.0;
 constexpr double kRejoinReachM = 4.0;
 constexpr double kRejoinS = 2.0;
 
+/// One that comes in over the map's edge has kept a driver's distance on its way there.
+constexpr double kComingInGapM = 15.0;
+
 bool has_room_to_appear(const Body& body, std::span<const Body> bodies) {
   return std::all_of(bodies.begin(), bodies.end(), [&](const Body& other) {
-    return other.is_above(body.top_m) ||
+    return other.is_above(body.top_m) || other.is_apart_from(body) ||
            axis_gap_m(body.footprint, other.swept_for(kAppearHeadwayS)) >
                (other.is_driven() ? kAppearGapM : 0.0);
   });
@@ -54,7 +57,9 @@ std::optional<Body> Traffic::try_add(BodyId id, const CarPlan& plan, std::span<c
     return free_actors_.emplace_back(car).as_body();
   }
   Human human(id, plan, *roads_, seed_);
-  if (!has_room_to_appear(human.as_body(), bodies)) return std::nullopt;
+  Body room = human.as_body();
+  if (plan.is_newcomer) room.footprint.half_length_m += kComingInGapM;
+  if (!has_room_to_appear(room, bodies)) return std::nullopt;
   human.speed_mps = starting_speed_mps(human, *roads_, bodies);
   return humans_.emplace_back(std::move(human)).as_body();
 }
@@ -222,7 +227,10 @@ void Traffic::step(Tick now, std::span<const Body> bodies) {
     human.move(choose_acceleration_mps2(human, outlook), now);
     human.plan_ahead(*roads_, now);
   }
-  std::erase_if(humans_, [](const Human& human) { return human.has_left(); });
+  std::erase_if(humans_, [&](const Human& human) {
+    if (human.has_left() && human.plan->is_replaced) ++vacancies_;
+    return human.has_left();
+  });
   step_free_actors(neighbours);
 }
 

@@ -44,6 +44,8 @@ class Traffic {
   /// `bodies` is everything in the world, the robots first.
   void step(Tick now, std::span<const Body> bodies);
   void append_bodies(std::vector<Body>& bodies) const;
+  /// How many vehicles that are to be replaced have left the map since the last call.
+  int take_vacancies() { return std::exchange(vacancies_, 0); }
 
   [[nodiscard]] const std::vector<Human>& humans() const { return humans_; }
   [[nodiscard]] const Lights& lights() const { return lights_; }
@@ -84,12 +86,14 @@ class Traffic {
   std::vector<HandCar> hand_cars_;
   std::vector<Stranger> strangers_;
   std::vector<Occupant> obstacles_;
+  int vacancies_ = 0;
   Scratch<Occupancy> occupancy_;
   Scratch<Occupancy> intentions_;
 };
 
-/// Seeded types, in the fractions of `mix`, and starting places for roaming vehicles, on the roads
-/// that can be reached from `near`. Throws InputError if that many do not fit.
+/// Seeded types, in the fractions of `mix`, and starting places for roaming vehicles: on the roads
+/// that can be reached from `near`, or on all if the map has entrances. Throws InputError if that
+/// many do not fit.
 std::vector<CarPlan> plan_roaming_cars(const Roads& roads, int count, std::span<const double> mix,
                                        NodeId near, std::span<const Box> keep_clear,
                                        std::uint64_t seed);

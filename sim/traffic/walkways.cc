@@ -4,6 +4,7 @@
 #include <map>
 
 #include "common/road/light_layout.h"
+#include "common/road/map_features.h"
 #include "sim/traffic/occupancy.h"
 
 namespace fourway::sim {
@@ -42,15 +43,23 @@ double to_kerb_m(const RoadMap& map, LanePosition at, Side side) {
   }
 }
 
+Crosswalk crosswalk_over(const RoadMap& map, const Box& area, Level level) {
+  Body body;
+  body.footprint = area;
+  body.level = level;
+  Crosswalk crosswalk{area, {}};
+  for (const Occupant& under : occupants_for(map, body)) crosswalk.spans.push_back(under.span);
+  return crosswalk;
+}
+
 Crosswalk crosswalk_at(const RoadMap& map, LanePosition at) {
   const double left_m = to_kerb_m(map, at, Side::kLeft);
   const double right_m = to_kerb_m(map, at, Side::kRight);
-  Body body;
-  body.footprint = {map.pose_at(at).to_world(Pose{{0.0, (left_m - right_m) / 2.0}, {0.0, 1.0}}),
-                    (left_m + right_m) / 2.0, kCrosswalkWidthM / 2.0};
-  Crosswalk crosswalk{body.footprint, {}};
-  for (const Occupant& under : occupants_for(map, body)) crosswalk.spans.push_back(under.span);
-  return crosswalk;
+  return crosswalk_over(
+      map,
+      {map.pose_at(at).to_world(Pose{{0.0, (left_m - right_m) / 2.0}, {0.0, 1.0}}),
+       (left_m + right_m) / 2.0, kCrosswalkWidthM / 2.0},
+      map.level_at(at));
 }
 
 bool is_in_junction(const RoadMap& map, const Crosswalk& crosswalk) {
@@ -66,6 +75,7 @@ class Builder {
 
   void add_sidewalks(LaneId id, Side side) {
     const Lane& lane = map_->lanes[id];
+    if (!(side == Side::kLeft ? lane.has_left_sidewalk : lane.has_right_sidewalk)) return;
     std::vector<std::pair<Pose, LanePosition>> run;
     for (int i = 0; i * kNodeEveryM <= lane.centre.length_m(); ++i) {
       const LanePosition at{id, i * kNodeEveryM};
@@ -124,6 +134,20 @@ class Builder {
     };
     if (first && second && std::none_of(ways_.crosswalks.begin(), ways_.crosswalks.end(), overlaps))
       link(*first, *second, ways_.crosswalks.add(crosswalk));
+  }
+
+  /// One of the map's own. It is only paint unless it leads from one sidewalk to another.
+  void add_crosswalk(const Box& area) {
+    const Pose road = area.centre.to_world(Pose{{}, {0.0, 1.0}});
+    const Crosswalk crosswalk = crosswalk_over(*map_, area, map_->level_under(road, {}));
+    const auto overlaps = [&](const Crosswalk& other) {
+      return axis_gap_m(other.area, area) < 0.0;
+    };
+    if (crosswalk.spans.empty() ||
+        std::any_of(ways_.crosswalks.begin(), ways_.crosswalks.end(), overlaps))
+      return;
+    const CrosswalkId id = ways_.crosswalks.add(crosswalk);
+    if (const auto [first, second] = ends_of(area); first && second) link(*first, *second, id);
   }
 
   Walkways finish() && {
@@ -215,6 +239,9 @@ Walkways derive_walkways(const RoadMap& map, std::span<const LanePosition> place
   for (const LanePosition at : places) builder.add_crosswalk(at, false);
   for (std::size_t i = 0; i < map.lights.size(); ++i)
     builder.add_crosswalk_at(static_cast<LightId>(i));
+  if (map.features) {
+    for (const Box& area : map.features->crosswalks) builder.add_crosswalk(area);
+  }
   return std::move(builder).finish();
 }
 

@@ -41,7 +41,7 @@ struct Walkways {
   IdVector<CrosswalkId, Crosswalk> crosswalks;
 };
 
-/// A crosswalk across the road at each of `places`. With `has_sidewalks`, also a sidewalk along
+/// The map's crosswalks, and one at each of `places`. With `has_sidewalks`, also a sidewalk along
 /// each edge of the roads, and crosswalks at lights, near other junctions and along long blocks.
 Walkways derive_walkways(const RoadMap& map, std::span<const LanePosition> places,
                          bool has_sidewalks);

@@ -64,6 +64,12 @@ std::vector<CarPlan> cars_of(const World& world) {
       plan.character = staged.character.value_or(index_of(part->second));
     }
   }
+  for (const Human& human : humans) {
+    if (!human.plan->is_newcomer) continue;
+    cars.push_back(plan_from_here(human, world.stage().roads));
+    cars.back().character = index_of(human.id);
+    cars.back().is_newcomer = false;
+  }
   return cars;
 }
 

@@ -48,6 +48,7 @@ Stage::Stage(std::shared_ptr<const RoadMap> road_map, StagedScenario staged,
       terrain(Hills(scenario.conditions.grade_percent / 100.0, run_seed),
               scenario.conditions.has_kerbs ? std::optional<KerbMap>(*map) : std::nullopt),
       roads(*map, mission, terrain.hills()),
+      newcomers(roads, scenario.mix),
       walkways(derive_walkways(*map, scenario.crosswalks, scenario.people > 0)),
       seed(run_seed) {
   std::vector<Box> taken{profile.body.footprint(scenario.start)};

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "sim/scenario/scenario.h"
+#include "sim/traffic/newcomers.h"
 #include "sim/traffic/roads.h"
 #include "sim/traffic/walkways.h"
 #include "sim/world/sensor_suite.h"
@@ -26,6 +27,7 @@ struct Stage {
   VehicleModel vehicle;
   Terrain terrain;
   Roads roads;
+  Newcomers newcomers;
   Walkways walkways;
   Clutter clutter;
   RoadSurface surface;

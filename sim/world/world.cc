@@ -84,12 +84,14 @@ const hal::SensorFrame& World::sense(BodyId id) {
       stage_->map.get(),
       &traffic_.lights().aspects()};
   std::vector<Body> others;
-  if (id != kOurId) {
-    std::copy_if(bodies_.begin(), bodies_.end(), std::back_inserter(others),
-                 [&](const Body& body) { return body.id != id; });
+  if (id != kOurId || robot.level.is_known()) {
+    std::copy_if(bodies_.begin(), bodies_.end(), std::back_inserter(others), [&](const Body& body) {
+      return body.id != id && !robot.level.is_apart_from(
+                                  body.level, distance(body.centre(), robot.car.pose.position));
+    });
     around.bodies = others;
-    around.run_switch = hal::RunSwitch::kRun;
   }
+  if (id != kOurId) around.run_switch = hal::RunSwitch::kRun;
   robot.frame = robot.faults.inject(robot.sensors.sense(robot.car, around), projection);
   hal::RunSwitch& position = robot.frame.run_switch.value;
   if (robot.gate) position = robot.gate->see(robot.frame, position, tick_);
@@ -125,7 +127,15 @@ void World::step_with(std::span<const hal::Command> commands) {
   ++tick_;
   list_bodies();
   for (const Action& action : script_.step(*this)) act(action);
+  replace_leavers();
   admit_waiting();
+}
+
+void World::replace_leavers() {
+  for (int count = traffic_.take_vacancies(); count > 0; --count) {
+    Rng rng = Rng::derive(stage_->seed, Stream::kRoaming, next_id_ + waiting_cars_.size());
+    if (const CarPlan* const plan = stage_->newcomers.draw(rng)) waiting_cars_.push_back(plan);
+  }
 }
 
 void World::act(const Action& action) {
@@ -222,6 +232,7 @@ void World::admit_waiting() {
         if (is_under_a_car(plan->body)) return false;
         obstacles_.push_back(plan->body);
         obstacles_.back().id = BodyId{next_id_++};
+        obstacles_.back().level = stage_->map->level_under(plan->body.footprint.centre, {});
         obstacle_plans_.push_back(plan);
         return true;
       });
@@ -243,12 +254,13 @@ void World::admit_waiting() {
 void World::list_bodies() {
   const CarBody& body = stage_->vehicle.profile.body;
   bodies_.clear();
-  for (const Robot& robot : robots_) {
+  for (Robot& robot : robots_) {
+    robot.level = stage_->map->level_under(robot.car.pose, robot.level);
     if (!robot.has_left)
       bodies_.push_back({robot.id, BodyKind::kRobot, body.footprint(robot.car.pose), 0.0,
                          body.height_m, robot.car.forward_mps, robot.command.signal,
                          ActorType::kCar, robot.car.actuators.brake > kLitBrake,
-                         body.curvature_per_m(robot.car.actuators.steering_rad)});
+                         body.curvature_per_m(robot.car.actuators.steering_rad), robot.level});
   }
   traffic_.append_bodies(bodies_);
   bodies_.insert(bodies_.end(), obstacles_.begin(), obstacles_.end());

@@ -33,6 +33,7 @@ struct Robot {
   std::optional<HandControls> hand;
   /// Another robot is taken off the course once its run is over.
   bool has_left = false;
+  Level level{};
 };
 
 /// The truth. It is a value: a copy is a snapshot, and carries on exactly as the original would.
@@ -95,6 +96,7 @@ class World {
   void erase_obstacle(std::size_t index);
   void act(const Action& action);
   void start_manoeuvre(const Action& action);
+  void replace_leavers();
   void admit_waiting();
   void list_bodies();
 

@@ -45,6 +45,7 @@ bool add_benchmark(const std::string& name, Measure measure) {
 void add_lidar_benchmarks();
 void add_vision_benchmarks();
 void add_traffic_benchmarks();
+void add_map_benchmarks();
 void add_run_benchmarks();
 
 }  // namespace fourway::test

@@ -26,6 +26,7 @@ int main(int argc, char** argv) {
   fourway::test::add_lidar_benchmarks();
   fourway::test::add_vision_benchmarks();
   fourway::test::add_traffic_benchmarks();
+  fourway::test::add_map_benchmarks();
   fourway::test::add_run_benchmarks();
   LabelReporter reporter;
   return benchmark::RunSpecifiedBenchmarks(&reporter) > 0 ? 0 : 2;

@@ -102,22 +102,12 @@ std::string compare_with_sumo() {
                      ours / theirs, ours / 1e6, theirs / 1e6);
 }
 
-std::string load_map(const SourceFile& rndf) {
-  RoadMap map;
-  const double seconds = cpu_seconds([&] { map = build(rndf); });
-  double lanes_m = 0.0;
-  for (const Lane& lane : map.lanes)
-    lanes_m += lane.kind == LaneKind::kRoad ? lane.centre.length_m() : 0.0;
-  return fmt::format("{:.3f} s for {} waypoints and {:.0f} km of lanes", seconds, map.nodes.size(),
-                     lanes_m / 1e3);
-}
-
 std::string run_robots(int robots) {
   tools::RunInputs inputs = tools::gather_inputs(request_for("site_visit"), tools::Library::find());
   std::vector<std::string> others;
   for (int robot = 1; robot < robots; ++robot)
     others.push_back(fmt::format(R"({{"at": "{}.1.2", "checkpoints": ["24.1.4"]}})", robot + 1));
-  inputs.rndf = grid_town(4);
+  inputs.map = grid_town(4);
   inputs.mdf.reset();
   inputs.scenario.text = fmt::format(
       R"({{"format_version": 1, "rndf": "", "start": {{"at": "1.1.2"}}, "mission": {{"checkpoints": ["24.1.4"]}}, "traffic": 50, "duration_s": 60, "robots": [{}]}})",
@@ -145,13 +135,6 @@ void add_traffic_benchmarks() {
   }
   for (const int robots : {1, 2, 10})
     add_benchmark(fmt::format("growth/robots/{}", robots), [robots] { return run_robots(robots); });
-  if (has_shared())
-    add_benchmark("growth/map/final", [] {
-      return load_map(read_source_file(shared_path("maps/darpa/uce_final.rndf")));
-    });
-  for (const int side : {7, 21})
-    add_benchmark(fmt::format("growth/map/grid_of_{}", side),
-                  [side] { return load_map(grid_town(side)); });
 }
 
 }  // namespace fourway::test

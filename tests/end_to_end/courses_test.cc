@@ -116,7 +116,7 @@ INSTANTIATE_TEST_SUITE_P(
 
 TEST(Tour, AMapWithoutAMissionGetsASeededOneAmongRoamingCars) {
   tools::RunRequest request;
-  request.rndf = source_path("assets/courses/site_visit.rndf");
+  request.map = source_path("assets/courses/site_visit.rndf");
   request.traffic = 6;
   const Drive run = drive(request);
   EXPECT_TRUE(run.is_clean()) << run.scorecard();

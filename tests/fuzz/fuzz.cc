@@ -9,6 +9,7 @@
 #include "autonomy/perception/vision/stereo.h"
 #include "common/io/bytes.h"
 #include "common/io/descriptor.h"
+#include "common/maps/map_file.h"
 #include "common/maps/rndf/map_builder.h"
 #include "common/maps/rndf/mission_builder.h"
 #include "common/text/decode.h"
@@ -45,6 +46,17 @@ void may_refuse(Parse parse) {
   }
 }
 
+class MemoryFile {
+ public:
+  explicit MemoryFile(std::string_view bytes) : file_(memfd_create("input", 0)) {
+    if (write(file_.get(), bytes.data(), bytes.size()) < 0) std::abort();
+  }
+  [[nodiscard]] std::string path() const { return "/proc/self/fd/" + std::to_string(file_.get()); }
+
+ private:
+  Descriptor file_;
+};
+
 SourceFile as_file(std::string_view bytes) { return {"fuzz", decode_text(bytes, "fuzz")}; }
 
 const tools::Setup& proving_ground() {
@@ -71,6 +83,16 @@ void fuzz_rndf(std::string_view bytes) {
   make_tour(build_road_map(rndf), std::nullopt, 1);
 }
 
+/// Each reader gets only its own format, so that neither corpus drifts into the other's.
+template <MapFormat Format>
+void fuzz_map(std::string_view bytes) {
+  if (map_format_of(bytes) != Format) return;
+  Warnings warnings;
+  MapSummary summary;
+  make_tour(read_map(read_map_file(MemoryFile(bytes).path()), Side::kRight, warnings, summary),
+            std::nullopt, 1);
+}
+
 void fuzz_mdf(std::string_view bytes) {
   Warnings warnings;
   resolve_mission(read_mdf(as_file(bytes), warnings), *proving_ground().stage->map, warnings);
@@ -85,17 +107,6 @@ void fuzz_scenario(std::string_view bytes) {
       std::make_shared<const sim::Stage>(usual.map, std::move(staged), usual.vehicle.profile, 1));
   world.step();
 }
-
-class MemoryFile {
- public:
-  explicit MemoryFile(std::string_view bytes) : file_(memfd_create("input", 0)) {
-    if (write(file_.get(), bytes.data(), bytes.size()) < 0) std::abort();
-  }
-  [[nodiscard]] std::string path() const { return "/proc/self/fd/" + std::to_string(file_.get()); }
-
- private:
-  Descriptor file_;
-};
 
 void fuzz_mcap(std::string_view bytes) {
   read_recorded_run(tools::open_recording(MemoryFile(bytes).path()));
@@ -179,10 +190,16 @@ void fuzz_devices(std::string_view bytes) {
 using Target = void (*)(std::string_view);
 
 Target chosen_target() {
-  const std::map<std::string_view, Target> targets{
-      {"rndf", fuzz_rndf},   {"mdf", fuzz_mdf},           {"scenario", fuzz_scenario},
-      {"mcap", fuzz_mcap},   {"messages", fuzz_messages}, {"devices", fuzz_devices},
-      {"sweep", fuzz_sweep}, {"picture", fuzz_picture}};
+  const std::map<std::string_view, Target> targets{{"rndf", fuzz_rndf},
+                                                   {"mdf", fuzz_mdf},
+                                                   {"scenario", fuzz_scenario},
+                                                   {"mcap", fuzz_mcap},
+                                                   {"messages", fuzz_messages},
+                                                   {"devices", fuzz_devices},
+                                                   {"sweep", fuzz_sweep},
+                                                   {"picture", fuzz_picture},
+                                                   {"opendrive", fuzz_map<MapFormat::kOpenDrive>},
+                                                   {"osm", fuzz_map<MapFormat::kOpenStreetMap>}};
   const char* const name = std::getenv("FOURWAY_FUZZ");
   return targets.at(name != nullptr ? name : "");
 }

@@ -73,7 +73,7 @@ tools::RunRequest request_for(const std::string& scenario, std::uint64_t seed,
 
 tools::RunRequest request_for_map(const std::string& rndf, const std::string& mdf) {
   tools::RunRequest request;
-  request.rndf = shared_path("maps/" + rndf + ".rndf");
+  request.map = shared_path("maps/" + rndf + ".rndf");
   if (!mdf.empty()) request.mdf = shared_path("maps/" + mdf + ".mdf");
   return request;
 }

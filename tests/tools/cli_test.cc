@@ -93,7 +93,7 @@ TEST(Cli, BadUsageAndInputExitWithTwo) {
            {{"run"}, "name either a scenario or a map"},
            {{"run", "area_a", "--rndf", map}, "name either a scenario or a map"},
            {{"run", "aera_a"}, "did you mean 'area_a'?"},
-           {{"run", map}, "give it with --rndf"},
+           {{"run", map}, "give it with --map"},
            {{"run", "area_a", "--seed", "-1"}, "--seed: '-1' is not a whole number"},
            {{"run", "area_a", "--duration", "nan"}, "--duration: 'nan' is not a number"},
            {{"run", "area_a", "--set", "oops"}, "expected KEY=VALUE"},

@@ -251,7 +251,7 @@ void write_page(const Digest& digest, const std::string& path) {
     const RunInputs& first = rest.front().inputs;
     const Cases section(rest.begin(), std::find_if(rest.begin(), rest.end(), [&](const Case& one) {
                           return one.inputs.scenario_name != first.scenario_name ||
-                                 one.inputs.rndf.text != first.rndf.text;
+                                 one.inputs.map.text != first.map.text;
                         }));
     write_section(digest, section, file);
     rest = rest.subspan(section.size());

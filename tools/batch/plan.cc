@@ -96,7 +96,7 @@ std::string fingerprint_of(const Case& one, std::uint64_t build) {
   const RunInputs& inputs = one.inputs;
   Hasher hasher;
   hasher.add(build, inputs.scenario_name, inputs.driver_name, one.variation, inputs.settings,
-             inputs.scenario.text, inputs.rndf.text, inputs.mdf ? inputs.mdf->text : "",
+             inputs.scenario.text, inputs.map.text, inputs.mdf ? inputs.mdf->text : "",
              inputs.driver.text, inputs.vehicle.text);
   // Of an outside driver, the files that its command names are all that can be known.
   for (const std::string& file : files_named_in(one.request.driver_command.value_or("")))
@@ -162,10 +162,12 @@ std::vector<std::string> shared_options(const RunRequest& request) {
   const auto add = [&](const char* name, const auto& value) {
     if (value) words.insert(words.end(), {name, fmt::format("{}", *value)});
   };
-  add("--rndf", request.rndf);
+  add("--map", request.map);
+  add("--drive-on", request.drive_on);
   add("--mdf", request.mdf);
   add("--data", request.data_folder);
   add("--start", request.start);
+  for (const std::string& place : request.destinations) add("--to", &place);
   add("--traffic", request.traffic);
   add("--conditions", request.conditions);
   add("--vehicle-profile", request.vehicle_profile);

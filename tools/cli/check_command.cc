@@ -3,7 +3,7 @@
 #include <array>
 
 #include "common/io/output_file.h"
-#include "common/maps/rndf/map_builder.h"
+#include "common/maps/map_file.h"
 #include "common/road/connectivity.h"
 #include "common/text/escape.h"
 #include "common/text/json_writer.h"
@@ -25,12 +25,11 @@ constexpr int kFormatVersion = 1;
 struct CheckOutputs {
   bool as_json = false;
   std::optional<std::string> svg;
+  std::optional<std::string> lanes;
 };
 
 /// What `check` has learnt, as far as it got.
-struct Findings {
-  std::string name;
-  std::vector<std::pair<std::string_view, std::size_t>> counts;
+struct Findings : MapSummary {
   double lanes_m = 0.0;
   std::shared_ptr<const RoadMap> map;
   std::optional<Mission> mission;
@@ -42,26 +41,13 @@ struct Findings {
   std::vector<std::string> errors;
 };
 
-void count_records(const Rndf& rndf, Findings& findings) {
-  std::size_t lanes = 0;
-  std::size_t spots = 0;
-  for (const Rndf::Segment& segment : rndf.segments) lanes += segment.lanes.size();
-  for (const Rndf::Zone& zone : rndf.zones) spots += zone.spots.size();
-  findings.name = rndf.name.empty() ? rndf.file : rndf.name;
-  findings.counts = {{"segments", rndf.segments.size()},
-                     {"lanes", lanes},
-                     {"zones", rndf.zones.size()},
-                     {"spots", spots},
-                     {"checkpoints", rndf.checkpoints.size()},
-                     {"stops", rndf.stops.size()},
-                     {"exits", rndf.exits.size()},
-                     {"points", rndf.waypoints().size()}};
-}
-
 /// A map alone is checked as a map: it needs no mission, and no way to drive on it.
-void examine(const RunRequest& request, const RunInputs& inputs, const Rndf& rndf,
-             Findings& findings) {
-  if (request.scenario || inputs.mdf || request.start || request.traffic) {
+void examine(const RunRequest& request, const RunInputs& inputs, Findings& findings) {
+  const std::optional<Side> drive_on =
+      sim::read_scenario_header(JsonDocument(inputs.scenario).root()).drive_on;
+  RoadMap map = read_map(inputs.map, drive_on, findings.warnings, findings);
+  if (request.scenario || inputs.mdf || request.start || request.traffic ||
+      !request.destinations.empty()) {
     findings.warnings.clear();
     const Setup setup = prepare(inputs, findings.warnings);
     findings.map = setup.stage->map;
@@ -75,7 +61,7 @@ void examine(const RunRequest& request, const RunInputs& inputs, const Rndf& rnd
     const sim::World world(setup.stage);
     findings.bodies.assign(world.bodies().begin(), world.bodies().end());
   } else {
-    findings.map = std::make_shared<const RoadMap>(build_road_map(rndf));
+    findings.map = std::make_shared<const RoadMap>(std::move(map));
   }
   findings.cut_off = find_cut_off_checkpoints(*findings.map);
   for (const Lane& lane : findings.map->lanes)
@@ -97,7 +83,8 @@ std::string to_json(const Findings& findings) {
     json.end_array();
   }
   for (const auto& [key, lines] :
-       {std::pair{"warnings", &findings.warnings}, std::pair{"errors", &findings.errors}}) {
+       {std::pair{"assumptions", &findings.assumptions}, std::pair{"warnings", &findings.warnings},
+        std::pair{"errors", &findings.errors}}) {
     json.key(key).begin_array();
     for (const std::string& line : *lines) json.text(line);
     json.end_array();
@@ -126,6 +113,8 @@ std::string to_text(const Findings& findings) {
   if (findings.map) text += fmt::format("  {:<12} {}\n", "roads", describe_roads(findings));
   if (findings.mission)
     text += fmt::format("  {:<12} {}\n", "mission", describe_mission(findings, *findings.mission));
+  for (const std::string& assumption : findings.assumptions)
+    text += fmt::format("  {:<12} {}\n", "assumed", assumption);
   for (const NodeId node : findings.cut_off.unreachable)
     text += fmt::format("  {:<12} {} cannot be reached from the rest of the map\n", "unreachable",
                         describe_checkpoint(findings.map->nodes[node]));
@@ -150,19 +139,19 @@ void draw(const Findings& findings, const std::string& path) {
 
 ExitCode check(const RunRequest& request, const CheckOutputs& outputs, const Console& console) {
   const RunInputs inputs = gather_inputs(request, Library::find());
-  guard_outputs({{"--svg", outputs.svg}}, inputs.files);
+  guard_outputs({{"--svg", outputs.svg}, {"--lanes", outputs.lanes}}, inputs.files);
   Findings findings;
-  const Rndf rndf = read_rndf(inputs.rndf, findings.warnings);
-  count_records(rndf, findings);
+  if (outputs.lanes) write_whole_file(*outputs.lanes, lane_table(inputs.map));
   try {
-    examine(request, inputs, rndf, findings);
+    examine(request, inputs, findings);
   } catch (const InputError& error) {
+    if (findings.counts.empty()) throw;
     // The counts are worth having even of a map that cannot be used.
     for (const std::string_view line : split(error.what(), '\n'))
       findings.errors.emplace_back(line);
   }
   console.warn(findings.warnings);
-  console.leaving_room_for({outputs.svg})
+  console.leaving_room_for({outputs.svg, outputs.lanes})
       .result(outputs.as_json ? to_json(findings) : to_text(findings));
   if (!findings.errors.empty()) throw InputError(join(findings.errors, "\n"));
   if (outputs.svg) draw(findings, *outputs.svg);
@@ -177,6 +166,8 @@ Action define_check(Options& options) {
   add_what(options, *request);
   options.flag("--json", outputs->as_json, "Prints JSON");
   options.text("--svg", outputs->svg, "F.svg", "Draws the map and the route");
+  options.text("--lanes", outputs->lanes, "F.csv",
+               "Writes the centres of an OpenDRIVE map's lanes");
   return [request, outputs](const Console& console) { return check(*request, *outputs, console); };
 }
 

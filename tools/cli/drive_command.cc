@@ -79,8 +79,8 @@ ExitCode check_devices(const hal::Wiring& wiring, const Console& console) {
 /// anywhere.
 RunInputs inputs_for(const DriveRequest& request, const hal::Wiring& wiring) {
   RunRequest run = request.run;
-  if (run.rndf && !run.mdf)
-    throw InputError("a real car is not sent on a random tour; give a mission with --mdf");
+  if (run.map && !run.mdf && run.destinations.empty())
+    throw InputError("a real car is not sent on a random tour; give a mission with --mdf or --to");
   run.vehicle_profile = wiring.profile;
   run.is_for_real_car = true;
   std::vector<std::string> lasers;
@@ -138,6 +138,10 @@ class Drive {
   [[nodiscard]] std::shared_ptr<const autonomy::Briefing> prepare_briefing() const {
     Warnings warnings;
     const Setup setup = prepare(inputs_, warnings);
+    if (!setup.stage->map->is_on_earth)
+      throw InputError(
+          located(inputs_.map.name, 0,
+                  "has no usable geoReference, so a real car could not find itself on it"));
     console_->warn(warnings);
     return setup.briefing;
   }

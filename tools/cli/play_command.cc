@@ -50,7 +50,7 @@ void guard_files(const Arguments& arguments) {
   try {
     files = gather_inputs(run, Library::find()).files;
   } catch (const InputError&) {
-    files = {run.scenario.value_or(""), run.rndf.value_or(""), run.mdf.value_or("")};
+    files = {run.scenario.value_or(""), run.map.value_or(""), run.mdf.value_or("")};
   }
   std::vector<NamedOutput> outputs = arguments.outputs.named();
   outputs.push_back({"--screenshot", arguments.play.screenshot});

@@ -14,11 +14,11 @@ constexpr std::string_view kFooter = R"(Examples:
   fourway play area_a
   fourway run area_a
   fourway run area_c --seed 7 --driver art2007 --narrate
-  fourway run --rndf course.rndf --mdf mission.mdf --traffic 10 --report report.json
+  fourway run --map course.rndf --mdf mission.mdf --traffic 10 --report report.json
   fourway run faults/packet_loss --record run.mcap
   fourway replay run.mcap
   fourway batch area_a area_b area_c --seeds 1..100 --out results
-  fourway check --rndf course.rndf --svg course.svg
+  fourway check --map town.xodr --svg town.svg
 
 Exit codes: 0 done, and every run passed; 1 a run failed or a replay diverged;
 2 bad usage or input; 3 an output, the display or a device failed.)";
@@ -70,9 +70,10 @@ std::string completions(const CLI::App& app, std::span<const std::string> words)
       if (pending->check_lname("driver")) choices = Library::find().driver_names();
     } else if (typed.starts_with('-')) {
       for (const CLI::Option* option :
-           command->get_options([](const CLI::Option* one) { return one->nonpositional(); }))
-        choices.push_back("--" + option->get_lnames().front());
-    } else if (command->get_option_no_throw("--rndf") != nullptr) {
+           command->get_options([](const CLI::Option* one) { return one->nonpositional(); })) {
+        for (const std::string& name : option->get_lnames()) choices.push_back("--" + name);
+      }
+    } else if (command->get_option_no_throw("--map") != nullptr) {
       choices = Library::find().scenario_names();
     }
   }

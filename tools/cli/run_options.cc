@@ -9,12 +9,17 @@ void add_settings(Options& options, std::vector<std::string>& settings) {
 
 void add_course(Options& options, RunRequest& request) {
   constexpr int kMostCars = 10'000;
-  options.text("--rndf", request.rndf, "FILE", "A map, in place of a scenario");
+  options.text("--map,--rndf", request.map, "FILE",
+               "A map (OpenStreetMap, OpenDRIVE or RNDF), in place of a scenario");
+  options.text("--drive-on", request.drive_on, "left|right",
+               "The side of the road, where the map does not say");
   options.text("--mdf", request.mdf, "FILE", "A mission. A map without one gets a seeded tour");
   options.text("--data", request.data_folder, "DIR",
                "Where to look for the maps that a scenario names");
-  options.text("--start", request.start, "WAYPOINT",
+  options.text("--start", request.start, "PLACE",
                "Where the car starts (default: just before the first checkpoint)");
+  options.list("--to", request.destinations, "PLACE",
+               "A checkpoint, in place of the mission's; repeatable");
   options.number("--traffic", request.traffic, 0, kMostCars, "N",
                  "How many human cars roam the map");
   options.text("--conditions", request.conditions, "ideal|field",

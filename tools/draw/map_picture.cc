@@ -5,6 +5,7 @@
 #include <functional>
 #include <set>
 
+#include "common/road/map_features.h"
 #include "tools/draw/road_art.h"
 #include "tools/draw/svg.h"
 
@@ -33,6 +34,7 @@ constexpr std::string_view kOrange = "#e69f00";
 constexpr std::string_view kVermilion = "#d55e00";
 constexpr std::string_view kGreen = "#00c48f";
 constexpr std::string_view kConcrete = "#aaa69a";
+constexpr std::string_view kRoof = "#ddd3c4";
 
 Bounds choose_view(const MapPicture& picture) {
   if (picture.mission == nullptr) return picture.map->bounds;
@@ -49,7 +51,15 @@ std::vector<Vec2> edge_of(const Lane& lane, Side side) {
   return points;
 }
 
+void draw_features(const MapFeatures& features, Svg& svg) {
+  for (const Building& building : features.buildings)
+    svg.polygon(building.outline, kRoof,
+                fmt::format(R"(stroke="{}" stroke-width="0.5")", kConcrete));
+  for (const Polygon& space : features.parking_spaces) svg.polygon(space, kLot);
+}
+
 void draw_paving(const RoadMap& map, Svg& svg) {
+  if (map.features) draw_features(*map.features, svg);
   for (const Zone& zone : map.zones) svg.polygon(zone.perimeter, kLot);
   for (const Intersection& intersection : map.intersections)
     svg.polygon(intersection.outline, kAsphalt);
@@ -186,6 +196,11 @@ void draw_frame(const MapPicture& picture, Svg& svg) {
   svg.text({left_x, view.high.y - 22.0 * pixel}, picture.title, 20.0 * pixel, kInk, "start",
            R"(font-weight="bold")");
   svg.text({left_x, view.high.y - 46.0 * pixel}, picture.subtitle, 14.0 * pixel, kInk);
+
+  if (!picture.map->credit.empty())
+    svg.text({view.high.x - 8.0 * pixel, view.low.y + (kFooterPixels + 10.0) * pixel},
+             picture.map->credit, 12.0 * pixel, kInk, "end",
+             R"(stroke="#fff" stroke-width="3" paint-order="stroke")");
 
   const double bar_m = round_up_nicely(70.0 * pixel);
   const double bar_y = view.low.y + kFooterPixels * pixel / 2.0;

@@ -6,6 +6,7 @@
 
 #include <charconv>
 #include <fstream>
+#include "common/maps/map_file.h"
 #include "common/text/errors.h"
 #include "common/text/json_reader.h"
 #include "common/text/json_writer.h"
@@ -77,25 +78,24 @@ SourceFile read_scenario_file(const std::string& path) {
   if (looks_like_log(path))
     throw InputError(located(
         path, 0, "this is a log, not a scenario; give it to 'fourway replay' or 'fourway play'"));
-  SourceFile source = read_source_file(path);
-  if (trim(source.text).starts_with('{')) return source;
-  const std::string text = to_lower(source.text);
-  if (text.find("num_segments") != std::string::npos)
-    throw InputError(located(path, 0, "this is a map, not a scenario; give it with --rndf"));
-  if (text.find("end_checkpoints") != std::string::npos)
+  SourceFile source = read_map_file(path);
+  if (trim(source.text).starts_with('{')) return read_source_file(path);
+  if (map_format_of(source.text))
+    throw InputError(located(path, 0, "this is a map, not a scenario; give it with --map"));
+  if (to_lower(source.text).find("end_checkpoints") != std::string::npos)
     throw InputError(located(
-        path, 0, "this is a mission, not a scenario; give it with --mdf, and its map with --rndf"));
+        path, 0, "this is a mission, not a scenario; give it with --mdf, and its map with --map"));
   return source;
 }
 
-/// The scenario that `--rndf` stands for: a map, and nothing else.
-SourceFile bare_scenario(const std::string& rndf) {
+/// The scenario that `--map` stands for: a map, and nothing else.
+SourceFile bare_scenario(const SourceFile& map) {
   JsonWriter json;
   json.begin_object()
       .key("format_version")
       .integer(1)
-      .key("rndf")
-      .text(std::filesystem::path(rndf).filename().string())
+      .key(map_format_of(map.text) == MapFormat::kRndf ? "rndf" : "map")
+      .text(std::filesystem::path(map.name).filename().string())
       .end_object();
   return {"command line", json.str()};
 }
@@ -188,11 +188,19 @@ std::vector<std::pair<std::string_view, std::string>> options_as_settings(
   if (request.start)
     options.emplace_back("--start", fmt::format(R"(start={{"at":{}}})",
                                                 trim(JsonWriter().text(*request.start).str())));
+  if (!request.destinations.empty()) {
+    std::vector<std::string> places;
+    places.reserve(request.destinations.size());
+    for (const std::string& place : request.destinations)
+      places.emplace_back(trim(JsonWriter().text(place).str()));
+    options.emplace_back("--to", fmt::format("mission.checkpoints=[{}]", join(places, ",")));
+  }
   if (request.traffic)
     options.emplace_back("--traffic", fmt::format("traffic={}", *request.traffic));
   if (request.duration_s)
     options.emplace_back("--duration", fmt::format("duration_s={}", *request.duration_s));
   if (request.conditions) options.emplace_back("--conditions", "conditions=" + *request.conditions);
+  if (request.drive_on) options.emplace_back("--drive-on", "drive_on=" + *request.drive_on);
   return options;
 }
 
@@ -217,7 +225,7 @@ void apply_request(const RunRequest& request, Documents& documents, RunInputs& i
 SourceFile read_course(const std::string& name, const std::string& scenario_path,
                        const RunRequest& request, const Library& library) {
   if (const auto path = library.course_path(name, scenario_path, request.data_folder))
-    return read_source_file(*path);
+    return read_map_file(*path);
   throw InputError(located(
       scenario_path, 0,
       request.data_folder
@@ -282,14 +290,15 @@ RunInputs with_settings(RunInputs inputs, const std::vector<std::string>& settin
 }
 
 RunInputs gather_inputs(const RunRequest& request, const Library& library) {
-  if (request.scenario.has_value() == request.rndf.has_value()) {
+  if (request.scenario.has_value() == request.map.has_value()) {
     throw InputError(
-        "name either a scenario or a map with --rndf; 'fourway list' shows the scenarios");
+        "name either a scenario or a map with --map; 'fourway list' shows the scenarios");
   }
-  const std::string name = request.scenario.value_or(request.rndf.value_or(""));
-  const SourceFile source =
-      request.scenario ? read_scenario_file(library.scenario_path(name)) : bare_scenario(name);
+  const std::string name = request.scenario.value_or(request.map.value_or(""));
   RunInputs inputs;
+  if (request.map) inputs.map = read_map_file(name);
+  const SourceFile source = request.scenario ? read_scenario_file(library.scenario_path(name))
+                                             : bare_scenario(inputs.map);
   Documents documents{
       JsonDocument(source),
       ProfileLoader(library, inputs.files).load(request.driver.value_or(kDefaultDriver)),
@@ -303,8 +312,7 @@ RunInputs gather_inputs(const RunRequest& request, const Library& library) {
   inputs.answers = answers_for(request);
   documents.store_in(inputs);
   const sim::ScenarioHeader header = sim::read_scenario_header(documents.scenario.root());
-  inputs.rndf = request.rndf ? read_source_file(*request.rndf)
-                             : read_course(header.rndf, source.name, request, library);
+  if (!request.map) inputs.map = read_course(header.map, source.name, request, library);
   if (request.mdf) {
     std::error_code error;
     const bool is_path = !request.data_folder || std::filesystem::exists(*request.mdf, error);
@@ -314,8 +322,10 @@ RunInputs gather_inputs(const RunRequest& request, const Library& library) {
     inputs.mdf = read_course(*header.mdf, source.name, request, library);
   }
   inputs.files.insert(inputs.files.end(),
-                      {inputs.scenario.name, inputs.rndf.name, inputs.vehicle.name});
+                      {inputs.scenario.name, inputs.map.name, inputs.vehicle.name});
   if (inputs.mdf) inputs.files.push_back(inputs.mdf->name);
+  if (inputs.mdf && !request.destinations.empty())
+    throw InputError(fmt::format("--to and {} both give a mission; keep one", inputs.mdf->name));
   for (const std::string& file : files_named_in(request.driver_command.value_or("")))
     inputs.files.push_back(file);
   return inputs;

@@ -20,12 +20,15 @@ inline constexpr const char* kDefaultDriver = "default";
 
 /// What a user asks to be run, in the terms of the command line.
 struct RunRequest {
-  /// Either a scenario or an RNDF.
+  /// Either a scenario or a map.
   std::optional<std::string> scenario;
-  std::optional<std::string> rndf;
+  std::optional<std::string> map;
+  std::optional<std::string> drive_on;
   std::optional<std::string> mdf;
   std::optional<std::string> data_folder;
   std::optional<std::string> start;
+  /// The checkpoints of a mission, in place of the scenario's.
+  std::vector<std::string> destinations;
   std::optional<int> traffic;
   std::optional<double> duration_s;
   std::optional<std::string> conditions;
@@ -51,7 +54,7 @@ struct RunInputs {
   std::string driver_name;
   std::uint64_t seed = 1;
   SourceFile scenario;
-  SourceFile rndf;
+  SourceFile map;
   std::optional<SourceFile> mdf;
   SourceFile driver;
   SourceFile vehicle;

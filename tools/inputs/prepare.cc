@@ -1,5 +1,5 @@
 #include "tools/inputs/prepare.h"
-#include "common/maps/rndf/map_builder.h"
+#include "common/maps/map_file.h"
 #include "common/maps/rndf/mission_builder.h"
 #include "common/text/words.h"
 #include "sim/world/wrong_map.h"
@@ -16,12 +16,14 @@ Setup read_all(const RunInputs& inputs, Warnings& warnings) {
       hal::read_vehicle_profile(JsonDocument(inputs.vehicle).root());
   const autonomy::DriverProfile driver =
       autonomy::read_driver_profile(JsonDocument(inputs.driver).root());
-  auto map = std::make_shared<const RoadMap>(build_road_map(read_rndf(inputs.rndf, warnings)));
+  const JsonDocument scenario(inputs.scenario);
+  MapSummary summary;
+  auto map = std::make_shared<const RoadMap>(
+      read_map(inputs.map, sim::read_scenario_header(scenario.root()).drive_on, warnings, summary));
   std::optional<Mission> mission;
   if (inputs.mdf) mission = resolve_mission(read_mdf(*inputs.mdf, warnings), *map, warnings);
-  sim::StagedScenario staged =
-      sim::read_scenario(JsonDocument(inputs.scenario).root(),
-                         {map.get(), mission ? &*mission : nullptr}, vehicle.body, inputs.seed);
+  sim::StagedScenario staged = sim::read_scenario(
+      scenario.root(), {map.get(), mission ? &*mission : nullptr}, vehicle.body, inputs.seed);
   if (staged.lit_map) map = staged.lit_map;
   const double error_m = staged.scenario.conditions.map_error_m;
   const auto given_map =

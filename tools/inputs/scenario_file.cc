@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "common/io/output_file.h"
+#include "common/maps/map_file.h"
 #include "common/text/json_reader.h"
 #include "common/text/json_writer.h"
 #include "sim/scenario/scenario_writer.h"
@@ -16,7 +17,7 @@ namespace fs = std::filesystem;
 
 bool holds(const std::string& path, const std::string& text) {
   try {
-    return read_source_file(path).text == text;
+    return read_map_file(path).text == text;
   } catch (const InputError&) {
     return false;
   }
@@ -66,7 +67,8 @@ void save_scenario(const std::string& path, const std::string& description, cons
   JsonDocument document(inputs.scenario);
   const sim::ScenarioHeader header = sim::read_scenario_header(document.root());
   set_text(document, "description", description);
-  set_text(document, "rndf", provide(inputs.rndf, header.rndf, "rndf", path, library));
+  set_text(document, header.map_key,
+           provide(inputs.map, header.map, usual_ending(inputs.map.text), path, library));
   if (inputs.mdf)
     set_text(document, "mdf", provide(*inputs.mdf, header.mdf.value_or(""), "mdf", path, library));
   document.set("seed", static_cast<double>(inputs.seed) > kLargestPlainSeed

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "common/maps/map_file.h"
 #include "common/text/json_writer.h"
 #include "tools/log/foxglove.h"
 #include "tools/log/log_format.h"
@@ -52,7 +53,8 @@ LogFile::LogFile(const std::string& path, const RunInputs& inputs, const RoadMap
 }
 
 void LogFile::attach(std::string_view name, std::string_view text) {
-  writer_.add_attachment(name, name.ends_with(".json") ? "application/json" : "text/plain", text);
+  const char* const other = name.ends_with(".pbf") ? "application/octet-stream" : "text/plain";
+  writer_.add_attachment(name, name.ends_with(".json") ? "application/json" : other, text);
 }
 
 void LogFile::add_inputs(const RunInputs& inputs, Source source) {
@@ -62,7 +64,8 @@ void LogFile::add_inputs(const RunInputs& inputs, Source source) {
                                    {"seed", seed},
                                    {"version", std::string(version())}});
   attach(log_format::kScenarioFile, inputs.scenario.text);
-  attach(log_format::kRndfFile, inputs.rndf.text);
+  attach(fmt::format("{}{}", log_format::kMapFileStem, usual_ending(inputs.map.text)),
+         inputs.map.text);
   if (inputs.mdf) attach(log_format::kMdfFile, inputs.mdf->text);
   attach(log_format::kDriverFile, inputs.driver.text);
   attach(log_format::kVehicleFile, inputs.vehicle.text);

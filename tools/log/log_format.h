@@ -10,7 +10,8 @@ namespace fourway::tools::log_format {
 inline constexpr int kVersion = 1;
 
 inline constexpr std::string_view kScenarioFile = "scenario.json";
-inline constexpr std::string_view kRndfFile = "course.rndf";
+/// The usual ending of the map's format follows.
+inline constexpr std::string_view kMapFileStem = "course.";
 inline constexpr std::string_view kMdfFile = "mission.mdf";
 inline constexpr std::string_view kDriverFile = "driver.json";
 inline constexpr std::string_view kVehicleFile = "vehicle.json";

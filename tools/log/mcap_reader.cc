@@ -15,8 +15,8 @@
 namespace fourway::tools::mcap {
 namespace {
 
-/// A second of raw sensor frames is 3 MB, and the largest input 32 MB.
-constexpr std::uint64_t kLargestRecordBytes = std::uint64_t{64} << 20U;
+/// A second of raw sensor frames is 3 MB. The largest map is 128 MB, and can grow in UTF-8.
+constexpr std::uint64_t kLargestRecordBytes = std::uint64_t{256} << 20U;
 
 void check_size(std::uint64_t bytes) {
   if (bytes > kLargestRecordBytes)

@@ -35,6 +35,12 @@ class Attachments {
           located(*log_path_, 0, fmt::format("is not a Fourway log: it has no {}", name)));
     return {fmt::format("{}({})", *log_path_, name), *found};
   }
+  [[nodiscard]] SourceFile map() const {
+    const auto found = texts_.lower_bound(log_format::kMapFileStem);
+    const bool is_there =
+        found != texts_.end() && found->first.starts_with(log_format::kMapFileStem);
+    return file(is_there ? std::string_view(found->first) : "map");
+  }
 
  private:
   const std::string* log_path_;
@@ -61,7 +67,7 @@ void read_inputs(const Attachments& attachments, Recording& recording) {
     inputs.settings.push_back(setting.text());
   inputs.files = {recording.path};
   inputs.scenario = attachments.file(log_format::kScenarioFile);
-  inputs.rndf = attachments.file(log_format::kRndfFile);
+  inputs.map = attachments.map();
   if (attachments.text(log_format::kMdfFile)) inputs.mdf = attachments.file(log_format::kMdfFile);
   inputs.driver = attachments.file(log_format::kDriverFile);
   inputs.vehicle = attachments.file(log_format::kVehicleFile);

@@ -278,9 +278,10 @@ double time_at_s(const Prediction& other, const PredictedPath& path, double alon
 
 std::optional<GiveWay> give_way_at(const Touch& touch, std::span<const GiveWay> give_ways,
                                    bool is_merge) {
+  // One who has gone on ahead and comes back the other way is not catching up.
+  const double beyond_m = is_merge && touch.alignment > 0.0 ? kCatchUpM : 0.0;
   for (const GiveWay& stretch : give_ways) {
-    if (touch.to_m > stretch.from_m && touch.from_m < stretch.to_m + (is_merge ? kCatchUpM : 0.0))
-      return stretch;
+    if (touch.to_m > stretch.from_m && touch.from_m < stretch.to_m + beyond_m) return stretch;
   }
   return std::nullopt;
 }

@@ -122,7 +122,7 @@ void annotate_nodes(RoadMap& map, const Rndf& rndf) {
 
 }  // namespace
 
-RoadMap build_road_map(const Rndf& rndf) {
+RoadMap build_road_map(const Rndf& rndf, std::optional<Side> drive_on) {
   if (const auto faults = find_faults(rndf); !faults.empty()) throw InputError(join(faults, "\n"));
   RoadMap map;
   map.name = rndf.name;
@@ -134,7 +134,7 @@ RoadMap build_road_map(const Rndf& rndf) {
   annotate_nodes(map, rndf);
   spread_lanes(map.lanes);
   link_neighbours(map.lanes);
-  map.drive_on = find_side_of_road(map.lanes);
+  map.drive_on = drive_on.value_or(find_side_of_road(map.lanes));
   for (std::size_t i = 0; i < map.lanes.size(); ++i) place_nodes(map, static_cast<LaneId>(i));
   std::vector<ExitLink> exits;
   exits.reserve(rndf.exits.size());

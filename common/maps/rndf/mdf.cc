@@ -10,7 +10,6 @@ namespace fourway {
 namespace {
 
 constexpr double kFastestMph = 200.0;
-constexpr double kMpsPerKph = 1.0 / 3.6;
 constexpr auto kSpeedUnits = std::to_array<Unit>({{"mph", kMpsPerMph},
                                                   {"mi/h", kMpsPerMph},
                                                   {"km/h", kMpsPerKph},

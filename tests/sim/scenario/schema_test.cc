@@ -16,7 +16,7 @@ json schema() { return json::parse(read_file(schema_path())); }
 
 /// Between them, every key that there is.
 constexpr std::string_view kEverything = R"({
-  "$schema": "", "format_version": 1, "description": "", "rndf": "proving_ground.rndf", "seed": 2,
+  "$schema": "", "format_version": 1, "description": "", "map": "proving_ground.rndf", "seed": 2, "drive_on": "right",
   "driver": {"extends": "art2007"}, "vehicle": {}, "duration_s": 5, "goal_laps": 0, "traffic": 0,
   "conditions": {"extends": "ideal", "grade_percent": 1, "mount_error_deg": 1, "vehicle_error": 0, "range_error": 0,
     "laser_error_m": 0, "gps_sigma_error": 1, "kerbs": false, "clutter": false, "suspension": true, "lidar_artefacts": true,
@@ -26,7 +26,7 @@ constexpr std::string_view kEverything = R"({
     "phases": [{"green": ["1.1.7"], "arrow": ["1.1.7"], "for_s": 5}, {"green": ["1.2.2"]}, {"green": ["2.2.3"]}, {"walk": true}]}],
   "mix": {"car": 1, "van": 1, "bus": 1, "truck": 1, "motorcycle": 1, "bicycle": 1},
   "actors": [{"at": "3.1.2", "type": "van", "style": "steady", "left_m": 0, "length_m": 5, "width_m": 2, "height_m": 2,
-    "start_mps": 1, "careless": true, "name": "y"}, {"at": "3.1.4", "turn_deg": 90}],
+    "start_mps": 1, "careless": true, "replaced": true, "name": "y"}, {"at": "3.1.4", "turn_deg": 90}],
   "compare_with": [{"name": "", "note": "", "laps": 1, "time_s": 1}],
   "mission": {"checkpoints": ["1.1.6"], "speed_limit_mph": 9, "speed_limits": [{"mph": 5, "areas": [1]}]},
   "start": {"at": "1.1.1", "along_m": 5, "left_m": 0, "turn_deg": 0},
@@ -100,8 +100,8 @@ TEST(Schema, TheReaderTakesEveryKeyWithTheSameLimits) {
   ASSERT_EQ(error_in(json::parse(kEverything)), "no error");
   Walk walk;
   walk.visit(schema(), json::json_pointer());
-  // The shipped scenarios have these, which exclude `mission` and `phases`.
-  walk.used.insert(schema().dump() + "mdf");
+  // The shipped scenarios have these, which exclude `mission`, `map` and `phases`.
+  for (const char* key : {"mdf", "rndf"}) walk.used.insert(schema().dump() + key);
   for (const char* key : {"green_s", "arrow_s", "walk_s"})
     walk.used.insert(schema()["definitions"]["lights"].dump() + key);
   EXPECT_TRUE(

@@ -7,6 +7,7 @@
 #include <charconv>
 #include <filesystem>
 
+#include "common/maps/map_file.h"
 #include "common/text/errors.h"
 #include "common/text/escape.h"
 #include "common/text/json_reader.h"
@@ -70,8 +71,7 @@ void show_error(const std::string& error) {
 
 bool is_map(const std::string& path) {
   if (tools::looks_like_log(path) || !fs::is_regular_file(path)) return false;
-  const std::string text = to_lower(read_source_file(path).text);
-  return !trim(text).starts_with('{') && text.find("num_segments") != std::string::npos;
+  return map_format_of(read_map_file(path).text).has_value();
 }
 
 /// The logs, scenarios and maps in the folder that `typed` names, whose names begin as it does.
@@ -87,7 +87,8 @@ std::vector<std::string> files_like(const std::string& typed) {
     const fs::path path = folder / entry->path().filename();
     const std::string ending = to_lower(path.extension().string());
     if (path.string().starts_with(typed) &&
-        (path == typed || ending == ".mcap" || ending == ".json" || ending == ".rndf"))
+        (path == typed || ending == ".mcap" || ending == ".json" || ending == ".rndf" ||
+         ending == ".xodr" || ending == ".osm" || ending == ".pbf"))
       paths.push_back(path.string());
   }
   std::sort(paths.begin(), paths.end());
@@ -181,7 +182,7 @@ tools::RunRequest Picker::request_for(const std::string& name) const {
   tools::RunRequest request;
   const bool is_shipped = std::any_of(shipped_.begin(), shipped_.end(),
                                       [&](const Entry& entry) { return entry.name == name; });
-  (!is_shipped && is_map(name) ? request.rndf : request.scenario) = name;
+  (!is_shipped && is_map(name) ? request.map : request.scenario) = name;
   const char* const end = seed_.data() + seed_.size();
   if (const auto [stop, error] = std::from_chars(seed_.data(), end, request.seed.emplace());
       error != std::errc{} || stop != end)
@@ -294,7 +295,7 @@ void show_help(bool wants_to_open) {
           {"F1", "This help"}});
   ImGui::SameLine(410.0F);
   column({{"PLAY", ""},
-          {"1 to 6", "Choose a tool; Esc drops it"},
+          {"1 to 7", "Choose a tool; Esc drops it"},
           {"R", "Turn what is being put down"},
           {"Delete", "Remove what is selected"},
           {"T", "Take the wheel, or let go"},

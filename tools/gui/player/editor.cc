@@ -89,15 +89,17 @@ void Editor::show_tools(Player& player) {
       {"Parked car", Tool::kParkedCar, "Click to park a car; R turns it (4)"},
       {"Traffic", Tool::kCar, "Click on a lane to add a car that drives off (5)"},
       {"Remove", Tool::kRemove, "Click on a thing to take it away (6)"},
+      {"Go to", Tool::kGoTo, "Click on a lane to start a new run, from here to there (7)"},
   });
   for (const Entry& entry : kEntries) {
+    if (entry.tool == Tool::kGoTo && !allows_destinations_) continue;
     const auto key = static_cast<Key::Key>(Key::Num1 + static_cast<int>(entry.tool));
     if (choice(entry.title, tool_ == entry.tool) || is_command(key)) {
       tool_ = entry.tool;
       turn_rad_ = 0.0;
     }
     hint(entry.help);
-    ImGui::SameLine(0.0F, entry.tool == Tool::kRemove ? 18.0F : 4.0F);
+    ImGui::SameLine(0.0F, entry.tool == Tool::kRemove && !allows_destinations_ ? 18.0F : 4.0F);
   }
   if (is_command(Key::Escape)) {
     tool_ = Tool::kSelect;
@@ -174,6 +176,11 @@ void Editor::take_pointer(const Camera& camera, Player& player, Notices& notices
                            norm(from_im(ImGui::GetMouseDragDelta())) == 0.0;
   if (tool_ == Tool::kRemove) {
     if (was_clicked && hovered_) player.intervene(act::Remove{*hovered_});
+  } else if (tool_ == Tool::kGoTo) {
+    const RoadMap& map = *player.world().stage().map;
+    const std::optional<LaneMatch> road = was_clicked ? road_near(map, place) : std::nullopt;
+    if (road) destination_ = map.nearest_waypoint(road->position());
+    if (was_clicked && !road) notices.say("Click on a lane, outside the junctions.", kAmber);
   } else if (is_over_scene) {
     const act::Drop drop = drop_at(*player.world().stage().map, place);
     ghost_ = ghost_of(drop);

@@ -17,9 +17,13 @@ class Editor {
   void paint(Canvas& canvas, const Sight& sight) const;
 
   [[nodiscard]] bool lets_map_pan() const { return !dragged_; }
+  /// Offers a tool for saying where to drive.
+  void allow_destinations() { allows_destinations_ = true; }
+  /// The waypoint that was clicked with it since the last call.
+  std::optional<NodeId> take_destination() { return std::exchange(destination_, std::nullopt); }
 
  private:
-  enum class Tool : std::uint8_t { kSelect, kCone, kRoadblock, kParkedCar, kCar, kRemove };
+  enum class Tool : std::uint8_t { kSelect, kCone, kRoadblock, kParkedCar, kCar, kRemove, kGoTo };
 
   void select_or_drag(const sim::Body* under, Vec2 place, Player& player, Notices& notices);
   [[nodiscard]] sim::intervention::Drop drop_at(const RoadMap& map, Vec2 place) const;
@@ -31,6 +35,8 @@ class Editor {
   std::optional<sim::Body> ghost_;
   /// How far the user has turned what is about to be put down.
   double turn_rad_ = 0.0;
+  bool allows_destinations_ = false;
+  std::optional<NodeId> destination_;
 };
 
 }  // namespace fourway::gui

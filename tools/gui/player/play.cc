@@ -6,6 +6,7 @@
 
 #include "common/io/output_file.h"
 #include "common/text/escape.h"
+#include "sim/scenario/place_reader.h"
 #include "sim/world/edited_scenario.h"
 #include "tools/draw/road_art.h"
 #include "tools/gui/player/dialogs.h"
@@ -66,10 +67,12 @@ class App {
   }
   void ask_to_open();
   void ask_to_close();
+  void go_to(NodeId destination);
 
   const Host* host_;
   Looks looks_;
   bool is_recorded_;
+  tools::RunRequest request_;
   std::optional<Player> player_;
   std::optional<SceneView> scene_;
   Editor editor_;
@@ -95,7 +98,9 @@ void App::open(const tools::RunRequest& request) {
                  tools::course_bounds(map, world.stage().mission, world.bodies()),
                  looks_.fits_course);
   player_.emplace(std::move(timeline), *host_).set_playing(true);
+  request_ = request;
   editor_ = {};
+  if (request.map && !request.mdf) editor_.allow_destinations();
   edits_saved_ = 0;
 }
 
@@ -163,6 +168,29 @@ void App::watch_saver() {
 void App::ask_to_open() {
   if (!has_unsaved_edits()) return picker_.ask();
   discard_dialog_.ask("Open", [this] { picker_.ask(); });
+}
+
+void App::go_to(NodeId destination) {
+  const RoadMap& map = *player_->world().stage().map;
+  const sim::Place here = sim::Place::of(map, player_->world().bodies().front().footprint.centre);
+  tools::RunRequest request = request_;
+  request.start.reset();
+  request.destinations = {to_string(map.nodes[destination].id)};
+  std::erase_if(request.settings, [](const std::string& setting) {
+    const std::string key = tools::key_of_setting(setting);
+    return key.starts_with("start") || key == "mission.checkpoints";
+  });
+  request.settings.push_back(fmt::format(R"(start={{"at":"{}","along_m":{:.2f}}})",
+                                         to_string(map.nodes[here.node].id), here.along_m));
+  const auto start = [this, request] {
+    try {
+      open(request);
+    } catch (const InputError&) {
+      notices_.say("No route leads there from here.", kAmber);
+    }
+  };
+  if (!has_unsaved_edits()) return start();
+  discard_dialog_.ask("Go", start);
 }
 
 void App::ask_to_close() {
@@ -255,6 +283,7 @@ FrameResult App::draw() {
   show_top_bar(layout.top_bar);
   // It may replace the run, so nothing of the scene is drawn before it.
   picker_.show([this](const tools::RunRequest& request) { open(request); });
+  if (const std::optional<NodeId> destination = editor_.take_destination()) go_to(*destination);
   drive_by_hand(*player_);
   player_->advance(ImGui::GetIO().DeltaTime);
   watch_saver();
@@ -291,7 +320,7 @@ std::unique_ptr<tools::Timeline> play(const PlayRequest& request, const Host& ho
     return app.release();
   }
   try {
-    if (request.run.scenario || request.run.rndf) {
+    if (request.run.scenario || request.run.map) {
       app.open(request.run);
       if (request.at_s) app.start_at(to_ticks(*request.at_s), false);
     } else {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/road/map_features.h"
 #include "tools/draw/road_art.h"
 
 namespace fourway::gui {
@@ -10,6 +11,7 @@ namespace {
 constexpr Colour kAsphalt = rgb(0x3A3F48);
 constexpr Colour kLot = rgb(0x343942);
 constexpr Colour kKerb = rgb(0x2A3131);
+constexpr Colour kFootprint = rgb(0x2F2E2C);
 constexpr double kShoulderM = 0.35;
 constexpr double kNarrowestRoadPoints = 2.0;
 /// Each kind of detail is left out below its zoom.
@@ -61,9 +63,14 @@ void paint_polygons(const Lane& lane, Canvas& canvas) {
 }  // namespace
 
 RoadPainter::RoadPainter(const RoadMap& map, const sim::Walkways& walkways) : map_(&map) {
-  for (const Zone& zone : map.zones) add_patch(zone.perimeter, kLot);
+  for (const Zone& zone : map.zones) add_patch(zone.perimeter, kLot, patches_);
+  if (map.features) {
+    for (const Building& building : map.features->buildings)
+      add_patch(building.outline, kFootprint, buildings_);
+    for (const Polygon& space : map.features->parking_spaces) add_patch(space, kLot, patches_);
+  }
   for (const Intersection& intersection : map.intersections)
-    add_patch(intersection.outline, kAsphalt);
+    add_patch(intersection.outline, kAsphalt, patches_);
   for (const Lane& lane : map.lanes) {
     if (lane.kind != LaneKind::kChange)
       add_pieces(lane.centre.points(), lane.width_m + 2.0 * kShoulderM, kAsphalt, paving_);
@@ -88,13 +95,17 @@ void RoadPainter::add_pieces(std::span<const Vec2> points, double width_m, Colou
   }
 }
 
-void RoadPainter::add_patch(const Polygon& outline, Colour colour) {
-  patches_.push_back(
+void RoadPainter::add_patch(const Polygon& outline, Colour colour, std::vector<Patch>& patches) {
+  patches.push_back(
       {outline, triangulate(outline), bounds_of(outline).grown(4.0 * kShoulderM), colour});
 }
 
 void RoadPainter::paint(Canvas& canvas) const {
   const double narrowest_m = canvas.metres(kNarrowestRoadPoints);
+  for (const Patch& building : buildings_) {
+    if (!canvas.shows(building.bounds)) continue;
+    for (const auto& [a, b, c] : building.triangles) canvas.triangle(a, b, c, building.colour);
+  }
   for (const Stroke& walk : sidewalks_) {
     if (canvas.shows(walk.bounds)) canvas.line(walk.points, walk.colour, walk.width_m);
   }

@@ -15,6 +15,7 @@ class RoadPainter {
   RoadPainter(const RoadMap& map, const sim::Walkways& walkways);
 
   void paint(Canvas& canvas) const;
+  [[nodiscard]] const RoadMap& map() const { return *map_; }
   /// The lane polygons, with the ids of lanes and waypoints.
   void paint_lane_model(Canvas& canvas) const;
 
@@ -34,9 +35,10 @@ class RoadPainter {
 
   static void add_pieces(std::span<const Vec2> points, double width_m, Colour colour,
                          std::vector<Stroke>& strokes);
-  void add_patch(const Polygon& outline, Colour colour);
+  static void add_patch(const Polygon& outline, Colour colour, std::vector<Patch>& patches);
 
   const RoadMap* map_;
+  std::vector<Patch> buildings_;
   std::vector<Patch> patches_;
   std::vector<Stroke> sidewalks_;
   std::vector<Stroke> paving_;

@@ -34,6 +34,18 @@ void paint_scale_bar(const Camera& camera) {
   draw_text(list, end + Vec2{8.0, -10.0}, text, kText, Font::kSmall);
 }
 
+void paint_credit(const Camera& camera, const std::string& credit) {
+  if (credit.empty()) return;
+  const Vec2 size = size_of(credit, Font::kSmall);
+  const Vec2 margin{6.0, 2.0};
+  const Vec2 corner{camera.screen.centre().x - size.x / 2.0,
+                    camera.screen.high.y - kEdgePoints - size.y - margin.y};
+  ImDrawList& list = *ImGui::GetWindowDrawList();
+  list.AddRectFilled(to_im(corner - margin), to_im(corner + size + margin), faded(kPanel, 0.85),
+                     ImGui::GetStyle().FrameRounding);
+  draw_text(list, corner, credit, kText, Font::kSmall);
+}
+
 }  // namespace
 
 SceneView::SceneView(const RoadMap& map, const sim::Walkways& walkways, const Bounds& course,
@@ -102,6 +114,7 @@ void SceneView::paint(Canvas& canvas, const Sight& sight, const Layers& layers) 
 void SceneView::show_controls() {
   constexpr double kButtonWidth = 68.0;
   paint_scale_bar(camera_);
+  paint_credit(camera_, roads_.map().credit);
   const Vec2 size{2.0 * kButtonWidth + ImGui::GetStyle().ItemSpacing.x, ImGui::GetFrameHeight()};
   const Vec2 corner = camera_.screen.high - size - Vec2{kEdgePoints, kEdgePoints};
   ImGui::GetWindowDrawList()->AddRectFilled(to_im(corner - Vec2{4.0, 4.0}),

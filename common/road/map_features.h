@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "common/math/box.h"
+#include "common/math/polygon.h"
+
+namespace fourway {
+
+struct Building {
+  static constexpr double kUsualHeightM = 8.0;
+  static constexpr double kTallestM = 300.0;
+
+  Polygon outline;
+  double height_m = kUsualHeightM;
+};
+
+/// What a map's file has besides lanes.
+struct MapFeatures {
+  /// From kerb to kerb along their length.
+  std::vector<Box> crosswalks;
+  std::vector<Polygon> parking_spaces;
+  std::vector<Building> buildings;
+};
+
+}  // namespace fourway
