@@ -42,6 +42,26 @@ TEST(Maps, AMissionByLatitudeAndLongitudeIsDrivenInTheField) {
   EXPECT_EQ(run.exit_code, 0) << run.out << run.err;
 }
 
+TEST(Maps, InNarrowLanesOncomingCarsAreNoReasonToLeaveTheMiddle) {
+  const TempFolder folder;
+  std::string map = read_file(sample("village.osm"));
+  const std::string limit = R"(<tag k="maxspeed" v="50"/>)";
+  map.replace(map.find(limit), 0, R"(<tag k="width" v="6"/>)");
+  write_file(folder.path("narrow.osm"), map);
+  tools::RunRequest request;
+  request.map = folder.path("narrow.osm");
+  request.start = "101:-1:20";
+  request.destinations = {"101:-1:120"};
+  request.settings = {R"(cars=[{"at": "101:1:130", "route": ["101:1:20"], "width_m": 2}])"};
+  double farthest_m = 0.0;
+  const Drive run = drive(request, [&](const tools::Session& session) {
+    farthest_m = std::max(farthest_m, std::abs(session.stack().commander().route().left_m));
+  });
+  EXPECT_TRUE(run.is_clean()) << run.scorecard();
+  EXPECT_LT(run.report.verdict.metrics.least_gap_m, 1.3);
+  EXPECT_LT(farthest_m, 0.15);
+}
+
 TEST(Maps, APlaceMayStartWithAMinusSign) {
   EXPECT_THAT(cli({"check", "--map", sample("village.osm"), "--to", "-31.95,115.86"}).err,
               HasSubstr("no lane within 50 m of '-31.95,115.86'"));

@@ -56,6 +56,14 @@ void reject_unknown_command(const CLI::App& app, const std::string& word) {
   }
 }
 
+std::vector<std::string> flags_of(const CLI::App& command) {
+  std::vector<std::string> flags;
+  for (const CLI::Option* option : command.get_options()) {
+    for (const std::string& name : option->get_lnames()) flags.push_back("--" + name);
+  }
+  return flags;
+}
+
 /// What may come next on a command line whose last word is still being typed, a line each.
 std::string completions(const CLI::App& app, std::span<const std::string> words) {
   const std::string typed = words.empty() ? "" : words.back();
@@ -69,10 +77,7 @@ std::string completions(const CLI::App& app, std::span<const std::string> words)
     if (pending != nullptr && pending->get_items_expected_min() > 0) {
       if (pending->check_lname("driver")) choices = Library::find().driver_names();
     } else if (typed.starts_with('-')) {
-      for (const CLI::Option* option :
-           command->get_options([](const CLI::Option* one) { return one->nonpositional(); })) {
-        for (const std::string& name : option->get_lnames()) choices.push_back("--" + name);
-      }
+      choices = flags_of(*command);
     } else if (command->get_option_no_throw("--map") != nullptr) {
       choices = Library::find().scenario_names();
     }

@@ -8,6 +8,7 @@ namespace {
 constexpr double kAlongRoadCosine = 0.9;
 constexpr double kVulnerableClearanceM = 1.85;
 constexpr double kExtraClearanceM = 0.15;
+constexpr double kLeastClearanceM = 0.7;
 constexpr double kHorizonS = 12.0;
 /// The car is aside this far behind what it catches up with, and stays out this long past it.
 constexpr double kPullOutM = 4.5;
@@ -19,12 +20,16 @@ constexpr double kInTheWayM = 0.4;
 constexpr double kSidewalkM = 1.2;
 constexpr double kCornerPerM = 0.01;
 
-/// People on the sidewalk are owed no more room than a vehicle.
-double due_clearance_m(const Problem& problem, ObjectClass kind, const Box& box) {
-  const bool is_exposed = kind == ObjectClass::kTwoWheeler ||
-                          (kind == ObjectClass::kPerson && is_on_road(*problem.briefing->map, box));
-  return is_exposed ? kVulnerableClearanceM
-                    : problem.driver().spacing.side_clearance_m + kExtraClearanceM;
+/// People on the sidewalk are owed no more room than a vehicle. Where the map knows its lanes to be
+/// narrow, a vehicle in the middle of the next one is no reason to leave the middle of ours.
+double due_clearance_m(const Problem& problem, const Row& row, ObjectClass kind, const Box& box) {
+  const RoadMap& map = *problem.briefing->map;
+  if (kind == ObjectClass::kTwoWheeler || (kind == ObjectClass::kPerson && is_on_road(map, box)))
+    return kVulnerableClearanceM;
+  const double usual_m = problem.driver().spacing.side_clearance_m + kExtraClearanceM;
+  if (kind != ObjectClass::kVehicle || !map.has_exact_lanes) return usual_m;
+  const double centred_m = row.lane->width_m - problem.body().width_m / 2.0 - box.half_width_m;
+  return std::min(std::max(centred_m - kExtraClearanceM, kLeastClearanceM), usual_m);
 }
 
 /// Someone on the sidewalk may step out to the kerb at any moment, to get round another. In a
@@ -92,7 +97,7 @@ void add_sample(const Problem& problem, const Reference& reference, const Timeta
   const Band band = blocked_band(
       problem, row,
       offsets_of(reference, box, station_m, nearest_left_m(row, encounter.other->kind, left_m)),
-      due_clearance_m(problem, encounter.other->kind, box));
+      due_clearance_m(problem, row, encounter.other->kind, box));
   encounter.is_oncoming = is_oncoming;
   for (std::size_t at = std::max(reference.row_at(from_m), reference.here() + 2);
        at <= reference.row_at(to_m); ++at)

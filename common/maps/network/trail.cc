@@ -52,7 +52,7 @@ void Trail::append(Trail next) {
     }
     for (Point& point : next.points_) point.place += gap * (share(before_m + point.along_m) - 1.0);
   }
-  for (auto point = eased.rbegin(); point != eased.rend(); ++point) add(*point);
+  std::for_each(eased.rbegin(), eased.rend(), [&](const Point& point) { add(point); });
   for (const Point& point : next.points_) add(point);
 }
 

@@ -281,8 +281,10 @@ Junction read_junction(const XmlElement& element) {
                           std::string(linked.empty() ? one.text("connectingRoad") : linked),
                           read_contact(one),
                           {}};
-    for (const XmlElement& link : one.all("laneLink"))
-      connection.lanes.push_back({link.integer("from"), link.integer("to")});
+    for (const XmlElement& link : one.all("laneLink")) {
+      const int from = link.integer("from");
+      connection.lanes.emplace_back(from, link.integer("to"));
+    }
     junction.connections.push_back(std::move(connection));
   }
   for (const XmlElement& priority : element.all("priority"))

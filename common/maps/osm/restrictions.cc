@@ -67,10 +67,10 @@ bool Restrictions::applies(const Rule& rule, std::span<const StreetId> path) con
   std::set<std::int64_t> passed;
   for (auto id = path.rbegin() + 1; id != path.rend(); ++id) {
     const std::vector<Step>& steps = streets_->all[*id].steps;
-    for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
-      if (!rule.via.contains(way_of(*step)))
-        return way_of(*step) == rule.from && passed == rule.via;
-      passed.insert(way_of(*step));
+    for (std::size_t i = steps.size(); i-- > 0;) {
+      const std::int64_t way = way_of(steps[i]);
+      if (!rule.via.contains(way)) return way == rule.from && passed == rule.via;
+      passed.insert(way);
     }
   }
   return false;

@@ -60,6 +60,10 @@ void paint_polygons(const Lane& lane, Canvas& canvas) {
   }
 }
 
+void fill(std::span<const std::array<Vec2, 3>> triangles, Colour colour, Canvas& canvas) {
+  for (const auto& [a, b, c] : triangles) canvas.triangle(a, b, c, colour);
+}
+
 }  // namespace
 
 RoadPainter::RoadPainter(const RoadMap& map, const sim::Walkways& walkways) : map_(&map) {
@@ -103,8 +107,7 @@ void RoadPainter::add_patch(const Polygon& outline, Colour colour, std::vector<P
 void RoadPainter::paint(Canvas& canvas) const {
   const double narrowest_m = canvas.metres(kNarrowestRoadPoints);
   for (const Patch& building : buildings_) {
-    if (!canvas.shows(building.bounds)) continue;
-    for (const auto& [a, b, c] : building.triangles) canvas.triangle(a, b, c, building.colour);
+    if (canvas.shows(building.bounds)) fill(building.triangles, building.colour, canvas);
   }
   for (const Stroke& walk : sidewalks_) {
     if (canvas.shows(walk.bounds)) canvas.line(walk.points, walk.colour, walk.width_m);
@@ -121,7 +124,7 @@ void RoadPainter::paint(Canvas& canvas) const {
   }
   for (const Patch& patch : patches_) {
     if (!canvas.shows(patch.bounds)) continue;
-    for (const auto& [a, b, c] : patch.triangles) canvas.triangle(a, b, c, patch.colour);
+    fill(patch.triangles, patch.colour, canvas);
     canvas.outline(patch.outline, patch.colour, 2.0 * kShoulderM);
   }
   if (canvas.camera().zoom < kPaintZoom) return;
