@@ -26,7 +26,7 @@ void read(JsonObject& json, Profile::Strategies& strategies) {
 }
 
 void read(JsonObject& json, Profile::Speed& speed) {
-  speed.top_mps = json.number("top_mps", {0.5, 30.0});
+  speed.top_mps = json.number("top_mps", {0.5, 70.0});
   speed.under_limit_mps = json.number("under_limit_mps", {-10.0, 2.0});
   speed.acceleration_mps2 = json.number("acceleration_mps2", {0.1, 10.0});
   speed.deceleration_mps2 = json.number("deceleration_mps2", {0.1, 10.0});

@@ -14,6 +14,13 @@ constexpr double kRetryS = 3.0;
 
 Navigator::Step Navigator::drive(Init& init, Cycle& cycle, RoadMachine& road) const {
   const Situation& situation = cycle.situation;
+  // A car that is handed over under way cannot stop to look first.
+  if (init.since == 0 && situation.odometry().speed_mps > 0.0 && !cycle.is_at_rest() &&
+      cycle.commander.has_route() && !cycle.route().path.empty()) {
+    road.start(cycle);
+    OnLanes on_lanes;
+    return drive(on_lanes, cycle, road);
+  }
   cycle.controls.speed.halt(cycle.commander.has_route() ? Reason::kPlanning : Reason::kNoRoute);
   if (!cycle.commander.has_route()) {
     if (!cycle.has_lasted(init.since, kLostAfterS) || !cycle.is_at_rest()) return std::nullopt;

@@ -128,6 +128,7 @@ void fill_in(Json& json, const Json& base) {
 
 bool JsonValue::is_array() const { return value_->is_array(); }
 bool JsonValue::is_object() const { return value_->is_object(); }
+bool JsonValue::is_boolean() const { return value_->is_boolean(); }
 bool JsonValue::is_null() const { return value_->is_null(); }
 bool JsonValue::is_text() const { return value_->is_string(); }
 

@@ -49,6 +49,7 @@ class JsonValue {
   [[nodiscard]] bool is_array() const;
   [[nodiscard]] bool is_object() const;
   [[nodiscard]] bool is_text() const;
+  [[nodiscard]] bool is_boolean() const;
   [[nodiscard]] bool is_null() const;
 
   [[nodiscard]] double number(Limits limits) const;

@@ -51,6 +51,14 @@ std::optional<XmlElement> XmlElement::first(std::string_view path) const {
   return found.empty() ? std::nullopt : std::optional(found.front());
 }
 
+std::vector<XmlElement> XmlElement::children() const {
+  std::vector<XmlElement> found;
+  for (const pugi::xml_node child : pugi::xml_node(node_)) {
+    if (child.type() == pugi::node_element) found.push_back({*document_, child.internal_object()});
+  }
+  return found;
+}
+
 std::string_view XmlElement::content() const { return pugi::xml_node(node_).child_value(); }
 
 std::string_view XmlElement::text(const char* attribute) const {
@@ -77,9 +85,11 @@ int XmlElement::integer(const char* attribute) const {
   return static_cast<int>(value);
 }
 
-void XmlElement::fail(std::string_view cause) const {
-  throw InputError(located(document_->file_, line(), fmt::format("<{}> {}", name(), cause)));
+std::string XmlElement::about(std::string_view remark) const {
+  return located(document_->file_, line(), fmt::format("<{}> {}", name(), remark));
 }
+
+void XmlElement::fail(std::string_view cause) const { throw InputError(about(cause)); }
 
 XmlDocument::XmlDocument(const SourceFile& source)
     : file_(source.name), line_starts_{0}, tree_(std::make_unique<pugi::xml_document>()) {

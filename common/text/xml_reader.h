@@ -26,6 +26,9 @@ class XmlElement {
   /// "lanes/laneSection" gives the `laneSection` elements of every `lanes` element, in order.
   [[nodiscard]] std::vector<XmlElement> all(std::string_view path) const;
   [[nodiscard]] std::optional<XmlElement> first(std::string_view path) const;
+  [[nodiscard]] std::vector<XmlElement> children() const;
+  /// Tells elements apart. It differs from run to run, so it must never decide an order.
+  [[nodiscard]] const void* identity() const { return node_; }
 
   /// What stands between its tags, as text or CDATA.
   [[nodiscard]] std::string_view content() const;
@@ -38,6 +41,8 @@ class XmlElement {
   }
   [[nodiscard]] int integer(const char* attribute) const;
 
+  /// "file:line: <name> remark"
+  [[nodiscard]] std::string about(std::string_view remark) const;
   [[noreturn]] void fail(std::string_view cause) const;
 
  private:

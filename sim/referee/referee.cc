@@ -48,6 +48,8 @@ Scene observe(const World& world, BodyId id) {
               {},
               {stage.walkways.crosswalks.begin(), stage.walkways.crosswalks.end()},
               &world.traffic().lights().aspects()};
+  scene.is_scripted = id == World::kOurId && world.is_ours_scripted();
+  scene.has_story_ended = world.story() != nullptr && world.story()->performance().has_ended();
   for (const Body& body : world.bodies()) {
     if (body.id != id && !body.is_above(scene.car.top_m) && !body.is_apart_from(scene.car) &&
         body.footprint.distance_squared_m2(scene.car.centre()) < square(kInSightM))
@@ -67,6 +69,12 @@ Scene observe(const World& world, BodyId id) {
 void Referee::judge(const Scene& scene) {
   tick_ = scene.tick;
   distance_m_ = scene.odometer_m;
+  if (!scene.is_scripted) judge_driving(scene);
+  outcome_ = find_outcome(scene);
+  has_story_ended_ = scene.has_story_ended && outcome_ == Outcome::kFinished && !mission_done_at_;
+}
+
+void Referee::judge_driving(const Scene& scene) {
   where_.update(scene);
   sheet_.begin_tick(scene.tick, scene.car.centre(), checkpoints_.reached());
   checkpoints_.judge(scene, where_, sheet_);
@@ -83,11 +91,11 @@ void Referee::judge(const Scene& scene) {
   pace_.judge(scene, where_, must_wait || gaps_.is_waiting_for_gap(), sheet_);
   if (!mission_done_at_ && checkpoints_.behind() == scene.mission->checkpoints.size())
     mission_done_at_ = tick_;
-  outcome_ = find_outcome(scene);
 }
 
 std::optional<Outcome> Referee::find_outcome(const Scene& scene) const {
   if (separation_.contact()) return Outcome::kCollision;
+  if (scene.has_story_ended) return Outcome::kFinished;
   if (mission_done_at_ &&
       (scene.is_at_rest() || tick_ - *mission_done_at_ >= kRunOutTicks || tick_ >= duration_)) {
     return Outcome::kFinished;
@@ -105,6 +113,11 @@ Verdict Referee::verdict(const Mission& mission) const {
   verdict.distance_m = distance_m_;
   verdict.checkpoints_reached = checkpoints_.reached();
   verdict.checkpoints_total = mission.checkpoints.size();
+  if (has_story_ended_) {
+    // Its end stands in for the checkpoints that were still ahead.
+    ++verdict.checkpoints_reached;
+    verdict.checkpoints_total = checkpoints_.behind() + 1;
+  }
   verdict.laps = mission.laps_after(checkpoints_.reached());
   verdict.violations = sheet_.violations();
   verdict.metrics = meter_.metrics();

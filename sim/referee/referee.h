@@ -76,6 +76,7 @@ class Referee {
   void hash_into(Hasher& hasher) const;
 
  private:
+  void judge_driving(const Scene& scene);
   [[nodiscard]] std::optional<Outcome> find_outcome(const Scene& scene) const;
 
   Tick duration_;
@@ -83,6 +84,7 @@ class Referee {
   Tick tick_ = 0;
   double distance_m_ = 0.0;
   std::optional<Tick> mission_done_at_;
+  bool has_story_ended_ = false;
   std::optional<Outcome> outcome_;
   LaneLocation where_;
   ChargeSheet sheet_;

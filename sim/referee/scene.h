@@ -37,6 +37,9 @@ struct Scene {
   std::span<const Crosswalk> crosswalks;
   /// Needed if the map has lights.
   const Aspects* lights = nullptr;
+  /// A story is moving the car, so there is no driver to judge.
+  bool is_scripted = false;
+  bool has_story_ended = false;
 
   /// Dark at a line that has no light.
   [[nodiscard]] Aspect aspect_at(const HoldLine& line) const {

@@ -29,6 +29,10 @@ Parameters::Parameters(const JsonValue& root, std::uint64_t seed) {
 }
 
 void Parameters::draw(const std::string& name, const JsonValue& rule, Rng& rng) {
+  if (rule.is_boolean()) {
+    values_[name] = rule.boolean() ? "true" : "false";
+    return;
+  }
   if (!rule.is_object()) {
     values_[name] = rule.is_text() ? resolve(rule) : PlaceReader::range(rule, kAnyValue).draw(rng);
     return;
@@ -90,13 +94,17 @@ JsonDocument Parameters::fill_in(const JsonValue& root) const {
             const std::string& key = text.key_path();
             const bool is_prose = key == "description" || key == "map" || key == "rndf" ||
                                   key == "mdf" || key.starts_with("compare_with") ||
-                                  key.starts_with("parameters");
+                                  key.starts_with("parameters") || key.starts_with("openscenario");
             if (values_.empty() || is_prose) return std::nullopt;
             const Value value = resolve(text);
             const double* const number = std::get_if<double>(&value);
             return number != nullptr ? fmt::format("{}", *number)
                                      : JsonWriter().text(std::get<std::string>(value)).str();
           }};
+}
+
+std::string to_text(const Parameters::Value& value) {
+  return std::visit([](const auto& either) { return fmt::format("{}", either); }, value);
 }
 
 }  // namespace fourway::sim

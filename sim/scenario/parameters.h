@@ -29,4 +29,6 @@ class Parameters {
   std::map<std::string, Value> values_;
 };
 
+std::string to_text(const Parameters::Value& value);
+
 }  // namespace fourway::sim

@@ -6,6 +6,7 @@
 #include "sim/scenario/actor_traits.h"
 #include "sim/scenario/part_readers.h"
 #include "sim/scenario/start.h"
+#include "sim/scenario/story_part.h"
 #include "sim/scenario/vocabulary.h"
 
 namespace fourway::sim {
@@ -32,7 +33,10 @@ ScenarioHeader read_header(JsonObject& json) {
   if (const std::optional<JsonValue> map = json.optional("map"); map && has_older_key)
     map->fail("and rndf both name the map; keep one");
   header.map_key = has_older_key ? "rndf" : "map";
-  header.map = json.required(header.map_key).text();
+  if (const std::optional<JsonValue> story = json.optional("openscenario"))
+    header.story = read_story_header(*story);
+  header.map =
+      header.story ? json.text_or(header.map_key, "") : json.required(header.map_key).text();
   if (const std::optional<JsonValue> side = json.optional("drive_on"))
     header.drive_on = side->choice_among(kSideWords);
   if (const std::optional<JsonValue> mdf = json.optional("mdf")) header.mdf = mdf->text();
@@ -225,15 +229,10 @@ double read_robots(JsonObject& json, PlaceReader& reader, const CarBody& body,
   return longest_s;
 }
 
-/// Sets the missions and the starts, and returns the time that the longest takes at the speed
-/// limits.
-double stage_mission(JsonObject& json, PlaceReader& reader, MapAndMission course,
-                     const CarBody& our_body, std::uint64_t seed, StagedScenario& staged) {
-  const RoadMap& map = *course.map;
-  const std::optional<JsonValue> own_mission = json.optional("mission");
-  if (own_mission) staged.mission = read_mission(*own_mission, reader);
-  if (course.mission != nullptr) staged.mission = *course.mission;
-  reader.set_mission(staged.mission);
+/// Sets our start, and a tour if there is no mission. Returns the time that the mission takes.
+double stage_start(JsonObject& json, PlaceReader& reader, const CarBody& our_body,
+                   std::uint64_t seed, StagedScenario& staged) {
+  const RoadMap& map = reader.map();
   std::optional<Place> place;
   if (const std::optional<JsonValue> start = json.optional("start")) {
     start->object([&](JsonObject& inner) { place = reader.place(inner); });
@@ -244,10 +243,11 @@ double stage_mission(JsonObject& json, PlaceReader& reader, MapAndMission course
   const NodeId first = staged.mission.checkpoints.front();
   staged.scenario.start =
       place ? start_pose_at(map, *place, our_body) : start_pose_before(map, first, our_body);
-  const double ours_s = route_time_s(map, staged.mission, staged.scenario.start, our_body,
-                                     json.optional("start").value_or(json.self()));
-  return std::max(ours_s, read_robots(json, reader, our_body, staged));
+  return route_time_s(map, staged.mission, staged.scenario.start, our_body,
+                      json.optional("start").value_or(json.self()));
 }
+
+double time_limit_s(double route_s) { return kDurationRatio * route_s + kDurationSlackS; }
 
 }  // namespace
 
@@ -262,7 +262,8 @@ StagedScenario read_scenario(const JsonValue& root, MapAndMission course, const 
   Scenario& scenario = staged.scenario;
   std::shared_ptr<RoadMap> lit_map;
   const auto& junctions = course.map->intersections;
-  if (root.peek_object().optional("lights") ||
+  scenario.story = course.story;
+  if (course.story || root.peek_object().optional("lights") ||
       std::any_of(junctions.begin(), junctions.end(),
                   [](const Intersection& junction) { return junction.signal_at.has_value(); })) {
     staged.lit_map = lit_map = std::make_shared<RoadMap>(*course.map);
@@ -278,9 +279,18 @@ StagedScenario read_scenario(const JsonValue& root, MapAndMission course, const 
     for (const JsonValue& entry : json.items_or_none("lights"))
       scenario.lights.push_back(read_lights(entry, reader, *lit_map));
     if (lit_map) add_own_lights(*lit_map, scenario.lights);
-    const double route_s = stage_mission(json, reader, course, our_body, seed, staged);
-    scenario.duration = to_ticks(
-        json.number_or("duration_s", kDurationLimitsS, kDurationRatio * route_s + kDurationSlackS));
+    if (const auto mission = json.optional("mission"))
+      staged.mission = read_mission(*mission, reader);
+    if (course.mission != nullptr) staged.mission = *course.mission;
+    reader.set_mission(staged.mission);
+    if (const std::optional<JsonValue> start = json.optional("start"); start && course.story)
+      start->fail("cannot be chosen, as the OpenSCENARIO file places the ego");
+    const double ours_s = course.story
+                              ? stage_story(json.required("openscenario"), *lit_map, staged)
+                              : time_limit_s(stage_start(json, reader, our_body, seed, staged));
+    const double theirs_s = time_limit_s(read_robots(json, reader, our_body, staged));
+    scenario.duration =
+        to_ticks(json.number_or("duration_s", kDurationLimitsS, std::max(ours_s, theirs_s)));
     if (const auto laps = json.optional("goal_laps"))
       scenario.goal_laps = laps->integer(kLapLimits);
     if (const auto conditions = json.optional("conditions"))

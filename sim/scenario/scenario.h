@@ -21,6 +21,10 @@
 
 namespace fourway::sim {
 
+namespace openscenario {
+struct StagedStory;
+}
+
 inline constexpr int kScenarioFormatVersion = 1;
 
 struct ObstaclePlan {
@@ -66,6 +70,12 @@ struct Scenario {
   /// As the seed chose them.
   std::map<std::string, Parameters::Value> parameters;
   Conditions conditions{};
+  /// Null unless it plays an OpenSCENARIO file.
+  std::shared_ptr<const openscenario::StagedStory> story{};
+  /// The places in that of the entities that have bodies, but for the ego.
+  std::vector<std::size_t> entities{};
+  /// The story keeps the ego, and no stack runs.
+  bool is_scripted = false;
 };
 
 /// How somebody else did, for a batch's report to show beside its own results.
@@ -74,6 +84,18 @@ struct PastResult {
   std::string note;
   std::optional<int> laps;
   std::optional<double> time_s;
+};
+
+/// Which OpenSCENARIO file a scenario plays, and how.
+struct StoryHeader {
+  std::string file;
+  /// Files, in place of the folders that it names.
+  std::vector<std::string> catalogs{};
+  std::string ego{};
+  /// Entities that play their parts without a body.
+  std::vector<std::string> without{};
+  bool is_scripted = false;
+  bool keeps_constraints = true;
 };
 
 /// The part of a scenario that has to be known before its map is read.
@@ -85,6 +107,8 @@ struct ScenarioHeader {
   /// The key that names the map: "map", or its older name, "rndf".
   std::string map_key = "rndf";
   std::optional<Side> drive_on{};
+  /// With one, `map` may be empty.
+  std::optional<StoryHeader> story{};
 };
 
 ScenarioHeader read_scenario_header(const JsonValue& root);
@@ -94,12 +118,14 @@ struct MapAndMission {
   const RoadMap* map = nullptr;
   /// From an MDF. Without one, the scenario's own `mission` is driven, or else a tour.
   const Mission* mission = nullptr;
+  /// Needed if the scenario names one.
+  std::shared_ptr<const openscenario::StagedStory> story{};
 };
 
 struct StagedScenario {
   Scenario scenario;
   Mission mission;
-  /// The map with its own lights and the scenario's put up. Null if there are none.
+  /// The map with its lights put up, and with a story's speed limit. Null if it has neither.
   std::shared_ptr<const RoadMap> lit_map{};
 };
 

@@ -4,7 +4,9 @@
 
 #include <set>
 #include "common/text/json_writer.h"
+#include "sim/openscenario/staging.h"
 #include "sim/scenario/place_reader.h"
+#include "sim/scenario/story_part.h"
 #include "sim/scenario/storyboard_writer.h"
 #include "sim/scenario/vocabulary.h"
 
@@ -18,16 +20,23 @@ class ScenarioWriter : StoryboardWriter {
 
   std::string write(const ScenarioHeader& header, const Mission& mission) {
     json_.begin_object().key("format_version").integer(kScenarioFormatVersion);
-    json_.key("description").text(header.description).key(header.map_key).text(header.map);
+    json_.key("description").text(header.description);
+    if (!header.map.empty()) json_.key(header.map_key).text(header.map);
     if (header.drive_on) json_.key("drive_on").text(word_for(*header.drive_on, kSideWords));
     if (header.mdf) {
       json_.key("mdf").text(*header.mdf);
-    } else {
+    } else if (!header.story ||
+               mission.checkpoints != scenario_->story->mission_on(*map_).checkpoints) {
       write_mission(mission);
     }
-    json_.key("start").begin_object();
-    write_place(Place::of(*map_, scenario_->start.advanced(our_body_.centre_m())));
-    json_.end_object().key("duration_s").number(to_seconds(scenario_->duration), 2);
+    if (header.story) {
+      write_story(*header.story, *scenario_, json_);
+    } else {
+      json_.key("start").begin_object();
+      write_place(Place::of(*map_, scenario_->start.advanced(our_body_.centre_m())));
+      json_.end_object();
+    }
+    json_.key("duration_s").number(to_seconds(scenario_->duration), 2);
     if (scenario_->goal_laps) json_.key("goal_laps").integer(*scenario_->goal_laps);
     if (scenario_->conditions != Conditions{})
       write_conditions(scenario_->conditions, json_.key("conditions"));

@@ -127,7 +127,8 @@ void Traffic::set_obstacles(std::span<const Body> obstacles) {
   }
 }
 
-void Traffic::watch_strangers(Tick now, std::span<const Body> bodies) {
+void Traffic::watch_strangers(Tick now, std::span<const Body> bodies,
+                              std::span<const Body> guests) {
   std::vector<Stranger> before = std::exchange(strangers_, {});
   const auto watch = [&](const Body& body) {
     const auto known = std::find_if(before.begin(), before.end(),
@@ -138,10 +139,18 @@ void Traffic::watch_strangers(Tick now, std::span<const Body> bodies) {
   };
   for (std::size_t i = 0; i < bodies.size() && bodies[i].kind == BodyKind::kRobot; ++i)
     watch(bodies[i]);
+  for (const Body& guest : guests) {
+    if (guest.is_driven() && !(humans_.empty() && people_.empty())) watch(guest);
+  }
   for (const HandCar& car : hand_cars_) watch(car.as_body());
   for (const FreeActor& actor : free_actors_) {
     if (!is_on_foot(actor.plan().type)) watch(actor.as_body());
   }
+}
+
+void Traffic::add_off_lanes(Body body, Occupancy& occupancy) const {
+  body.footprint = body.swept_for(kPersonAheadS);
+  for (const Occupant& occupant : occupants_for(roads_->map(), body)) occupancy.add(occupant);
 }
 
 void Traffic::fill_occupancy(const Outlook& outlook) const {
@@ -156,10 +165,7 @@ void Traffic::fill_occupancy(const Outlook& outlook) const {
   for (const Human& human : humans_) add_reservations(human, outlook);
   for (const Pedestrian& person : people_) person.add_to(outlook);
   for (const FreeActor& actor : free_actors_) {
-    if (!is_on_foot(actor.plan().type)) continue;
-    Body person = actor.as_body();
-    person.footprint = person.swept_for(kPersonAheadS);
-    for (const Occupant& occupant : occupants_for(roads_->map(), person)) occupancy.add(occupant);
+    if (is_on_foot(actor.plan().type)) add_off_lanes(actor.as_body(), occupancy);
   }
   // Lanes and claims keep orderly traffic apart. Where they have not, drivers go by what they see.
   std::vector<const RoadUser*> out_of_place;
@@ -203,15 +209,18 @@ void Traffic::step_free_actors(const Neighbours& neighbours) {
   });
 }
 
-void Traffic::step(Tick now, std::span<const Body> bodies) {
+void Traffic::step(Tick now, std::span<const Body> bodies, std::span<const Body> guests) {
   const Neighbours neighbours(bodies);
   lights_.step();
   for (HandCar& car : hand_cars_) car.step(bodies);
-  watch_strangers(now, bodies);
+  watch_strangers(now, bodies, guests);
   if (humans_.empty() && people_.empty()) return step_free_actors(neighbours);
 
   const Outlook outlook{*roads_, now, *occupancy_, *intentions_, neighbours, lights_};
   fill_occupancy(outlook);
+  for (const Body& guest : guests) {
+    if (!guest.is_driven()) add_off_lanes(guest, *occupancy_);
+  }
   for (Stranger& stranger : strangers_) {
     if (stranger.gate && stranger.gate->arrived)
       stranger.gate->is_held_up = looks_held_up(stranger, stranger.gate->gate, *occupancy_);

@@ -41,8 +41,9 @@ class Traffic {
   /// Call whenever the obstacles change.
   void set_obstacles(std::span<const Body> obstacles);
 
-  /// `bodies` is everything in the world, the robots first.
-  void step(Tick now, std::span<const Body> bodies);
+  /// `bodies` is everything in the world, the robots first. `guests` are those of them that a story
+  /// moves.
+  void step(Tick now, std::span<const Body> bodies, std::span<const Body> guests = {});
   void append_bodies(std::vector<Body>& bodies) const;
   /// How many vehicles that are to be replaced have left the map since the last call.
   int take_vacancies() { return std::exchange(vacancies_, 0); }
@@ -58,7 +59,9 @@ class Traffic {
   }
 
  private:
-  void watch_strangers(Tick now, std::span<const Body> bodies);
+  void watch_strangers(Tick now, std::span<const Body> bodies, std::span<const Body> guests);
+  /// For a person or a thing that keeps to no lane.
+  void add_off_lanes(Body body, Occupancy& occupancy) const;
   void fill_occupancy(const Outlook& outlook) const;
   void step_free_actors(const Neighbours& neighbours);
   template <typename Visit>

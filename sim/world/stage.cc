@@ -1,5 +1,6 @@
 #include "sim/world/stage.h"
 
+#include "sim/openscenario/staging.h"
 #include "sim/traffic/traffic.h"
 
 namespace fourway::sim {
@@ -21,6 +22,8 @@ std::vector<Box> ways_off_lanes(const Scenario& scenario, const Walkways& walkwa
   constexpr double kLongestSidewalkStepM = 3.0;
   std::vector<Box> boxes;
   for (const CarPlan& car : scenario.cars) add_way(car.through, boxes);
+  for (std::size_t i = 0; scenario.story && i < scenario.story->tracks.size(); ++i)
+    add_way(scenario.story->tracks[i], boxes);
   for (const Event& event : scenario.events) {
     for (const Action& action : event.actions) {
       if (const auto* path = std::get_if<manoeuvre::FollowPath>(&action.manoeuvre))
@@ -59,6 +62,10 @@ Stage::Stage(std::shared_ptr<const RoadMap> road_map, StagedScenario staged,
   }
   for (const CarPlan& car : scenario.cars)
     taken.push_back(profile.body.footprint(car.front_axle(*map)));
+  for (const std::size_t entity : scenario.entities) {
+    const std::vector<Vec2>& track = scenario.story->tracks[entity];
+    add_way(std::span(track).first(std::min<std::size_t>(track.size(), 1)), taken);
+  }
   if (scenario.conditions.has_clutter) {
     std::vector<Box> kept_clear = ways_off_lanes(scenario, walkways);
     kept_clear.insert(kept_clear.end(), taken.begin(), taken.end());

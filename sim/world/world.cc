@@ -10,7 +10,9 @@ Terrain::Footing footing_of(const Stage& stage, const Pose& car) {
                                 body.width_m / 2.0 - kTyreInsetM});
 }
 
-void move(const Stage& stage, const hal::Command& command, Car& car) {
+void move(const Stage& stage, const hal::Command& asked, Robot& robot) {
+  Car& car = robot.car;
+  const hal::Command command = robot.faults.inject(asked, car.actuators.steering_rad);
   const ActualVehicle& actual = stage.vehicle.actual;
   const Terrain::Footing footing = footing_of(stage, car.pose);
   const double before_mps = car.forward_mps;
@@ -54,6 +56,10 @@ World::World(std::shared_ptr<const Stage> stage)
       traffic_(stage_->roads, stage_->seed, stage_->scenario.lights),
       script_(stage_->scenario.events),
       next_id_(static_cast<std::uint32_t>(robots_.size())) {
+  if (stage_->scenario.story) {
+    agree_with(story_.emplace(*stage_, BodyId{next_id_}));
+    next_id_ += static_cast<std::uint32_t>(story_->performance().cast().story().entities.size());
+  }
   for (const ObstaclePlan& plan : stage_->scenario.obstacles) {
     if (!plan.is_hidden) waiting_obstacles_.push_back(&plan);
   }
@@ -72,22 +78,25 @@ World::World(std::shared_ptr<const Stage> stage)
 const hal::SensorFrame& World::sense(BodyId id) {
   Robot& robot = robots_[index_of(id)];
   const Projection& projection = stage_->map->projection;
-  Surroundings around{
-      tick_,
-      &projection,
-      bodies().subspan(1),
-      robot.hand && run_switch_ == hal::RunSwitch::kRun ? hal::RunSwitch::kPause : run_switch_,
-      &stage_->terrain,
-      &stage_->clutter,
-      &stage_->surface,
-      robot.faults.camera_yaw_rad(),
-      stage_->map.get(),
-      &traffic_.lights().aspects()};
+  const bool is_in_other_hands = robot.hand || is_ours_scripted();
+  Surroundings around{tick_,
+                      &projection,
+                      bodies().subspan(1),
+                      is_in_other_hands && run_switch_ == hal::RunSwitch::kRun
+                          ? hal::RunSwitch::kPause
+                          : run_switch_,
+                      &stage_->terrain,
+                      &stage_->clutter,
+                      &stage_->surface,
+                      robot.faults.camera_yaw_rad(),
+                      stage_->map.get(),
+                      &traffic_.lights().aspects()};
   std::vector<Body> others;
-  if (id != kOurId || robot.level.is_known()) {
+  if (id != kOurId || robot.level.is_known() || story_) {
     std::copy_if(bodies_.begin(), bodies_.end(), std::back_inserter(others), [&](const Body& body) {
-      return body.id != id && !robot.level.is_apart_from(
-                                  body.level, distance(body.centre(), robot.car.pose.position));
+      return body.id != id && (!story_ || story_->is_sensed(body.id)) &&
+             !robot.level.is_apart_from(body.level,
+                                        distance(body.centre(), robot.car.pose.position));
     });
     around.bodies = others;
   }
@@ -118,17 +127,37 @@ void World::step() {
 
 void World::step_with(std::span<const hal::Command> commands) {
   for (std::size_t i = 0; i < commands.size(); ++i) robots_[i].command = commands[i];
-  traffic_.step(tick_, bodies_);
-  for (Robot& robot : robots_) {
-    if (!robot.has_left)
-      move(*stage_, robot.faults.inject(robot.command, robot.car.actuators.steering_rad),
-           robot.car);
+  traffic_.step(tick_, bodies_, story_ ? story_->bodies() : std::span<const Body>());
+  move_ours();
+  for (Robot& robot : std::span(robots_).subspan(1)) {
+    if (!robot.has_left) move(*stage_, robot.command, robot);
   }
   ++tick_;
   list_bodies();
   for (const Action& action : script_.step(*this)) act(action);
   replace_leavers();
   admit_waiting();
+}
+
+void World::move_ours() {
+  Robot& robot = ours();
+  if (!story_) return move(*stage_, robot.command, robot);
+  if (is_ours_scripted())
+    robot.command = {0.0, 0.0, robot.car.actuators.steering_rad, robot.car.actuators.gear};
+  story_->step();
+  if (is_ours_scripted()) {
+    robot.car.odometer_m += std::abs(robot.car.forward_mps) * kTickS;
+  } else {
+    move(*stage_, story_->overridden(robot.command), robot);
+  }
+  agree_with(*story_);
+  story_->finish_tick();
+}
+
+void World::agree_with(StoryPlayer& story) {
+  Car& car = ours().car;
+  if (story.agree_on(car))
+    car.suspension.settle(footing_of(*stage_, car.pose), stage_->vehicle.profile.body.wheelbase_m);
 }
 
 void World::replace_leavers() {
@@ -263,6 +292,7 @@ void World::list_bodies() {
                          body.curvature_per_m(robot.car.actuators.steering_rad), robot.level});
   }
   traffic_.append_bodies(bodies_);
+  if (story_) bodies_.insert(bodies_.end(), story_->bodies().begin(), story_->bodies().end());
   bodies_.insert(bodies_.end(), obstacles_.begin(), obstacles_.end());
 }
 

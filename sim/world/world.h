@@ -12,6 +12,7 @@
 #include "sim/world/edits.h"
 #include "sim/world/script.h"
 #include "sim/world/stage.h"
+#include "sim/world/story_player.h"
 
 namespace fourway::sim {
 
@@ -66,7 +67,8 @@ class World {
   [[nodiscard]] const hal::SensorFrame& frame() const { return robot().frame; }
   [[nodiscard]] const Traffic& traffic() const { return traffic_; }
   [[nodiscard]] hal::RunSwitch run_switch() const { return run_switch_; }
-  /// Our car first, then the other robots, the other actors, then the obstacles.
+  /// Our car first, then the other robots, the other actors, a story's entities, then the
+  /// obstacles.
   [[nodiscard]] std::span<const Body> bodies() const { return bodies_; }
 
   [[nodiscard]] std::span<const Body> obstacles() const { return obstacles_; }
@@ -74,6 +76,12 @@ class World {
     return obstacle_plans_;
   }
   [[nodiscard]] const Script& script() const { return script_; }
+  /// Null unless an OpenSCENARIO file is played.
+  [[nodiscard]] const StoryPlayer* story() const { return story_ ? &*story_ : nullptr; }
+  /// While a story moves our car, the stack is told to pause and its commands go nowhere.
+  [[nodiscard]] bool is_ours_scripted() const {
+    return story_ && !story_->performance().is_ego_driven();
+  }
 
   /// Null if there is none.
   [[nodiscard]] const Body* find_body(BodyId id) const;
@@ -94,6 +102,8 @@ class World {
   bool carry_out(const intervention::LetGo& let_go);
   [[nodiscard]] bool is_under_a_car(const Body& obstacle) const;
   void erase_obstacle(std::size_t index);
+  void move_ours();
+  void agree_with(StoryPlayer& story);
   void act(const Action& action);
   void start_manoeuvre(const Action& action);
   void replace_leavers();
@@ -106,6 +116,7 @@ class World {
   std::vector<Robot> robots_;
   Traffic traffic_;
   Script script_;
+  std::optional<StoryPlayer> story_;
   std::vector<Body> obstacles_;
   std::vector<const ObstaclePlan*> obstacle_plans_;
   Edits<ObstaclePlan> obstacle_edits_;

@@ -15,6 +15,15 @@ Digest::Digest(const Plan& plan, const Store& store, const Baseline* baseline)
   });
 }
 
+Tally Digest::of(Cases cases) const {
+  if (cases.size() == 1) return of(cases.front());
+  Tally tally;
+  for (const Case& one : cases)
+    for_each_run(
+        one, [&](const PlannedRun& /*run*/, const Store::Kept& kept) { tally.add(kept.result); });
+  return tally;
+}
+
 void Digest::visit_run(const PlannedRun& run, const Visit& visit) const {
   InterruptWatch::throw_if_interrupted();
   if (const std::optional<Store::Kept> kept = store_->find(run)) visit(run, *kept);

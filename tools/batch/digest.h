@@ -22,6 +22,7 @@ class Digest {
   [[nodiscard]] const Tally& of(const Case& one) const {
     return tallies_[static_cast<std::size_t>(&one - plan_->cases().data())];
   }
+  [[nodiscard]] Tally of(Cases cases) const;
   [[nodiscard]] std::uint64_t count(Baseline::Change change) const {
     return changes_[static_cast<std::size_t>(change)];
   }

@@ -4,6 +4,8 @@
 #include <span>
 #include "common/io/output_file.h"
 #include "common/text/escape.h"
+#include "common/text/words.h"
+#include "tools/batch/heat_map.h"
 #include "tools/batch/page_style.h"
 #include "tools/draw/map_picture.h"
 #include "tools/inputs/prepare.h"
@@ -13,7 +15,12 @@
 namespace fourway::tools {
 namespace {
 
-using Cases = std::span<const Case>;
+/// What a table shows in one line: a case, or all those of one driver in a distribution.
+struct Row {
+  std::string label;
+  Tally tally;
+};
+using Rows = std::vector<Row>;
 
 constexpr std::uint64_t kMostRunsUnfolded = 12;
 constexpr std::size_t kMostDetails = 3;
@@ -69,14 +76,14 @@ std::string table(std::string_view heads, const std::string& rows) {
   return fmt::format("<div class=\"scroll\"><table><tr>{}</tr>\n{}</table></div>\n", heads, rows);
 }
 
-std::string drivers_table(const Digest& digest, Cases cases, const sim::ScenarioHeader& header) {
+std::string drivers_table(const Rows& all, const sim::ScenarioHeader& header) {
   std::string rows;
-  for (const Case& one : cases) {
-    const Tally& tally = digest.of(one);
+  for (const Row& one : all) {
+    const Tally& tally = one.tally;
     if (tally.runs == 0) continue;
     rows +=
         fmt::format("<tr><td><b>{}</b></td>{}{}<td class=\"{}\">{}</td><td>{:.1f}</td>{}{}</tr>\n",
-                    escape_xml(one.label()), rate_cell(tally.passed, tally.runs),
+                    escape_xml(one.label), rate_cell(tally.passed, tally.runs),
                     rate_cell(tally.clean, tally.runs), tally.contacts > 0 ? "bad" : "",
                     describe_contacts(tally), tally.score / static_cast<double>(tally.runs),
                     spread_cell(tally.laps, [](std::int64_t laps) { return std::to_string(laps); }),
@@ -94,16 +101,16 @@ std::string drivers_table(const Digest& digest, Cases cases, const sim::Scenario
       rows);
 }
 
-std::string metrics_table(const Digest& digest, Cases cases) {
+std::string metrics_table(const Rows& all) {
   std::string heads = "<th>Driver</th>";
   for (const sim::MetricInfo& metric : sim::kMetrics)
     heads += fmt::format("<th>{}</th>", metric.title);
   std::string rows;
-  for (const Case& one : cases) {
-    if (digest.of(one).runs == 0) continue;
-    rows += "<tr><td><b>" + escape_xml(one.label()) + "</b></td>";
+  for (const Row& one : all) {
+    if (one.tally.runs == 0) continue;
+    rows += "<tr><td><b>" + escape_xml(one.label) + "</b></td>";
     for (const sim::MetricInfo& metric : sim::kMetrics) {
-      const double value = digest.of(one).metrics.*metric.value;
+      const double value = one.tally.metrics.*metric.value;
       rows +=
           value < kInfinity ? fmt::format("<td>{:.1f} {}</td>", value, metric.unit) : "<td>–</td>";
     }
@@ -117,22 +124,22 @@ std::uint64_t count_of(const Tally& tally, std::string_view rule) {
   return found == tally.violations.end() ? 0 : found->second;
 }
 
-std::string rules_table(const Digest& digest, Cases cases) {
+std::string rules_table(const Rows& all) {
   std::uint64_t most = 0;
   std::string heads = "<th>Rule</th>";
-  for (const Case& one : cases) {
-    heads += "<th>" + escape_xml(one.label()) + "</th>";
-    for (const auto& [rule, count] : digest.of(one).violations) most = std::max(most, count);
+  for (const Row& one : all) {
+    heads += "<th>" + escape_xml(one.label) + "</th>";
+    for (const auto& [rule, count] : one.tally.violations) most = std::max(most, count);
   }
   if (most == 0) return {};
   std::string rows;
   for (const sim::RuleInfo& rule : sim::all_rules()) {
-    if (std::all_of(cases.begin(), cases.end(),
-                    [&](const Case& one) { return count_of(digest.of(one), rule.code) == 0; }))
+    if (std::all_of(all.begin(), all.end(),
+                    [&](const Row& one) { return count_of(one.tally, rule.code) == 0; }))
       continue;
     rows += fmt::format("<tr><td><b>{}</b> {}</td>", rule.code, rule.title);
-    for (const Case& one : cases) {
-      const std::uint64_t count = count_of(digest.of(one), rule.code);
+    for (const Row& one : all) {
+      const std::uint64_t count = count_of(one.tally, rule.code);
       rows += count == 0
                   ? R"(<td class="soft">0</td>)"
                   : fmt::format(R"(<td><span class="count" style="width:{:.0f}px"></span>{}</td>)",
@@ -147,6 +154,8 @@ std::string rules_table(const Digest& digest, Cases cases) {
 std::string map_of_violations(const Digest& digest, Cases cases) {
   std::map<std::pair<double, double>, MapMark> squares;
   for (const Case& one : cases) {
+    // A distribution may vary the map too.
+    if (one.inputs.map.text != cases.front().inputs.map.text) return {};
     digest.for_each_run(one, [&](const PlannedRun& /*run*/, const Store::Kept& kept) {
       for (const Result::Charge& charge : kept.result.charges)
         squares[{std::floor(charge.position.x / kSquareM),
@@ -170,6 +179,8 @@ std::string map_of_violations(const Digest& digest, Cases cases) {
 std::string bad_run_row(const PlannedRun& run, const Result& result) {
   const std::vector<std::string> details = result.details();
   std::string lines;
+  if (run.of->combination)
+    lines = "<small>" + escape_xml(join(run.of->variation, " ")) + "</small>";
   for (std::size_t i = 0; i < std::min(details.size(), kMostDetails); ++i)
     lines += "<small>" + escape_xml(details[i]) + "</small>";
   if (details.size() > kMostDetails)
@@ -180,16 +191,19 @@ std::string bad_run_row(const PlannedRun& run, const Result& result) {
       escape_xml(command_to_open(run, result)));
 }
 
-void write_bad_runs(const Digest& digest, const Case& one, OutputFile& file) {
-  const std::uint64_t count = digest.of(one).runs - digest.of(one).clean;
+void write_bad_runs(const Digest& digest, Cases row, OutputFile& file) {
+  const Tally tally = digest.of(row);
+  const std::uint64_t count = tally.runs - tally.clean;
   if (count == 0) return;
   file.write(fmt::format(
       "<details{}><summary><b>{}</b>: {} not clean</summary><table><tr><th>Seed</th><th>What "
       "happened</th><th>To see it, from this page's folder</th></tr>\n",
-      count <= kMostRunsUnfolded ? " open" : "", escape_xml(one.label()), count));
-  digest.for_each_run(one, [&](const PlannedRun& run, const Store::Kept& kept) {
-    if (kept.result.grade != Result::Grade::kClean) file.write(bad_run_row(run, kept.result));
-  });
+      count <= kMostRunsUnfolded ? " open" : "", escape_xml(label_of(row)), count));
+  for (const Case& one : row) {
+    digest.for_each_run(one, [&](const PlannedRun& run, const Store::Kept& kept) {
+      if (kept.result.grade != Result::Grade::kClean) file.write(bad_run_row(run, kept.result));
+    });
+  }
   file.write("</table></details>\n");
 }
 
@@ -199,12 +213,14 @@ void write_section(const Digest& digest, Cases cases, OutputFile& file) {
       sim::read_scenario_header(JsonDocument(inputs.scenario).root());
   file.write(fmt::format("<section><h2>{}</h2><p class=\"soft\">{}</p>\n",
                          escape_xml(inputs.scenario_name), escape_xml(header.description)));
-  file.write(drivers_table(digest, cases, header) + metrics_table(digest, cases) +
-             rules_table(digest, cases) + map_of_violations(digest, cases));
-  if (std::any_of(cases.begin(), cases.end(),
-                  [&](const Case& one) { return digest.of(one).clean < digest.of(one).runs; }))
+  Rows rows;
+  for (const Cases row : rows_of(cases)) rows.push_back({label_of(row), digest.of(row)});
+  file.write(drivers_table(rows, header));
+  for (const Cases row : rows_of(cases)) file.write(outcome_against_parameters(digest, row));
+  file.write(metrics_table(rows) + rules_table(rows) + map_of_violations(digest, cases));
+  if (const Tally total = digest.of(cases); total.clean < total.runs)
     file.write("<h3>Runs to look at</h3>\n");
-  for (const Case& one : cases) write_bad_runs(digest, one, file);
+  for (const Cases row : rows_of(cases)) write_bad_runs(digest, row, file);
   file.write("</section>\n");
 }
 
@@ -251,7 +267,7 @@ void write_page(const Digest& digest, const std::string& path) {
     const RunInputs& first = rest.front().inputs;
     const Cases section(rest.begin(), std::find_if(rest.begin(), rest.end(), [&](const Case& one) {
                           return one.inputs.scenario_name != first.scenario_name ||
-                                 one.inputs.map.text != first.map.text;
+                                 (!one.combination && one.inputs.map.text != first.map.text);
                         }));
     write_section(digest, section, file);
     rest = rest.subspan(section.size());

@@ -27,6 +27,9 @@ td{border-top:1px solid var(--rule)}td small{display:block}
 .rate i,.rate u{position:absolute;background:var(--bar)}.rate i{height:6px;border-radius:3px;opacity:.4}
 .rate u{top:-3px;width:3px;height:12px;margin-left:-2px}
 .count{display:inline-block;height:10px;margin-right:8px;border-radius:2px;background:var(--bad)}
+.heat{width:auto;margin-bottom:12px;border-collapse:separate;border-spacing:2px}
+.heat td,.heat th{min-width:58px;padding:4px 8px;border:0;border-radius:3px;text-align:center;font-size:13px}
+.heat th:first-child{width:240px;text-align:right}
 .good{color:var(--good)}.fair{color:var(--fair)}.bad{color:var(--bad)}
 svg{display:block;max-width:100%;max-height:680px;width:auto;height:auto;border:1px solid var(--rule);border-radius:6px}
 code{font:13px/1.5 ui-monospace,monospace;user-select:all;overflow-wrap:anywhere}

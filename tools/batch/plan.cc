@@ -8,6 +8,8 @@
 
 #include "common/math/hash.h"
 #include "common/text/words.h"
+#include "sim/openscenario/files.h"
+#include "tools/batch/combinations.h"
 #include "tools/inputs/prepare.h"
 #include "tools/options/options.h"
 #include "tools/process/child.h"
@@ -92,12 +94,33 @@ std::uint64_t hash_of_file(const std::string& path) {
   return hasher.value();
 }
 
+/// With its folder, if another of the batch's files has the same name.
+std::string name_of_distribution(const std::filesystem::path& path, const BatchRequest& batch) {
+  const auto namesakes = std::count_if(
+      batch.scenarios.begin(), batch.scenarios.end(),
+      [&](const std::filesystem::path& other) { return other.stem() == path.stem(); });
+  return namesakes > 1 ? path.parent_path().filename() / path.stem() : path.stem();
+}
+
+std::uint64_t hash_of_story(const RunInputs& inputs) {
+  if (!inputs.story) return 0;
+  Hasher hasher;
+  hasher.add(inputs.story->scenario.text);
+  for (const SourceFile& catalog : inputs.story->catalogs) hasher.add(catalog.text);
+  return hasher.value();
+}
+
+bool has_same_files(const Case& a, const Case& b) {
+  return a.inputs.map.text == b.inputs.map.text &&
+         hash_of_story(a.inputs) == hash_of_story(b.inputs);
+}
+
 std::string fingerprint_of(const Case& one, std::uint64_t build) {
   const RunInputs& inputs = one.inputs;
   Hasher hasher;
   hasher.add(build, inputs.scenario_name, inputs.driver_name, one.variation, inputs.settings,
              inputs.scenario.text, inputs.map.text, inputs.mdf ? inputs.mdf->text : "",
-             inputs.driver.text, inputs.vehicle.text);
+             inputs.driver.text, inputs.vehicle.text, hash_of_story(inputs));
   // Of an outside driver, the files that its command names are all that can be known.
   for (const std::string& file : files_named_in(one.request.driver_command.value_or("")))
     hasher.add(hash_of_file(file));
@@ -105,7 +128,9 @@ std::string fingerprint_of(const Case& one, std::uint64_t build) {
 }
 
 std::string stem_of(const Case& one, std::set<std::string>& taken) {
-  std::string plain = (one.inputs.scenario_name + "-" + one.label()).substr(0, kLongestStemBytes);
+  std::string plain =
+      (one.inputs.scenario_name + "-" + label_of({&one, 1})).substr(0, kLongestStemBytes);
+  if (one.combination) plain += fmt::format("-{}", *one.combination);
   std::replace_if(
       plain.begin(), plain.end(),
       [](unsigned char letter) {
@@ -170,6 +195,8 @@ std::vector<std::string> shared_options(const RunRequest& request) {
   for (const std::string& place : request.destinations) add("--to", &place);
   add("--traffic", request.traffic);
   add("--conditions", request.conditions);
+  add("--ego", request.ego);
+  if (request.is_scripted) words.emplace_back("--scripted");
   add("--vehicle-profile", request.vehicle_profile);
   add("--duration", request.duration_s);
   add("--driver-timeout", request.driver_timeout_s);
@@ -188,50 +215,102 @@ std::string PlannedRun::command() const {
   return line;
 }
 
+void Plan::add_case(Case one, const Library& library, Warnings* warnings) {
+  one.request.settings.insert(one.request.settings.end(), one.variation.begin(),
+                              one.variation.end());
+  for (const std::string& setting : one.request.settings) {
+    if (key_of_setting(setting) == "seed")
+      throw InputError(quote(setting) + ": a batch takes its seeds from --seeds");
+  }
+  const std::string name = one.inputs.scenario_name;
+  one.inputs = gather_inputs(one.request, library);
+  if (one.combination) one.inputs.scenario_name = name;
+  // A combination has been read already, and to stage thousands would take minutes.
+  const bool is_like_last =
+      one.combination && warnings == nullptr && has_same_files(one, cases_.back());
+  Warnings repeated;
+  if (is_like_last) {
+    one.inputs.story = cases_.back().inputs.story;
+  } else {
+    prepare(one.inputs, warnings != nullptr ? *warnings : repeated);
+  }
+  cases_.push_back(std::move(one));
+}
+
+void Plan::add_scenario(const BatchRequest& request, const std::optional<std::string>& scenario,
+                        const Library& library, Warnings& warnings) {
+  RunRequest common = request.common;
+  common.scenario = scenario;
+  common.seed = seeds_[0];
+  const std::optional<Combinations> drawn =
+      read_combinations(common, request.sample, library, warnings);
+  if (request.sample && !drawn)
+    throw InputError("--sample is for OpenSCENARIO parameter distributions alone");
+  const std::size_t first = cases_.size();
+  for (const RunRequest& driven : with_each_driver(request)) {
+    for (const std::vector<std::string>& variation : variations_of(request.varied)) {
+      for (const Combination& combination : drawn ? drawn->kept : std::vector<Combination>(1)) {
+        Case one{driven, {}, combination.settings, {}, {}};
+        one.variation.insert(one.variation.end(), variation.begin(), variation.end());
+        one.request.scenario = drawn ? drawn->scenario_path : scenario;
+        one.request.seed = common.seed;
+        one.inputs.scenario_name = name_of_distribution(scenario.value_or(""), request);
+        if (drawn) one.combination = combination.number;
+        add_case(std::move(one), library, cases_.size() == first ? &warnings : nullptr);
+      }
+    }
+  }
+}
+
 Plan::Plan(const BatchRequest& request, const Library& library, Warnings& warnings)
-    : seeds_(request.seeds) {
-  const std::vector<RunRequest> driven = with_each_driver(request);
-  const std::vector<std::vector<std::string>> variations = variations_of(request.varied);
-  cases_per_scenario_ = driven.size() * variations.size();
+    : seeds_(request.seeds.value_or("1")) {
   std::vector<std::optional<std::string>> scenarios(request.scenarios.begin(),
                                                     request.scenarios.end());
   if (scenarios.empty()) scenarios.emplace_back();
-  limit_cases(scenarios.size() * cases_per_scenario_);
-  const std::uint64_t build = hash_of_file("/proc/self/exe");
-  std::set<std::string> names;
-  for (const std::optional<std::string>& scenario : scenarios) {
-    for (std::size_t i = 0; i < cases_per_scenario_; ++i) {
-      Case one{driven[i / variations.size()], {}, variations[i % variations.size()], {}, {}};
-      one.request.scenario = scenario;
-      one.request.seed = seeds_[0];
-      one.request.settings.insert(one.request.settings.end(), one.variation.begin(),
-                                  one.variation.end());
-      for (const std::string& setting : one.request.settings) {
-        if (key_of_setting(setting) == "seed")
-          throw InputError(quote(setting) + ": a batch takes its seeds from --seeds");
-      }
-      one.inputs = gather_inputs(one.request, library);
-      Warnings repeated;
-      prepare(one.inputs, i == 0 ? warnings : repeated);
-      one.fingerprint = fingerprint_of(one, build);
-      if (!names.insert(one.inputs.scenario_name + "\n" + one.label()).second)
-        throw InputError(fmt::format("{} with {} is asked for twice; files need different names",
-                                     quote(one.inputs.scenario_name), quote(one.label())));
-      cases_.push_back(std::move(one));
-    }
-  }
+  limit_cases(scenarios.size() * with_each_driver(request).size() *
+              variations_of(request.varied).size());
+  for (const std::optional<std::string>& scenario : scenarios)
+    add_scenario(request, scenario, library, warnings);
   std::stable_sort(cases_.begin(), cases_.end(), [](const Case& a, const Case& b) {
     return std::tie(a.inputs.scenario_name, a.inputs.driver_name) <
            std::tie(b.inputs.scenario_name, b.inputs.driver_name);
   });
+  const std::uint64_t build = hash_of_file("/proc/self/exe");
+  std::set<std::string> names;
   std::set<std::string> stems;
-  for (Case& one : cases_) one.stem = stem_of(one, stems);
+  for (std::size_t i = 0; i < cases_.size(); ++i) {
+    Case& one = cases_[i];
+    if (!request.seeds && !one.inputs.story) throw InputError("--seeds is required");
+    if (!names.insert(one.inputs.scenario_name + "\n" + one.label()).second)
+      throw InputError(fmt::format("{} with {} is asked for twice; files need different names",
+                                   quote(one.inputs.scenario_name), quote(one.label())));
+    one.fingerprint = fingerprint_of(one, build);
+    one.stem = stem_of(one, stems);
+    if (i == 0 || one.inputs.scenario_name != cases_[i - 1].inputs.scenario_name)
+      scenario_starts_.push_back(i);
+  }
+  scenario_starts_.push_back(cases_.size());
 }
 
 PlannedRun Plan::operator[](std::uint64_t index) const {
-  const std::uint64_t row = index / cases_per_scenario_;
-  return {&cases_[row / seeds_.size() * cases_per_scenario_ + index % cases_per_scenario_],
-          seeds_[row % seeds_.size()]};
+  const auto next =
+      std::upper_bound(scenario_starts_.begin(), scenario_starts_.end(), index / seeds_.size());
+  const std::size_t first = *(next - 1);
+  const std::uint64_t within = index - first * seeds_.size();
+  return {&cases_[first + within % (*next - first)], seeds_[within / (*next - first)]};
+}
+
+std::vector<Cases> rows_of(Cases cases) {
+  std::vector<Cases> rows;
+  for (std::size_t i = 0; i < cases.size(); ++i) {
+    const Case& one = cases[i];
+    const bool joins = i > 0 && one.combination && cases[i - 1].combination &&
+                       one.inputs.scenario_name == cases[i - 1].inputs.scenario_name &&
+                       one.inputs.driver_name == cases[i - 1].inputs.driver_name;
+    if (!joins) rows.push_back(cases.subspan(i, 0));
+    rows.back() = {rows.back().data(), rows.back().size() + 1};
+  }
+  return rows;
 }
 
 }  // namespace fourway::tools

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 #include "common/text/errors.h"
@@ -26,7 +27,10 @@ struct BatchRequest {
   /// What all runs share.
   RunRequest common;
   std::vector<std::string> scenarios;
-  std::string seeds;
+  /// OpenSCENARIO files can do without.
+  std::optional<std::string> seeds;
+  /// So many combinations of each parameter distribution.
+  std::optional<std::uint64_t> sample;
   std::vector<std::string> drivers;
   std::vector<std::string> driver_commands;
   /// Each is KEY=A,B,C.
@@ -43,12 +47,23 @@ struct Case {
   std::string fingerprint;
   /// Fit for a file's name, and unique within the batch.
   std::string stem;
+  /// Its place in a parameter distribution, if it is from one.
+  std::optional<std::uint64_t> combination{};
 
   /// The driver and the variation.
   [[nodiscard]] std::string label() const;
   /// KEY=VALUE for what the command line changed in every case.
   [[nodiscard]] std::vector<std::string> fixed_settings() const;
 };
+
+using Cases = std::span<const Case>;
+
+/// What summaries show in one line: each case alone, but those of one distribution and one driver
+/// together.
+std::vector<Cases> rows_of(Cases cases);
+inline std::string label_of(Cases row) {
+  return row.front().combination ? row.front().inputs.driver_name : row.front().label();
+}
 
 struct PlannedRun {
   const Case* of = nullptr;
@@ -71,9 +86,15 @@ class Plan {
   [[nodiscard]] const Seeds& seeds() const { return seeds_; }
 
  private:
+  void add_scenario(const BatchRequest& request, const std::optional<std::string>& scenario,
+                    const Library& library, Warnings& warnings);
+  /// `warnings` is null where they would be repeats.
+  void add_case(Case one, const Library& library, Warnings* warnings);
+
   Seeds seeds_;
   std::vector<Case> cases_;
-  std::size_t cases_per_scenario_ = 1;
+  /// Where each scenario's cases begin, and where the last one's end.
+  std::vector<std::size_t> scenario_starts_;
 };
 
 /// The options that give a request all but its scenario, seed and driver.

@@ -68,7 +68,7 @@ ScenarioSize size_of(const sim::StagedScenario& staged) {
   return {
       scenario.cars.size(),   scenario.robots.size(),           scenario.obstacles.size(),
       scenario.faults.size(), static_cast<std::size_t>(events), staged.mission.checkpoints.size(),
-      scenario.duration};
+      scenario.duration,      scenario.entities.size()};
 }
 
 /// The things of one kind that can be taken out of a scenario.
@@ -95,8 +95,9 @@ void remove_faults(sim::Scenario& scenario, std::size_t first, std::size_t end) 
 }
 
 /// The events of faults come after all others.
-constexpr std::array<Kind, 5> kKinds{
-    {{"robots", &ScenarioSize::robots, remove_from<&sim::Scenario::robots>},
+constexpr std::array<Kind, 6> kKinds{
+    {{"entities", &ScenarioSize::entities, remove_from<&sim::Scenario::entities>},
+     {"robots", &ScenarioSize::robots, remove_from<&sim::Scenario::robots>},
      {"cars", &ScenarioSize::cars, remove_from<&sim::Scenario::cars>},
      {"obstacles", &ScenarioSize::obstacles, remove_from<&sim::Scenario::obstacles>},
      {"faults", &ScenarioSize::faults, remove_faults},
@@ -130,7 +131,7 @@ class Shrinker {
       for (const Kind& kind : kKinds) has_shrunk = remove_some(kind) || has_shrunk;
       has_shrunk = start_later() || has_shrunk;
     }
-    if (is_written) shorten_mission();
+    if (is_written && !best_.staged.scenario.story) shorten_mission();
     JsonDocument document(best_.inputs.scenario);
     document.set("duration_s", fmt::format("{}", to_seconds(best_.failure.tick + kRunOnTicks)));
     // So the scenario passes once the failure is fixed.
@@ -234,6 +235,8 @@ class Shrinker {
   }
 
   bool start_later() {
+    // A story can be played only from its beginning.
+    if (best_.staged.scenario.story) return false;
     for (std::size_t i = best_.moments.size(); i-- > 0;) {
       const Moment& moment = best_.moments[i];
       const Tick skipped = moment.world.tick();

@@ -24,6 +24,7 @@ struct ScenarioSize {
   std::size_t events = 0;
   std::size_t checkpoints = 0;
   Tick duration = 0;
+  std::size_t entities = 0;
 };
 
 struct Shrunk {

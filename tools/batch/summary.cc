@@ -106,13 +106,13 @@ void write_junit(const Digest& digest, const Store& store) {
   file.commit();
 }
 
-std::vector<std::string> row_of(const Case& one, const Tally& tally) {
+std::vector<std::string> row_of(Cases cases, const Tally& tally) {
   std::vector<std::string> rules;
   rules.reserve(tally.violations.size());
   for (const auto& [rule, count] : tally.violations)
     rules.push_back(fmt::format("{} {}", count, rule));
-  return {printable(one.inputs.scenario_name),
-          printable(one.label()),
+  return {printable(cases.front().inputs.scenario_name),
+          printable(label_of(cases)),
           std::to_string(tally.runs),
           std::to_string(tally.passed),
           std::to_string(tally.clean),
@@ -138,7 +138,8 @@ void write_summaries(const Digest& digest, const Store& store) {
 std::string to_table(const Digest& digest) {
   std::vector<std::vector<std::string>> rows{{"Scenario", "Driver", "Runs", "Passed", "Clean",
                                               "Contact", "Laps", "Time", "km", "Violations"}};
-  for (const Case& one : digest.plan().cases()) rows.push_back(row_of(one, digest.of(one)));
+  for (const Cases cases : rows_of(digest.plan().cases()))
+    rows.push_back(row_of(cases, digest.of(cases)));
   std::vector<std::string> rule(rows.front().size());
   for (const std::vector<std::string>& row : rows) {
     for (std::size_t i = 0; i < row.size(); ++i)

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include "common/text/escape.h"
 #include "common/text/words.h"
+#include "tools/batch/combinations.h"
 #include "tools/batch/slurm.h"
 #include "tools/batch/summary.h"
 #include "tools/cli/commands.h"
@@ -43,8 +44,9 @@ std::vector<std::string> arguments_for_tasks(const BatchArguments& arguments) {
                                      {"--vary", &batch.varied}}) {
     for (const std::string& value : *values) words.insert(words.end(), {name, value});
   }
-  words.insert(words.end(), {"--seeds", batch.seeds, "--out", arguments.out, "--timeout",
-                             fmt::format("{}", arguments.limits.timeout_s)});
+  if (batch.sample) words.insert(words.end(), {"--sample", std::to_string(*batch.sample)});
+  words.insert(words.end(), {"--seeds", batch.seeds.value_or("1"), "--out", arguments.out,
+                             "--timeout", fmt::format("{}", arguments.limits.timeout_s)});
   return words;
 }
 
@@ -184,9 +186,12 @@ void add_where(Options& options, BatchArguments& arguments) {
 Action define_batch(Options& options) {
   const auto arguments = std::make_shared<BatchArguments>();
   BatchRequest& request = arguments->batch;
-  options.list("scenarios", request.scenarios, "NAME|FILE", "Shipped scenarios or scenario files");
-  options.text("--seeds", request.seeds, "1..100", "Seeds and ranges of them, with commas between");
-  options.require("--seeds");
+  options.list("scenarios", request.scenarios, "NAME|FILE",
+               "Shipped scenarios, scenario files, or OpenSCENARIO parameter distributions");
+  options.text("--seeds", request.seeds, "1..100",
+               "Seeds and ranges of them, with commas between (for OpenSCENARIO, default: 1)");
+  options.number("--sample", request.sample, std::uint64_t{1}, kMostCombinations, "N",
+                 "So many combinations of each distribution, chosen by the first seed");
   options.text("--out", arguments->out, "DIR",
                "For the results. The same command goes on where it stopped");
   options.require("--out");

@@ -24,12 +24,15 @@ void add_course(Options& options, RunRequest& request) {
                  "How many human cars roam the map");
   options.text("--conditions", request.conditions, "ideal|field",
                "How honest the world and the sensors are (default: ideal)");
+  options.text("--ego", request.ego, "NAME", "The vehicle to drive in an OpenSCENARIO file");
+  options.flag("--scripted", request.is_scripted,
+               "Leaves that vehicle to the file's own actions; no stack runs");
   add_settings(options, request.settings);
 }
 
 void add_what(Options& options, RunRequest& request) {
   options.text("scenario", request.scenario, "NAME|FILE",
-               "A shipped scenario (see 'fourway list'), or a scenario file");
+               "A shipped scenario (see 'fourway list'), or a JSON or OpenSCENARIO file");
   options.number("--seed", request.seed, std::uint64_t{0}, UINT64_MAX, "N",
                  "Decides all that is random (default: 1)");
   add_course(options, request);

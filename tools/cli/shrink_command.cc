@@ -35,6 +35,7 @@ std::string describe(const Shrunk& shrunk) {
       fmt::format("Was: {}\nNow: {}\n", describe(shrunk.original), describe(shrunk.failure));
   using Size = ScenarioSize;
   for (const auto& [name, count] : {std::pair{"Cars", &Size::cars},
+                                    {"Entities", &Size::entities},
                                     {"Robots", &Size::robots},
                                     {"Obstacles", &Size::obstacles},
                                     {"Faults", &Size::faults},

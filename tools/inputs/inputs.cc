@@ -15,6 +15,7 @@
 #include "sim/scenario/scenario.h"
 #include "tools/driver/outside_driver.h"
 #include "tools/inputs/log_signature.h"
+#include "tools/inputs/story_inputs.h"
 #include "tools/process/child.h"
 
 namespace fourway::tools {
@@ -23,6 +24,8 @@ namespace {
 constexpr int kLongestExtendsChain = 8;
 
 constexpr double kDriverTimeoutS = 10.0;
+constexpr const char* kNameOne =
+    "name either a scenario or a map with --map; 'fourway list' shows the scenarios";
 
 /// Reads driver profiles, and notes each file that it reads.
 class ProfileLoader {
@@ -80,6 +83,7 @@ SourceFile read_scenario_file(const std::string& path) {
         path, 0, "this is a log, not a scenario; give it to 'fourway replay' or 'fourway play'"));
   SourceFile source = read_map_file(path);
   if (trim(source.text).starts_with('{')) return read_source_file(path);
+  if (sim::openscenario::is_openscenario(source.text)) return scenario_for_story(source);
   if (map_format_of(source.text))
     throw InputError(located(path, 0, "this is a map, not a scenario; give it with --map"));
   if (to_lower(source.text).find("end_checkpoints") != std::string::npos)
@@ -154,12 +158,11 @@ void apply_own_choices(const RunRequest& request, const std::string& path, const
   }
 }
 
-/// Turns conditions that are only a name into an object, so that one of its keys can be set.
-void spell_out_conditions(JsonDocument& scenario) {
-  const std::optional<JsonValue> name = scenario.root().peek_object().optional("conditions");
+/// Turns what is only a name into an object with that as `inner`, so that another key can be set.
+void spell_out(JsonDocument& scenario, std::string_view key, std::string_view inner) {
+  const std::optional<JsonValue> name = scenario.root().peek_object().optional(key);
   if (!name || !name->is_text()) return;
-  scenario.set("conditions",
-               JsonWriter().begin_object().key("extends").text(name->text()).end_object().str());
+  scenario.set(key, JsonWriter().begin_object().key(inner).text(name->text()).end_object().str());
 }
 
 void apply_setting(std::string_view setting, Documents& documents) {
@@ -177,7 +180,8 @@ void apply_setting(std::string_view setting, Documents& documents) {
       break;
     }
   }
-  if (key.starts_with("conditions.")) spell_out_conditions(documents.scenario);
+  if (key.starts_with("conditions.")) spell_out(documents.scenario, "conditions", "extends");
+  if (key.starts_with("openscenario.")) spell_out(documents.scenario, "openscenario", "file");
   target->set(key, setting.substr(equals + 1));
 }
 
@@ -201,6 +205,10 @@ std::vector<std::pair<std::string_view, std::string>> options_as_settings(
     options.emplace_back("--duration", fmt::format("duration_s={}", *request.duration_s));
   if (request.conditions) options.emplace_back("--conditions", "conditions=" + *request.conditions);
   if (request.drive_on) options.emplace_back("--drive-on", "drive_on=" + *request.drive_on);
+  if (request.ego)
+    options.emplace_back(
+        "--ego", fmt::format("openscenario.ego={}", trim(JsonWriter().text(*request.ego).str())));
+  if (request.is_scripted) options.emplace_back("--scripted", "openscenario.scripted=true");
   return options;
 }
 
@@ -233,6 +241,22 @@ SourceFile read_course(const std::string& name, const std::string& scenario_path
           : fmt::format("cannot find {} beside it; give the folder that holds it with --data "
                         "(docs/courses.md says where to get DARPA's files)",
                         quote(name))));
+}
+
+/// Refuses the options that go only with an OpenSCENARIO file, and notes a map that replaces its
+/// own.
+void check_story_options(const RunRequest& request, JsonDocument& scenario) {
+  if (scenario.root().peek_object().optional("openscenario")) {
+    if (request.is_scripted && request.driver_command)
+      throw InputError("--scripted leaves nothing for --driver-cmd to drive");
+    if (request.map)
+      scenario.set(
+          "map", JsonWriter().text(std::filesystem::path(*request.map).filename().string()).str());
+  } else if (request.scenario && request.map) {
+    throw InputError(kNameOne);
+  } else if (request.ego || request.is_scripted) {
+    throw InputError("--ego and --scripted are for an OpenSCENARIO file");
+  }
 }
 
 }  // namespace
@@ -290,19 +314,18 @@ RunInputs with_settings(RunInputs inputs, const std::vector<std::string>& settin
 }
 
 RunInputs gather_inputs(const RunRequest& request, const Library& library) {
-  if (request.scenario.has_value() == request.map.has_value()) {
-    throw InputError(
-        "name either a scenario or a map with --map; 'fourway list' shows the scenarios");
-  }
+  if (!request.scenario && !request.map) throw InputError(kNameOne);
   const std::string name = request.scenario.value_or(request.map.value_or(""));
   RunInputs inputs;
-  if (request.map) inputs.map = read_map_file(name);
+  if (!request.scenario) inputs.map = read_map_file(name);
   const SourceFile source = request.scenario ? read_scenario_file(library.scenario_path(name))
                                              : bare_scenario(inputs.map);
   Documents documents{
       JsonDocument(source),
       ProfileLoader(library, inputs.files).load(request.driver.value_or(kDefaultDriver)),
       JsonDocument(read_source_file(library.vehicle_path(request.vehicle_profile)))};
+  check_story_options(request, documents.scenario);
+  if (request.scenario && request.map) inputs.map = read_map_file(*request.map);
   apply_own_choices(request, source.name, library, documents, inputs);
   apply_request(request, documents, inputs);
 
@@ -312,7 +335,9 @@ RunInputs gather_inputs(const RunRequest& request, const Library& library) {
   inputs.answers = answers_for(request);
   documents.store_in(inputs);
   const sim::ScenarioHeader header = sim::read_scenario_header(documents.scenario.root());
-  if (!request.map) inputs.map = read_course(header.map, source.name, request, library);
+  if (!request.map && !(header.story && header.map.empty()))
+    inputs.map = read_course(header.map, source.name, request, library);
+  if (header.story) gather_story(request, library, inputs);
   if (request.mdf) {
     std::error_code error;
     const bool is_path = !request.data_folder || std::filesystem::exists(*request.mdf, error);

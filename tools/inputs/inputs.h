@@ -12,6 +12,10 @@
 #include "sim/scenario/intervention.h"
 #include "tools/inputs/library.h"
 
+namespace fourway::sim::openscenario {
+struct Files;
+}
+
 namespace fourway::tools {
 
 class Answers;
@@ -20,7 +24,7 @@ inline constexpr const char* kDefaultDriver = "default";
 
 /// What a user asks to be run, in the terms of the command line.
 struct RunRequest {
-  /// Either a scenario or a map.
+  /// Either a scenario or a map, or an OpenSCENARIO file and a map in place of its own.
   std::optional<std::string> scenario;
   std::optional<std::string> map;
   std::optional<std::string> drive_on;
@@ -32,6 +36,9 @@ struct RunRequest {
   std::optional<int> traffic;
   std::optional<double> duration_s;
   std::optional<std::string> conditions;
+  /// For an OpenSCENARIO file.
+  std::optional<std::string> ego;
+  bool is_scripted = false;
   /// Without these two, the scenario's own are used, or else 1 and `default`.
   std::optional<std::uint64_t> seed;
   std::optional<std::string> driver;
@@ -56,6 +63,8 @@ struct RunInputs {
   SourceFile scenario;
   SourceFile map;
   std::optional<SourceFile> mdf;
+  /// Null unless the scenario plays an OpenSCENARIO file.
+  std::shared_ptr<const sim::openscenario::Files> story;
   SourceFile driver;
   SourceFile vehicle;
   /// What a person did to it, in order of time.

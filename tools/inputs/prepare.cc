@@ -2,8 +2,10 @@
 #include "common/maps/map_file.h"
 #include "common/maps/rndf/mission_builder.h"
 #include "common/text/words.h"
+#include "sim/openscenario/staging.h"
 #include "sim/world/wrong_map.h"
 #include "tools/inputs/key_homes.h"
+#include "tools/inputs/story_inputs.h"
 
 namespace fourway::tools {
 
@@ -12,8 +14,7 @@ namespace {
 constexpr std::size_t kMostHomesNamed = 4;
 
 Setup read_all(const RunInputs& inputs, Warnings& warnings) {
-  const hal::VehicleProfile vehicle =
-      hal::read_vehicle_profile(JsonDocument(inputs.vehicle).root());
+  hal::VehicleProfile vehicle = hal::read_vehicle_profile(JsonDocument(inputs.vehicle).root());
   const autonomy::DriverProfile driver =
       autonomy::read_driver_profile(JsonDocument(inputs.driver).root());
   const JsonDocument scenario(inputs.scenario);
@@ -22,8 +23,14 @@ Setup read_all(const RunInputs& inputs, Warnings& warnings) {
       read_map(inputs.map, sim::read_scenario_header(scenario.root()).drive_on, warnings, summary));
   std::optional<Mission> mission;
   if (inputs.mdf) mission = resolve_mission(read_mdf(*inputs.mdf, warnings), *map, warnings);
-  sim::StagedScenario staged = sim::read_scenario(
-      scenario.root(), {map.get(), mission ? &*mission : nullptr}, vehicle.body, inputs.seed);
+  sim::MapAndMission course{map.get(), mission ? &*mission : nullptr};
+  if (inputs.story) {
+    course.story = std::make_shared<const sim::openscenario::StagedStory>(
+        read_story_of(inputs, warnings), map->file_origin);
+    vehicle = course.story->fitted(vehicle);
+  }
+  sim::StagedScenario staged =
+      sim::read_scenario(scenario.root(), course, vehicle.body, inputs.seed);
   if (staged.lit_map) map = staged.lit_map;
   const double error_m = staged.scenario.conditions.map_error_m;
   const auto given_map =

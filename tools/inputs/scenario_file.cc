@@ -9,6 +9,7 @@
 #include "common/text/json_reader.h"
 #include "common/text/json_writer.h"
 #include "sim/scenario/scenario_writer.h"
+#include "tools/inputs/story_inputs.h"
 
 namespace fourway::tools {
 namespace {
@@ -26,7 +27,8 @@ bool holds(const std::string& path, const std::string& text) {
 /// The name by which the scenario at `path` finds a course file.
 std::string provide(const SourceFile& course, const std::string& known_as, std::string_view ending,
                     const std::string& path, const Library& library) {
-  if (const auto found = library.course_path(known_as, path, std::nullopt);
+  if (const auto found =
+          known_as.empty() ? std::nullopt : library.course_path(known_as, path, std::nullopt);
       found && holds(*found, course.text)) {
     return known_as;
   }
@@ -42,6 +44,21 @@ std::string provide(const SourceFile& course, const std::string& known_as, std::
 
 void set_text(JsonDocument& document, std::string_view key, std::string_view text) {
   document.set(key, JsonWriter().text(text).str());
+}
+
+/// Copies all its files, since the folders that they name are seldom beside `path`.
+void add_story(const sim::openscenario::Files& files, const std::string& path,
+               const Library& library, JsonDocument& document) {
+  const std::string file = provide(files.scenario, "", "xosc", path, library);
+  if (document.root().peek_object().required("openscenario").is_text())
+    document.take("openscenario");
+  set_text(document, "openscenario.file", file);
+  JsonWriter catalogs;
+  catalogs.begin_array();
+  for (const SourceFile& catalog : files.catalogs)
+    catalogs.text(
+        provide(catalog, "", sim::openscenario::stem_of(catalog.name) + ".xosc", path, library));
+  document.set("openscenario.catalogs", catalogs.end_array().str());
 }
 
 void add_profiles(const RunInputs& inputs, const Library& library, JsonDocument& document) {
@@ -67,8 +84,10 @@ void save_scenario(const std::string& path, const std::string& description, cons
   JsonDocument document(inputs.scenario);
   const sim::ScenarioHeader header = sim::read_scenario_header(document.root());
   set_text(document, "description", description);
-  set_text(document, header.map_key,
-           provide(inputs.map, header.map, usual_ending(inputs.map.text), path, library));
+  if (inputs.story) add_story(*inputs.story, path, library, document);
+  if (!is_on_open_ground(inputs))
+    set_text(document, header.map_key,
+             provide(inputs.map, header.map, usual_ending(inputs.map.text), path, library));
   if (inputs.mdf)
     set_text(document, "mdf", provide(*inputs.mdf, header.mdf.value_or(""), "mdf", path, library));
   document.set("seed", static_cast<double>(inputs.seed) > kLargestPlainSeed

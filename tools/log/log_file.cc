@@ -4,6 +4,7 @@
 
 #include "common/maps/map_file.h"
 #include "common/text/json_writer.h"
+#include "sim/openscenario/files.h"
 #include "tools/log/foxglove.h"
 #include "tools/log/log_format.h"
 #include "tools/report/version.h"
@@ -67,6 +68,13 @@ void LogFile::add_inputs(const RunInputs& inputs, Source source) {
   attach(fmt::format("{}{}", log_format::kMapFileStem, usual_ending(inputs.map.text)),
          inputs.map.text);
   if (inputs.mdf) attach(log_format::kMdfFile, inputs.mdf->text);
+  if (inputs.story) attach(log_format::kStoryFile, inputs.story->scenario.text);
+  for (std::size_t i = 0; inputs.story && i < inputs.story->catalogs.size(); ++i) {
+    const SourceFile& catalog = inputs.story->catalogs[i];
+    attach(fmt::format("{}{:05}/{}.xosc", log_format::kCatalogFolder, i,
+                       sim::openscenario::stem_of(catalog.name)),
+           catalog.text);
+  }
   attach(log_format::kDriverFile, inputs.driver.text);
   attach(log_format::kVehicleFile, inputs.vehicle.text);
   // Metadata has no checksum of its own, so replay goes by this.

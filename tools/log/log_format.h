@@ -13,6 +13,9 @@ inline constexpr std::string_view kScenarioFile = "scenario.json";
 /// The usual ending of the map's format follows.
 inline constexpr std::string_view kMapFileStem = "course.";
 inline constexpr std::string_view kMdfFile = "mission.mdf";
+inline constexpr std::string_view kStoryFile = "scenario.xosc";
+/// A number that keeps them in order follows, then a slash and the file's own name.
+inline constexpr std::string_view kCatalogFolder = "catalogs/";
 inline constexpr std::string_view kDriverFile = "driver.json";
 inline constexpr std::string_view kVehicleFile = "vehicle.json";
 /// The last of the inputs, so a log that has it has them all.

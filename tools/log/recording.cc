@@ -10,6 +10,7 @@
 #include "common/text/escape.h"
 #include "common/text/json_reader.h"
 #include "common/text/words.h"
+#include "sim/openscenario/files.h"
 #include "tools/inputs/log_signature.h"
 #include "tools/log/intervention_format.h"
 #include "tools/log/log_format.h"
@@ -41,6 +42,15 @@ class Attachments {
         found != texts_.end() && found->first.starts_with(log_format::kMapFileStem);
     return file(is_there ? std::string_view(found->first) : "map");
   }
+  [[nodiscard]] std::shared_ptr<const sim::openscenario::Files> story() const {
+    auto files = std::make_shared<sim::openscenario::Files>();
+    files->scenario = file(log_format::kStoryFile);
+    for (const auto& entry : texts_) {
+      if (entry.first.starts_with(log_format::kCatalogFolder))
+        files->catalogs.push_back(file(entry.first));
+    }
+    return files;
+  }
 
  private:
   const std::string* log_path_;
@@ -69,6 +79,8 @@ void read_inputs(const Attachments& attachments, Recording& recording) {
   inputs.scenario = attachments.file(log_format::kScenarioFile);
   inputs.map = attachments.map();
   if (attachments.text(log_format::kMdfFile)) inputs.mdf = attachments.file(log_format::kMdfFile);
+  if (JsonDocument(inputs.scenario).root().peek_object().optional("openscenario"))
+    inputs.story = attachments.story();
   inputs.driver = attachments.file(log_format::kDriverFile);
   inputs.vehicle = attachments.file(log_format::kVehicleFile);
 }

@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include "common/math/id_vector.h"
+#include "common/text/escape.h"
 #include "common/text/json_writer.h"
+#include "sim/world/world.h"
 
 namespace fourway::tools {
 namespace {
@@ -50,6 +52,29 @@ std::string Tracer::rows(Tick tick, std::span<const sim::Body> bodies) {
   for (const sim::Body& body : missing_from(obstacles, obstacles_))
     text += row(tick, body, "static");
   obstacles_ = std::move(obstacles);
+  return text;
+}
+
+std::string story_trace_header() {
+  std::string header = Tracer::header();
+  return header.insert(header.size() - 1, ",name,reference_x_m,reference_y_m");
+}
+
+std::string story_trace_rows(const sim::World& world) {
+  if (world.tick() % kRowTicks != 0) return {};
+  const sim::openscenario::Cast& cast = world.story()->performance().cast();
+  std::string text;
+  for (const sim::Body& body : world.bodies()) {
+    const std::string_view kind = body.is_actor() ? kind_of(body) : "static";
+    text += row(world.tick(), body, body.id == sim::World::kOurId ? "ego" : kind);
+    std::string more = ",,,";
+    if (const auto entity = world.story()->entity_of(body.id)) {
+      const Vec2 reference = cast[*entity].spot.pose.position;
+      more = fmt::format(",{},{},{}", escape_csv(cast.story().entities[*entity].name),
+                         fixed(reference.x, 3), fixed(reference.y, 3));
+    }
+    text.insert(text.size() - 1, more);
+  }
   return text;
 }
 

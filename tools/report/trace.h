@@ -6,6 +6,10 @@
 
 #include "sim/body/body.h"
 
+namespace fourway::sim {
+class World;
+}
+
 namespace fourway::tools {
 
 /// Makes the `--trace` CSV, one tick at a time.
@@ -22,5 +26,10 @@ class Tracer {
  private:
   std::vector<sim::Body> obstacles_;
 };
+
+/// The trace of an OpenSCENARIO file. Anything in one may move, so every body has a row each time,
+/// which ends with its name and its reference point in the file's coordinates.
+std::string story_trace_header();
+std::string story_trace_rows(const sim::World& world);
 
 }  // namespace fourway::tools

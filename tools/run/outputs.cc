@@ -16,14 +16,18 @@ constexpr double kDrivenStepM = 0.5;
 /// The files that a run writes.
 class RunFiles {
  public:
-  explicit RunFiles(const RunOutputs& outputs) {
+  RunFiles(const RunOutputs& outputs, const sim::World& world) {
     if (outputs.report) report_.emplace(*outputs.report);
     if (outputs.svg) svg_.emplace(*outputs.svg);
-    if (outputs.trace) trace_.emplace(*outputs.trace).write(Tracer::header());
+    if (outputs.trace)
+      trace_.emplace(*outputs.trace)
+          .write(world.story() != nullptr ? story_trace_header() : Tracer::header());
   }
 
   void add_tick(const sim::World& world) {
-    if (trace_) trace_->write(tracer_.rows(world.tick(), world.bodies()));
+    if (trace_)
+      trace_->write(world.story() != nullptr ? story_trace_rows(world)
+                                             : tracer_.rows(world.tick(), world.bodies()));
     const Vec2 here = world.bodies().front().centre();
     if (svg_ && (driven_.empty() || distance(driven_.back(), here) > kDrivenStepM))
       driven_.push_back(here);
@@ -72,7 +76,7 @@ Report run_to_files(const RunInputs& inputs, const Setup& setup, const RunOutput
                     const std::function<void(const Session&)>& after_tick,
                     std::optional<Tick> last_tick) {
   Session session(setup);
-  RunFiles files(outputs);
+  RunFiles files(outputs, session.world());
   std::optional<Recorder> recorder;
   if (outputs.log)
     recorder.emplace(*outputs.log, inputs, session,

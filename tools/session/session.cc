@@ -103,7 +103,9 @@ void Session::step() {
       world_.command(rival.stack.step(world_.sense(rival.id)), rival.id);
   }
   sim::SimulatedVehicle vehicle(world_);
-  if (answers_) {
+  if (world_.stage().scenario.is_scripted) {
+    world_.step();
+  } else if (answers_) {
     run_outside_cycle(vehicle);
   } else {
     run_cycle(vehicle, stack_);
@@ -113,6 +115,7 @@ void Session::step() {
   part_hashes_ = hashes_of(stack_, world_.frame());
   Hasher traffic;
   traffic.add(world_.traffic(), world_.obstacles().size());
+  if (world_.story() != nullptr) traffic.add(world_.story()->performance());
   for (const Rival& rival : rivals_) traffic.add(world_.robot(rival.id).car, rival.referee);
   const std::array world_hashes{hash_of(world_.robot().car), traffic.value(), hash_of(referee_)};
   std::copy_backward(world_hashes.begin(), world_hashes.end(), part_hashes_.end());

@@ -46,22 +46,11 @@ bool is_fine_enough(const LanePoint& from, const LanePoint& middle, const LanePo
 /// The middle of a lane of `section`, in the file's own coordinates.
 LanePoint centre_at(const Road& road, const Section& section, const Lane& lane, double s_m,
                     double steepest_rad) {
-  double inner_m = 0.0;
-  double outer_m = 0.0;
-  for (const Lane& next : section.side_of(lane.id)) {
-    inner_m = outer_m;
-    // Producers differ on the sign of a border to the right.
-    outer_m = next.widths_m.empty() && !next.borders_m.empty()
-                  ? std::max(std::abs(size_at_m(next.borders_m, s_m)), inner_m)
-                  : inner_m + std::max(size_at_m(next.widths_m, s_m), 0.0);
-    if (next.id == lane.id) break;
-  }
-  const double left_m =
-      offset_at_m(road, section, s_m) + (lane.id > 0 ? 1.0 : -1.0) * mix(inner_m, outer_m, 0.5);
+  const LaneCut cut = cut_at(road, section, lane.id, s_m);
   const Vec2 across_m =
-      direction_of(std::clamp(value_at(road.rolls_rad, s_m), -steepest_rad, steepest_rad)) * left_m;
+      direction_of(std::clamp(roll_at_rad(road, s_m), -steepest_rad, steepest_rad)) * cut.t_m;
   return {reference_at(road, s_m).to_world(Vec2{0.0, across_m.x}),
-          value_at(road.heights_m, s_m) + across_m.y, outer_m - inner_m, s_m};
+          value_at(road.heights_m, s_m) + across_m.y, cut.width_m, s_m};
 }
 
 }  // namespace
@@ -71,6 +60,23 @@ Pose reference_at(const Road& road, double s_m) {
   const Record<Geometry>& piece = found == nullptr ? road.plan.front() : *found;
   return piece.value.pose_at(s_m - piece.s_m);
 }
+
+LaneCut cut_at(const Road& road, const Section& section, int lane, double s_m) {
+  double inner_m = 0.0;
+  double outer_m = 0.0;
+  for (const Lane& next : section.side_of(lane)) {
+    if (std::abs(next.id) > std::abs(lane)) break;
+    inner_m = outer_m;
+    // Producers differ on the sign of a border to the right.
+    outer_m = next.widths_m.empty() && !next.borders_m.empty()
+                  ? std::max(std::abs(size_at_m(next.borders_m, s_m)), inner_m)
+                  : inner_m + std::max(size_at_m(next.widths_m, s_m), 0.0);
+  }
+  return {offset_at_m(road, section, s_m) + (lane > 0 ? 1.0 : -1.0) * mix(inner_m, outer_m, 0.5),
+          outer_m - inner_m};
+}
+
+double roll_at_rad(const Road& road, double s_m) { return value_at(road.rolls_rad, s_m); }
 
 std::vector<LanePoint> LaneTracer::trace(const Road& road, const Section& section, const Lane& lane,
                                          double from_m, double to_m) {

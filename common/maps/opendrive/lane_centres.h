@@ -6,6 +6,17 @@ namespace fourway::opendrive {
 
 Pose reference_at(const Road& road, double s_m);
 
+/// A lane of `section`, across its road.
+struct LaneCut {
+  /// Of its middle, to the left of the reference line.
+  double t_m = 0.0;
+  double width_m = 0.0;
+};
+LaneCut cut_at(const Road& road, const Section& section, int lane, double s_m);
+
+/// Of the road's surface, which is level across unless it is banked.
+double roll_at_rad(const Road& road, double s_m);
+
 /// Finds points along lanes that are at most half a metre apart, and so close that straight lines
 /// between them are within 2 mm of the centre.
 class LaneTracer {

@@ -214,6 +214,7 @@ class RoadReader {
     lane.line = element.line();
     lane.is_for_cars = std::count(kLaneTypesForCars.begin(), kLaneTypesForCars.end(),
                                   to_lower(element.text("type"))) > 0;
+    lane.is_spare = element.text("type") == "none";
     lane.is_sidewalk = element.text("type") == "sidewalk" || element.text("type") == "walking";
     lane.travel = read_travel(element);
     lane.widths_m = read_profile(element.all("width"), "sOffset", from_m);

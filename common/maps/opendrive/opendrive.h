@@ -22,6 +22,8 @@ struct Lane {
   int line = 0;
   bool is_for_cars = false;
   bool is_sidewalk = false;
+  /// Of type "none": room beside the road, and no part of it.
+  bool is_spare = false;
   Travel travel = Travel::kStandard;
   Records<Cubic> widths_m;
   /// From the centre lane to its outer edge. They count only where it has no widths.

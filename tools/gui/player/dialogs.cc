@@ -88,7 +88,7 @@ std::vector<std::string> files_like(const std::string& typed) {
     const std::string ending = to_lower(path.extension().string());
     if (path.string().starts_with(typed) &&
         (path == typed || ending == ".mcap" || ending == ".json" || ending == ".rndf" ||
-         ending == ".xodr" || ending == ".osm" || ending == ".pbf"))
+         ending == ".xosc" || ending == ".xodr" || ending == ".osm" || ending == ".pbf"))
       paths.push_back(path.string());
   }
   std::sort(paths.begin(), paths.end());
