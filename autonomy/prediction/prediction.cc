@@ -31,8 +31,9 @@ constexpr double kOffsetErrorPerM = 0.02;
 constexpr double kByVehicleM = 3.0;
 /// Of the middle of someone who walks on the sidewalk, from the edge of the lane.
 constexpr double kBehindKerbM = kKerbM + 0.3;
-/// A vehicle that crosses its lane this steeply is leaving it, which takes this far.
+/// A vehicle that crosses its lane this steeply, or this fast, is leaving it, which takes this far.
 constexpr double kLeavingSlope = 0.1;
+constexpr double kLeavingMps = 0.55;
 constexpr double kLaneChangeM = 20.0;
 /// On a way through a junction, an offset is gone after this distance.
 constexpr double kSettlingM = 12.0;
@@ -118,9 +119,9 @@ Offset drifting(const RoadMap& map, const Object& object, const LaneAssociation&
       is_inward ? std::abs(on.left_m) - nearest_m : lane.width_m - std::abs(on.left_m), 0.0);
   // A vehicle near the middle of its lane is as likely to be wandering as leaving, unless it points
   // out.
-  const bool points_out = object.kind == ObjectClass::kVehicle &&
-                          std::abs(on.left_m) > kInLaneM / 3.0 &&
-                          std::abs(drift_mps) > kLeavingSlope * object.speed_mps();
+  const bool points_out =
+      object.kind == ObjectClass::kVehicle && std::abs(on.left_m) > kInLaneM / 3.0 &&
+      std::abs(drift_mps) > std::min(kLeavingSlope * object.speed_mps(), kLeavingMps);
   const double lasts_s = points_out ? std::max(kDriftLastsS, kLaneChangeM / object.speed_mps())
                          : std::abs(on.left_m) < kInLaneM ? kDriftLastsS / 3.0
                                                           : kDriftLastsS;

@@ -78,9 +78,28 @@ bool read_own_state(const Element& element, const Context& context, Condition& c
   return true;
 }
 
+void read_clearance(const Element& element, const Context& context, Condition& condition) {
+  constexpr int kEveryLane = 1000;
+  condition.kind = kClearance;
+  condition.measure = {Measure::Way::kLongitudinal, true, element.boolean_or("freeSpace", false)};
+  condition.room = {element.number_or("distanceForward", 0.0),
+                    element.number_or("distanceBackward", 0.0),
+                    {},
+                    element.boolean_or("oppositeLanes", false)};
+  for (const Element& range : element.all("RelativeLaneRange"))
+    condition.room.lanes.emplace_back(range.has("from") ? range.integer("from") : -kEveryLane,
+                                      range.has("to") ? range.integer("to") : kEveryLane);
+  for (const Element& one : element.all("EntityRef"))
+    condition.others.push_back(context.entity(one));
+  const bool is_everyone = condition.others.empty();
+  for (std::size_t i = 0; is_everyone && i < context.story->entities.size(); ++i)
+    condition.others.push_back(static_cast<EntityId>(i));
+}
+
 void read_by_entity(const Element& element, Context& context, Condition& condition) {
   const std::string_view name = element.name();
   if (read_own_state(element, context, condition)) return;
+  if (name == "RelativeClearanceCondition") return read_clearance(element, context, condition);
   condition.measure = read_measure(element, Measure::Way::kStraight);
   if (name == "CollisionCondition") {
     condition.kind = kCollision;

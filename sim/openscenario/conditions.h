@@ -37,6 +37,7 @@ struct Condition {
     kHeadway,
     kTimeToCollision,
     kCollision,
+    kClearance,
   };
   enum class Edge : std::uint8_t { kNone, kRising, kFalling, kEither };
 
@@ -60,6 +61,16 @@ struct Condition {
   std::vector<EntityId> others;
   Position position;
   Measure measure;
+
+  /// For kClearance, the room that the others are to be out of.
+  struct Room {
+    double ahead_m = 0.0;
+    double behind_m = 0.0;
+    /// Ranges of lanes, counted to the left. Without any, it has them all.
+    std::vector<std::pair<int, int>> lanes;
+    bool has_opposite_lanes = false;
+  };
+  Room room;
 };
 
 /// It fires when all conditions of any one group hold.

@@ -40,6 +40,24 @@ bool is_true_of_distance(const Condition& condition, EntityId id, const Cast& ca
          holds(std::abs(distance_m) / speed_mps, condition.rule, condition.limit);
 }
 
+bool is_in_room(const Condition& condition, EntityId id, EntityId other, const Cast& cast) {
+  const Condition::Room& room = condition.room;
+  const std::optional<RoadPlace> ours = cast.spot_of(id).on;
+  const std::optional<RoadPlace> theirs = cast.spot_of(other).on;
+  if (other == id || !cast[other].is_present || !ours || !theirs) return false;
+  const double ahead_m = cast.measure_m(condition.measure, id, cast[other].spot, other);
+  const bool is_opposite = (ours->lane > 0) != (theirs->lane > 0);
+  if (ahead_m > room.ahead_m || ahead_m < -room.behind_m ||
+      (is_opposite && !room.has_opposite_lanes))
+    return false;
+  // Lane 0 has no width, and does not count.
+  const auto rank = [](int lane) { return lane > 0 ? lane - 1 : lane; };
+  const int left = (rank(theirs->lane) - rank(ours->lane)) * (cast[id].is_forward() ? 1 : -1);
+  return room.lanes.empty() || std::any_of(room.lanes.begin(), room.lanes.end(), [&](auto range) {
+           return left >= range.first && left <= range.second;
+         });
+}
+
 }  // namespace
 
 bool is_true_of(const Condition& condition, EntityId subject, const Cast& cast, Tick now) {
@@ -72,6 +90,10 @@ bool is_true_of(const Condition& condition, EntityId subject, const Cast& cast, 
       return std::any_of(condition.others.begin(), condition.others.end(), [&](EntityId other) {
         return other != subject && cast[other].is_present &&
                axis_gap_m(cast.footprint(subject), cast.footprint(other)) <= 0.0;
+      });
+    case kClearance:
+      return std::none_of(condition.others.begin(), condition.others.end(), [&](EntityId other) {
+        return is_in_room(condition, subject, other, cast);
       });
     default:
       return is_true_of_distance(condition, subject, cast);

@@ -70,6 +70,19 @@ std::vector<LaneSpan> spans_of(const RoadMap& map, const std::vector<Pose>& way)
   return spans;
 }
 
+/// The end of a lane near a pose, and of one that runs its way if there is any.
+std::optional<NodeId> end_of_nearest_lane(const RoadMap& map, const Pose& pose) {
+  constexpr double kNearM = 30.0;
+  std::optional<std::tuple<bool, double, LaneId>> best;
+  for (const LaneMatch& near : map.lanes_near(pose.position, kNearM)) {
+    if (map.lanes[near.lane].kind != LaneKind::kRoad) continue;
+    const std::tuple rank{dot(map.pose_at(near.position()).direction, pose.direction) < 0.0,
+                          near.at.distance_m, near.lane};
+    best = std::min(best.value_or(rank), rank);
+  }
+  return best ? std::optional(map.lanes[std::get<LaneId>(*best)].nodes.back()) : std::nullopt;
+}
+
 }  // namespace
 
 StagedStory::StagedStory(Story read, Vec2 file_origin)
@@ -141,6 +154,8 @@ Mission StagedStory::mission_on(const RoadMap& map) const {
                                      : search.between(checkpoints.back(), *last)))
       checkpoints.push_back(*last);
   }
+  if (const auto end = end_of_nearest_lane(map, start); end && checkpoints.empty())
+    checkpoints.push_back(*end);
   mission.checkpoints = std::move(checkpoints);
   return mission;
 }

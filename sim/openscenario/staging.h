@@ -17,7 +17,7 @@ struct StagedStory {
 
   /// A profile with the ego's body, and its sensors at the same distances from the bodywork.
   [[nodiscard]] hal::VehicleProfile fitted(hal::VehicleProfile profile) const;
-  /// Through the lanes of `way`. It has no checkpoints if that is along none.
+  /// Through the lanes of `way`. If that is along none, it leads to the nearest, if any is near.
   [[nodiscard]] Mission mission_on(const RoadMap& map) const;
 
   Story story;

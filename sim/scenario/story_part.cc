@@ -56,7 +56,7 @@ std::optional<std::string> obstacle_to_driving(const openscenario::StagedStory& 
     return fmt::format("is {:.1f} by {:.1f} m, which is no car", body.length_m, body.width_m);
   if (story.speed_mps > kFastestDrivenMps)
     return fmt::format("is faster than {} m/s", kFastestDrivenMps);
-  if (mission.checkpoints.empty()) return "has no lane ahead that runs its way";
+  if (mission.checkpoints.empty()) return "is near no lane";
   return std::nullopt;
 }
 

@@ -7,6 +7,7 @@ namespace {
 
 constexpr double kFirstPositionSigmaM = 0.3;
 constexpr double kFirstVelocitySigmaMps = 6.0;
+constexpr double kRoughVelocitySigmaMps = 1.5;
 
 using State = Eigen::Map<Eigen::Vector4d>;
 using Covariance = Eigen::Map<Eigen::Matrix4d>;
@@ -16,6 +17,12 @@ using Covariance = Eigen::Map<Eigen::Matrix4d>;
 MotionFilter::MotionFilter(Vec2 position) : state_{position.x, position.y, 0.0, 0.0} {
   Covariance(covariance_.data()).diagonal() << square(kFirstPositionSigmaM),
       square(kFirstPositionSigmaM), square(kFirstVelocitySigmaMps), square(kFirstVelocitySigmaMps);
+}
+
+MotionFilter::MotionFilter(Vec2 position, Vec2 velocity_mps)
+    : state_{position.x, position.y, velocity_mps.x, velocity_mps.y} {
+  Covariance(covariance_.data()).diagonal() << square(kFirstPositionSigmaM),
+      square(kFirstPositionSigmaM), square(kRoughVelocitySigmaMps), square(kRoughVelocitySigmaMps);
 }
 
 void MotionFilter::predict(double step_s, double acceleration_sigma_mps2) {

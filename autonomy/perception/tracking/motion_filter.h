@@ -10,6 +10,8 @@ namespace fourway::autonomy {
 class MotionFilter {
  public:
   explicit MotionFilter(Vec2 position);
+  /// For something whose velocity has been roughly measured.
+  MotionFilter(Vec2 position, Vec2 velocity_mps);
 
   void predict(double step_s, double acceleration_sigma_mps2);
   /// Takes in a position whose errors along and across the unit vector `axis` are independent.

@@ -78,6 +78,7 @@ class Dealer {
     for (const Track& track : tracks) {
       Claim& claim = claims_.emplace_back(Claim{track.box(), track.box()});
       claim.is_low = track.is_low();
+      claim.is_sure = track.is_road_user() && track.is_settled();
       if (track.is_moving()) claim.box.half_length_m += track.speed_mps() * kSweepS;
       claim.gate_m = claim.is_low         ? kLowGateM
                      : track.is_settled() ? kGateM + slack_m(track, sensor)
@@ -100,9 +101,20 @@ class Dealer {
         near_.push_back(&claim);
     }
     Sighting spare;
-    for (const RaisedCell& cell : cells) owner_of(cell, spare).add(cell);
+    bool is_explained = false;
+    for (const RaisedCell& cell : cells) {
+      Claim* const owner = owner_of(cell);
+      (owner != nullptr ? owner->sighting : spare).add(cell);
+      is_explained = is_explained || (owner != nullptr && owner->is_sure);
+    }
+    if (!is_explained && cells.front().is_obstacle && norm(bounds.size()) < kLongVehicleM) {
+      Sighting& whole = loose_.emplace_back();
+      for (const RaisedCell& cell : cells) whole.add(cell);
+    }
     return spare;
   }
+  /// The clusters of which no settled road user has taken a part.
+  std::vector<Sighting> take_loose() { return std::move(loose_); }
   [[nodiscard]] Sighting& sighting_of(std::size_t track) { return claims_[track].sighting; }
 
  private:
@@ -113,12 +125,13 @@ class Dealer {
     double gate_m = 0.0;
     double reach_m = 0.0;
     bool is_low = false;
+    bool is_sure = false;
     Sighting sighting{};
   };
 
-  Sighting& owner_of(const RaisedCell& cell, Sighting& spare) {
+  Claim* owner_of(const RaisedCell& cell) {
     const bool is_tall = cell.top_m > kRoadUserTopM;
-    Sighting* owner = &spare;
+    Claim* owner = nullptr;
     double nearest_m2 = kInfinity;
     for (Claim* claim : near_) {
       if (is_tall && claim->is_low) continue;
@@ -128,14 +141,15 @@ class Dealer {
                                                  : kInfinity);
       if (away_m2 < square(is_tall ? claim->gate_m : kLowGateM) && away_m2 < nearest_m2) {
         nearest_m2 = away_m2;
-        owner = &claim->sighting;
+        owner = claim;
       }
     }
-    return *owner;
+    return owner;
   }
 
   std::vector<Claim> claims_;
   std::vector<Claim*> near_;
+  std::vector<Sighting> loose_;
 };
 
 /// Calls `visit` with each cluster of the cells that pass `test`, and with its bounds.
@@ -330,6 +344,26 @@ void ObjectTracker::start_tracks(const RoadMap& map, std::vector<Sighting> uncla
   }
 }
 
+void ObjectTracker::start_mover(const ChainFinder::Mover& mover, Vec2 sensor, Tick now) {
+  const Track track =
+      Track::under_way(TrackId{next_id_}, mover.sighting, mover.velocity_mps, sensor, now);
+  const double step_m = track.speed_mps() * kSweepS;
+  const auto is_within = [&](const Track& other, double gap_m) {
+    return axis_gap_m(other.box(), track.box()) < gap_m &&
+           std::abs(track.box().centre.to_local(other.box().centre.position).y) < kNewGateM;
+  };
+  if (std::any_of(tracks_.begin(), tracks_.end(), [&](const Track& other) {
+        return other.is_road_user() && other.is_settled() && is_within(other, kGateM);
+      }))
+    return;
+  // Each of its last sights has left a track behind.
+  std::erase_if(tracks_, [&](const Track& other) {
+    return is_within(other, other.is_settled() ? 0.0 : step_m * to_seconds(kMissedTicks) / kSweepS);
+  });
+  tracks_.push_back(track);
+  ++next_id_;
+}
+
 void ObjectTracker::update(const RoadMap& map, std::span<const RaisedCell> raised,
                            const FusionGrid& grid, const SightLog& sight, Vec2 sensor, Tick now) {
   const Visibility& seen = sight.latest();
@@ -354,6 +388,8 @@ void ObjectTracker::update(const RoadMap& map, std::span<const RaisedCell> raise
     tracks_[i].correct(sighting, sensor, seen, now);
   }
   drop_lost(seen, sensor, now);
+  for (const ChainFinder::Mover& mover : chains_.update(map, dealer.take_loose(), sensor, now))
+    start_mover(mover, sensor, now);
   start_tracks(map, std::move(unclaimed), seen, sensor, now);
 }
 

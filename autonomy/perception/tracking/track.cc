@@ -179,6 +179,16 @@ Track::Track(TrackId id, const Sighting& first, Vec2 direction, Vec2 sensor, Tic
   note_points(first.points);
 }
 
+Track Track::under_way(TrackId id, const Sighting& latest, Vec2 velocity_mps, Vec2 sensor,
+                       Tick now) {
+  Track track(id, latest, unit(velocity_mps), sensor, now);
+  track.was_found_driving_ = track.is_moving_ = track.has_moved_ = true;
+  track.sightings_ = kSightingsToSettle;
+  track.filter_ = MotionFilter(track.filter_.position(), velocity_mps);
+  track.reshape(unit(velocity_mps), latest.points, sensor);
+  return track;
+}
+
 void Track::note_points(std::span<const Vec2> points) {
   for (std::size_t i = 0; i < old_points_.size(); ++i)
     old_points_[i] = points[(2 * i + 1) * points.size() / (2 * old_points_.size())];
@@ -194,7 +204,7 @@ void Track::predict(double step_s) {
 
 /// The side of a bicycle looks like the end of a car, so only motion tells them apart.
 ObjectClass Track::classify() const {
-  if (top_m_ < kRoadUserTopM) return ObjectClass::kLow;
+  if (top_m_ < kRoadUserTopM && !was_found_driving_) return ObjectClass::kLow;
   const bool is_rail =
       top_m_ < kSurelyRoadUserTopM && (norm(shown_half_m_) > kSlimHalfM || is_part_of_rail_);
   if (is_scenery_ && (is_rail || top_m_ > kLongVehicleTopM)) return ObjectClass::kStructure;

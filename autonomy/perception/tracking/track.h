@@ -51,6 +51,10 @@ class Track {
   /// Starts from a first sight, whose points lie along or across `direction`.
   Track(TrackId id, const Sighting& first, Vec2 direction, Vec2 sensor, Tick now);
 
+  /// Of something that has been seen to drive.
+  static Track under_way(TrackId id, const Sighting& latest, Vec2 velocity_mps, Vec2 sensor,
+                         Tick now);
+
   void predict(double step_s);
   void correct(const Sighting& sighting, Vec2 sensor, const Visibility& seen, Tick now);
 
@@ -106,6 +110,8 @@ class Track {
   Vec2 rest_position_;
   bool is_moving_ = false;
   bool has_moved_ = false;
+  /// It is then a road user however low it is.
+  bool was_found_driving_ = false;
   bool is_scenery_;
   bool is_part_of_rail_ = false;
   std::array<Vec2, 8> old_points_{};

@@ -16,6 +16,8 @@ constexpr double kSqueezeMps = 1.2;
 constexpr double kNarrowMps = 4.5;
 constexpr double kOpenGainPerS = 40.0;
 constexpr double kScreenedGainPerS = 7.0;
+/// A child behind a parked car shows over its bonnet some steps sooner, which is worth this much.
+constexpr double kOverBonnetMps = 4.0;
 /// Beyond this gap, the speed limit is all that reason asks.
 constexpr double kAmpleGapM = 2.5;
 constexpr double kOffRoadM = 0.7;
@@ -136,6 +138,9 @@ void slow_for_surroundings(const Problem& problem, const Reference& reference,
                    Reason::kObstacle);
     ceilings.lower(row, narrow_speed_mps(sweep.screen_gaps_m[i], usual_m, kScreenedGainPerS),
                    Reason::kCannotSee);
+    ceilings.lower(
+        row, kOverBonnetMps + narrow_speed_mps(sweep.parked_gaps_m[i], usual_m, kScreenedGainPerS),
+        Reason::kCannotSee);
     const double left_m = line.row_at(reference.station_m(row));
     const Side side = left_m > 0.0 ? Side::kLeft : Side::kRight;
     // The wheels must go from one lock to the other in a few metres.

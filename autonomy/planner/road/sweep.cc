@@ -94,7 +94,7 @@ void roll_out(const Problem& problem, const Reference& reference, const OffsetLi
 void measure_gaps(const Problem& problem, const Reference& reference, const OffsetLine& line,
                   RoadUse use, bool is_setting_out, Sweep& sweep) {
   sweep.gaps_m.assign(sweep.bodies.size(), kMeasuredGapM);
-  sweep.screen_gaps_m = sweep.gaps_m;
+  sweep.screen_gaps_m = sweep.parked_gaps_m = sweep.gaps_m;
   const auto body_at = [&](double station_m) {
     return std::max(reference.row_at(station_m), reference.here()) - reference.here();
   };
@@ -117,6 +117,8 @@ void measure_gaps(const Problem& problem, const Reference& reference, const Offs
       sweep.gaps_m[i] = std::min(sweep.gaps_m[i], gap_m);
       if (fixture.source->top_m > kScreenTopM && fixture.source->kind != ObjectClass::kPerson)
         sweep.screen_gaps_m[i] = std::min(sweep.screen_gaps_m[i], gap_m);
+      if (fixture.source->kind == ObjectClass::kVehicle && !fixture.source->has_moved)
+        sweep.parked_gaps_m[i] = std::min(sweep.parked_gaps_m[i], gap_m);
     }
   }
 }

@@ -15,6 +15,8 @@ struct Sweep {
   /// person.
   std::vector<double> gaps_m;
   std::vector<double> screen_gaps_m;
+  /// And to parked cars, which could hide a child.
+  std::vector<double> parked_gaps_m;
   std::optional<Blocker> blocker;
 };
 
