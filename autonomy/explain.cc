@@ -93,7 +93,8 @@ std::string describe_lead(const Stack& stack) {
   const double gap_m = stack.paper_road() != nullptr
                            ? stack.paper_road()->observations().nearest_forward.distance_m
                            : nearest.station_m - stack.commander().route().front_axle_m;
-  return fmt::format("following a {} {:.0f} m ahead", word_for(nearest.kind), gap_m);
+  if (gap_m == kInfinity) return "keeping back from the car ahead";
+  return fmt::format("following a {} {:.0f} m ahead", word_for(nearest.kind), positive_part(gap_m));
 }
 
 std::string describe_light(const Stack& stack) {

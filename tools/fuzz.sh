@@ -13,13 +13,15 @@ build_sanitized all
 mkdir -p "$ROOT/build/sanitized/fuzz"
 cd "$ROOT/build/sanitized/fuzz"
 (($# > 0)) || rm -rf corpus
-mkdir -p corpus/{rndf,opendrive,osm,mdf,scenario,mcap,messages,devices,sweep,picture}
+mkdir -p corpus/{rndf,opendrive,osm,mdf,scenario,openscenario,mcap,messages,devices,sweep,picture}
 
 cp "$ROOT"/assets/courses/{area_a,site_visit,proving_ground}.rndf corpus/rndf
 cp "$ROOT"/tests/maps/*.xodr corpus/opendrive
 cp "$ROOT"/tests/maps/*.osm* corpus/osm
 cp "$ROOT"/assets/courses/*.mdf corpus/mdf
 cp "$ROOT"/scenarios/{behaviours,zones,faults,lanes}/*.json corpus/scenario
+cp "$ROOT"/examples/openscenario/*.xosc corpus/openscenario
+sed -i 's/roadId="1"/roadId="main"/; s/"-2"/"-1"/; s/s="10\+"/s="30"/' corpus/openscenario/cut_in.xosc
 ../fourway run site_visit --duration 1.5 --record corpus/mcap/run >/dev/null || (($? == 1))
 echo '{"format_version": 1, "tick": 0, "speed_mps": 1, "curvature_per_m": 0}' >corpus/messages/answer
 printf '# 10 000C 0001 0002\r@16 11 20 5\r* 10\r123\r' >corpus/devices/lines
@@ -38,7 +40,7 @@ fuzz() {
 }
 export -f fuzz
 
-for target in rndf:1500 opendrive:1500 osm:1500 scenario:5000 mcap:3000 mdf:10000 messages:10000 devices:20000 sweep:200 picture:300; do
+for target in rndf:1500 opendrive:1500 osm:1500 scenario:5000 openscenario:3000 mcap:3000 mdf:10000 messages:10000 devices:20000 sweep:200 picture:300; do
   if (($# > 0)); then
     echo "${target%:*} -max_total_time=$1"
   else

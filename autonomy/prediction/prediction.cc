@@ -31,10 +31,12 @@ constexpr double kOffsetErrorPerM = 0.02;
 constexpr double kByVehicleM = 3.0;
 /// Of the middle of someone who walks on the sidewalk, from the edge of the lane.
 constexpr double kBehindKerbM = kKerbM + 0.3;
-/// A vehicle that crosses its lane this steeply, or this fast, is leaving it, which takes this far.
+/// A vehicle that crosses its lane this steeply, or this fast, is leaving it, which takes this far
+/// and this long.
 constexpr double kLeavingSlope = 0.1;
 constexpr double kLeavingMps = 0.55;
 constexpr double kLaneChangeM = 20.0;
+constexpr double kLaneChangeS = 5.0;
 /// On a way through a junction, an offset is gone after this distance.
 constexpr double kSettlingM = 12.0;
 /// Drivers stop up to this far over a line, and one this near to it who speeds up is leaving.
@@ -122,7 +124,7 @@ Offset drifting(const RoadMap& map, const Object& object, const LaneAssociation&
   const bool points_out =
       object.kind == ObjectClass::kVehicle && std::abs(on.left_m) > kInLaneM / 3.0 &&
       std::abs(drift_mps) > std::min(kLeavingSlope * object.speed_mps(), kLeavingMps);
-  const double lasts_s = points_out ? std::max(kDriftLastsS, kLaneChangeM / object.speed_mps())
+  const double lasts_s = points_out ? std::max(kLaneChangeS, kLaneChangeM / object.speed_mps())
                          : std::abs(on.left_m) < kInLaneM ? kDriftLastsS / 3.0
                                                           : kDriftLastsS;
   const double shift_m = std::min(std::abs(drift_mps) * lasts_s, room_m);

@@ -23,6 +23,8 @@
 #include "hal/protocol/silverlode.h"
 #include "hal/protocol/smart_motor.h"
 #include "hal/protocol/velodyne.h"
+#include "sim/openscenario/distribution.h"
+#include "sim/openscenario/story_reader.h"
 #include "tools/driver/driver_protocol.h"
 #include "tools/inputs/kitti_sweep.h"
 #include "tools/inputs/picture_file.h"
@@ -106,6 +108,28 @@ void fuzz_scenario(std::string_view bytes) {
   sim::World world(
       std::make_shared<const sim::Stage>(usual.map, std::move(staged), usual.vehicle.profile, 1));
   world.step();
+}
+
+void fuzz_openscenario(std::string_view bytes) {
+  namespace osc = sim::openscenario;
+  constexpr Tick kPlayedTicks = to_ticks(4.0);
+  static const SourceFile map = read_source_file(FOURWAY_SOURCE_DIR "/tests/maps/fork.xodr");
+  static const SourceFile catalog =
+      read_source_file(FOURWAY_SOURCE_DIR "/examples/openscenario/catalogs/vehicles.xosc");
+  const osc::Files files{as_file(bytes), {catalog}};
+  if (osc::is_distribution(files.scenario)) {
+    const osc::Distribution all(files.scenario, 1);
+    static_cast<void>(all[all.size() - 1]);
+    return;
+  }
+  Warnings warnings;
+  const bool has_map = !osc::read_needs(files.scenario, {}).map.empty();
+  const osc::Story story = osc::read_story(files, has_map ? &map : nullptr, {}, warnings);
+  osc::Performance performance(story, true);
+  for (Tick now = 0; now < kPlayedTicks; ++now) {
+    performance.step();
+    performance.finish_tick();
+  }
 }
 
 void fuzz_mcap(std::string_view bytes) {
@@ -193,6 +217,7 @@ Target chosen_target() {
   const std::map<std::string_view, Target> targets{{"rndf", fuzz_rndf},
                                                    {"mdf", fuzz_mdf},
                                                    {"scenario", fuzz_scenario},
+                                                   {"openscenario", fuzz_openscenario},
                                                    {"mcap", fuzz_mcap},
                                                    {"messages", fuzz_messages},
                                                    {"devices", fuzz_devices},

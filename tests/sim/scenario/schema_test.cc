@@ -100,8 +100,8 @@ TEST(Schema, TheReaderTakesEveryKeyWithTheSameLimits) {
   ASSERT_EQ(error_in(json::parse(kEverything)), "no error");
   Walk walk;
   walk.visit(schema(), json::json_pointer());
-  // The shipped scenarios have these, which exclude `mission`, `map` and `phases`.
-  for (const char* key : {"mdf", "rndf"}) walk.used.insert(schema().dump() + key);
+  // Other tests have these, which exclude `mission`, `map`, `start` and `phases`.
+  for (const char* key : {"mdf", "rndf", "openscenario"}) walk.used.insert(schema().dump() + key);
   for (const char* key : {"green_s", "arrow_s", "walk_s"})
     walk.used.insert(schema()["definitions"]["lights"].dump() + key);
   EXPECT_TRUE(
