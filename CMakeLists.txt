@@ -25,4 +25,10 @@ if(FOURWAY_BUILD_TESTS OR FOURWAY_SANITIZE)
   add_subdirectory(tests/fuzz)
 endif()
 
-include(cmake/install.cmake)
+# pip sets SKBUILD.
+if(SKBUILD)
+  install(TARGETS fourway_python DESTINATION fourway)
+  install(DIRECTORY assets scenarios DESTINATION fourway/share/fourway)
+else()
+  include(cmake/install.cmake)
+endif()

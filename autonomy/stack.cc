@@ -20,8 +20,18 @@ Stack::Stack(std::shared_ptr<const Briefing> briefing)
     road_ = art2007::RoadStates{};
 }
 
+void Stack::locate(const hal::SensorFrame& frame) {
+  perception_.note(command_);
+  perception_.locate(frame, now_);
+  keep_up_with_another();
+}
+
 void Stack::perceive(const hal::SensorFrame& frame) {
   take_in(frame);
+  keep_up_with_another();
+}
+
+void Stack::keep_up_with_another() {
   if (perception_.has_fix()) commander_.keep_up_with_another(perception_.odometry(), now_);
   light_ahead_.update(believed_.briefing(), perception_, commander_.route());
 }
@@ -57,11 +67,17 @@ void Stack::understand_sweep() {
   const Briefing& briefing = believed_.briefing();
   if (auto* paper = std::get_if<art2007::RoadStates>(&road_))
     return paper->observe(briefing, perception_, commander_.route(), now_);
+  understand();
+}
+
+void Stack::understand() {
+  if (!perception_.has_new_sweep()) return;
+  const Briefing& briefing = believed_.briefing();
   model_ = build_world_model(briefing, perception_, commander_.route(), model_, now_);
   predictions_ = predict(briefing, model_);
 }
 
-hal::Command Stack::step(const hal::SensorFrame& frame) {
+void Stack::decide(const hal::SensorFrame& frame) {
   take_in(frame);
   if (road() != nullptr) commander_.put_lane_changes_last();
   // The route says which lanes to search for hidden traffic, so the commander comes first.
@@ -76,8 +92,12 @@ hal::Command Stack::step(const hal::SensorFrame& frame) {
   if (health_.is_steering_stuck() && odometry.is_at_rest())
     setpoint_.curvature_per_m =
         -std::copysign(kProbeCurvaturePerM, odometry.actuators.steering_rad);
+}
+
+hal::Command Stack::go_ahead() {
+  obeys_another_ = false;
   ++now_;
-  return command_ = pilot_.step(setpoint_, odometry);
+  return command_ = pilot_.step(setpoint_, perception_.odometry());
 }
 
 }  // namespace fourway::autonomy

@@ -19,10 +19,19 @@ class Stack {
   explicit Stack(std::shared_ptr<const Briefing> briefing);
 
   /// One cycle.
-  hal::Command step(const hal::SensorFrame& frame);
+  hal::Command step(const hal::SensorFrame& frame) {
+    decide(frame);
+    return go_ahead();
+  }
 
-  /// One cycle in which another driver decides: `perceive`, and then one of the two below.
+  /// The first half of a cycle, for another driver to cut in: as far as its own place and route, as
+  /// far as the tracks and then perhaps the predictions, or all the way to `setpoint`.
+  void locate(const hal::SensorFrame& frame);
   void perceive(const hal::SensorFrame& frame);
+  void understand();
+  void decide(const hal::SensorFrame& frame);
+  /// The second half: what it has decided, or what another has.
+  hal::Command go_ahead();
   hal::Command obey(const Setpoint& setpoint);
   hal::Command obey(const hal::Command& command);
 
@@ -32,7 +41,7 @@ class Stack {
   [[nodiscard]] const BelievedMap& believed() const { return believed_; }
   [[nodiscard]] const Perception& perception() const { return perception_; }
   [[nodiscard]] const Health& health() const { return health_; }
-  /// These two are empty unless the default driver is driving.
+  /// These two are empty unless the default driver is driving, or `understand` is called.
   [[nodiscard]] const WorldModel& model() const { return model_; }
   [[nodiscard]] const Predictions& predictions() const { return predictions_; }
   /// The states on lanes. The profile chooses which of these two is not null.
@@ -51,6 +60,7 @@ class Stack {
  private:
   void take_in(const hal::SensorFrame& frame);
   void correct_map();
+  void keep_up_with_another();
   void understand_sweep();
 
   std::shared_ptr<const Briefing> briefing_;

@@ -100,8 +100,8 @@ double covered_fraction(const VelodyneSweep& sweep) {
 
 std::array<float, kLasersPerBank> SweepPlacer::along(std::size_t axis, const Head& head,
                                                      const VelodyneBlock& block, Vec2 from) const {
-  const Vec2 origin = head.origin.flat() - from;
-  const auto origin_m = static_cast<float>(axis == 0 ? origin.x : origin.y);
+  const std::array origin{head.origin.x - from.x, head.origin.y - from.y, head.origin.z};
+  const auto origin_m = static_cast<float>(origin[axis]);
   const auto unit_m = static_cast<float>(fan_.range_unit_m);
   const auto cosine = static_cast<float>(head.spin.x);
   const auto sine = static_cast<float>(head.spin.y);

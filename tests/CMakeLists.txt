@@ -41,6 +41,12 @@ foreach(test EachDevice AShortDrive Endings)
   set_tests_properties(RealTime.${test} PROPERTIES TIMEOUT 600 RUN_SERIAL ON)
 endforeach()
 
+# tools/test.sh makes that environment.
+add_test(NAME Python COMMAND ${PROJECT_SOURCE_DIR}/build/venv/bin/python -B -m pytest -q -p no:cacheprovider
+                             ${PROJECT_SOURCE_DIR}/tests/python)
+set_tests_properties(Python PROPERTIES TIMEOUT 600 ENVIRONMENT
+                     "PYTHONPATH=${PROJECT_BINARY_DIR}/python;FOURWAY_PROGRAM=${PROJECT_BINARY_DIR}/fourway")
+
 file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cc)
 add_executable(fourway_bench ${bench_sources})
 target_link_libraries(fourway_bench PRIVATE fourway_test_support benchmark::benchmark)

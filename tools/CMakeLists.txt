@@ -1,8 +1,8 @@
 if(FOURWAY_WITH_WINDOW)
-  fourway_library(fourway_tools LEAVING_OUT "/tools/(gui/absent|kit)/[^/]*$")
+  fourway_library(fourway_tools LEAVING_OUT "/tools/(gui/absent|kit|python)/[^/]*$")
   target_link_libraries(fourway_tools PRIVATE sfml-graphics PkgConfig::imgui OpenGL::GL X11::X11)
 else()
-  fourway_library(fourway_tools LEAVING_OUT "/tools/(gui/(toolkit|scene|panels|player)|kit)/[^/]*$")
+  fourway_library(fourway_tools LEAVING_OUT "/tools/(gui/(toolkit|scene|panels|player)|kit|python)/[^/]*$")
 endif()
 target_link_libraries(fourway_tools PUBLIC fourway_autonomy fourway_sim
                       PRIVATE CLI11::CLI11 PkgConfig::lz4 PkgConfig::zstd PNG::PNG ZLIB::ZLIB)
@@ -14,6 +14,22 @@ set_property(SOURCE report/version.cc PROPERTY COMPILE_DEFINITIONS FOURWAY_VERSI
 add_executable(fourway cli/main.cc)
 target_link_libraries(fourway PRIVATE fourway_tools)
 set_target_properties(fourway PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+if(FOURWAY_BUILD_TESTS OR SKBUILD)
+  add_library(fourway_python MODULE python/module.cc python/reward.cc python/simulation.cc)
+  target_link_libraries(fourway_python PRIVATE fourway_tools)
+  # So it needs neither the window's libraries nor those of the real devices.
+  target_link_options(fourway_python PRIVATE LINKER:--as-needed LINKER:--no-undefined)
+  # With links to the sources beside it, build/python can be imported from as it is.
+  set(package ${PROJECT_BINARY_DIR}/python/fourway)
+  set_target_properties(fourway_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+  file(GLOB modules CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/python/fourway/*.py)
+  file(MAKE_DIRECTORY ${package})
+  foreach(module IN LISTS modules)
+    cmake_path(GET module FILENAME name)
+    file(CREATE_LINK ${module} ${package}/${name} SYMBOLIC)
+  endforeach()
+endif()
 
 # The installed interface for users' drivers. It needs nothing else of ours.
 add_library(fourway_driver STATIC kit/serve.cc)

@@ -1,11 +1,15 @@
 # shellcheck shell=bash
 # The Debian 12 packages that Fourway needs. Sourced by the other scripts.
 
-BUILD_PACKAGES=(
+# Enough for a build without the window, such as pip's. CMake reads this list too.
+CORE_PACKAGES=(
   g++ cmake ninja-build ccache pkg-config
   libbox2d-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libsleef-dev nlohmann-json3-dev
   liblz4-dev libzstd-dev zlib1g-dev libasio-dev libpcap-dev libpng-dev libpugixml-dev libyaml-cpp-dev
   libosmium2-dev libprotozero-dev libexpat1-dev
+)
+BUILD_PACKAGES=(
+  "${CORE_PACKAGES[@]}"
   fonts-inter libgl-dev libgl1-mesa-dri libimgui-dev libsfml-dev libstb-dev libx11-dev
 )
 TEST_PACKAGES=(
@@ -35,6 +39,16 @@ install_missing() {
   "${as_root[@]}" apt-get update -qq >&2
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# Makes build/venv, with what the Python package's tests and checks need.
+install_python_tools() {
+  local list=$ROOT/tests/python/requirements.txt venv=$ROOT/build/venv
+  cmp -s "$list" "$venv/requirements.txt" && "$venv/bin/python" -c 'import pytest' 2>/dev/null && return
+  python3 -c 'import ensurepip' 2>/dev/null || install_missing python3-venv
+  python3 -m venv --clear "$venv"
+  "$venv/bin/pip" install --quiet --disable-pip-version-check --requirement "$list" >&2
+  cp "$list" "$venv"
 }
 
 # Configures a build folder with the given CMake options and builds a target, talking on stderr.

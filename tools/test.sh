@@ -11,6 +11,7 @@ command -v npm >/dev/null || install_missing nodejs npm
 reader=$ROOT/tests/tools/log/reader
 [[ $reader/node_modules/.package-lock.json -nt $reader/package-lock.json ]] ||
   npm ci --prefix "$reader" --ignore-scripts --no-audit --no-fund >&2
+install_python_tools
 build_target build all -DFOURWAY_BUILD_TESTS=ON
 
 if (($# == 0)); then

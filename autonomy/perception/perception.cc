@@ -170,6 +170,12 @@ void Perception::watch_lamps(const hal::SensorFrame& frame, Tick now) {
   light_watch_.forget(now);
 }
 
+void Perception::locate(const hal::SensorFrame& frame, Tick now) {
+  localizer_.update(frame, briefing_->map->projection, briefing_->vehicle);
+  if (frame.lights.is_new) light_watch_.hear(frame.lights.value, now);
+  light_watch_.forget(now);
+}
+
 void Perception::update(const hal::SensorFrame& frame, Tick now) {
   localizer_.update(frame, briefing_->map->projection, briefing_->vehicle);
   has_new_sweep_ = has_fix() && frame.velodyne.is_new && frame.velodyne.age_s < hal::kStaleS;

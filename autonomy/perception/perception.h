@@ -35,6 +35,8 @@ class Perception {
   }
   void note(const hal::Command& command) { localizer_.note(command); }
   void update(const hal::SensorFrame& frame, Tick now);
+  /// In place of that: only the car's own motion, and what the lights say by radio.
+  void locate(const hal::SensorFrame& frame, Tick now);
 
   [[nodiscard]] bool has_fix() const { return localizer_.has_fix(); }
   [[nodiscard]] const Odometry& odometry() const { return localizer_.odometry(); }

@@ -7,10 +7,11 @@ namespace fourway::sim {
 using hal::DeviceId;
 using hal::RunSwitch;
 
-SimulatedGate::SimulatedGate(const hal::VehicleProfile& profile)
-    : gate_(
-          profile,
-          hal::DeviceSet().set(index_of(DeviceId::kFrontSick)).set(index_of(DeviceId::kRearSick))) {
+SimulatedGate::SimulatedGate(const hal::VehicleProfile& profile, bool needs_velodyne)
+    : gate_(profile, hal::DeviceSet()
+                         .set(index_of(DeviceId::kFrontSick))
+                         .set(index_of(DeviceId::kRearSick))
+                         .set(index_of(DeviceId::kVelodyne), !needs_velodyne)) {
   gate_.offer({}, 0.0);
 }
 

@@ -8,7 +8,7 @@ namespace fourway::sim {
 /// operator, who gives the new run signal that it needs as soon as every device is well again.
 class SimulatedGate {
  public:
-  explicit SimulatedGate(const hal::VehicleProfile& profile);
+  explicit SimulatedGate(const hal::VehicleProfile& profile, bool needs_velodyne = true);
 
   /// Tells it what the devices have delivered, and where the officials' switch is. Call it once a
   /// tick. Returns what the stack is told of the switch: to run only while the gate is armed.

@@ -34,8 +34,10 @@ Frame3 frame_before(const Car& car, Vec2 velocity_mps, double age_s) {
 
 }  // namespace
 
-SensorSuite::SensorSuite(const VehicleModel& model, std::uint64_t seed, BodyId owner)
+SensorSuite::SensorSuite(const VehicleModel& model, std::uint64_t seed, BodyId owner,
+                         SensorChoice choice)
     : model_(&model),
+      choice_(choice),
       seed_(seed),
       velodyne_rng_(Rng::derive(seed, Stream::kVelodyne, index_of(owner))),
       sick_rng_(Rng::derive(seed, Stream::kSick, index_of(owner))),
@@ -60,9 +62,10 @@ void SensorSuite::scan_level_world(const Car& car, const Surroundings& around) {
   for (const Body& body : around.bodies) {
     if (is_in_range(car, body)) append_prisms(body, prisms);
   }
-  deliver(frame_.velodyne, std::make_shared<const hal::VelodyneSweep>(
-                               model_->velodyne.sweep(car.pose, prisms, velodyne_rng_)));
-  for (std::size_t i = 0; i < hal::kSicks; ++i)
+  if (choice_.has_velodyne)
+    deliver(frame_.velodyne, std::make_shared<const hal::VelodyneSweep>(
+                                 model_->velodyne.sweep(car.pose, prisms, velodyne_rng_)));
+  for (std::size_t i = 0; choice_.has_sicks && i < hal::kSicks; ++i)
     deliver(frame_.sicks[i], model_->sicks[i].scan(car.pose, prisms, sick_rng_));
 }
 
@@ -77,6 +80,15 @@ void SensorSuite::scan_terrain(const Car& car, const Surroundings& around) {
   around.clutter->for_each_near(car.pose.position, reach_m(), [&](const Body& body) {
     append_solids(body, terrain, seed_, solids);
   });
+  if (choice_.has_velodyne) sweep_terrain(car, around);
+  const Frame3 now = frame_before(car, car.velocity_mps(model_->actual.profile), 0.0);
+  const LocalTerrain ground(terrain, now.origin, *kerbs_);
+  for (std::size_t i = 0; choice_.has_sicks && i < hal::kSicks; ++i)
+    deliver(frame_.sicks[i], model_->sicks[i].scan(now, ground, solids, sick_rng_));
+  if (model_->cameras && choice_.has_cameras) take_pictures(now, around);
+}
+
+void SensorSuite::sweep_terrain(const Car& car, const Surroundings& around) {
   const double turn_s = model_->conditions.turn_s();
   const Vec2 velocity_mps = car.velocity_mps(model_->actual.profile);
   const Vantage vantage{
@@ -85,18 +97,12 @@ void SensorSuite::scan_terrain(const Car& car, const Surroundings& around) {
       car.yaw_rate_radps,
       turn_s};
   hal::VelodyneSweep sweep = model_->velodyne.sweep(
-      vantage, LocalTerrain(terrain, vantage.car.origin, *kerbs_), solids, velodyne_rng_);
+      vantage, LocalTerrain(*around.terrain, vantage.car.origin, *kerbs_), *solids_, velodyne_rng_);
   if (model_->conditions.has_lidar_artefacts) lose_weak_returns(velodyne_rng_, sweep);
   if (model_->cameras) show_paint(vantage, *around.surface, sweep);
   frame_.velodyne = {std::make_shared<const hal::VelodyneSweep>(std::move(sweep)), turn_s / 2.0,
                      true};
   frame_.velodyne_turn_s = turn_s;
-
-  const Frame3 now = frame_before(car, velocity_mps, 0.0);
-  const LocalTerrain ground(terrain, now.origin, *kerbs_);
-  for (std::size_t i = 0; i < hal::kSicks; ++i)
-    deliver(frame_.sicks[i], model_->sicks[i].scan(now, ground, solids, sick_rng_));
-  if (model_->cameras) take_pictures(now, around);
 }
 
 void SensorSuite::show_paint(const Vantage& vantage, const RoadSurface& surface,
@@ -154,9 +160,10 @@ const hal::SensorFrame& SensorSuite::sense(const Car& car, const Surroundings& a
   for (auto& camera : frame_.cameras) grow_older(camera);
   // At 38,400 baud a SICK delivers ten scans a second, which is also the Velodyne's rate.
   if (around.tick % hal::kTicksPerSweep == 0) {
-    if (model_->conditions == Conditions{}) {
+    const bool is_any_on = choice_.has_velodyne || choice_.has_sicks || choice_.has_cameras;
+    if (is_any_on && model_->conditions == Conditions{}) {
       scan_level_world(car, around);
-    } else {
+    } else if (is_any_on) {
       scan_terrain(car, around);
     }
     if (!model_->cameras && around.lights != nullptr && !around.lights->empty())

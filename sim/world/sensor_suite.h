@@ -10,6 +10,7 @@
 #include "sim/sensors/velodyne.h"
 #include "sim/terrain/clutter.h"
 #include "sim/vehicle/errors.h"
+#include "sim/world/sensor_choice.h"
 
 namespace fourway::sim {
 
@@ -57,7 +58,8 @@ struct Surroundings {
 /// All the devices of one robot, each reporting at its own rate.
 class SensorSuite {
  public:
-  SensorSuite(const VehicleModel& model, std::uint64_t seed, BodyId owner);
+  SensorSuite(const VehicleModel& model, std::uint64_t seed, BodyId owner,
+              SensorChoice choice = {});
 
   /// Call once a tick.
   const hal::SensorFrame& sense(const Car& car, const Surroundings& around);
@@ -67,11 +69,13 @@ class SensorSuite {
   [[nodiscard]] bool is_in_range(const Car& car, const Body& body) const;
   void scan_level_world(const Car& car, const Surroundings& around);
   void scan_terrain(const Car& car, const Surroundings& around);
+  void sweep_terrain(const Car& car, const Surroundings& around);
   void show_paint(const Vantage& vantage, const RoadSurface& surface, hal::VelodyneSweep& sweep);
   void take_pictures(const Frame3& car, const Surroundings& around);
   void hear_lights(const Car& car, const Surroundings& around);
 
   const VehicleModel* model_;
+  SensorChoice choice_;
   std::uint64_t seed_;
   Rng velodyne_rng_;
   Rng sick_rng_;

@@ -27,32 +27,32 @@ void move(const Stage& stage, const hal::Command& asked, Robot& robot) {
   }
 }
 
-std::vector<Robot> robots_for(const Stage& stage) {
+std::vector<Robot> robots_for(const Stage& stage, SensorChoice ours) {
   std::vector<Robot> robots;
-  const auto add = [&](const Pose& start) {
+  const auto add = [&](const Pose& start, SensorChoice sensors) {
     const auto id = static_cast<BodyId>(robots.size());
     Car car;
     car.pose = start;
     car.suspension.settle(footing_of(stage, start), stage.vehicle.profile.body.wheelbase_m);
     robots.push_back({id,
                       car,
-                      SensorSuite(stage.vehicle, stage.seed, id),
+                      SensorSuite(stage.vehicle, stage.seed, id, sensors),
                       FaultInjector(stage.seed),
-                      SimulatedGate(stage.vehicle.profile),
+                      SimulatedGate(stage.vehicle.profile, sensors.has_velodyne),
                       {},
                       {},
                       {}});
   };
-  add(stage.scenario.start);
-  for (const RobotPlan& plan : stage.scenario.robots) add(plan.start);
+  add(stage.scenario.start, ours);
+  for (const RobotPlan& plan : stage.scenario.robots) add(plan.start, {});
   return robots;
 }
 
 }  // namespace
 
-World::World(std::shared_ptr<const Stage> stage)
+World::World(std::shared_ptr<const Stage> stage, SensorChoice sensors)
     : stage_(std::move(stage)),
-      robots_(robots_for(*stage_)),
+      robots_(robots_for(*stage_, sensors)),
       traffic_(stage_->roads, stage_->seed, stage_->scenario.lights),
       script_(stage_->scenario.events),
       next_id_(static_cast<std::uint32_t>(robots_.size())) {

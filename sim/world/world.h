@@ -4,7 +4,6 @@
 #include <span>
 #include <vector>
 
-#include "hal/vehicle.h"
 #include "sim/faults/fault_injector.h"
 #include "sim/scenario/intervention.h"
 #include "sim/traffic/traffic.h"
@@ -40,7 +39,8 @@ struct Robot {
 /// The truth. It is a value: a copy is a snapshot, and carries on exactly as the original would.
 class World {
  public:
-  explicit World(std::shared_ptr<const Stage> stage);
+  /// `sensors` are our car's.
+  explicit World(std::shared_ptr<const Stage> stage, SensorChoice sensors = {});
 
   /// Robots have the first ids, and ours is 0.
   static constexpr BodyId kOurId{0};
@@ -127,21 +127,6 @@ class World {
   std::vector<const CarPlan*> waiting_cars_;
   std::uint32_t next_id_;
   std::vector<Body> bodies_;
-};
-
-/// Our car in a world, behind the HAL. Writing a command advances the world.
-class SimulatedVehicle final : public hal::Vehicle {
- public:
-  explicit SimulatedVehicle(World& world) : world_(&world) {}
-
-  const hal::SensorFrame& read() override { return world_->sense(); }
-  void write(const hal::Command& command) override {
-    world_->command(command);
-    world_->step();
-  }
-
- private:
-  World* world_;
 };
 
 }  // namespace fourway::sim

@@ -166,7 +166,9 @@ void fuzz_messages(std::string_view bytes) {
   may_refuse([&] { format::decode_frame(bytes, frame); });
   may_refuse([&] { format::decode_tick(bytes); });
   may_refuse([&] { format::decode_answer(bytes); });
-  may_refuse([&] { tools::read_answer_line(std::string(bytes), 0); });
+  may_refuse([&] {
+    tools::read_answer_line(std::string(bytes), 0, autonomy::Stack(proving_ground().briefing));
+  });
   sim::World world(proving_ground().stage);
   world.intervene(format::decode_intervention(bytes).what);
   world.step();

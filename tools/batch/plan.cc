@@ -120,7 +120,7 @@ std::string fingerprint_of(const Case& one, std::uint64_t build) {
   Hasher hasher;
   hasher.add(build, inputs.scenario_name, inputs.driver_name, one.variation, inputs.settings,
              inputs.scenario.text, inputs.map.text, inputs.mdf ? inputs.mdf->text : "",
-             inputs.driver.text, inputs.vehicle.text, hash_of_story(inputs));
+             inputs.driver.text, inputs.vehicle.text, hash_of_story(inputs), one.request.observed);
   // Of an outside driver, the files that its command names are all that can be known.
   for (const std::string& file : files_named_in(one.request.driver_command.value_or("")))
     hasher.add(hash_of_file(file));
@@ -199,6 +199,8 @@ std::vector<std::string> shared_options(const RunRequest& request) {
   if (request.is_scripted) words.emplace_back("--scripted");
   add("--vehicle-profile", request.vehicle_profile);
   add("--duration", request.duration_s);
+  if (!request.observed.empty())
+    words.insert(words.end(), {"--observe", join(request.observed, ",")});
   add("--driver-timeout", request.driver_timeout_s);
   for (const std::string& setting : request.settings) add("--set", &setting);
   return words;

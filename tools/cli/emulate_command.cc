@@ -75,8 +75,10 @@ ExitCode emulate(const EmulateRequest& request, const Console& console) {
   sim::Emulator emulator(outages);
   hal::SensorFrame still;
 
-  inputs.answers = std::make_shared<Answers>([&](const autonomy::Stack& stack,
-                                                 const hal::SensorFrame& frame, Tick now) {
+  inputs.answers = std::make_shared<Answers>([&](const Session& session) {
+    const autonomy::Stack& stack = session.stack();
+    const hal::SensorFrame& frame = session.world().frame();
+    const Tick now = session.world().tick();
     if (now == 0) {
       write_whole_file(calibration.string(),
                        hal::velodyne::to_yaml(stack.briefing().vehicle.velodyne.calibration));
@@ -89,7 +91,7 @@ ExitCode emulate(const EmulateRequest& request, const Console& console) {
       console.remark("The drivers are up: giving the run signal.\n");
     }
     if (frame.velodyne.is_new) still = frame;
-    return Actuation{emulator.exchange(frame)};
+    return Reply{Actuation{emulator.exchange(frame)}};
   });
   const ExitCode code = drive_and_score(inputs, request.outputs, console);
   for (const sim::Outage& outage : emulator.outages()) console.result(describe(outage));

@@ -1,5 +1,7 @@
 #include "tools/cli/run_options.h"
 
+#include "common/text/words.h"
+
 namespace fourway::tools {
 
 void add_settings(Options& options, std::vector<std::string>& settings) {
@@ -43,9 +45,20 @@ void add_vehicle(Options& options, RunRequest& request) {
                "The car: vehicross (default), sedan, or a profile of yours");
 }
 
+void add_observed(Options& options, RunRequest& request) {
+  options.value(
+      "--observe",
+      [&request](const std::string& list) {
+        for (const std::string_view name : split(list, ','))
+          request.observed.emplace_back(trim(name));
+      },
+      "A,B", "More for your program to see: scans, objects, predictions, truth, expert");
+}
+
 void add_limits(Options& options, RunRequest& request) {
   options.number("--duration", request.duration_s, kTickS, kLongestS, "S",
                  "The time limit, in simulated seconds");
+  add_observed(options, request);
   options.number("--driver-timeout", request.driver_timeout_s, kTickS, kLongestS, "S",
                  "How long your program may take over one answer (default: 10)");
 }

@@ -10,8 +10,9 @@ namespace fourway::tools {
 
 /// A map, a mission and changes to the scenario.
 void add_course(Options& options, RunRequest& request);
-/// On simulated time, and on an outside driver's.
 void add_vehicle(Options& options, RunRequest& request);
+void add_observed(Options& options, RunRequest& request);
+/// On simulated time, and on an outside driver's.
 void add_limits(Options& options, RunRequest& request);
 /// A scenario or a map, its mission and its seed.
 void add_what(Options& options, RunRequest& request);

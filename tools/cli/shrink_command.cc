@@ -93,6 +93,7 @@ Action define_shrink(Options& options) {
                "The rule to keep broken (default: the weightiest)");
   options.text("--driver-cmd", request->run.driver_command, "COMMAND",
                "The program that drove, if one did");
+  add_observed(options, request->run);
   return [request](const Console& console) { return shrink_log(*request, console); };
 }
 

@@ -2,16 +2,17 @@
 
 #include "autonomy/navigator/road_rules.h"
 #include "autonomy/perception/lidar/fused_scan.h"
+#include "autonomy/pilot/trajectory.h"
 #include "common/text/json_reader.h"
 #include "common/text/json_writer.h"
 #include "sim/scenario/vocabulary.h"
+#include "tools/observe/observations.h"
 
 namespace fourway::tools {
 namespace {
 
 constexpr int kMetreDecimals = 3;
 constexpr int kAngleDecimals = 5;
-constexpr int kRouteAheadM = 80;
 
 constexpr auto kGearWords = std::to_array<sim::Word<hal::Gear>>({{"park", hal::Gear::kPark},
                                                                  {"reverse", hal::Gear::kReverse},
@@ -99,32 +100,6 @@ void write_briefing(const autonomy::Briefing& briefing, JsonWriter& json) {
   write_map(*briefing.map, briefing.mission, json);
 }
 
-/// From the bumper to the next place where the car must stop, and to the next where it must give
-/// way. A light is the one or the other, so that a driver that knows nothing of lights stops at
-/// red.
-std::pair<double, double> gates_ahead_m(const autonomy::Stack& stack) {
-  const autonomy::RoutePlan& route = stack.commander().route();
-  const Aspects& aspects = stack.perception().lights().aspects();
-  std::pair<double, double> ahead_m{kInfinity, kInfinity};
-  for (std::optional<HoldLine> gate =
-           route.path.next_hold_line(route.bumper_m - autonomy::kHoldLineBehindM);
-       gate && gate->hold_m < route.bumper_m + kRouteAheadM;
-       gate = route.path.next_hold_line(gate->last_start_m())) {
-    const bool must_stop = stack.light_ahead().order_at(*gate, aspects) != autonomy::LineOrder::kGo;
-    double& nearest_m = must_stop ? ahead_m.first : ahead_m.second;
-    nearest_m = std::min(nearest_m, gate->hold_m - route.bumper_m);
-  }
-  return ahead_m;
-}
-
-std::optional<HoldLine> next_stop_line(const autonomy::RoutePlan& route) {
-  std::optional<HoldLine> line =
-      route.path.next_hold_line(route.bumper_m - autonomy::kHoldLineBehindM);
-  while (line && !line->stop && line->hold_m < route.bumper_m + kRouteAheadM)
-    line = route.path.next_hold_line(line->last_start_m());
-  return line;
-}
-
 void write_light(const autonomy::Stack& stack, JsonWriter& json) {
   const std::optional<HoldLine>& line = stack.light_ahead().line();
   if (!line || !line->light) return;
@@ -154,8 +129,7 @@ void write_route(const autonomy::Stack& stack, JsonWriter& json) {
       .key("give_way_m")
       .number(give_way_m, kMetreDecimals);
   json.key("end_m").number(path.empty() ? 0.0 : path.end_m() - route.bumper_m, kMetreDecimals);
-  json.key("signal").text(
-      sim::word_for(autonomy::turn_signal(route, next_stop_line(route)), kSignalWords));
+  json.key("signal").text(sim::word_for(signal_for_route(route), kSignalWords));
   write_light(stack, json);
   json.key("checkpoints_reached").integer(stack.commander().checkpoints_behind());
   if (const std::optional<Leg>& leg = route.manoeuvre) {
@@ -208,12 +182,59 @@ void write_surroundings(const RoadMap& map, const autonomy::Perception& percepti
   json.end_array();
 }
 
-Answer read_wishes(JsonObject& json) {
+/// As lists within lists.
+void write_table(std::span<const float> table, std::span<const std::size_t> shape,
+                 JsonWriter& json) {
+  if (shape.empty()) {
+    json.number(table.front(), kAngleDecimals);
+    return;
+  }
+  const std::size_t each = table.size() / shape.front();
+  json.begin_array();
+  for (std::size_t i = 0; i < shape.front(); ++i)
+    write_table(table.subspan(i * each, each), shape.subspan(1), json);
+  json.end_array();
+}
+
+void write_observed(const Session& session, std::span<const Observation> observed,
+                    JsonWriter& json) {
+  if (observed.empty()) return;
+  json.key("observed").begin_object();
+  for (const Observation what : std::set(observed.begin(), observed.end())) {
+    std::vector<float> table(size_of(what, session));
+    observe(what, session, table);
+    write_table(table, shape_of(what, session), json.key(kObservationNames[index_of(what)]));
+  }
+  json.end_object();
+}
+
+std::vector<autonomy::TrajectoryPoint> read_trajectory(const JsonValue& list) {
+  constexpr Limits kPlaceLimitsM{-1e7, 1e7};
+  constexpr Limits kSpeedLimitsMps{0.0, 100.0};
+  std::vector<autonomy::TrajectoryPoint> points;
+  for (const JsonValue& item : list.items()) {
+    const std::vector<JsonValue> row = item.items();
+    if (row.size() != 3) item.fail("must be [x, y, speed]");
+    points.push_back({{row[0].number(kPlaceLimitsM), row[1].number(kPlaceLimitsM)},
+                      row[2].number(kSpeedLimitsMps)});
+  }
+  if (points.size() < 2) list.fail("needs two points or more");
+  return points;
+}
+
+Answer read_wishes(JsonObject& json, const autonomy::Stack& stack) {
   constexpr Limits kFractionLimits{0.0, 1.0};
   constexpr Limits kLargeLimits{-100.0, 100.0};
   const std::optional<JsonValue> signal_word = json.optional("signal");
   const hal::Signal signal =
       signal_word ? signal_word->choice_among(kSignalWords) : hal::Signal::kNone;
+  if (json.boolean_or("expert", false)) return Expert{};
+  if (const std::optional<JsonValue> points = json.optional("trajectory")) {
+    autonomy::Setpoint setpoint = autonomy::follow_trajectory(
+        stack.briefing(), stack.perception().odometry(), read_trajectory(*points));
+    setpoint.signal = signal;
+    return setpoint;
+  }
   if (const std::optional<JsonValue> speed = json.optional("speed_mps")) {
     const double speed_mps = speed->number(kLargeLimits);
     return autonomy::Setpoint{std::abs(speed_mps),
@@ -232,8 +253,11 @@ Answer read_wishes(JsonObject& json) {
 
 }  // namespace
 
-std::string question_line(const autonomy::Stack& stack, hal::RunSwitch run_switch, Tick tick,
+std::string question_line(const Session& session, std::span<const Observation> observed,
                           bool is_first) {
+  const autonomy::Stack& stack = session.stack();
+  const hal::RunSwitch run_switch = session.world().frame().run_switch.value;
+  const Tick tick = session.world().tick();
   const autonomy::Odometry& odometry = stack.perception().odometry();
   JsonWriter json(JsonWriter::Layout::kOneLine);
   json.begin_object()
@@ -257,20 +281,23 @@ std::string question_line(const autonomy::Stack& stack, hal::RunSwitch run_switc
       .end_object();
   write_route(stack, json);
   write_surroundings(*stack.believed().briefing().map, stack.perception(), json);
+  write_observed(session, observed, json);
   if (is_first) write_briefing(stack.briefing(), json);
   return json.end_object().str();
 }
 
-Answer read_answer_line(const std::string& line, Tick tick) {
-  Answer answer;
+Reply read_answer_line(const std::string& line, Tick tick, const autonomy::Stack& stack) {
+  Reply reply;
   JsonDocument({"its answer " + quote(line), line}).root().object([&](JsonObject& json) {
     json.require_format_version(kDriverProtocolVersion);
     const JsonValue answered = json.required("tick");
     if (answered.number({0.0, kInfinity}) != static_cast<double>(tick))
       answered.fail("is not that of the question, " + std::to_string(tick));
-    answer = read_wishes(json);
+    reply.answer = read_wishes(json, stack);
+    if (const std::optional<JsonValue> sketch = json.optional("draw"))
+      reply.sketch = std::make_shared<const Sketch>(read_sketch(*sketch));
   });
-  return answer;
+  return reply;
 }
 
 }  // namespace fourway::tools

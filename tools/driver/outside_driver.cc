@@ -9,31 +9,40 @@ namespace {
 
 class OutsideDriver {
  public:
-  OutsideDriver(std::string command, double timeout_s)
-      : command_(std::move(command)), timeout_s_(timeout_s) {}
+  OutsideDriver(std::string command, double timeout_s, const std::vector<std::string>& observed)
+      : command_(std::move(command)), timeout_s_(timeout_s) {
+    for (const std::string& name : observed) {
+      const Observation what = observed_.emplace_back(observation_named(name));
+      if (what == Observation::kPoints || what == Observation::kCamera)
+        throw InputError(
+            fmt::format("--observe: {} is too large for lines of JSON; the Python package has it",
+                        quote(name)));
+    }
+  }
 
-  Answer answer(const autonomy::Stack& stack, hal::RunSwitch run_switch, Tick tick) {
+  Reply answer(const Session& session) {
+    const Tick tick = session.world().tick();
     // After the window has been wound back, what the program remembers has not happened.
     if (tick != next_tick_) {
       child_.reset();
       failure_.reset();
     }
     next_tick_ = tick + 1;
-    if (failure_) return *failure_;
+    if (failure_) return {*failure_};
     try {
-      return ask(stack, run_switch, tick);
+      return ask(session);
     } catch (const InputError& error) {
       child_.reset();
       failure_ = {fmt::format("at tick {}, {}", tick, error.what())};
-      return *failure_;
+      return {*failure_};
     }
   }
 
  private:
-  Answer ask(const autonomy::Stack& stack, hal::RunSwitch run_switch, Tick tick) {
+  Reply ask(const Session& session) {
     const bool is_first = !child_;
     if (is_first) child_.emplace(std::vector<std::string>{"/bin/sh", "-c", command_});
-    const std::string question = question_line(stack, run_switch, tick, is_first);
+    const std::string question = question_line(session, observed_, is_first);
     const auto deadline = Child::Clock::now() + std::chrono::duration_cast<Child::Clock::duration>(
                                                     std::chrono::duration<double>(timeout_s_));
     const Child::Status sent = child_->write(question, deadline);
@@ -49,13 +58,14 @@ class OutsideDriver {
           "it gave no answer within {} s (does it flush its output after each line?)", timeout_s_));
     if (status == Child::Status::kTooLong)
       throw InputError("it wrote over a megabyte without ending the line");
-    Answer answer = read_answer_line(line, tick);
+    Reply reply = read_answer_line(line, session.world().tick(), session.stack());
     if (sent != Child::Status::kDone) throw InputError("it does not read its input");
-    return answer;
+    return reply;
   }
 
   std::string command_;
   double timeout_s_;
+  std::vector<Observation> observed_;
   std::optional<Child> child_;
   Tick next_tick_ = 0;
   std::optional<DriverFailure> failure_;
@@ -63,11 +73,10 @@ class OutsideDriver {
 
 }  // namespace
 
-Answers::Source outside_driver(const std::string& command, double timeout_s) {
-  return [driver = std::make_shared<OutsideDriver>(command, timeout_s)](
-             const autonomy::Stack& stack, const hal::SensorFrame& frame, Tick tick) {
-    return driver->answer(stack, frame.run_switch.value, tick);
-  };
+Answers::Source outside_driver(const std::string& command, double timeout_s,
+                               const std::vector<std::string>& observed) {
+  return [driver = std::make_shared<OutsideDriver>(command, timeout_s, observed)](
+             const Session& session) { return driver->answer(session); };
 }
 
 }  // namespace fourway::tools

@@ -247,8 +247,6 @@ SourceFile read_course(const std::string& name, const std::string& scenario_path
 /// own.
 void check_story_options(const RunRequest& request, JsonDocument& scenario) {
   if (scenario.root().peek_object().optional("openscenario")) {
-    if (request.is_scripted && request.driver_command)
-      throw InputError("--scripted leaves nothing for --driver-cmd to drive");
     if (request.map)
       scenario.set(
           "map", JsonWriter().text(std::filesystem::path(*request.map).filename().string()).str());
@@ -280,7 +278,8 @@ std::shared_ptr<Answers> answers_for(const RunRequest& request) {
   if (!request.driver_command) return nullptr;
   if (trim(*request.driver_command).empty()) throw InputError("--driver-cmd: the command is empty");
   return std::make_shared<Answers>(
-      outside_driver(*request.driver_command, request.driver_timeout_s.value_or(kDriverTimeoutS)));
+      outside_driver(*request.driver_command, request.driver_timeout_s.value_or(kDriverTimeoutS),
+                     request.observed));
 }
 
 std::uint64_t read_seed(const JsonValue& value) {
@@ -333,6 +332,7 @@ RunInputs gather_inputs(const RunRequest& request, const Library& library) {
   inputs.scenario_name = is_shipped ? name : std::filesystem::path(name).stem().string();
   if (request.driver_command) inputs.driver_name = *request.driver_command;
   inputs.answers = answers_for(request);
+  inputs.cut_in = CutIn::for_observing(request.observed, request.least_depth);
   documents.store_in(inputs);
   const sim::ScenarioHeader header = sim::read_scenario_header(documents.scenario.root());
   if (!request.map && !(header.story && header.map.empty()))

@@ -11,6 +11,7 @@
 #include "common/text/source_file.h"
 #include "sim/scenario/intervention.h"
 #include "tools/inputs/library.h"
+#include "tools/session/cut_in.h"
 
 namespace fourway::sim::openscenario {
 struct Files;
@@ -45,6 +46,9 @@ struct RunRequest {
   /// A program that drives in place of the navigator, and how long it may take over an answer.
   std::optional<std::string> driver_command;
   std::optional<double> driver_timeout_s;
+  /// The names of what such a driver asks to see, and how much of the stack it gets in any case.
+  std::vector<std::string> observed;
+  CutIn::Depth least_depth = CutIn::Depth::kTracks;
   /// A real car takes no profile from a scenario.
   bool is_for_real_car = false;
   /// A shipped profile or a file. Without it, the one that the scenario extends, or the VehiCross.
@@ -71,6 +75,7 @@ struct RunInputs {
   std::vector<sim::TimedIntervention> interventions;
   /// Null unless something other than the stack drives our car.
   std::shared_ptr<Answers> answers;
+  CutIn cut_in;
   /// KEY=VALUE for all that the command line changed, for outputs to record.
   std::vector<std::string> settings;
   /// The paths that it came from, which no output may replace.

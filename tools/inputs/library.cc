@@ -1,5 +1,6 @@
 #include "tools/inputs/library.h"
 
+#include <dlfcn.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -40,13 +41,21 @@ std::vector<fs::path> files_under(const fs::path& folder) {
   return files;
 }
 
+/// The program, or the shared library if this code is in one.
+fs::path own_file() {
+  Dl_info info{};
+  std::error_code error;
+  if (dladdr(kVehicle.data(), &info) != 0 && std::string_view(info.dli_fname).ends_with(".so"))
+    return fs::absolute(info.dli_fname, error);
+  return fs::read_symlink("/proc/self/exe", error);
+}
+
 }  // namespace
 
 Library Library::find() {
-  std::error_code error;
   std::vector<fs::path> candidates;
-  for (fs::path folder = fs::read_symlink("/proc/self/exe", error).parent_path();
-       folder.has_relative_path(); folder = folder.parent_path()) {
+  for (fs::path folder = own_file().parent_path(); folder.has_relative_path();
+       folder = folder.parent_path()) {
     candidates.push_back(folder);
     candidates.push_back(folder / "share" / "fourway");
   }

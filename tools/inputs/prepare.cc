@@ -31,6 +31,8 @@ Setup read_all(const RunInputs& inputs, Warnings& warnings) {
   }
   sim::StagedScenario staged =
       sim::read_scenario(scenario.root(), course, vehicle.body, inputs.seed);
+  if (staged.scenario.is_scripted && inputs.answers)
+    throw InputError("--scripted leaves nothing for another driver to drive");
   if (staged.lit_map) map = staged.lit_map;
   const double error_m = staged.scenario.conditions.map_error_m;
   const auto given_map =
@@ -44,7 +46,7 @@ Setup read_all(const RunInputs& inputs, Warnings& warnings) {
     rivals.push_back(
         std::make_shared<const autonomy::Briefing>(given_map, robot.mission, vehicle, driver));
   return {std::make_shared<const sim::Stage>(map, std::move(staged), vehicle, inputs.seed),
-          std::move(briefing), inputs.answers, std::move(rivals)};
+          std::move(briefing), inputs.answers, std::move(rivals), inputs.cut_in};
 }
 
 }  // namespace

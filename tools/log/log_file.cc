@@ -26,6 +26,8 @@ mcap::Channel channel_for(Topic topic) {
       return {log_format::kInputTopic, "fourway.input"};
     case Topic::kAnswer:
       return {log_format::kAnswerTopic, "fourway.answer"};
+    case Topic::kSketch:
+      return {log_format::kSketchTopic, "json"};
     case Topic::kTransform:
       return foxglove::transform_channel("/tf");
     case Topic::kScene:
@@ -82,6 +84,12 @@ void LogFile::add_inputs(const RunInputs& inputs, Source source) {
   run.begin_object().key("format_version").integer(log_format::kVersion);
   run.key("version").text(version()).key("scenario").text(inputs.scenario_name);
   run.key("driver").text(inputs.driver_name).key("seed").text(seed);
+  if (inputs.answers) {
+    const auto [depth, sensors] = inputs.cut_in;
+    run.key("cut_in").begin_object().key("depth").text(kDepthNames[index_of(depth)]);
+    run.key("velodyne").boolean(sensors.has_velodyne).key("sicks").boolean(sensors.has_sicks);
+    run.key("cameras").boolean(sensors.has_cameras).end_object();
+  }
   run.key("set").begin_array();
   for (const std::string& setting : inputs.settings) run.text(setting);
   run.end_array()

@@ -20,7 +20,8 @@ enum class Topic : std::uint8_t {
   kScan,
   kPosition,
   kEvent,
-  kPicture
+  kPicture,
+  kSketch
 };
 
 struct Message {

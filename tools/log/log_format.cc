@@ -60,6 +60,7 @@ void put(ByteWriter& out, const autonomy::Setpoint& setpoint) {
 }
 
 void put(ByteWriter& out, const Actuation& actuation) { put(out, actuation.positions); }
+void put(ByteWriter& /*out*/, Expert /*expert*/) {}
 void put(ByteWriter& out, const DriverFailure& failure) { out.raw(failure.message); }
 
 void put(ByteWriter& out, const hal::ActuatorFeedback& now) {
@@ -153,6 +154,7 @@ Answer decode_answer(std::string_view bytes) {
   ByteReader in(bytes);
   const auto kind = in.get_within<std::uint8_t>(0, std::variant_size_v<Answer> - 1);
   if (kind == Answer(hal::Command()).index()) return get_command(in);
+  if (kind == Answer(Expert()).index()) return Expert{};
   if (kind == Answer(Actuation()).index()) return Actuation{get_command(in)};
   if (kind == Answer(DriverFailure()).index()) return DriverFailure{std::string(in.rest())};
   return autonomy::Setpoint{get_number(in, kLargest), get_number(in, kLargest),

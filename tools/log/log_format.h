@@ -31,6 +31,8 @@ inline constexpr std::string_view kTickTopic = "/fourway/tick";
 inline constexpr std::string_view kTraceTopic = "/fourway/trace";
 inline constexpr std::string_view kInputTopic = "/fourway/input";
 inline constexpr std::string_view kAnswerTopic = "/fourway/answer";
+/// It follows the answer that it came with.
+inline constexpr std::string_view kSketchTopic = "/fourway/draw";
 inline constexpr std::string_view kFrameTopic = "/fourway/frame";
 
 /// What one cycle came to.

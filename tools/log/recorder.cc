@@ -24,10 +24,11 @@ void Recorder::add_tick(const Session& session) {
   for (; interventions_told_ < session.interventions_done(); ++interventions_told_)
     log_writer_.note(Topic::kInput,
                      log_format::encode(inputs_->interventions[interventions_told_]));
-  if (inputs_->answers)
-    log_writer_.note(
-        Topic::kAnswer,
-        log_format::encode(inputs_->answers->given()[static_cast<std::size_t>(now - 1)]));
+  if (inputs_->answers) {
+    const Reply& reply = inputs_->answers->given()[static_cast<std::size_t>(now - 1)];
+    log_writer_.note(Topic::kAnswer, log_format::encode(reply.answer));
+    if (reply.sketch) log_writer_.note(Topic::kSketch, to_json(*reply.sketch));
+  }
   log_writer_.note_cycle(now, session.stack(), session.world().frame(), session.part_hashes());
   const std::vector<sim::Violation>& violations = session.referee().violations();
   for (; violations_told_ < violations.size(); ++violations_told_) {

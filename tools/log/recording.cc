@@ -75,6 +75,13 @@ void read_inputs(const Attachments& attachments, Recording& recording) {
   inputs.seed = read_seed(run.required("seed"));
   for (const JsonValue& setting : run.items_or_none("set"))
     inputs.settings.push_back(setting.text());
+  if (const std::optional<JsonValue> value = run.optional("cut_in")) {
+    JsonObject json = value->peek_object();
+    inputs.cut_in = {static_cast<CutIn::Depth>(json.required("depth").index_among(
+                         {kDepthNames.begin(), kDepthNames.end()})),
+                     {json.boolean_or("velodyne", true), json.boolean_or("sicks", true),
+                      json.boolean_or("cameras", true)}};
+  }
   inputs.files = {recording.path};
   inputs.scenario = attachments.file(log_format::kScenarioFile);
   inputs.map = attachments.map();
@@ -149,13 +156,16 @@ Recording open_recording(const std::string& path) {
   Recording recording;
   recording.path = path;
   Attachments attachments(path);
-  std::vector<Answer> answers;
+  std::vector<Reply> answers;
   const mcap::Visitor survey{
       [&](std::string_view name, std::string_view data) { attachments.add(name, data); },
       [&](std::string_view topic, std::string_view payload) {
         if (topic == log_format::kInputTopic) add_intervention(payload, recording);
         if (topic == log_format::kAnswerTopic)
-          answers.push_back(log_format::decode_answer(payload));
+          answers.push_back({log_format::decode_answer(payload)});
+        if (topic == log_format::kSketchTopic && !answers.empty())
+          answers.back().sketch = std::make_shared<const Sketch>(
+              read_sketch(JsonDocument({path, std::string(payload)}).root()));
         if (topic == log_format::kTickTopic) ++recording.ticks;
         if (topic == log_format::kFrameTopic) recording.has_frames = true;
         return true;

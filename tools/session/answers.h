@@ -6,8 +6,11 @@
 #include <vector>
 
 #include "autonomy/stack.h"
+#include "tools/session/sketch.h"
 
 namespace fourway::tools {
+
+class Session;
 
 /// An outside driver has died, hung or talked nonsense. The car is disabled.
 struct DriverFailure {
@@ -19,37 +22,46 @@ struct Actuation {
   hal::Command positions;
 };
 
+/// Our own driver's action, which an outside one falls back on.
+struct Expert {};
+
 /// What an outside driver says in one cycle: a speed and curvature for our pilot, or the pedals.
 /// Logs hold the index of the kind: add to the end only.
-using Answer = std::variant<autonomy::Setpoint, hal::Command, DriverFailure, Actuation>;
+using Answer = std::variant<autonomy::Setpoint, hal::Command, DriverFailure, Actuation, Expert>;
 
-/// The answers of whatever drives our car in place of the stack: a user's program, or `drive` at
+struct Reply {
+  Answer answer;
+  /// What it has drawn, in place of what it drew before. Null leaves that.
+  std::shared_ptr<const Sketch> sketch{};
+};
+
+/// The replies of whatever drives our car in place of the stack: a user's program, or `drive` at
 /// the far end of the emulator. Each tick is asked only once, so such a run can be rewound, logged
-/// and replayed without the driver.
+/// and replayed without the driver. That makes them one history: to branch, use `Session::act`.
 class Answers {
  public:
-  /// The stack has taken in the frame, and has decided nothing.
-  using Source = std::function<Answer(const autonomy::Stack&, const hal::SensorFrame&, Tick)>;
+  /// The session has looked, and has yet to act.
+  using Source = std::function<Reply(const Session&)>;
 
-  explicit Answers(Source source = {}, std::vector<Answer> given = {})
+  explicit Answers(Source source = {}, std::vector<Reply> given = {})
       : source_(std::move(source)), given_(std::move(given)) {}
 
-  const Answer& at(Tick tick, const autonomy::Stack& stack, const hal::SensorFrame& frame) {
+  const Reply& at(Tick tick, const Session& session) {
     const auto index = static_cast<std::size_t>(tick);
     if (index == given_.size())
-      given_.push_back(source_ ? source_(stack, frame, tick)
-                               : DriverFailure{"the log holds no more of its answers"});
+      given_.push_back(source_ ? source_(session)
+                               : Reply{DriverFailure{"the log holds no more of its answers"}});
     return given_.at(index);
   }
   void forget_from(Tick tick) {
     given_.resize(std::min(given_.size(), static_cast<std::size_t>(tick)));
   }
 
-  [[nodiscard]] const std::vector<Answer>& given() const { return given_; }
+  [[nodiscard]] const std::vector<Reply>& given() const { return given_; }
 
  private:
   Source source_;
-  std::vector<Answer> given_;
+  std::vector<Reply> given_;
 };
 
 }  // namespace fourway::tools

@@ -23,32 +23,47 @@ sim::Body believed_body(const autonomy::Stack& stack) {
 }
 
 Session::Session(const Setup& setup)
-    : world_(setup.stage),
+    : world_(setup.stage, setup.answers ? setup.cut_in.sensors : sim::SensorChoice{}),
       stack_(setup.briefing),
       referee_(*setup.stage->map, setup.stage->scenario.duration, setup.stage->scenario.goal_laps),
-      answers_(setup.answers) {
+      answers_(setup.answers),
+      depth_(setup.answers ? setup.cut_in.depth : CutIn::Depth::kAction) {
   for (const auto& briefing : setup.rivals)
     rivals_.push_back(
         {static_cast<sim::BodyId>(rivals_.size() + 1), autonomy::Stack(briefing),
          sim::Referee(*setup.stage->map, setup.stage->scenario.duration, std::nullopt)});
 }
 
-void Session::run_outside_cycle(hal::Vehicle& vehicle) {
-  const hal::SensorFrame& frame = vehicle.read();
+void Session::look() {
+  for (Rival& rival : rivals_) {
+    if (!rival.referee.outcome())
+      world_.command(rival.stack.step(world_.sense(rival.id)), rival.id);
+  }
+  if (world_.stage().scenario.is_scripted) return;
+  const hal::SensorFrame& frame = world_.sense();
+  if (depth_ == CutIn::Depth::kAction) return stack_.decide(frame);
+  if (depth_ == CutIn::Depth::kOwnState) return stack_.locate(frame);
   stack_.perceive(frame);
-  const Answer& answer = answers_->at(world_.tick(), stack_, frame);
+  if (depth_ == CutIn::Depth::kPredictions) stack_.understand();
+}
+
+hal::Command Session::command_for(const Answer& answer) {
+  if (std::holds_alternative<Expert>(answer) && depth_ == CutIn::Depth::kAction)
+    return stack_.go_ahead();
   if (const auto* setpoint = std::get_if<autonomy::Setpoint>(&answer))
-    return vehicle.write(stack_.obey(*setpoint));
-  if (const auto* command = std::get_if<hal::Command>(&answer))
-    return vehicle.write(stack_.obey(*command));
+    return stack_.obey(*setpoint);
+  if (const auto* command = std::get_if<hal::Command>(&answer)) return stack_.obey(*command);
   if (const auto* actuation = std::get_if<Actuation>(&answer)) {
     world_.remove_our_gate();
-    return vehicle.write(stack_.obey(actuation->positions));
+    return stack_.obey(actuation->positions);
   }
-  if (!driver_failure_) driver_failure_ = std::get<DriverFailure>(answer).message;
+  const auto* const failure = std::get_if<DriverFailure>(&answer);
+  if (!driver_failure_)
+    driver_failure_ = failure != nullptr ? failure->message
+                                         : "it fell back on the expert without --observe expert";
   world_.intervene(sim::intervention::SetSwitch{hal::RunSwitch::kDisable});
-  vehicle.write(stack_.obey(hal::Command{0.0, 1.0, stack_.command().steering_rad,
-                                         stack_.command().gear, hal::Signal::kHazard}));
+  return stack_.obey(hal::Command{0.0, 1.0, stack_.command().steering_rad, stack_.command().gear,
+                                  hal::Signal::kHazard});
 }
 
 bool Session::is_over() const {
@@ -98,18 +113,14 @@ void Session::judge() {
 }
 
 void Session::step() {
-  for (Rival& rival : rivals_) {
-    if (!rival.referee.outcome())
-      world_.command(rival.stack.step(world_.sense(rival.id)), rival.id);
-  }
-  sim::SimulatedVehicle vehicle(world_);
-  if (world_.stage().scenario.is_scripted) {
-    world_.step();
-  } else if (answers_) {
-    run_outside_cycle(vehicle);
-  } else {
-    run_cycle(vehicle, stack_);
-  }
+  look();
+  act(answers_ ? answers_->at(world_.tick(), *this) : Reply{Expert{}});
+}
+
+void Session::act(const Reply& reply) {
+  if (reply.sketch) sketch_ = reply.sketch;
+  if (!world_.stage().scenario.is_scripted) world_.command(command_for(reply.answer));
+  world_.step();
   judge();
 
   part_hashes_ = hashes_of(stack_, world_.frame());

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "autonomy/stack.h"
+#include "hal/vehicle.h"
 #include "sim/referee/flashback.h"
 #include "sim/referee/referee.h"
 #include "sim/world/world.h"
@@ -24,8 +25,8 @@ PartHashes hashes_of(const autonomy::Stack& stack, const hal::SensorFrame& frame
 /// A car's body, where its own stack takes it to be.
 sim::Body believed_body(const autonomy::Stack& stack);
 
-/// The one loop: a frame from whatever stands behind the HAL, through the stack, and a command
-/// back.
+/// A frame from whatever stands behind the HAL, through the stack, and a command back. A session
+/// does the same in two halves.
 inline hal::Command run_cycle(hal::Vehicle& vehicle, autonomy::Stack& stack) {
   const hal::Command command = stack.step(vehicle.read());
   vehicle.write(command);
@@ -38,7 +39,12 @@ class Session {
  public:
   explicit Session(const Setup& setup);
 
+  /// One tick, driven by the stack or by the setup's answers.
   void step();
+  /// Its two halves, for a caller who has the answer: the sensors and the stack as far as the
+  /// cut-in, and then the car, the world and the referee.
+  void look();
+  void act(const Reply& reply);
   /// Carries out those of a run's interventions that are due and have not been done. Call it before
   /// each step.
   void catch_up(std::span<const sim::TimedIntervention> all);
@@ -54,6 +60,10 @@ class Session {
   [[nodiscard]] std::size_t interventions_done() const { return interventions_done_; }
   /// Why an outside driver was given up, if it was.
   [[nodiscard]] const std::optional<std::string>& driver_failure() const { return driver_failure_; }
+  /// What another driver last drew.
+  [[nodiscard]] std::span<const Stroke> sketch() const {
+    return sketch_ ? std::span(*sketch_) : std::span<const Stroke>();
+  }
   /// Of the tick just done.
   [[nodiscard]] const PartHashes& part_hashes() const { return part_hashes_; }
   /// Of every tick so far.
@@ -67,7 +77,7 @@ class Session {
   };
 
   void judge();
-  void run_outside_cycle(hal::Vehicle& vehicle);
+  hal::Command command_for(const Answer& answer);
 
   sim::World world_;
   autonomy::Stack stack_;
@@ -79,6 +89,8 @@ class Session {
   Hasher history_;
   std::size_t interventions_done_ = 0;
   std::shared_ptr<Answers> answers_;
+  CutIn::Depth depth_;
+  std::shared_ptr<const Sketch> sketch_;
   std::optional<std::string> driver_failure_;
 };
 

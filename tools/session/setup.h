@@ -3,6 +3,7 @@
 #include "autonomy/briefing/briefing.h"
 #include "sim/world/stage.h"
 #include "tools/session/answers.h"
+#include "tools/session/cut_in.h"
 
 namespace fourway::tools {
 
@@ -14,6 +15,8 @@ struct Setup {
   std::shared_ptr<Answers> answers;
   /// For the other robots.
   std::vector<std::shared_ptr<const autonomy::Briefing>> rivals;
+  /// It counts only with `answers`.
+  CutIn cut_in{};
 };
 
 }  // namespace fourway::tools

@@ -68,7 +68,8 @@ Sight Player::sight() const {
           timeline_->now(),
           figures_of(world(), before_, is_playing_ ? 1.0 - due_ticks_ : 0.0),
           &world().stage(),
-          &world().traffic().lights().aspects()};
+          &world().traffic().lights().aspects(),
+          timeline_->session().sketch()};
 }
 
 std::unique_ptr<tools::Timeline> open_timeline(const tools::RunRequest& request,

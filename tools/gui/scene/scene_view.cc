@@ -46,6 +46,18 @@ void paint_credit(const Camera& camera, const std::string& credit) {
   draw_text(list, corner, credit, kText, Font::kSmall);
 }
 
+void paint_sketch(Canvas& canvas, std::span<const tools::Stroke> sketch) {
+  constexpr double kLinePoints = 2.5;
+  for (const auto& [points, text, shade] : sketch) {
+    const Colour colour = IM_COL32(shade.red, shade.green, shade.blue, 255);
+    if (points.size() > 1) {
+      canvas.line(points, colour, canvas.metres(kLinePoints));
+    } else {
+      canvas.tag(points.front(), text, colour, faded(kPanel, 0.85));
+    }
+  }
+}
+
 }  // namespace
 
 SceneView::SceneView(const RoadMap& map, const sim::Walkways& walkways, const Bounds& course,
@@ -108,6 +120,7 @@ void SceneView::paint(Canvas& canvas, const Sight& sight, const Layers& layers) 
   if (shows(Layer::kSick)) paint_sick_scans(canvas, sight);
   if (shows(Layer::kTracks)) paint_tracks(canvas, sight);
   if (shows(Layer::kRoute)) paint_next_checkpoint(canvas, sight);
+  paint_sketch(canvas, sight.sketch);
   if (shows(Layer::kCamera)) camera_view_.paint(canvas, sight);
 }
 

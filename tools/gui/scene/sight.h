@@ -6,6 +6,7 @@
 #include "sim/world/stage.h"
 #include "tools/gui/scene/figures.h"
 #include "tools/session/history.h"
+#include "tools/session/sketch.h"
 
 namespace fourway::gui {
 
@@ -20,6 +21,7 @@ struct Sight {
   /// Null on a real drive.
   const sim::Stage* stage = nullptr;
   const Aspects* lights = nullptr;
+  std::span<const tools::Stroke> sketch{};
 
   [[nodiscard]] const RoadMap& map() const { return *stack->believed().briefing().map; }
   [[nodiscard]] Vec2 our_place() const { return figures.front().body.centre(); }
