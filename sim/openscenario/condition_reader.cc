@@ -35,12 +35,13 @@ void read_by_value(const Element& element, Context& context, Condition& conditio
 std::vector<EntityId> read_collision(const Element& element, const Context& context) {
   if (element.name() == "EntityRef") return {context.entity(element)};
   if (element.name() != "ByType") element.refuse();
-  const auto type = element.word<int>(element.has("type") ? "type" : "objectType",
-                                      {"miscellaneous", "vehicle", "pedestrian"});
+  const auto type = element.word<std::size_t>(element.has("type") ? "type" : "objectType",
+                                              {"miscellaneous", "vehicle", "pedestrian"});
   std::vector<EntityId> others;
   for (std::size_t i = 0; i < context.story->entities.size(); ++i) {
     const Body& body = context.story->entities[static_cast<EntityId>(i)].body;
-    if (type == (body.kind == BodyKind::kPedestrian ? 2 : int{body.is_driven()}))
+    const bool is_person = body.kind == BodyKind::kPedestrian;
+    if (std::array{!body.is_actor(), body.is_driven(), is_person}[type])
       others.push_back(static_cast<EntityId>(i));
   }
   return others;

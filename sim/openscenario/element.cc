@@ -71,7 +71,8 @@ Element::Element(const XmlElement& xml, Reading& reading, std::shared_ptr<const 
 Element Element::inner(const XmlElement& xml) const { return {xml, *reading_, scope_, depth_ + 1}; }
 
 void Element::spend(std::size_t work) const {
-  if ((reading_->work += work) > kMostWork)
+  reading_->work += work;
+  if (reading_->work > kMostWork)
     fail("takes the scenario over the limit of two million elements and points");
 }
 

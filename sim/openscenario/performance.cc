@@ -113,20 +113,23 @@ void Performance::start_action(PartId id) {
   for (const EntityId entity : actors) carry_out(part.action, id, entity);
 }
 
+void Performance::put(EntityId entity, const Spot& spot) {
+  drop_tasks([&](const Task& task) { return task.entity == entity && task.steers; });
+  cast_.put(entity, spot);
+  was_ego_moved_ = was_ego_moved_ || entity == story_->ego;
+  moved_.push_back(entity);
+  for (const EntityId trailer : story_->trailers) {
+    if (story_->lead_of(trailer) == entity) cast_.tow(trailer, true);
+  }
+}
+
 void Performance::carry_out(const Action& action, PartId id, EntityId entity) {
   const bool is_ego = entity == story_->ego;
   const auto is_its = [&](const Task& task) { return task.entity == entity; };
   Actor& actor = cast_[entity];
   if (const auto* const teleport = std::get_if<action::Teleport>(&action)) {
-    const Spot spot = cast_.resolve(teleport->position);
-    drop_tasks([&](const Task& task) { return is_its(task) && task.steers; });
-    cast_.put(entity, spot);
+    put(entity, cast_.resolve(teleport->position));
     actor.is_present = actor.is_present || teleport->adds;
-    was_ego_moved_ = was_ego_moved_ || is_ego;
-    moved_.push_back(entity);
-    for (const EntityId trailer : story_->trailers) {
-      if (story_->lead_of(trailer) == entity) cast_.tow(trailer, true);
-    }
   } else if (std::holds_alternative<action::Delete>(action)) {
     drop_tasks(is_its);
     actor.is_present = false;

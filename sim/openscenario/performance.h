@@ -64,6 +64,7 @@ class Performance {
   void start_action(PartId id);
   template <typename Kind>
   void start_task(const Kind& action, Task task);
+  void put(EntityId entity, const Spot& spot);
   void carry_out(const Action& action, PartId id, EntityId entity);
   void set_value(const action::SetValue& action);
   /// Ends the tasks that pass a test.

@@ -205,7 +205,8 @@ bool RoadFrames::advance(RoadPlace& place, bool& is_forward, double distance_m,
     const double end_m = is_forward ? sections[index].to_m - kInsetM : sections[index].from_m;
     const double step_m = std::min(distance_m, positive_part(sign * (end_m - place.s_m)));
     place.s_m += sign * step_m;
-    if ((distance_m -= step_m) <= 0.0) return true;
+    distance_m -= step_m;
+    if (distance_m <= 0.0) return true;
     const Link* const link = choose(links_[index_of(place.road)][index][index_of_end(is_forward)],
                                     place, is_forward, route);
     if (link == nullptr) {

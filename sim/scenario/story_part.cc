@@ -54,6 +54,9 @@ std::optional<std::string> obstacle_to_driving(const openscenario::StagedStory& 
   if (body.length_m < kDrivenLengthsM.low || body.length_m > kDrivenLengthsM.high ||
       body.width_m < kDrivenWidthsM.low || body.width_m > kDrivenWidthsM.high)
     return fmt::format("is {:.1f} by {:.1f} m, which is no car", body.length_m, body.width_m);
+  for (const openscenario::Entity& entity : story.story.entities) {
+    if (entity.tractor == story.story.ego) return "pulls a trailer, which our car cannot";
+  }
   if (story.speed_mps > kFastestDrivenMps)
     return fmt::format("is faster than {} m/s", kFastestDrivenMps);
   if (mission.checkpoints.empty()) return "is near no lane";

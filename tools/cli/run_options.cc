@@ -53,6 +53,7 @@ void add_observed(Options& options, RunRequest& request) {
           request.observed.emplace_back(trim(name));
       },
       "A,B", "More for your program to see: scans, objects, predictions, truth, expert");
+  options.needs("--observe", "--driver-cmd");
 }
 
 void add_limits(Options& options, RunRequest& request) {
