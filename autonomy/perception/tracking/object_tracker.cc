@@ -43,6 +43,7 @@ constexpr std::size_t kLeastRoofCells = 5;
 constexpr double kBlindRingM = 5.0;
 /// Tracks that overlap by this much, or by the whole of the smaller, are one object.
 constexpr double kSameObjectM = 0.5;
+constexpr double kKeepingUpFraction = 0.35;
 constexpr double kCoarseFitStepRad = radians(6.0);
 constexpr int kCoarseFitSteps = 7;
 
@@ -353,7 +354,11 @@ void ObjectTracker::start_mover(const ChainFinder::Mover& mover, Vec2 sensor, Ti
            std::abs(track.box().centre.to_local(other.box().centre.position).y) < kNewGateM;
   };
   if (std::any_of(tracks_.begin(), tracks_.end(), [&](const Track& other) {
-        return other.is_road_user() && other.is_settled() && is_within(other, kGateM);
+        // A young track that is keeping up will measure the speed better than four sightings do.
+        const bool keeps_up =
+            other.last_seen() == now && dot(other.velocity_mps(), mover.velocity_mps) >
+                                            kKeepingUpFraction * norm_squared(mover.velocity_mps);
+        return other.is_road_user() && (other.is_settled() || keeps_up) && is_within(other, kGateM);
       }))
     return;
   // Each of its last sights has left a track behind.
