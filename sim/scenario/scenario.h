@@ -96,6 +96,7 @@ struct StoryHeader {
   std::vector<std::string> without{};
   bool is_scripted = false;
   bool keeps_constraints = true;
+  bool keeps_stop_trigger = true;
 };
 
 /// The part of a scenario that has to be known before its map is read.

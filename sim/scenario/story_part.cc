@@ -74,7 +74,8 @@ StoryHeader read_story_header(const JsonValue& value) {
               json.text_or("ego", ""),
               texts_of(json, "without"),
               json.boolean_or("scripted", false),
-              json.boolean_or("keeps_constraints", true)};
+              json.boolean_or("keeps_constraints", true),
+              json.boolean_or("keeps_stop_trigger", true)};
   });
   return header;
 }
@@ -114,6 +115,7 @@ void write_story(const StoryHeader& header, const Scenario& scenario, JsonWriter
   write_texts("without", without, json);
   if (header.is_scripted) json.key("scripted").boolean(true);
   if (!header.keeps_constraints) json.key("keeps_constraints").boolean(false);
+  if (!header.keeps_stop_trigger) json.key("keeps_stop_trigger").boolean(false);
   json.end_object().key("parameters").begin_object();
   for (const auto& [name, value] : scenario.parameters) json.key(name).text(to_text(value));
   json.end_object();

@@ -38,6 +38,13 @@ TEST(OpenScenario, OurDriverTakesOverAtSpeedInTheFilesBody) {
   EXPECT_TRUE(run.reasons.contains(autonomy::Reason::kCarAhead));
 }
 
+TEST(OpenScenario, WithoutItsStopTriggerTheRunLastsItsTime) {
+  const Drive run = drive(request_for(example("cut_in.xosc"), 1, "default",
+                                      {"openscenario.keeps_stop_trigger=false", "duration_s=18"}));
+  EXPECT_TRUE(run.report.verdict.passed) << run.scorecard();
+  EXPECT_EQ(run.report.verdict.ticks, to_ticks(18.0));
+}
+
 TEST(OpenScenario, TheScriptKeepsTheEgoUntilItsControllerIsActivated) {
   const std::string activate =
       "<PrivateAction><ControllerAction><ActivateControllerAction/></ControllerAction></"

@@ -128,8 +128,10 @@ osc::Story read_story_of(const RunInputs& inputs, Warnings& warnings) {
   const bool has_map = !is_on_open_ground(inputs);
   if (has_map && map_format_of(inputs.map.text) != MapFormat::kOpenDrive)
     throw InputError(located(inputs.map.name, 0, "is not OpenDRIVE, which OpenSCENARIO needs"));
-  return osc::read_story(*inputs.story, has_map ? &inputs.map : nullptr, choices_of(inputs),
-                         warnings);
+  osc::Story story =
+      osc::read_story(*inputs.story, has_map ? &inputs.map : nullptr, choices_of(inputs), warnings);
+  if (!header_of(inputs).story.value_or(sim::StoryHeader{}).keeps_stop_trigger) story.stop.clear();
+  return story;
 }
 
 }  // namespace fourway::tools

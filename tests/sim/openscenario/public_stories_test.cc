@@ -43,14 +43,17 @@ sim::openscenario::Story story_of(const Record& run) {
   return read_story_of(gather_inputs(request, tools::Library::find()), warnings);
 }
 
+std::vector<Record> samples_of(const Record& run) {
+  return read_table(std::filesystem::path(run.at("file")).replace_extension(".traj.csv"), ',');
+}
+
 /// The worst of each entity.
 std::map<std::string, double> misses_m(const Record& run) {
   const sim::openscenario::Story story = story_of(run);
   sim::openscenario::Performance performance(story, true);
   std::map<std::string, double> worst_m;
   Tick now = 0;
-  for (const Record& sample :
-       read_table(std::filesystem::path(run.at("file")).replace_extension(".traj.csv"), ',')) {
+  for (const Record& sample : samples_of(run)) {
     for (; now < to_ticks(std::stod(sample.at("t"))); ++now) {
       performance.step();
       performance.finish_tick();
@@ -91,6 +94,50 @@ TEST(PublicStories, AlksAndNcapAgreeWithEsmini) {
         EXPECT_LT(miss_m, allowed_m(run.at("file"), entity)) << run.at("file") << ", " << entity;
     }
   }
+}
+
+/// Where esmini has an entity, between its samples.
+Vec2 esminis_place(const Record& run, const std::string& entity, double time_s) {
+  Vec2 before;
+  double before_s = 0.0;
+  for (const Record& sample : samples_of(run)) {
+    if (sample.at("entity") != entity) continue;
+    const Vec2 at{std::stod(sample.at("x")), std::stod(sample.at("y"))};
+    const double at_s = std::stod(sample.at("t"));
+    if (at_s > time_s) return mix(before, at, (time_s - before_s) / (at_s - before_s));
+    before = at;
+    before_s = at_s;
+  }
+  return before;
+}
+
+TEST(PublicStories, WhereEsminiSynchronizesLateWeAreOnTime) {
+  namespace osc = sim::openscenario;
+  SKIP_WITHOUT_SHARED();
+  int checked = 0;
+  for (const Record& run : runs_of("ncap")) {
+    if (run.at("file").find("CPTAfo") == std::string::npos) continue;
+    const osc::Story story = story_of(run);
+    for (const osc::Part& part : story.parts) {
+      const auto* const action = std::get_if<osc::action::Synchronize>(&part.action);
+      if (action == nullptr) continue;
+      osc::Performance performance(story, true);
+      const osc::Cast& cast = performance.cast();
+      const osc::Spot masters_goal = cast.resolve(action->masters_goal);
+      const Vec2 goal = cast.resolve(action->goal).pose.position;
+      Tick now = 0;
+      for (; now < to_ticks(60.0) && cast.to_go_m(action->master, masters_goal) > 0.0; ++now) {
+        performance.step();
+        performance.finish_tick();
+      }
+      EXPECT_LT(distance(cast[part.actors.front()].spot.pose.position, goal), 0.15);
+      EXPECT_LT(distance(esminis_place(run, "Ego", to_seconds(now)), masters_goal.pose.position),
+                0.2);
+      EXPECT_GT(distance(esminis_place(run, "VRU", to_seconds(now)), goal), 0.5);
+      ++checked;
+    }
+  }
+  EXPECT_EQ(checked, 2);
 }
 
 TEST(PublicStories, FiftyOfEsminisOwnAgree) {
