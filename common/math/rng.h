@@ -30,6 +30,7 @@ enum class Stream : std::uint8_t {
   kCamera,
   kColours,
   kRoadReturns,
+  kSearch,
 };
 
 /// SplitMix64 with our own distributions; the standard library's differ between vendors.

@@ -284,6 +284,10 @@ JsonDocument::JsonDocument(const JsonValue& root, const Rewrite& rewrite)
   visit(root, *json_);
 }
 
+std::string JsonValue::to_json() const {
+  return value_->dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
 void JsonDocument::set(std::string_view key_path, std::string_view value) {
   const auto fail = [&](const std::string& cause) {
     throw InputError(located(name_, 0, fmt::format("cannot set {}: {}", quote(key_path), cause)));

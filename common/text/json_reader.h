@@ -76,6 +76,8 @@ class JsonValue {
   }
   [[nodiscard]] std::size_t index_among(const std::vector<std::string>& names) const;
 
+  /// As JSON, on one line.
+  [[nodiscard]] std::string to_json() const;
   [[nodiscard]] const std::string& key_path() const { return key_path_; }
   /// "file: key", for messages that can be given only later.
   [[nodiscard]] std::string where() const;

@@ -178,6 +178,16 @@ void Distribution::read_stochastic(const Element& all) {
   }
 }
 
+std::vector<std::vector<Assignments>> Distribution::axes(std::uint64_t draws) const {
+  std::vector<std::vector<Assignments>> all = axes_;
+  for (const auto& [name, draw] : draws_) {
+    Rng rng = Rng::derive(seed_, Stream::kParameters, hash_of(name));
+    std::vector<Assignments>& axis = all.emplace_back();
+    while (axis.size() < draws) axis.push_back({{name, draw(rng)}});
+  }
+  return all;
+}
+
 Assignments Distribution::operator[](std::uint64_t index) const {
   Assignments values;
   for (const auto& [name, draw] : draws_) {

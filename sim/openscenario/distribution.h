@@ -19,6 +19,8 @@ class Distribution {
   [[nodiscard]] const std::string& scenario_path() const { return scenario_path_; }
   [[nodiscard]] std::uint64_t size() const { return size_; }
   [[nodiscard]] Assignments operator[](std::uint64_t index) const;
+  /// What can be varied apart, and the values of each. Those of a stochastic one are `draws` of it.
+  [[nodiscard]] std::vector<std::vector<Assignments>> axes(std::uint64_t draws) const;
 
  private:
   using Draw = std::function<std::string(Rng&)>;

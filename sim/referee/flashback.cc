@@ -119,6 +119,16 @@ void Flashback::start_reel(const World& world) {
   if (reels_.size() > kMostReels) reels_.pop_front();
 }
 
+void Flashback::extend(const std::shared_ptr<const Scenario>& longer) {
+  for (Reel& reel : reels_) reel.longer = longer;
+}
+
+World Flashback::first_world() const {
+  World world = *reels_.front().start;
+  if (reels_.front().longer) world.extend(reels_.front().longer);
+  return world;
+}
+
 void Flashback::note_intervention(Tick now, const Intervention& what) {
   reels_.back().interventions.push_back({now, what});
 }
@@ -152,7 +162,7 @@ std::vector<hal::Command> Flashback::cue(World& world) const {
 bool Flashback::was_preventable(const Contact& contact) const {
   if (contact.was_at_rest_in_lane) return false;
   std::vector<Frame> frames;
-  for (World world = *reels_.front().start; world.tick() < now_;) {
+  for (World world = first_world(); world.tick() < now_;) {
     const std::vector<hal::Command> commands = cue(world);
     const Body* other = world.find_body(contact.other);
     if (other == nullptr) other = world.stage().clutter.find(contact.other);
@@ -161,7 +171,7 @@ bool Flashback::was_preventable(const Contact& contact) const {
          other != nullptr && is_in_sight(world, *other) ? std::optional(*other) : std::nullopt});
     world.step_with(commands);
   }
-  World world = *reels_.front().start;
+  World world = first_world();
   const Tick brakes_at = world.tick() + start_of_course(frames) + kReactionTicks;
   if (brakes_at >= now_) return false;
   while (world.tick() < brakes_at) world.step_with(cue(world));

@@ -20,6 +20,9 @@ class Flashback {
   void note_step(const World& world);
   void note_retirement(Tick now, BodyId robot);
 
+  /// As `World::extend`.
+  void extend(const std::shared_ptr<const Scenario>& longer);
+
   /// Whether the run has no contact while our car is moving, if that brakes fully from half a
   /// second after the other was both in its line of sight and on the course that led to the
   /// contact.
@@ -32,9 +35,12 @@ class Flashback {
     std::vector<hal::Command> commands;
     std::vector<TimedIntervention> interventions;
     std::vector<std::pair<Tick, BodyId>> retirements;
+    /// What its start lacks, if the world was extended after that.
+    std::shared_ptr<const Scenario> longer{};
   };
 
   void start_reel(const World& world);
+  [[nodiscard]] World first_world() const;
   /// Does to a world what was done before its next step, and returns that step's commands. Past
   /// the end, they are the last ones.
   std::vector<hal::Command> cue(World& world) const;

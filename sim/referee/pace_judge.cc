@@ -21,8 +21,6 @@ constexpr double kTrafficNearM = 25.0;
 constexpr double kFlowingNearM = 90.0;
 /// Time to make sure that an obstacle is staying, and to decide what to do about it.
 constexpr Tick kSizingUpTicks = to_ticks(20.0);
-constexpr double kProgressM = 15.0;
-constexpr Tick kStuckTicks = to_ticks(240.0);
 
 /// Until ways have parted, a car is on all of them.
 double posted_limit_mps(const RoadMap& map, LanePosition at) {
@@ -135,7 +133,7 @@ void PaceJudge::judge_delay(const Scene& scene, const LaneLocation& where, bool 
 }
 
 void PaceJudge::watch_progress(const Scene& scene, const LaneLocation& where) {
-  if (!anchor_ || distance(*anchor_, scene.car.centre()) > kProgressM) {
+  if (!anchor_ || distance(*anchor_, scene.car.centre()) > criteria::kProgressM) {
     anchor_ = scene.car.centre();
     stuck_ticks_ = 0;
   }
@@ -148,7 +146,7 @@ void PaceJudge::watch_progress(const Scene& scene, const LaneLocation& where) {
   is_behind_jam_ = is_queueing(where) && where.lead() && where.lead()->is_standing();
 }
 
-bool PaceJudge::is_stuck() const { return stuck_ticks_ > kStuckTicks; }
+bool PaceJudge::is_stuck() const { return stuck_ticks_ > criteria::kStuckTicks; }
 
 void PaceJudge::judge(const Scene& scene, const LaneLocation& where, bool has_reason,
                       ChargeSheet& sheet) {

@@ -71,6 +71,8 @@ class Referee {
   [[nodiscard]] Verdict verdict(const Mission& mission) const;
   [[nodiscard]] const std::optional<Contact>& contact() const { return separation_.contact(); }
   [[nodiscard]] std::size_t checkpoints_reached() const { return checkpoints_.reached(); }
+  /// Those, and the ones that were missed.
+  [[nodiscard]] std::size_t checkpoints_behind() const { return checkpoints_.behind(); }
   [[nodiscard]] const std::vector<Violation>& violations() const { return sheet_.violations(); }
 
   void hash_into(Hasher& hasher) const;

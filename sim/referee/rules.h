@@ -59,6 +59,9 @@ inline constexpr double kSafetyAreaGapM = 2.0;
 /// A car that has crossed or joined a lane answers for the traffic in it until this far past.
 inline constexpr double kAnswerableM = 20.0;
 inline constexpr Tick kExcessDelayTicks = to_ticks(10.0);
+/// A car is stuck if it does not get so far in so long.
+inline constexpr double kProgressM = 15.0;
+inline constexpr Tick kStuckTicks = to_ticks(240.0);
 
 /// One vehicle length for every 10 mph, and never less than one.
 constexpr double travel_gap_m(double speed_mps, double length_m) {

@@ -44,37 +44,39 @@ struct CarPlan {
   ActorType type = ActorType::kCar;
   DrivingStyle style = DrivingStyle::kOrdinary;
   /// Those that are not given are drawn, to suit the type.
-  std::optional<double> length_m;
-  std::optional<double> width_m;
-  std::optional<double> height_m;
-  std::optional<NameId> name;
+  std::optional<double> length_m{};
+  std::optional<double> width_m{};
+  std::optional<double> height_m{};
+  std::optional<NameId> name{};
   bool is_hidden = false;
+  /// Above 0, it is a latecomer: it appears at this tick, and nothing before that depends on it.
+  Tick appears_at = 0;
   /// When it drives off the map, another comes in at one of the map's entrances.
   bool is_replaced = false;
   /// It is such another.
   bool is_newcomer = false;
   /// Of the front axle.
-  LanePosition start;
+  LanePosition start{};
   /// Where it keeps to, from the middle of its lane. Without it, where its type usually does.
-  std::optional<double> left_m;
+  std::optional<double> left_m{};
   /// From `start`. Empty for a car that roams from the outset.
-  std::vector<LaneSpan> route;
+  std::vector<LaneSpan> route{};
   /// What a car that loops drives again and again after `route`.
-  std::vector<LaneSpan> lap;
+  std::vector<LaneSpan> lap{};
   /// The waypoints that those two were planned through, the next first.
-  std::vector<NodeId> goals;
+  std::vector<NodeId> goals{};
   RouteEnd then = RouteEnd::kRoam;
   /// The speeds that the driver drifts between. Without it, somewhat under the limit.
-  std::optional<Range> speed_mps;
-  std::optional<double> start_mps;
-  std::optional<Order> order;
+  std::optional<Range> speed_mps{};
+  std::optional<double> start_mps{};
+  std::optional<Order> order{};
   /// It gives way to nobody, stops at no line and brakes for nothing.
   bool is_careless = false;
   /// With the seed, decides the car's size and its driving style. Without it, the car's id does.
-  std::optional<std::uint32_t> character;
+  std::optional<std::uint32_t> character{};
   /// An actor off the lanes goes through these instead, and has no use for `start`, `route` and
   /// `lap`.
-  std::vector<Vec2> through;
+  std::vector<Vec2> through{};
 
   [[nodiscard]] bool is_off_lanes() const { return !through.empty(); }
   [[nodiscard]] Pose front_axle(const RoadMap& map) const {

@@ -173,8 +173,9 @@ CarPlan moved_ahead(const RoadMap& map, CarPlan plan, double ahead_m) {
 
 std::vector<CarPlan> read_cars(const JsonValue& entry, PlaceReader& reader) {
   std::vector<CarPlan> plans;
-  entry.object([&](JsonObject& json) {
+  reader.entry(entry, [&](JsonObject& json, Tick appears_at) {
     CarPlan plan;
+    plan.appears_at = appears_at;
     plan.name = reader.declare_name(json);
     plan.is_hidden = json.boolean_or("hidden", false);
     read_looks(json, reader, plan);

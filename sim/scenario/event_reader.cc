@@ -6,7 +6,6 @@ namespace {
 
 using Kind = Action::Kind;
 
-constexpr Limits kRateLimitsMps2{0.05, 8.0};
 constexpr Limits kManoeuvreLimitsS{0.0, 60.0};
 constexpr Limits kDistanceLimitsM{0.5, 1000.0};
 constexpr Limits kTimesLimits{1.0, 1e6};

@@ -72,7 +72,7 @@ Body usual_obstacle(BodyKind kind, const Pose& centre, ActorType type) {
 
 std::vector<ObstaclePlan> read_obstacles(const JsonValue& entry, PlaceReader& reader) {
   std::vector<ObstaclePlan> plans;
-  entry.object([&](JsonObject& json) {
+  reader.entry(entry, [&](JsonObject& json, Tick appears_at) {
     const Shape shape = read_shape(json);
     const std::optional<NameId> name = reader.declare_name(json);
     const bool is_hidden = json.boolean_or("hidden", false);
@@ -96,7 +96,8 @@ std::vector<ObstaclePlan> read_obstacles(const JsonValue& entry, PlaceReader& re
                           shape.top_m,
                           0.0,
                           hal::Signal::kNone,
-                          shape.type}});
+                          shape.type},
+                         appears_at});
       }
     }
   });

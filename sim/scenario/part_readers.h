@@ -8,6 +8,7 @@ inline constexpr Limits kTimeLimitsS{0.0, 1e6};
 inline constexpr Limits kSpeedLimitsMps{0.5, 30.0};
 inline constexpr Limits kSpeedOrRestLimitsMps{0.0, 30.0};
 inline constexpr Limits kAsideLimitsM{-20.0, 20.0};
+inline constexpr Limits kRateLimitsMps2{0.05, 8.0};
 
 /// One entry of `obstacles`, which may stand for a row of them.
 std::vector<ObstaclePlan> read_obstacles(const JsonValue& entry, PlaceReader& reader);

@@ -109,6 +109,20 @@ Place PlaceReader::place(JsonObject& json) {
   return place;
 }
 
+void PlaceReader::entry(const JsonValue& value,
+                        const std::function<void(JsonObject&, Tick)>& read) {
+  constexpr Limits kAppearLimitsS{kTickS, 1e6};
+  value.object([&](JsonObject& json) {
+    const std::optional<JsonValue> appears = json.optional("appears_s");
+    if (!appears) return read(json, 0);
+    if (json.boolean_or("hidden", false))
+      appears->fail("and hidden both say when it appears; keep one");
+    const Rng theirs = std::exchange(rng_, Rng(hash_of(rng_, value.key_path())));
+    read(json, to_ticks(range(*appears, kAppearLimitsS).draw(rng_)));
+    rng_ = theirs;
+  });
+}
+
 std::optional<NameId> PlaceReader::declare_name(JsonObject& json) {
   const std::optional<JsonValue> value = json.optional("name");
   if (!value) return std::nullopt;

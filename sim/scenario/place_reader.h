@@ -62,6 +62,12 @@ class PlaceReader {
   /// One place, as an object of its own.
   Vec2 point(const JsonValue& value);
 
+  /// Reads one obstacle or actor by `read`, which is given its `appears_s` as a tick, or 0. What a
+  /// latecomer draws leaves the draws of the others alone.
+  void entry(const JsonValue& value, const std::function<void(JsonObject&, Tick)>& read);
+
+  /// For adding to a scenario that has these already.
+  void set_names(std::vector<std::string> names) { names_ = std::move(names); }
   /// The optional key `name`.
   std::optional<NameId> declare_name(JsonObject& json);
   [[nodiscard]] NameId known_name(const JsonValue& value) const {

@@ -75,13 +75,29 @@ class Floor {
   std::vector<Thing> things_;
 };
 
+/// What is above `roof_m` is in nobody's way.
+void read_obstacles(JsonObject& json, PlaceReader& reader, double roof_m, Floor& floor,
+                    Scenario& scenario) {
+  int index = 0;
+  for (const JsonValue& entry : json.items_or_none("obstacles")) {
+    for (const ObstaclePlan& plan : read_obstacles(entry, reader)) {
+      if (!plan.is_hidden && plan.appears_at == 0 && !plan.body.is_above(roof_m)) {
+        floor.put(plan.body.footprint, plan.body.kind == BodyKind::kParkedCar, entry,
+                  fmt::format("obstacles[{}]", index));
+      }
+      scenario.obstacles.push_back(plan);
+    }
+    ++index;
+  }
+}
+
 void read_actors(JsonObject& json, std::string_view key, PlaceReader& reader, Floor& floor,
                  Scenario& scenario) {
   int index = 0;
   for (const JsonValue& entry : json.items_or_none(key)) {
     for (const CarPlan& plan : read_cars(entry, reader)) {
       // Where a spread car falls is up to the seed, so it waits for room instead of being an error.
-      if (!plan.is_hidden && plan.then != RouteEnd::kLoop) {
+      if (!plan.is_hidden && plan.appears_at == 0 && plan.then != RouteEnd::kLoop) {
         const ActorTraits& traits = traits_of(plan.type);
         // A little under the smallest of its type, since the seed has yet to choose its size.
         const CarBody least = body_of(plan.type, plan.length_m.value_or(0.9 * traits.length_m.low),
@@ -141,17 +157,7 @@ void read_bodies(JsonObject& json, PlaceReader& reader, const CarBody& our_body,
   for (std::size_t i = 0; i < scenario.robots.size(); ++i)
     floor.put(our_body.footprint(scenario.robots[i].start), true,
               json.required("robots").items()[i], fmt::format("robots[{}]", i));
-  int index = 0;
-  for (const JsonValue& entry : json.items_or_none("obstacles")) {
-    for (const ObstaclePlan& plan : read_obstacles(entry, reader)) {
-      if (!plan.is_hidden && !plan.body.is_above(our_body.height_m)) {
-        floor.put(plan.body.footprint, plan.body.kind == BodyKind::kParkedCar, entry,
-                  fmt::format("obstacles[{}]", index));
-      }
-      scenario.obstacles.push_back(plan);
-    }
-    ++index;
-  }
+  read_obstacles(json, reader, our_body.height_m, floor, scenario);
   read_actors(json, "cars", reader, floor, scenario);
   read_actors(json, "actors", reader, floor, scenario);
 }
@@ -235,7 +241,11 @@ double stage_start(JsonObject& json, PlaceReader& reader, const CarBody& our_bod
   const RoadMap& map = reader.map();
   std::optional<Place> place;
   if (const std::optional<JsonValue> start = json.optional("start")) {
-    start->object([&](JsonObject& inner) { place = reader.place(inner); });
+    start->object([&](JsonObject& inner) {
+      place = reader.place(inner);
+      staged.scenario.start_mps =
+          reader.number_if(inner, "speed_mps", kSpeedOrRestLimitsMps).value_or(0.0);
+    });
   }
   if (staged.mission.checkpoints.empty()) {
     staged.mission = make_tour(map, place ? std::optional(place->node) : std::nullopt, seed);
@@ -301,6 +311,19 @@ StagedScenario read_scenario(const JsonValue& root, MapAndMission course, const 
   });
   scenario.names = reader.names();
   return staged;
+}
+
+Scenario with_additions(Scenario scenario, const JsonValue& additions, const RoadMap& map) {
+  PlaceReader reader(map, 0);
+  reader.set_names(scenario.names);
+  additions.object([&](JsonObject& json) {
+    Floor floor;
+    read_obstacles(json, reader, 0.0, floor, scenario);
+    read_actors(json, "actors", reader, floor, scenario);
+    read_storyboard(json, reader, scenario);
+  });
+  scenario.names = reader.names();
+  return scenario;
 }
 
 }  // namespace fourway::sim

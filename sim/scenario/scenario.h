@@ -32,6 +32,8 @@ struct ObstaclePlan {
   /// Absent from the world until an event makes it appear.
   bool is_hidden = false;
   Body body;
+  /// Above 0 for a latecomer: see `CarPlan`.
+  Tick appears_at = 0;
 };
 
 /// An obstacle of the size that its kind has unless a scenario says otherwise.
@@ -51,6 +53,7 @@ struct Scenario {
   std::optional<int> goal_laps;
   /// Of our car's rear axle.
   Pose start;
+  double start_mps = 0.0;
   std::vector<ObstaclePlan> obstacles;
   std::vector<CarPlan> cars;
   std::vector<RobotPlan> robots;
@@ -133,5 +136,9 @@ struct StagedScenario {
 /// Throws InputError with the file and key for anything that is wrong.
 StagedScenario read_scenario(const JsonValue& root, MapAndMission course, const CarBody& our_body,
                              std::uint64_t seed);
+
+/// The scenario with more `obstacles`, `actors`, `events` and `faults` after its own. They must
+/// leave nothing to the seed. Throws InputError.
+Scenario with_additions(Scenario scenario, const JsonValue& additions, const RoadMap& map);
 
 }  // namespace fourway::sim

@@ -34,6 +34,7 @@ class ScenarioWriter : StoryboardWriter {
     } else {
       json_.key("start").begin_object();
       write_place(Place::of(*map_, scenario_->start.advanced(our_body_.centre_m())));
+      write_unless("speed_mps", scenario_->start_mps, 0.0);
       json_.end_object();
     }
     json_.key("duration_s").number(to_seconds(scenario_->duration), 2);
@@ -49,6 +50,15 @@ class ScenarioWriter : StoryboardWriter {
     write_list(has_only_cars ? "cars" : "actors", scenario_->cars);
     write_list("robots", scenario_->robots);
     write_crowd();
+    write_events();
+    write_list("faults", fault_spells());
+    return json_.end_object().str();
+  }
+
+  std::string write_additions() {
+    json_.begin_object();
+    write_list("obstacles", scenario_->obstacles);
+    write_list("actors", scenario_->cars);
     write_events();
     write_list("faults", fault_spells());
     return json_.end_object().str();
@@ -100,12 +110,17 @@ class ScenarioWriter : StoryboardWriter {
     if (is_hidden) json_.key("hidden").boolean(true);
   }
 
+  void write_appearance(Tick appears_at) {
+    if (appears_at > 0) json_.key("appears_s").number(to_seconds(appears_at), 2);
+  }
+
   void write_item(const ObstaclePlan& plan) {
     const Body& body = plan.body;
     const Body usual = usual_obstacle(body.kind, {}, body.type);
     json_.key("kind").text(word_for(body.kind, kObstacleWords));
     if (body.type != ActorType::kCar) json_.key("type").text(word_for(body.type, kTypeWords));
     write_name(plan.name, plan.is_hidden);
+    write_appearance(plan.appears_at);
     write_place(Place::of(*map_, body.footprint.centre));
     write_unless("length_m", 2.0 * body.footprint.half_length_m,
                  2.0 * usual.footprint.half_length_m);
@@ -134,6 +149,7 @@ class ScenarioWriter : StoryboardWriter {
 
   void write_item(const CarPlan& plan) {
     write_name(plan.name, plan.is_hidden);
+    write_appearance(plan.appears_at);
     if (plan.type != ActorType::kCar) json_.key("type").text(word_for(plan.type, kTypeWords));
     if (plan.is_off_lanes()) {
       write_points("through", plan.through);
@@ -150,7 +166,9 @@ class ScenarioWriter : StoryboardWriter {
     if (plan.is_careless) json_.key("careless").boolean(true);
     if (plan.style != DrivingStyle::kOrdinary)
       json_.key("style").text(word_for(plan.style, kStyleWords));
-    if (plan.speed_mps) {
+    if (plan.speed_mps && plan.speed_mps->low == plan.speed_mps->high) {
+      write_if("speed_mps", plan.speed_mps->low);
+    } else if (plan.speed_mps) {
       json_.key("speed_mps")
           .begin_array()
           .number(plan.speed_mps->low, kDecimals)
@@ -246,6 +264,10 @@ class ScenarioWriter : StoryboardWriter {
 std::string write_scenario(const ScenarioHeader& header, const RoadMap& map,
                            const StagedScenario& staged, const CarBody& our_body) {
   return ScenarioWriter(map, staged.scenario, our_body).write(header, staged.mission);
+}
+
+std::string write_additions(const RoadMap& map, const Scenario& additions) {
+  return ScenarioWriter(map, additions, {}).write_additions();
 }
 
 }  // namespace fourway::sim

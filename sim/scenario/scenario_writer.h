@@ -11,4 +11,7 @@ namespace fourway::sim {
 std::string write_scenario(const ScenarioHeader& header, const RoadMap& map,
                            const StagedScenario& staged, const CarBody& our_body);
 
+/// Only its obstacles, actors, events and faults, as `with_additions` reads them.
+std::string write_additions(const RoadMap& map, const Scenario& additions);
+
 }  // namespace fourway::sim

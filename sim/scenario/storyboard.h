@@ -32,15 +32,15 @@ struct Condition {
 
   Kind kind = Kind::kTime;
   Tick tick = 0;
-  Who who;
-  Who to;
-  Pose place;
+  Who who{};
+  Who to{};
+  Pose place{};
   /// The radius round the place, or what the distance, the time or the speed must fall below.
   double limit = 0.0;
   /// The first coming to the place that counts, from 1.
   int visit = 1;
-  std::string event;
-  std::vector<Condition> parts;
+  std::string event{};
+  std::vector<Condition> parts{};
   /// It is true or false this much later than what it watches.
   Tick delay = 0;
 };

@@ -57,7 +57,7 @@ std::vector<Plan> edited(const std::vector<Plan>& staged, const Edits<Plan>& edi
     const auto removal = std::find_if(edits.removed.begin(), edits.removed.end(),
                                       [&](const auto& entry) { return entry.plan == &original; });
     const bool leaves = removal != edits.removed.end();
-    if (leaves && removal->tick == from) return;
+    if (leaves && removal->tick == std::max(from, original.appears_at)) return;
     Plan& plan = plans.emplace_back(as_played(original, world));
     if (leaves || from > 0) plan.name = single_out(plan.name, scenario);
     plan.is_hidden = plan.is_hidden || from > 0;

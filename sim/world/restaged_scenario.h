@@ -4,10 +4,12 @@
 
 namespace fourway::sim {
 
-/// A scenario that starts where a world now is, as nearly as a file can say it: robots start at
-/// rest, and drivers keep the speed that they want now. The cars are those of `traffic`, which may
-/// be a moment earlier, to give our car time to get going.
-StagedScenario restaged_scenario(const World& world, std::size_t checkpoints_reached,
-                                 const World& traffic);
+/// A scenario that starts where a world is now, with everyone at their present speed. What drivers
+/// and the stack remember is lost.
+///
+/// `later` may be the same run at later times, about a second apart. Then only the actors that come
+/// near our car are kept, and they are told to do what they did there, whatever their mood.
+StagedScenario restaged_scenario(const World& world, std::size_t checkpoints_behind,
+                                 std::span<const World* const> later = {});
 
 }  // namespace fourway::sim

@@ -53,8 +53,10 @@ bool is_under_limit(const Condition& condition, const World& world) {
 Script::Memory::Memory(const Condition& condition)
     : parts(condition.parts.begin(), condition.parts.end()) {}
 
-Script::Script(const std::vector<Event>& events) : events_(&events) {
-  for (const Event& event : events) states_.push_back({Memory(event.when)});
+void Script::extend(const std::vector<Event>& events) {
+  events_ = &events;
+  for (const Event& event : std::span(events).subspan(states_.size()))
+    states_.push_back({Memory(event.when)});
 }
 
 bool Script::has_happened(const Condition& condition) const {

@@ -12,7 +12,10 @@ class World;
 /// Plays a scenario's events.
 class Script {
  public:
-  explicit Script(const std::vector<Event>& events);
+  explicit Script(const std::vector<Event>& events) { extend(events); }
+
+  /// `events` must begin with those that it has been playing.
+  void extend(const std::vector<Event>& events);
 
   /// The actions that fall due in this tick, in the order in which the file gives them.
   std::vector<Action> step(const World& world);
@@ -48,7 +51,7 @@ class Script {
   [[nodiscard]] bool has_happened(const Condition& condition) const;
   [[nodiscard]] Condition from_now(Condition condition, const Memory& memory, Tick now) const;
 
-  const std::vector<Event>* events_;
+  const std::vector<Event>* events_ = nullptr;
   std::vector<State> states_;
 };
 

@@ -21,7 +21,9 @@ std::vector<Box> ways_off_lanes(const Scenario& scenario, const Walkways& walkwa
   /// Longer links cut a corner. The rest follow a lane.
   constexpr double kLongestSidewalkStepM = 3.0;
   std::vector<Box> boxes;
-  for (const CarPlan& car : scenario.cars) add_way(car.through, boxes);
+  for (const CarPlan& car : scenario.cars) {
+    if (car.appears_at == 0) add_way(car.through, boxes);
+  }
   for (std::size_t i = 0; scenario.story && i < scenario.story->tracks.size(); ++i)
     add_way(scenario.story->tracks[i], boxes);
   for (const Event& event : scenario.events) {
@@ -58,10 +60,12 @@ Stage::Stage(std::shared_ptr<const RoadMap> road_map, StagedScenario staged,
   for (const RobotPlan& robot : scenario.robots)
     taken.push_back(profile.body.footprint(robot.start));
   for (const ObstaclePlan& obstacle : scenario.obstacles) {
-    if (!obstacle.body.is_above(profile.body.height_m)) taken.push_back(obstacle.body.footprint);
+    if (obstacle.appears_at == 0 && !obstacle.body.is_above(profile.body.height_m))
+      taken.push_back(obstacle.body.footprint);
   }
-  for (const CarPlan& car : scenario.cars)
-    taken.push_back(profile.body.footprint(car.front_axle(*map)));
+  for (const CarPlan& car : scenario.cars) {
+    if (car.appears_at == 0) taken.push_back(profile.body.footprint(car.front_axle(*map)));
+  }
   for (const std::size_t entity : scenario.entities) {
     const std::vector<Vec2>& track = scenario.story->tracks[entity];
     add_way(std::span(track).first(std::min<std::size_t>(track.size(), 1)), taken);

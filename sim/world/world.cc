@@ -1,5 +1,7 @@
 #include "sim/world/world.h"
 
+#include "common/math/check.h"
+
 namespace fourway::sim {
 namespace {
 
@@ -44,14 +46,28 @@ std::vector<Robot> robots_for(const Stage& stage, SensorChoice ours) {
                       {}});
   };
   add(stage.scenario.start, ours);
+  if (stage.scenario.start_mps > 0.0) {
+    robots.front().car.forward_mps = stage.scenario.start_mps;
+    robots.front().car.actuators = {.gear = hal::Gear::kDrive};
+  }
   for (const RobotPlan& plan : stage.scenario.robots) add(plan.start, {});
   return robots;
+}
+
+/// Moves the plans that are due from one list to the other. Returns whether there were any.
+template <typename Plan>
+bool take_due(Tick now, std::vector<const Plan*>& late, std::vector<const Plan*>& waiting) {
+  return 0 < std::erase_if(late, [&](const Plan* plan) {
+           if (plan->appears_at <= now) waiting.push_back(plan);
+           return plan->appears_at <= now;
+         });
 }
 
 }  // namespace
 
 World::World(std::shared_ptr<const Stage> stage, SensorChoice sensors)
     : stage_(std::move(stage)),
+      scenario_(stage_, &stage_->scenario),
       robots_(robots_for(*stage_, sensors)),
       traffic_(stage_->roads, stage_->seed, stage_->scenario.lights),
       script_(stage_->scenario.events),
@@ -60,12 +76,7 @@ World::World(std::shared_ptr<const Stage> stage, SensorChoice sensors)
     agree_with(story_.emplace(*stage_, BodyId{next_id_}));
     next_id_ += static_cast<std::uint32_t>(story_->performance().cast().story().entities.size());
   }
-  for (const ObstaclePlan& plan : stage_->scenario.obstacles) {
-    if (!plan.is_hidden) waiting_obstacles_.push_back(&plan);
-  }
-  for (const CarPlan& plan : stage_->scenario.cars) {
-    if (!plan.is_hidden) waiting_cars_.push_back(&plan);
-  }
+  expect(scenario_->obstacles, scenario_->cars);
   list_bodies();
   admit_waiting();
   for (const FootNodeId start : stage_->people)
@@ -73,6 +84,29 @@ World::World(std::shared_ptr<const Stage> stage, SensorChoice sensors)
   list_bodies();
   for (const Action& action : script_.step(*this)) act(action);
   admit_waiting();
+}
+
+void World::expect(std::span<const ObstaclePlan> obstacles, std::span<const CarPlan> cars) {
+  for (const ObstaclePlan& plan : obstacles) {
+    if (!plan.is_hidden)
+      (plan.appears_at > 0 ? late_obstacles_ : waiting_obstacles_).push_back(&plan);
+  }
+  for (const CarPlan& plan : cars) {
+    if (!plan.is_hidden) (plan.appears_at > 0 ? late_cars_ : waiting_cars_).push_back(&plan);
+  }
+}
+
+void World::extend(std::shared_ptr<const Scenario> longer) {
+  FOURWAY_CHECK(scenario_.get() == &stage_->scenario);
+  scenario_ = std::move(longer);
+  expect(std::span(scenario_->obstacles).subspan(stage_->scenario.obstacles.size()),
+         std::span(scenario_->cars).subspan(stage_->scenario.cars.size()));
+  script_.extend(scenario_->events);
+}
+
+void World::admit_latecomers() {
+  const bool has_obstacles = take_due(tick_, late_obstacles_, waiting_obstacles_);
+  if (take_due(tick_, late_cars_, waiting_cars_) || has_obstacles) admit_waiting();
 }
 
 const hal::SensorFrame& World::sense(BodyId id) {
@@ -134,6 +168,8 @@ void World::step_with(std::span<const hal::Command> commands) {
   }
   ++tick_;
   list_bodies();
+  // Before the script, so that an event at the same time finds them there.
+  admit_latecomers();
   for (const Action& action : script_.step(*this)) act(action);
   replace_leavers();
   admit_waiting();
@@ -182,6 +218,8 @@ void World::act(const Action& action) {
     case Action::Kind::kLeave:
       std::erase_if(waiting_obstacles_, is_target);
       std::erase_if(waiting_cars_, is_target);
+      std::erase_if(late_obstacles_, is_target);
+      std::erase_if(late_cars_, is_target);
       traffic_.remove(action.target);
       for (std::size_t i = obstacles_.size(); i-- > 0;) {
         if (is_target(obstacle_plans_[i])) erase_obstacle(i);
@@ -220,7 +258,7 @@ void World::act(const Action& action) {
       run_switch_ = hal::RunSwitch::kDisable;
       break;
     case Action::Kind::kBreak:
-      ours().faults.start(action.fault, stage_->scenario.faults[index_of(action.fault)]);
+      ours().faults.start(action.fault, scenario_->faults[index_of(action.fault)]);
       break;
     case Action::Kind::kMend:
       ours().faults.stop(action.fault);

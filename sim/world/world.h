@@ -59,8 +59,12 @@ class World {
   void step_with(std::span<const hal::Command> commands);
   /// Returns whether it had any effect.
   bool intervene(const Intervention& intervention);
+  /// Goes on as a world would that had had a scenario `with_additions` from the start. They must be
+  /// latecomers that are not due yet, with events that could not have happened. Call it only once.
+  void extend(std::shared_ptr<const Scenario> longer);
 
   [[nodiscard]] const Stage& stage() const { return *stage_; }
+  [[nodiscard]] const Scenario& scenario() const { return *scenario_; }
   [[nodiscard]] Tick tick() const { return tick_; }
   [[nodiscard]] const Robot& robot(BodyId id = kOurId) const { return robots_[index_of(id)]; }
   /// What `sense` last gave.
@@ -107,10 +111,14 @@ class World {
   void act(const Action& action);
   void start_manoeuvre(const Action& action);
   void replace_leavers();
+  void expect(std::span<const ObstaclePlan> obstacles, std::span<const CarPlan> cars);
+  void admit_latecomers();
   void admit_waiting();
   void list_bodies();
 
   std::shared_ptr<const Stage> stage_;
+  /// The stage's, unless it has been extended.
+  std::shared_ptr<const Scenario> scenario_;
   Tick tick_ = 0;
   hal::RunSwitch run_switch_ = hal::RunSwitch::kRun;
   std::vector<Robot> robots_;
@@ -125,6 +133,9 @@ class World {
   /// Plans that are due to appear, and will as soon as their place is free.
   std::vector<const ObstaclePlan*> waiting_obstacles_;
   std::vector<const CarPlan*> waiting_cars_;
+  /// Latecomers that are not due yet.
+  std::vector<const ObstaclePlan*> late_obstacles_;
+  std::vector<const CarPlan*> late_cars_;
   std::uint32_t next_id_;
   std::vector<Body> bodies_;
 };

@@ -7,24 +7,12 @@
 #include "common/text/json_writer.h"
 #include "common/text/paths.h"
 #include "common/text/words.h"
-#include "sim/openscenario/distribution.h"
 #include "tools/inputs/story_inputs.h"
 
 namespace fourway::tools {
 namespace {
 
 namespace osc = sim::openscenario;
-
-/// Text goes in quotes where a setting would take it for a list or the like.
-std::vector<std::string> settings_for(const osc::Assignments& values) {
-  std::vector<std::string> settings;
-  for (const auto& [name, value] : values) {
-    const bool is_plain = !value.empty() && value != "null" && value.find_first_of("[{\"") != 0;
-    settings.push_back(fmt::format("parameters.{}={}", name,
-                                   is_plain ? value : trim(JsonWriter().text(value).str())));
-  }
-  return settings;
-}
 
 /// A shuffle of the numbers under a size that is made as it is drawn from, as Fisher and Yates's.
 class Shuffle {
@@ -67,21 +55,42 @@ std::optional<std::string> try_out(RunRequest request, const std::vector<std::st
 
 }  // namespace
 
-std::optional<Combinations> read_combinations(const RunRequest& request,
-                                              std::optional<std::uint64_t> sample,
-                                              const Library& library, Warnings& warnings) {
+/// Text goes in quotes where a setting would take it for a list or the like.
+std::vector<std::string> settings_for(const osc::Assignments& values) {
+  std::vector<std::string> settings;
+  for (const auto& [name, value] : values) {
+    const bool is_plain = !value.empty() && value != "null" && value.find_first_of("[{\"") != 0;
+    settings.push_back(fmt::format("parameters.{}={}", name,
+                                   is_plain ? value : trim(JsonWriter().text(value).str())));
+  }
+  return settings;
+}
+
+std::optional<DistributionFile> read_distribution(const RunRequest& request,
+                                                  const Library& library) {
   if (!request.scenario) return std::nullopt;
   const std::string path = library.scenario_path(*request.scenario);
   const std::optional<SourceFile> file = read_if_openscenario(path);
   if (!file || !osc::is_distribution(*file)) return std::nullopt;
   const osc::Distribution all(*file, request.seed.value_or(1));
+  return DistributionFile{
+      *file, all,
+      resolve_path(std::filesystem::path(path).parent_path(), all.scenario_path())
+          .lexically_normal()};
+}
+
+std::optional<Combinations> read_combinations(const RunRequest& request,
+                                              std::optional<std::uint64_t> sample,
+                                              const Library& library, Warnings& warnings) {
+  const std::optional<DistributionFile> file = read_distribution(request, library);
+  if (!file) return std::nullopt;
+  const std::string& path = file->source.name;
+  const osc::Distribution& all = file->all;
   if (!sample && all.size() > kMostCombinations)
     throw InputError(located(path, 0,
                              fmt::format("has {} combinations, and {} is the limit; use --sample",
                                          all.size(), kMostCombinations)));
-  Combinations result{resolve_path(std::filesystem::path(path).parent_path(), all.scenario_path())
-                          .lexically_normal(),
-                      {}};
+  Combinations result{file->scenario_path, {}};
   RunRequest one = request;
   one.scenario = result.scenario_path;
   Shuffle shuffle(all.size(), request.seed.value_or(1));

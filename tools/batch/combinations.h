@@ -1,8 +1,22 @@
 #pragma once
 
+#include "sim/openscenario/distribution.h"
 #include "tools/inputs/inputs.h"
 
 namespace fourway::tools {
+
+struct DistributionFile {
+  SourceFile source;
+  sim::openscenario::Distribution all;
+  std::string scenario_path;
+};
+
+/// Nothing if `request.scenario` is no OpenSCENARIO parameter distribution. Throws InputError.
+std::optional<DistributionFile> read_distribution(const RunRequest& request,
+                                                  const Library& library);
+
+/// KEY=VALUE for each parameter.
+std::vector<std::string> settings_for(const sim::openscenario::Assignments& values);
 
 /// One set of values from an OpenSCENARIO parameter distribution.
 struct Combination {

@@ -6,7 +6,7 @@
 #include "common/text/escape.h"
 #include "common/text/words.h"
 #include "tools/batch/heat_map.h"
-#include "tools/batch/page_style.h"
+#include "tools/batch/page_parts.h"
 #include "tools/draw/map_picture.h"
 #include "tools/inputs/prepare.h"
 #include "tools/report/version.h"
@@ -57,11 +57,6 @@ std::string spread_cell(const Histogram& values, Format format) {
 }
 
 std::string tiles(const Tally& total) {
-  const auto tile = [](std::string_view label, const std::string& value, std::string_view style) {
-    return fmt::format(
-        R"(<div class="tile"><span class="soft">{}</span><b class="{}">{}</b></div>)", label, style,
-        value);
-  };
   return R"(<div class="tiles">)" + tile("Runs", std::to_string(total.runs), "") +
          tile("Passed", format_fraction(total.passed, total.runs),
               total.passed == total.runs ? "good" : "bad") +
@@ -70,10 +65,6 @@ std::string tiles(const Tally& total) {
          tile("Contacts", std::to_string(total.contacts), total.contacts == 0 ? "good" : "bad") +
          (total.broken > 0 ? tile("Crashed or hung", std::to_string(total.broken), "bad") : "") +
          tile("Driven", fmt::format("{:.1f} km", total.distance_m / 1000.0), "") + "</div>\n";
-}
-
-std::string table(std::string_view heads, const std::string& rows) {
-  return fmt::format("<div class=\"scroll\"><table><tr>{}</tr>\n{}</table></div>\n", heads, rows);
 }
 
 std::string drivers_table(const Rows& all, const sim::ScenarioHeader& header) {
@@ -249,13 +240,10 @@ void write_changes(const Digest& digest, OutputFile& file) {
 void write_page(const Digest& digest, const std::string& path) {
   const Seeds& seeds = digest.plan().seeds();
   OutputFile file(path);
-  file.write(
-      fmt::format("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta "
-                  "name=\"viewport\" content=\"width=device-width\"><title>Fourway "
-                  "batch</title><style>{}</style></head><body>\n<h1>Fourway batch</h1><p "
-                  "class=\"soft\">Version {}; {} seed{}, from {} to {}</p>\n{}",
-                  kPageStyle, version(), seeds.size(), seeds.size() == 1 ? "" : "s", seeds[0],
-                  seeds[seeds.size() - 1], tiles(digest.total())));
+  file.write(page_head("Fourway batch") +
+             fmt::format("<p class=\"soft\">Version {}; {} seed{}, from {} to {}</p>\n{}",
+                         version(), seeds.size(), seeds.size() == 1 ? "" : "s", seeds[0],
+                         seeds[seeds.size() - 1], tiles(digest.total())));
   if (digest.unfinished() > 0)
     file.write(fmt::format(
         "<p class=\"bad\">The batch was stopped with {} of its {} runs unfinished.</p>\n",

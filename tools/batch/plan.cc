@@ -115,18 +115,6 @@ bool has_same_files(const Case& a, const Case& b) {
          hash_of_story(a.inputs) == hash_of_story(b.inputs);
 }
 
-std::string fingerprint_of(const Case& one, std::uint64_t build) {
-  const RunInputs& inputs = one.inputs;
-  Hasher hasher;
-  hasher.add(build, inputs.scenario_name, inputs.driver_name, one.variation, inputs.settings,
-             inputs.scenario.text, inputs.map.text, inputs.mdf ? inputs.mdf->text : "",
-             inputs.driver.text, inputs.vehicle.text, hash_of_story(inputs), one.request.observed);
-  // Of an outside driver, the files that its command names are all that can be known.
-  for (const std::string& file : files_named_in(one.request.driver_command.value_or("")))
-    hasher.add(hash_of_file(file));
-  return fmt::format("{:016x}", hasher.value());
-}
-
 std::string stem_of(const Case& one, std::set<std::string>& taken) {
   std::string plain =
       (one.inputs.scenario_name + "-" + label_of({&one, 1})).substr(0, kLongestStemBytes);
@@ -144,6 +132,19 @@ std::string stem_of(const Case& one, std::set<std::string>& taken) {
 }
 
 }  // namespace
+
+std::string fingerprint_of(const Case& one) {
+  static const std::uint64_t kBuild = hash_of_file("/proc/self/exe");
+  const RunInputs& inputs = one.inputs;
+  Hasher hasher;
+  hasher.add(kBuild, inputs.scenario_name, inputs.driver_name, one.variation, inputs.settings,
+             inputs.scenario.text, inputs.map.text, inputs.mdf ? inputs.mdf->text : "",
+             inputs.driver.text, inputs.vehicle.text, hash_of_story(inputs), one.request.observed);
+  // Of an outside driver, the files that its command names are all that can be known.
+  for (const std::string& file : files_named_in(one.request.driver_command.value_or("")))
+    hasher.add(hash_of_file(file));
+  return fmt::format("{:016x}", hasher.value());
+}
 
 Seeds::Seeds(std::string_view text) {
   for (const std::string_view part : split(text, ',')) {
@@ -277,7 +278,6 @@ Plan::Plan(const BatchRequest& request, const Library& library, Warnings& warnin
     return std::tie(a.inputs.scenario_name, a.inputs.driver_name) <
            std::tie(b.inputs.scenario_name, b.inputs.driver_name);
   });
-  const std::uint64_t build = hash_of_file("/proc/self/exe");
   std::set<std::string> names;
   std::set<std::string> stems;
   for (std::size_t i = 0; i < cases_.size(); ++i) {
@@ -286,7 +286,7 @@ Plan::Plan(const BatchRequest& request, const Library& library, Warnings& warnin
     if (!names.insert(one.inputs.scenario_name + "\n" + one.label()).second)
       throw InputError(fmt::format("{} with {} is asked for twice; files need different names",
                                    quote(one.inputs.scenario_name), quote(one.label())));
-    one.fingerprint = fingerprint_of(one, build);
+    one.fingerprint = fingerprint_of(one);
     one.stem = stem_of(one, stems);
     if (i == 0 || one.inputs.scenario_name != cases_[i - 1].inputs.scenario_name)
       scenario_starts_.push_back(i);

@@ -56,6 +56,8 @@ struct Case {
   [[nodiscard]] std::vector<std::string> fixed_settings() const;
 };
 
+std::string fingerprint_of(const Case& one);
+
 using Cases = std::span<const Case>;
 
 /// What summaries show in one line: each case alone, but those of one distribution and one driver

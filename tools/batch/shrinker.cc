@@ -1,63 +1,31 @@
 #include "tools/batch/shrinker.h"
 
 #include <fmt/core.h>
-#include <deque>
+
 #include "common/text/json_reader.h"
 #include "sim/scenario/scenario_writer.h"
 #include "sim/world/edited_scenario.h"
 #include "sim/world/restaged_scenario.h"
+#include "tools/batch/moments.h"
 #include "tools/inputs/prepare.h"
-#include "tools/process/interrupt.h"
 #include "tools/report/report.h"
-#include "tools/session/session.h"
+#include "tools/session/progress_clock.h"
 
 namespace fourway::tools {
 namespace {
 
-/// Further from where it first happened, a broken rule is another failure.
-constexpr double kSamePlaceM = 25.0;
-/// Sooner after a late start than this, it comes of being put down there.
-constexpr Tick kSettlingTicks = to_ticks(1.5);
-/// A moving car is put down at least this long before it fails. Any later it may be in the middle
-/// of a turn, where standing is a failure of its own.
-constexpr Tick kLeadInTicks = to_ticks(12.0);
+/// Sooner after a late start than this, a failure comes of being put down there.
+constexpr Tick kSettlingTicks = to_ticks(2.0);
 constexpr Tick kRunOnTicks = to_ticks(2.0);
 /// How much later than before a trial may fail.
 constexpr Tick kSlackTicks = to_ticks(12.0);
-constexpr Tick kMomentEveryTicks = to_ticks(1.0);
-constexpr std::size_t kMostMoments = 50;
-/// A car at rest needs about this long, and this long for each m/s, to make up for not being under
-/// way.
-constexpr double kStartUpS = 1.0;
-constexpr double kStartUpSPerMps = 0.3;
-
-/// The worst thing in a whole run.
-Failure find_failure(const RunInputs& inputs, const Setup& setup,
-                     const std::optional<std::string>& code) {
-  Session session(setup);
-  while (!session.is_over()) {
-    InterruptWatch::throw_if_interrupted();
-    session.catch_up(inputs.interventions);
-    session.step();
-  }
-  const sim::Verdict verdict = session.verdict();
-  const sim::Violation* worst = nullptr;
-  for (const sim::Violation& violation : verdict.violations) {
-    const sim::RuleInfo rule = sim::info_of(violation.rule);
-    if (code.value_or(std::string(rule.code)) == rule.code &&
-        (worst == nullptr || rule.weight > sim::info_of(worst->rule).weight))
-      worst = &violation;
-  }
-  if (worst != nullptr)
-    return {worst->rule, verdict.outcome, worst->tick, worst->position, worst->message};
-  if (code) throw InputError("--rule: the run does not break " + quote(*code));
-  if (verdict.passed || verdict.outcome == sim::Outcome::kTimeUp ||
-      verdict.outcome == sim::Outcome::kStopped)
-    throw InputError(
-        "the run breaks no rule and does not get stuck, so there is nothing to shrink");
-  return {std::nullopt, verdict.outcome, verdict.ticks, session.world().bodies().front().centre(),
-          std::string(sim::name_of(verdict.outcome))};
-}
+/// The shortest time from a late start to the trouble. Each further try has half as much again.
+constexpr Tick kLeastLeadInTicks = to_ticks(6.0);
+/// Up to this, the actors can be told to do what they did.
+constexpr Tick kLongestPinnedTicks = to_ticks(60.0);
+/// Trials longer than this are rationed: together they may take so many times the original run.
+constexpr Tick kLongTrialTicks = to_ticks(300.0);
+constexpr Tick kMostLongRuns = 8;
 
 ScenarioSize size_of(const sim::StagedScenario& staged) {
   const sim::Scenario& scenario = staged.scenario;
@@ -103,35 +71,120 @@ constexpr std::array<Kind, 6> kKinds{
      {"faults", &ScenarioSize::faults, remove_faults},
      {"events", &ScenarioSize::events, remove_from<&sim::Scenario::events>}}};
 
+Setup set_up(const RunInputs& inputs) {
+  Warnings already_given;
+  return prepare(inputs, already_given);
+}
+
+/// A run that fails as it should.
+struct Trial {
+  RunInputs inputs;
+  Failure failure;
+  sim::StagedScenario staged;
+  /// Up to when the trouble began.
+  Moments moments;
+};
+
+/// A run under way, and the moments that lead up to each kind of trouble.
+class Playing {
+ public:
+  Playing(RunInputs inputs, const ShrinkOptions& options)
+      : options_(&options),
+        inputs_(std::move(inputs)),
+        session_(begin()),
+        clock_(session_.world()) {
+    moments_.note(session_);
+    while_moving_ = moments_;
+  }
+
+  void step() {
+    session_.catch_up(inputs_.interventions);
+    session_.step();
+    moments_.note(session_);
+    clock_.note(session_.world());
+    if (clock_.waited() == 0) while_moving_ = moments_;
+    options_->after_tick();
+  }
+
+  [[nodiscard]] const Session& session() const { return session_; }
+
+  [[nodiscard]] Trial as_trial(const Failure& failure) const {
+    const sim::World& world = session_.world();
+    const auto done = std::span(inputs_.interventions).first(session_.interventions_done());
+    // Getting stuck begins long before it is noticed.
+    return {inputs_,
+            failure,
+            {sim::edited_scenario(world, done), world.stage().mission},
+            failure.rule ? moments_ : while_moving_};
+  }
+
+ private:
+  Session begin() {
+    RunInputs driven = inputs_;
+    driven.answers = options_->make_answers();
+    inputs_.answers.reset();
+    return Session(set_up(driven));
+  }
+
+  const ShrinkOptions* options_;
+  RunInputs inputs_;
+  Session session_;
+  ProgressClock clock_;
+  Moments moments_;
+  Moments while_moving_;
+};
+
+/// The worst thing in a whole run.
+Trial find_failure(const RunInputs& inputs, const ShrinkOptions& options) {
+  const bool wants_ending = options.rule == sim::name_of(sim::Outcome::kStuck);
+  Playing playing(inputs, options);
+  const Session& session = playing.session();
+  std::optional<Trial> worst;
+  while (!session.is_over()) {
+    const std::size_t before = session.referee().violations().size();
+    playing.step();
+    if (session.referee().violations().size() == before) continue;
+    const std::optional<Failure> failure = worst_violation(session, options.rule);
+    if (failure && !(worst && worst->failure.rule == failure->rule))
+      worst = playing.as_trial(*failure);
+  }
+  // An offence that lasts is described by its worst moment.
+  if (worst) worst->failure = worst_violation(session, options.rule).value_or(worst->failure);
+  if (worst) return *std::move(worst);
+  if (options.rule && !wants_ending)
+    throw InputError("--rule: the run does not break " + quote(*options.rule));
+  const std::optional<Failure> ending = bad_ending(session);
+  if (wants_ending && !ending) throw InputError("--rule: the run does not get stuck");
+  if (!ending)
+    throw InputError(
+        "the run breaks no rule and does not get stuck, so there is nothing to shrink");
+  return playing.as_trial(*ending);
+}
+
 class Shrinker {
  public:
-  Shrinker(const RunInputs& inputs, const ShrinkOptions& options) : options_(&options) {
-    RunInputs first = inputs;
-    first.answers = options.make_answers();
-    const Setup setup = set_up(first);
-    result_.original = find_failure(first, setup, options.rule);
-    result_.before = size_of({setup.stage->scenario, setup.stage->mission});
-    std::optional<Trial> again = run(first, result_.original.tick + kSlackTicks, 0);
-    if (!again) throw InputError("--driver-cmd: the program does not fail the same way twice");
-    best_ = *std::move(again);
+  Shrinker(const RunInputs& inputs, const ShrinkOptions& options)
+      : options_(&options), best_(find_failure(inputs, options)) {
+    const sim::Stage& stage = best_.moments.latest().world->stage();
+    result_.original = best_.failure;
+    result_.before = size_of({stage.scenario, stage.mission});
+    long_ticks_left_ = kMostLongRuns * best_.failure.tick;
+    if (inputs.answers && !run(inputs, best_.failure.tick + kSlackTicks, 0))
+      throw InputError("--driver-cmd: the program does not fail the same way twice");
   }
 
   Shrunk shrink() {
+    if (!best_.inputs.interventions.empty() && !attempt(best_.staged, 0))
+      throw InputError("the failure depends on driving by hand, which a scenario cannot hold");
     // Written out, places are rounded and roaming cars pinned, which can be enough to lose a
     // failure.
-    bool is_written = attempt(best_.staged, 0);
-    if (!is_written && !best_.inputs.interventions.empty())
-      throw InputError("the failure depends on driving by hand, which a scenario cannot hold");
-    is_written = start_later() || is_written;
-    if (!is_written)
+    const bool is_written = start_later() || attempt(best_.staged, 0);
+    if (is_written) {
+      simplify();
+    } else {
       options_->tell(
           "the failure does not survive any change, so only the time limit is shortened");
-    for (bool has_shrunk = is_written; has_shrunk;) {
-      has_shrunk = false;
-      for (const Kind& kind : kKinds) has_shrunk = remove_some(kind) || has_shrunk;
-      has_shrunk = start_later() || has_shrunk;
     }
-    if (is_written && !best_.staged.scenario.story) shorten_mission();
     JsonDocument document(best_.inputs.scenario);
     document.set("duration_s", fmt::format("{}", to_seconds(best_.failure.tick + kRunOnTicks)));
     // So the scenario passes once the failure is fixed.
@@ -145,74 +198,38 @@ class Shrinker {
   }
 
  private:
-  struct Moment {
-    sim::World world;
-    std::size_t checkpoints_reached;
-  };
-  /// A run that fails as it should.
-  struct Trial {
-    RunInputs inputs;
-    Failure failure;
-    sim::StagedScenario staged;
-    /// The last seconds before the trouble began, or at least the start.
-    std::deque<Moment> moments;
-  };
-
-  static Setup set_up(const RunInputs& inputs) {
-    Warnings already_given;
-    return prepare(inputs, already_given);
-  }
-
-  [[nodiscard]] std::optional<Failure> same_failure(const Session& session, Tick earliest) const {
-    const Failure& wanted = result_.original;
-    for (const sim::Violation& violation : session.referee().violations()) {
-      if (violation.rule == wanted.rule && violation.tick >= earliest &&
-          distance(violation.position, wanted.position) < kSamePlaceM)
-        return Failure{violation.rule, wanted.outcome, violation.tick, violation.position,
-                       violation.message};
+  void simplify() {
+    reset(&sim::Scenario::conditions, "happens under ideal conditions too");
+    reset(&sim::Scenario::people, "happens without the people on the sidewalks");
+    for (bool has_shrunk = true; has_shrunk;) {
+      has_shrunk = false;
+      for (const Kind& kind : kKinds) has_shrunk = remove_some(kind) || has_shrunk;
+      // With less in the way, a start may work that did not before.
+      if (has_shrunk) start_later();
     }
-    if (wanted.rule || !session.is_over()) return std::nullopt;
-    const Vec2 here = session.world().bodies().front().centre();
-    const sim::Verdict verdict = session.verdict();
-    if (verdict.passed || verdict.outcome != wanted.outcome ||
-        distance(here, wanted.position) > kSamePlaceM)
-      return std::nullopt;
-    return Failure{std::nullopt, wanted.outcome, verdict.ticks, here, wanted.message};
+    if (!best_.staged.scenario.story) shorten_mission();
   }
 
   std::optional<Trial> run(RunInputs inputs, Tick latest, Tick earliest) {
     ++result_.trials;
-    inputs.answers = options_->make_answers();
-    Session session(set_up(inputs));
-    inputs.answers.reset();
-    std::deque<Moment> moments;
-    std::optional<Failure> failure;
-    while (!failure && !session.is_over() && session.world().tick() < latest) {
-      InterruptWatch::throw_if_interrupted();
-      const sim::World& world = session.world();
-      // Getting stuck begins long before it is noticed, so a car that stands leaves no moments.
-      const bool stands =
-          !result_.original.rule && std::abs(world.robot().car.forward_mps) < sim::kAtRestMps;
-      if (moments.empty() || (world.tick() % kMomentEveryTicks == 0 && !stands))
-        moments.push_back({world, session.referee().checkpoints_reached()});
-      if (moments.size() > kMostMoments) moments.pop_front();
-      session.catch_up(inputs.interventions);
-      session.step();
-      failure = same_failure(session, earliest);
+    Playing playing(std::move(inputs), *options_);
+    const Session& session = playing.session();
+    while (!session.is_over() && session.world().tick() < latest) {
+      playing.step();
+      if (const std::optional<Failure> failure = same_failure(session, result_.original, earliest))
+        return options_->accepts(session) ? std::optional(playing.as_trial(*failure))
+                                          : std::nullopt;
     }
-    if (!failure) return std::nullopt;
-    sim::StagedScenario staged{
-        sim::edited_scenario(session.world(),
-                             std::span(inputs.interventions).first(session.interventions_done())),
-        session.world().stage().mission};
-    return Trial{std::move(inputs), *failure, std::move(staged), std::move(moments)};
+    return std::nullopt;
   }
 
   /// Takes a scenario as the best so far if it fails. It starts `skipped` into the present best.
   bool attempt(sim::StagedScenario staged, Tick skipped) {
-    const sim::Stage& stage = best_.moments.front().world.stage();
+    const sim::Stage& stage = best_.moments.latest().world->stage();
     const Tick latest = best_.failure.tick - skipped +
                         (skipped > 0 ? std::min(kSlackTicks, skipped - 1) : kSlackTicks);
+    const Tick lead_in = best_.moments.latest().world->tick() - skipped;
+    if (lead_in > kLongTrialTicks && (long_ticks_left_ -= latest) < 0) return false;
     staged.scenario.duration = latest + kRunOnTicks;
     RunInputs inputs = best_.inputs;
     sim::ScenarioHeader header = sim::read_scenario_header(JsonDocument(inputs.scenario).root());
@@ -234,28 +251,36 @@ class Shrinker {
     return true;
   }
 
+  bool start_at(const Moments::Moment& moment, Tick lead_in) {
+    const sim::World& world = *moment.world;
+    const std::vector<const sim::World*> later = best_.moments.after(moment);
+    return attempt(sim::restaged_scenario(world, moment.checkpoints_behind), world.tick()) ||
+           (lead_in <= kLongestPinnedTicks && !later.empty() &&
+            attempt(sim::restaged_scenario(world, moment.checkpoints_behind, later), world.tick()));
+  }
+
+  /// Tries ever earlier starts, so it keeps only as much of the history as the failure needs.
   bool start_later() {
     // A story can be played only from its beginning.
     if (best_.staged.scenario.story) return false;
-    for (std::size_t i = best_.moments.size(); i-- > 0;) {
-      const Moment& moment = best_.moments[i];
-      const Tick skipped = moment.world.tick();
-      const auto lag = static_cast<std::size_t>(std::lround(
-          kStartUpS + kStartUpSPerMps * std::abs(moment.world.robot().car.forward_mps)));
-      const bool is_moving = std::abs(moment.world.robot().car.forward_mps) > sim::kAtRestMps;
-      if (skipped < kRunOnTicks ||
-          best_.failure.tick - skipped < (is_moving ? kLeadInTicks : kSettlingTicks))
-        continue;
-      for (const std::size_t earlier : {lag, lag - 1, lag + 1}) {
-        if (earlier > i || !attempt(sim::restaged_scenario(moment.world, moment.checkpoints_reached,
-                                                           best_.moments[i - earlier].world),
-                                    skipped))
-          continue;
-        options_->tell(fmt::format("starts {} later", format_clock(skipped)));
-        return true;
-      }
+    const Tick trouble = best_.moments.latest().world->tick();
+    for (Tick lead_in = kLeastLeadInTicks; lead_in < trouble; lead_in += lead_in / 2) {
+      const Moments::Moment* const moment = best_.moments.at_or_before(trouble - lead_in);
+      const Tick skipped = moment == nullptr ? 0 : moment->world->tick();
+      if (skipped < kRunOnTicks) return false;
+      if (!start_at(*moment, lead_in)) continue;
+      options_->tell(fmt::format("starts {} later", format_clock(skipped)));
+      return true;
     }
     return false;
+  }
+
+  /// Tries a part of the scenario as it is by default.
+  template <typename Value>
+  void reset(Value sim::Scenario::*part, const std::string& news) {
+    sim::StagedScenario plainer = best_.staged;
+    if (std::exchange(plainer.scenario.*part, Value{}) != Value{} && attempt(std::move(plainer), 0))
+      options_->tell(news);
   }
 
   /// Zeller's delta debugging: all of them, then halves, and so on down to each alone.
@@ -276,7 +301,7 @@ class Shrinker {
   }
 
   void shorten_mission() {
-    const std::size_t reached = best_.moments.back().checkpoints_reached;
+    const std::size_t reached = best_.moments.latest().checkpoints_behind;
     for (std::size_t count = reached + 1;
          count <= reached + 3 && count < best_.staged.mission.checkpoints.size(); ++count) {
       sim::StagedScenario shorter = best_.staged;
@@ -286,8 +311,9 @@ class Shrinker {
   }
 
   const ShrinkOptions* options_;
-  Shrunk result_;
   Trial best_;
+  Shrunk result_;
+  Tick long_ticks_left_ = 0;
 };
 
 }  // namespace

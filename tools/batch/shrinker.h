@@ -1,19 +1,10 @@
 #pragma once
 
 #include <functional>
-#include "sim/referee/referee.h"
+#include "tools/batch/failure.h"
 #include "tools/inputs/inputs.h"
 
 namespace fourway::tools {
-
-/// What went wrong in a run: a rule that was broken, or else how it ended.
-struct Failure {
-  std::optional<sim::Rule> rule;
-  sim::Outcome outcome = sim::Outcome::kCollision;
-  Tick tick = 0;
-  Vec2 position;
-  std::string message;
-};
 
 /// How much there is in a scenario.
 struct ScenarioSize {
@@ -39,12 +30,16 @@ struct Shrunk {
 };
 
 struct ShrinkOptions {
-  /// Without it, the weightiest rule that was broken.
+  /// A rule's code, or "stuck". Without it, the weightiest rule that was broken.
   std::optional<std::string> rule;
   /// Gives each trial its own outside driver, or null.
   std::function<std::shared_ptr<Answers>()> make_answers;
   /// Hears of each step that worked.
   std::function<void(const std::string&)> tell;
+  /// Called after each tick of each trial. It may throw to give up.
+  std::function<void()> after_tick;
+  /// Given a trial that has failed in the same way, it can still turn that down.
+  std::function<bool(const Session&)> accepts = [](const Session&) { return true; };
 };
 
 /// Looks for the minimal scenario in which the same thing goes wrong in the same place. Every step

@@ -5,6 +5,7 @@
 #include <thread>
 #include "common/io/output_file.h"
 #include "common/math/hash.h"
+#include "common/text/errors.h"
 #include "common/text/words.h"
 #include "tools/process/child.h"
 #include "tools/process/interrupt.h"
@@ -110,28 +111,29 @@ std::uint64_t largest_array(std::string_view clusters) {
 
 class JobArray {
  public:
-  JobArray(const Plan& plan, const Store& store, const SlurmRequest& request)
-      : plan_(&plan),
-        store_(&store),
+  JobArray(const Work& work, const ResultFolder& results, const SlurmRequest& request)
+      : work_(&work),
+        results_(&results),
         request_(&request),
-        folder_(fs::absolute(store.path("slurm"))),
+        folder_(fs::absolute(results.path("slurm"))),
         name_(fmt::format("fourway-{:016x}", hash_of(fs::weakly_canonical(folder_).string()))),
         clusters_(clusters_of(request.sbatch_options)),
-        tasks_(std::min({plan.size(), request.most_tasks, largest_array(clusters_)})),
-        next_runs_(tasks_) {
-    std::iota(next_runs_.begin(), next_runs_.end(), 0);
+        tasks_(std::min({work.size(), request.most_tasks, largest_array(clusters_)})),
+        next_jobs_(tasks_) {
+    std::iota(next_jobs_.begin(), next_jobs_.end(), 0);
   }
 
   [[nodiscard]] const fs::path& folder() const { return folder_; }
 
-  /// The tasks that have runs left to make.
+  /// The tasks that have jobs left to do.
   std::vector<std::uint64_t> unfinished() {
-    store_->refresh();
+    results_->refresh();
     std::vector<std::uint64_t> tasks;
     for (std::uint64_t task = 0; task < tasks_; ++task) {
-      std::uint64_t& next = next_runs_[task];
-      for (; next < plan_->size() && store_->find((*plan_)[next]); next += tasks_) ++done_;
-      if (next < plan_->size()) tasks.push_back(task);
+      std::uint64_t& next = next_jobs_[task];
+      for (; next < work_->size() && work_->state_of(next) != Work::State::kOpen; next += tasks_)
+        done_ += work_->runs_in(next);
+      if (next < work_->size()) tasks.push_back(task);
     }
     return tasks;
   }
@@ -177,30 +179,30 @@ class JobArray {
  private:
   [[nodiscard]] std::string script() const {
     std::string command = shell_word(fs::read_symlink("/proc/self/exe").string());
-    for (const std::string& word : request_->batch_arguments) command += " " + shell_word(word);
+    for (const std::string& word : request_->arguments) command += " " + shell_word(word);
     return fmt::format(
         "#!/bin/sh\ncd {} || exit 3\nexec {} --shard \"$SLURM_ARRAY_TASK_ID/{}\" --jobs {}\n",
         shell_word(fs::current_path().string()), command, tasks_,
         request_->jobs ? std::to_string(*request_->jobs) : R"("${SLURM_CPUS_PER_TASK:-1}")");
   }
 
-  const Plan* plan_;
-  const Store* store_;
+  const Work* work_;
+  const ResultFolder* results_;
   const SlurmRequest* request_;
   fs::path folder_;
   std::string name_;
   std::string clusters_;
   std::uint64_t tasks_;
-  /// For each task, the first of its runs that has not been seen done.
-  std::vector<std::uint64_t> next_runs_;
+  /// For each task, the first of its jobs that has not been seen done.
+  std::vector<std::uint64_t> next_jobs_;
   std::uint64_t done_ = 0;
 };
 
 }  // namespace
 
-void make_runs_on_slurm(const Plan& plan, const Store& store, const SlurmRequest& request,
-                        const SlurmListener& listener) {
-  JobArray array(plan, store, request);
+void do_jobs_on_slurm(const Work& work, const ResultFolder& results, const SlurmRequest& request,
+                      const SlurmListener& listener) {
+  JobArray array(work, results, request);
   try {
     array.wait(listener);
     for (int submissions = 0;; ++submissions) {

@@ -7,16 +7,13 @@
 #include <sys/wait.h>
 #include <unistd.h>
 #include <array>
-#include <atomic>
 #include <csignal>
 #include <cstring>
 #include <list>
 #include <thread>
-#include "common/text/json_writer.h"
-#include "tools/inputs/prepare.h"
 #include "tools/process/child.h"
 #include "tools/process/interrupt.h"
-#include "tools/run/outputs.h"
+#include "tools/report/report.h"
 
 namespace fourway::tools {
 namespace {
@@ -26,112 +23,85 @@ constexpr int kThrewCode = 70;
 constexpr int kCannotWriteCode = 74;
 
 /// What a worker shares with its parent.
-struct Pulse {
-  std::atomic<std::uint64_t> ticks;
+struct SharedPage {
+  Pulse pulse;
   std::array<char, 512> last_words;
 };
 
-bool is_done(const Store& store, const PlannedRun& run) {
-  const std::optional<Store::Kept> kept = store.find(run);
-  return kept && kept->result.grade != Result::Grade::kBroken;
-}
-
-/// Most runs are clean and need no log, so one that is not is made again to get it.
-void make_run(const PlannedRun& run, const Store& store, Pulse& pulse) {
-  RunInputs inputs = run.of->inputs;
-  inputs.seed = run.seed;
-  inputs.answers = answers_for(run.of->request);
-  Warnings already_given;
-  const Setup setup = prepare(inputs, already_given);
-  const auto beat = [&](const Session& /*session*/) {
-    pulse.ticks.fetch_add(1, std::memory_order_relaxed);
-  };
-  Report report = run_to_files(inputs, setup, {}, beat);
-  if (!report.verdict.is_clean()) {
-    RunOutputs outputs;
-    outputs.log = fmt::format("{}.{}.part", store.log_path(run), getpid());
-    run_to_files(inputs, setup, outputs, beat);
-    if (std::rename(outputs.log->c_str(), store.log_path(run).c_str()) != 0)
-      throw OutputError(located(store.log_path(run), 0, "cannot write"));
-  }
-  report.variation = run.of->variation;
-  store.keep(run, to_json(report));
-}
-
-[[noreturn]] void be_worker(const PlannedRun& run, const Store& store, Pulse& pulse, pid_t parent) {
+[[noreturn]] void be_worker(const Work& work, std::uint64_t job, SharedPage& page, pid_t parent) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   if (getppid() != parent) _exit(kThrewCode);
   // The parent decides what an interrupt means.
   for (const int signal : InterruptWatch::kSignals) static_cast<void>(std::signal(signal, SIG_IGN));
   try {
-    make_run(run, store, pulse);
+    work.carry_out(job, page.pulse);
     _exit(0);
   } catch (const std::exception& error) {
-    std::string_view(error.what()).copy(pulse.last_words.data(), pulse.last_words.size() - 1);
+    std::string_view(error.what()).copy(page.last_words.data(), page.last_words.size() - 1);
     _exit(dynamic_cast<const OutputError*>(&error) != nullptr ? kCannotWriteCode : kThrewCode);
   }
 }
 
-/// One run in its process.
+/// One job in its process.
 class Worker {
  public:
-  Worker(const PlannedRun& run, const Store& store) : run_(run), store_(&store) {
-    void* const page =
-        mmap(nullptr, sizeof(Pulse), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  enum class Status : std::uint8_t { kWorking, kFinished, kLost };
+
+  Worker(const Work& work, std::uint64_t job) : work_(&work), job_(job) {
+    void* const page = mmap(nullptr, sizeof(SharedPage), PROT_READ | PROT_WRITE,
+                            MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     const pid_t parent = getpid();
     if (page != MAP_FAILED) {
-      pulse_ = new (page) Pulse{};
+      page_ = new (page) SharedPage{};
       id_ = fork();
     }
     if (id_ < 0) throw DeviceError(std::string("cannot start a worker: ") + std::strerror(errno));
-    if (id_ == 0) be_worker(run, store, *pulse_, parent);
+    if (id_ == 0) be_worker(work, job, *page_, parent);
   }
   Worker(const Worker&) = delete;
   Worker(Worker&&) = delete;
   Worker& operator=(const Worker&) = delete;
   Worker& operator=(Worker&&) = delete;
   ~Worker() {
-    if (id_ > 0) {
-      kill(id_, SIGKILL);
-      waitpid(id_, nullptr, 0);
-    }
-    munmap(pulse_, sizeof(Pulse));
+    end();
+    munmap(page_, sizeof(SharedPage));
   }
 
+  [[nodiscard]] std::uint64_t job() const { return job_; }
+  [[nodiscard]] std::uint64_t runs_made() const { return page_->pulse.runs; }
+
   /// Call every `kLookEvery`. Looks are counted, not timed, so a laptop's sleep is no hang.
-  bool has_finished(double timeout_s) {
+  Status look(double timeout_s) {
     if (int status = 0; waitpid(id_, &status, WNOHANG) == id_) {
       id_ = -1;
       const int code = WIFEXITED(status) ? WEXITSTATUS(status) : -1;
-      if (code == kCannotWriteCode) throw OutputError(pulse_->last_words.data());
+      if (code == kCannotWriteCode) throw OutputError(page_->last_words.data());
       if (code != 0)
-        record(kCrashedOutcome, code == kThrewCode ? pulse_->last_words.data()
-                                                   : "the run " + describe_ending(status));
-      return true;
+        work_->record_mishap(
+            job_, kCrashedOutcome,
+            code == kThrewCode ? page_->last_words.data() : "the run " + describe_ending(status));
+      return code == 0 ? Status::kFinished : Status::kLost;
     }
-    const std::uint64_t ticks = pulse_->ticks.load(std::memory_order_relaxed);
+    const std::uint64_t ticks = page_->pulse.ticks.load(std::memory_order_relaxed);
     idle_looks_ = std::exchange(ticks_seen_, ticks) == ticks ? idle_looks_ + 1 : 0;
-    if (std::chrono::duration<double>(idle_looks_ * kLookEvery).count() < timeout_s) return false;
-    record(kHungOutcome, fmt::format("the run got no further for {} s", timeout_s));
-    return true;
+    if (std::chrono::duration<double>(idle_looks_ * kLookEvery).count() < timeout_s)
+      return Status::kWorking;
+    end();
+    work_->record_mishap(job_, kHungOutcome,
+                         fmt::format("the run got no further for {} s", timeout_s));
+    return Status::kLost;
   }
 
  private:
-  void record(std::string_view outcome, const std::string& cause) const {
-    Report report;
-    report.scenario = run_.of->inputs.scenario_name;
-    report.driver = run_.of->inputs.driver_name;
-    report.seed = run_.seed;
-    report.settings = run_.of->inputs.settings;
-    report.variation = run_.of->variation;
-    report.mishap = outcome;
-    report.notes = {cause};
-    store_->keep(run_, to_json(report));
+  void end() {
+    if (id_ <= 0) return;
+    kill(id_, SIGKILL);
+    waitpid(std::exchange(id_, -1), nullptr, 0);
   }
 
-  PlannedRun run_;
-  const Store* store_;
-  Pulse* pulse_ = nullptr;
+  const Work* work_;
+  std::uint64_t job_;
+  SharedPage* page_ = nullptr;
   pid_t id_ = -1;
   std::uint64_t ticks_seen_ = 0;
   std::int64_t idle_looks_ = 0;
@@ -145,29 +115,49 @@ unsigned usable_cores() {
                                                          : 1U;
 }
 
-Progress progress_of(const Plan& plan, const Store& store, Shard shard) {
+Progress progress_of(const Work& work, Shard shard) {
   Progress progress;
-  for (std::uint64_t index = shard.first; index < plan.size(); index += shard.count) {
+  for (std::uint64_t job = shard.first; job < work.size(); job += shard.count) {
     InterruptWatch::throw_if_interrupted();
-    ++progress.total;
-    if (is_done(store, plan[index])) ++progress.done;
+    progress.total += work.runs_in(job);
+    if (work.state_of(job) == Work::State::kDone) progress.done += work.runs_in(job);
   }
   return progress;
 }
 
-void make_runs(const Plan& plan, const Store& store, Shard shard, const WorkerLimits& limits,
-               const std::function<void(std::uint64_t)>& tell) {
+bool has_every_result(const Work& work) {
+  for (std::uint64_t job = work.size(); job-- > 0;) {
+    if (work.state_of(job) == Work::State::kOpen) return false;
+  }
+  return true;
+}
+
+void do_jobs(const Work& work, Shard shard, const WorkerLimits& limits,
+             const std::function<void(std::uint64_t)>& tell) {
   std::list<Worker> workers;
   std::uint64_t made = 0;
-  for (std::uint64_t next = shard.first; next < plan.size() || !workers.empty();) {
-    for (; next < plan.size() && workers.size() < limits.jobs; next += shard.count) {
-      if (!is_done(store, plan[next])) workers.emplace_back(plan[next], store);
+  for (std::uint64_t next = shard.first; next < work.size() || !workers.empty();) {
+    for (; next < work.size() && workers.size() < limits.jobs; next += shard.count) {
+      if (work.state_of(next) != Work::State::kDone) workers.emplace_back(work, next);
     }
     std::this_thread::sleep_for(kLookEvery);
     InterruptWatch::throw_if_interrupted();
-    made +=
-        workers.remove_if([&](Worker& worker) { return worker.has_finished(limits.timeout_s); });
-    tell(made);
+    std::uint64_t under_way = 0;
+    for (auto worker = workers.begin(); worker != workers.end();) {
+      const std::uint64_t job = worker->job();
+      const Worker::Status status = worker->look(limits.timeout_s);
+      if (status == Worker::Status::kWorking) {
+        under_way += (worker++)->runs_made();
+        continue;
+      }
+      worker = workers.erase(worker);
+      if (status == Worker::Status::kLost && work.state_of(job) == Work::State::kOpen) {
+        workers.emplace_front(work, job);
+      } else {
+        made += work.runs_in(job);
+      }
+    }
+    tell(made + under_way);
   }
 }
 

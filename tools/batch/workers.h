@@ -1,11 +1,11 @@
 #pragma once
 
 #include <functional>
-#include "tools/batch/store.h"
+#include "tools/batch/work.h"
 
 namespace fourway::tools {
 
-/// Every `count`th run of a plan.
+/// Every `count`th job.
 struct Shard {
   std::uint64_t first = 0;
   std::uint64_t count = 1;
@@ -25,12 +25,15 @@ struct Progress {
 /// How many cores this process may use.
 unsigned usable_cores();
 
-/// How much of a shard is done. A run that crashed or hung is not, since it may do better now.
-Progress progress_of(const Plan& plan, const Store& store, Shard shard);
+/// How many runs of a shard are in jobs that are done.
+Progress progress_of(const Work& work, Shard shard);
 
-/// Makes the runs that are not done, each in a process of its own, so that a crash or a hang costs
-/// only that run. `tell` is called several times a second, with how many it has made.
-void make_runs(const Plan& plan, const Store& store, Shard shard, const WorkerLimits& limits,
-               const std::function<void(std::uint64_t)>& tell);
+/// Whether every job has some result.
+bool has_every_result(const Work& work);
+
+/// Does the jobs that are not done, each in a process of its own, so that a crash or a hang costs
+/// only one run. `tell` is called several times a second, with how many runs it has made.
+void do_jobs(const Work& work, Shard shard, const WorkerLimits& limits,
+             const std::function<void(std::uint64_t)>& tell);
 
 }  // namespace fourway::tools

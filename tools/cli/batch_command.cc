@@ -1,38 +1,23 @@
 #include <fmt/core.h>
 #include "common/text/escape.h"
 #include "common/text/words.h"
+#include "tools/batch/batch_work.h"
 #include "tools/batch/combinations.h"
-#include "tools/batch/slurm.h"
 #include "tools/batch/summary.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/progress_bar.h"
 #include "tools/cli/run_options.h"
+#include "tools/cli/work_options.h"
 #include "tools/process/interrupt.h"
 
 namespace fourway::tools {
 namespace {
 
-constexpr unsigned kMostJobs = 4096;
-constexpr std::uint64_t kMostShards = 1'000'000;
-constexpr std::uint64_t kMostTasks = 10'000;
-
 struct BatchArguments {
   BatchRequest batch;
   std::string out;
   std::optional<std::string> baseline;
-  std::optional<Shard> shard;
-  WorkerLimits limits;
-  bool uses_slurm = false;
-  SlurmRequest slurm;
+  WorkOptions where;
 };
-
-/// Schedulers count from 0 or from 1, so shard N is shard 0.
-Shard read_shard(const std::string& word) {
-  const std::vector<std::string_view> parts = split(word, '/');
-  if (parts.size() != 2) throw InputError("--shard: " + quote(word) + " is not like 3/8");
-  const auto count = Options::read_number<std::uint64_t>("--shard", parts[1], 1, kMostShards);
-  return {Options::read_number<std::uint64_t>("--shard", parts[0], 0, count) % count, count};
-}
 
 std::vector<std::string> arguments_for_tasks(const BatchArguments& arguments) {
   const BatchRequest& batch = arguments.batch;
@@ -45,42 +30,8 @@ std::vector<std::string> arguments_for_tasks(const BatchArguments& arguments) {
     for (const std::string& value : *values) words.insert(words.end(), {name, value});
   }
   if (batch.sample) words.insert(words.end(), {"--sample", std::to_string(*batch.sample)});
-  words.insert(words.end(), {"--seeds", batch.seeds.value_or("1"), "--out", arguments.out,
-                             "--timeout", fmt::format("{}", arguments.limits.timeout_s)});
+  words.insert(words.end(), {"--seeds", batch.seeds.value_or("1"), "--out", arguments.out});
   return words;
-}
-
-void make_missing_runs(BatchArguments arguments, const Plan& plan, const Store& store,
-                       const Console& console) {
-  const Shard shard = arguments.shard.value_or(Shard{});
-  const Progress start = progress_of(plan, store, shard);
-  if (store.has_strangers())
-    console.remark(
-        "The folder holds results of other inputs or another build; they will be replaced.\n");
-  if (start.done > 0)
-    console.remark(fmt::format("{} of {} runs are done already.\n", start.done, start.total));
-  if (start.done == start.total) return;
-  store.withdraw_summary();
-  ProgressBar bar(console, start);
-  if (!arguments.uses_slurm) {
-    arguments.limits.jobs = arguments.slurm.jobs.value_or(usable_cores());
-    return make_runs(plan, store, shard, arguments.limits,
-                     [&](std::uint64_t made) { bar.update(start.done + made); });
-  }
-  arguments.slurm.batch_arguments = arguments_for_tasks(arguments);
-  const auto remark = [&](const std::string& text) {
-    bar.clear();
-    console.remark(printable(text) + "\n");
-  };
-  make_runs_on_slurm(plan, store, arguments.slurm,
-                     {remark, [&](std::uint64_t done) { bar.update(std::max(done, start.done)); }});
-}
-
-bool has_every_run(const Plan& plan, const Store& store) {
-  for (std::uint64_t index = plan.size(); index-- > 0;) {
-    if (!store.find(plan[index])) return false;
-  }
-  return true;
 }
 
 ExitCode report_shard(const Plan& plan, const Store& store, Shard shard, const Console& console) {
@@ -131,17 +82,20 @@ ExitCode batch(const BatchArguments& arguments, const Console& console) {
   if (arguments.baseline) baseline.emplace(*arguments.baseline, plan);
   const InterruptWatch interrupts;
   const Store store(arguments.out, plan);
-  if (!arguments.shard) store.claim();
+  if (!arguments.where.shard) store.claim();
+  const BatchWork work(plan, store);
   try {
-    make_missing_runs(arguments, plan, store, console);
+    do_open_jobs(
+        work, store, arguments.where, arguments_for_tasks(arguments),
+        [&] { store.withdraw_summary(); }, console);
   } catch (const OutputError&) {
     throw;
   } catch (const std::exception&) {
-    if (!arguments.shard) sum_up_so_far(plan, store, console);
+    if (!arguments.where.shard) sum_up_so_far(plan, store, console);
     throw;
   }
-  if (arguments.shard && !has_every_run(plan, store))
-    return report_shard(plan, store, *arguments.shard, console);
+  if (arguments.where.shard && !has_every_result(work))
+    return report_shard(plan, store, *arguments.where.shard, console);
 
   store.wait_to_merge();
   store.withdraw_summary();
@@ -160,25 +114,6 @@ ExitCode batch(const BatchArguments& arguments, const Console& console) {
   return total.passed == total.runs && digest.count(Baseline::Change::kWorse) == 0
              ? ExitCode::kDone
              : ExitCode::kFailed;
-}
-
-void add_where(Options& options, BatchArguments& arguments) {
-  options.number("--jobs", arguments.slurm.jobs, 1U, kMostJobs, "N",
-                 "How many runs at once (default: one for each core)");
-  options.number("--timeout", arguments.limits.timeout_s, 0.1, kLongestS, "S",
-                 "A run that gets no further for so long has hung (default: 60)");
-  options.value(
-      "--shard", [&arguments](const std::string& word) { arguments.shard = read_shard(word); },
-      "I/N", "Makes only this part of the runs");
-  options.flag("--slurm", arguments.uses_slurm,
-               "Submits the batch as a job array, waits for it and merges");
-  options.list("--sbatch", arguments.slurm.sbatch_options, "OPTION",
-               "Passed on, as in --sbatch=--time=30; repeatable");
-  options.number("--tasks", arguments.slurm.most_tasks, std::uint64_t{1}, kMostTasks, "N",
-                 "The most tasks in the array (default: 200)");
-  options.excludes("--slurm", "--shard");
-  options.needs("--sbatch", "--slurm");
-  options.needs("--tasks", "--slurm");
 }
 
 }  // namespace
@@ -206,7 +141,7 @@ Action define_batch(Options& options) {
   add_course(options, request.common);
   add_vehicle(options, request.common);
   add_limits(options, request.common);
-  add_where(options, *arguments);
+  add_where(options, arguments->where);
   return [arguments](const Console& console) { return batch(*arguments, console); };
 }
 

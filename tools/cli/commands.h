@@ -46,6 +46,7 @@ Action define_play(Options& options);
 Action define_check(Options& options);
 Action define_replay(Options& options);
 Action define_batch(Options& options);
+Action define_search(Options& options);
 Action define_shrink(Options& options);
 Action define_drive(Options& options);
 Action define_emulate(Options& options);

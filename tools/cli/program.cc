@@ -38,6 +38,7 @@ constexpr auto kCommands = std::to_array<Command>({
      "Reads a scenario, map or mission, and says what is in it or wrong with it"},
     {"replay", define_replay, "Runs a log again, and confirms it or says where it first differs"},
     {"batch", define_batch, "Scores many scenarios, seeds and drivers, on all cores or a cluster"},
+    {"search", define_search, "Hunts for failures of a driver, and shrinks one of each kind"},
     {"shrink", define_shrink,
      "Turns the log of a failure into the smallest scenario that still fails"},
     {"drive", define_drive, "Drives the real car, or the emulator, through its devices"},

@@ -23,13 +23,6 @@ struct ShrinkRequest {
   RunRequest run;
 };
 
-std::string describe(const Failure& failure) {
-  const std::string what = failure.rule ? fmt::format("{} {}", sim::info_of(*failure.rule).code,
-                                                      sim::info_of(*failure.rule).title)
-                                        : "Outcome";
-  return fmt::format("{} at {}: {}", what, format_clock(failure.tick), failure.message);
-}
-
 std::string describe(const Shrunk& shrunk) {
   std::string text =
       fmt::format("Was: {}\nNow: {}\n", describe(shrunk.original), describe(shrunk.failure));
@@ -69,7 +62,8 @@ ExitCode shrink_log(const ShrinkRequest& request, const Console& console) {
   static_cast<void>(OutputFile(request.out));
   const Shrunk shrunk = shrink(
       recording.inputs, {request.rule, [&] { return answers_for(request.run); },
-                         [&](const std::string& step) { console.remark("  " + step + "\n"); }});
+                         [&](const std::string& step) { console.remark("  " + step + "\n"); },
+                         InterruptWatch::throw_if_interrupted});
   save_scenario(request.out,
                 fmt::format("{}; shrunk from {}, seed {}", describe(shrunk.failure),
                             recording.inputs.scenario_name, recording.inputs.seed),
@@ -90,7 +84,7 @@ Action define_shrink(Options& options) {
   options.text("--out", request->out, "F.json", "Where to write the scenario");
   options.require("--out");
   options.text("--rule", request->rule, "CODE",
-               "The rule to keep broken (default: the weightiest)");
+               "The rule to keep broken, or stuck (default: the weightiest rule)");
   options.text("--driver-cmd", request->run.driver_command, "COMMAND",
                "The program that drove, if one did");
   add_observed(options, request->run);

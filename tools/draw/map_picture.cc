@@ -37,6 +37,7 @@ constexpr std::string_view kConcrete = "#aaa69a";
 constexpr std::string_view kRoof = "#ddd3c4";
 
 Bounds choose_view(const MapPicture& picture) {
+  if (picture.view) return *picture.view;
   if (picture.mission == nullptr) return picture.map->bounds;
   Bounds view = course_bounds(*picture.map, *picture.mission, picture.bodies);
   for (const Vec2 point : picture.driven) view.add(point);
@@ -107,7 +108,7 @@ void draw_checkpoints(const MapPicture& picture, Svg& svg) {
   if (picture.mission != nullptr)
     shown.insert(picture.mission->checkpoints.begin(), picture.mission->checkpoints.end());
   for (const auto& [number, node] : map.checkpoints) {
-    if (picture.mission == nullptr) shown.insert(node);
+    if (picture.mission == nullptr && !picture.view) shown.insert(node);
   }
   const double radius_m = (picture.mission != nullptr ? 10.0 : 7.0) * svg.pixel();
   for (const NodeId id : shown) {
@@ -137,6 +138,9 @@ void draw_run(const MapPicture& picture, Svg& svg) {
   } else {
     svg.line(picture.driven, kGreen, std::max(0.25, 1.2 * svg.pixel()));
   }
+  for (const std::vector<Vec2>& trail : picture.trails)
+    svg.line(trail, kOrange, 1.5 * svg.pixel(), R"(stroke-dasharray="5 3")");
+  for (const Vec2 dot : picture.dots) svg.circle(dot, 4.0 * svg.pixel(), kSky, R"(opacity="0.6")");
   for (const sim::Body& body : picture.bodies) {
     const std::string_view colour = body.is_vulnerable() ? kPurple : colour_of(body.kind);
     if (body.kind == sim::BodyKind::kPedestrian)
@@ -213,7 +217,9 @@ void draw_frame(const MapPicture& picture, Svg& svg) {
     svg.text({key_x + 11.0 * pixel, bar_y}, label, 13.0 * pixel, kInk);
     key_x -= 125.0 * pixel;
   };
-  key(kOrange, "checkpoint");
+  if (!picture.view) key(kOrange, "checkpoint");
+  if (!picture.trails.empty()) key(kOrange, "others' ways");
+  if (!picture.dots.empty()) key(kSky, "situation");
   if (std::any_of(picture.bodies.begin(), picture.bodies.end(),
                   std::mem_fn(&sim::Body::is_vulnerable)))
     key(kPurple, "person, cyclist");

@@ -24,17 +24,23 @@ struct MapMark {
 /// A map, and whatever is to be drawn on it.
 struct MapPicture {
   const RoadMap* map = nullptr;
-  std::string title;
-  std::string subtitle;
+  std::string title{};
+  std::string subtitle{};
   /// With a mission, the picture shows only the part of the map that it needs.
   const Mission* mission = nullptr;
-  Route route;
-  std::vector<sim::Body> bodies;
+  Route route{};
+  std::vector<sim::Body> bodies{};
   /// Where the middle of our car went.
-  std::vector<Vec2> driven;
+  std::vector<Vec2> driven{};
   /// Those that would overlap are drawn as one.
-  std::vector<MapMark> marks;
+  std::vector<MapMark> marks{};
   const sim::Walkways* walkways = nullptr;
+  /// Where others went.
+  std::vector<std::vector<Vec2>> trails{};
+  /// Places that were tried.
+  std::vector<Vec2> dots{};
+  /// The part to show, whatever else there is.
+  std::optional<Bounds> view{};
 };
 
 std::string to_svg(const MapPicture& picture);

@@ -44,13 +44,21 @@ std::string Svg::point_list(std::span<const Vec2> points) const {
   return list;
 }
 
+bool Svg::may_show(std::span<const Vec2> points, double margin) const {
+  const Bounds shape = bounds_of(points).grown(margin);
+  return shape.low.x <= view_.high.x && shape.high.x >= view_.low.x &&
+         shape.low.y <= view_.high.y && shape.high.y >= view_.low.y;
+}
+
 void Svg::polygon(std::span<const Vec2> corners, std::string_view fill, std::string_view style) {
+  if (!may_show(corners, 0.0)) return;
   text_ +=
       fmt::format("<polygon points=\"{}\" fill=\"{}\" {}/>\n", point_list(corners), fill, style);
 }
 
 void Svg::line(std::span<const Vec2> points, std::string_view colour, double width,
                std::string_view style) {
+  if (!may_show(points, width)) return;
   text_ += fmt::format(
       "<polyline points=\"{}\" fill=\"none\" stroke=\"{}\" stroke-width=\"{:.2f}\" {}/>\n",
       point_list(points), colour, width * scale_, style);

@@ -29,6 +29,8 @@ class Svg {
   [[nodiscard]] std::string finish() const { return text_ + "</svg>\n"; }
 
  private:
+  /// What is wholly out of view is left out of the file.
+  [[nodiscard]] bool may_show(std::span<const Vec2> points, double margin) const;
   [[nodiscard]] Vec2 to_pixels(Vec2 point) const;
   [[nodiscard]] std::string point_list(std::span<const Vec2> points) const;
 

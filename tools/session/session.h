@@ -48,6 +48,11 @@ class Session {
   /// Carries out those of a run's interventions that are due and have not been done. Call it before
   /// each step.
   void catch_up(std::span<const sim::TimedIntervention> all);
+  /// As `World::extend`: a copy that is extended is a branch, which a file can describe.
+  void extend(const std::shared_ptr<const sim::Scenario>& longer) {
+    world_.extend(longer);
+    flashback_.extend(longer);
+  }
   [[nodiscard]] bool is_over() const;
 
   [[nodiscard]] const sim::World& world() const { return world_; }

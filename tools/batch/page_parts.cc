@@ -1,11 +1,12 @@
-#pragma once
+#include "tools/batch/page_parts.h"
 
-#include <string_view>
+#include <fmt/core.h>
 
 namespace fourway::tools {
+namespace {
 
 /// The accents are from Okabe and Ito's palette for colour-blind readers.
-inline constexpr std::string_view kPageStyle = R"(
+constexpr std::string_view kPageStyle = R"(
 :root{color-scheme:light dark;--ink:#1d2329;--soft:#5d6772;--paper:#f6f5f1;--card:#fff;--rule:#e2e0d9;
 --good:#007a5a;--fair:#946200;--bad:#c04a00;--bar:#0072b2}
 @media(prefers-color-scheme:dark){:root{--ink:#e6e9ed;--soft:#9aa5b1;--paper:#14181c;--card:#1d2329;
@@ -33,7 +34,29 @@ td{border-top:1px solid var(--rule)}td small{display:block}
 .good{color:var(--good)}.fair{color:var(--fair)}.bad{color:var(--bad)}
 svg{display:block;max-width:100%;max-height:680px;width:auto;height:auto;border:1px solid var(--rule);border-radius:6px}
 code{font:13px/1.5 ui-monospace,monospace;user-select:all;overflow-wrap:anywhere}
+.bins{display:flex;align-items:flex-end;gap:2px;height:28px}.bins span{width:120px;padding:0 6px;font-size:13px}
+.bins span:first-child{text-align:right}.bins i{position:relative;width:22px;background:var(--bar)}
+.bins u{position:absolute;bottom:0;width:100%;background:var(--bad)}td summary{margin:0}
 summary{margin:10px 0 4px;cursor:pointer}
 )";
+
+}  // namespace
+
+std::string page_head(std::string_view title) {
+  return fmt::format(
+      "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" "
+      "content=\"width=device-width\"><title>{0}</title><style>{1}</style></head><body>\n"
+      "<h1>{0}</h1>",
+      title, kPageStyle);
+}
+
+std::string tile(std::string_view label, std::string_view value, std::string_view style) {
+  return fmt::format(R"(<div class="tile"><span class="soft">{}</span><b class="{}">{}</b></div>)",
+                     label, style, value);
+}
+
+std::string table(std::string_view heads, std::string_view rows) {
+  return fmt::format("<div class=\"scroll\"><table><tr>{}</tr>\n{}</table></div>\n", heads, rows);
+}
 
 }  // namespace fourway::tools
