@@ -173,6 +173,8 @@ void Commander::locate(const Odometry& odometry) {
   route_.bumper_m = at.along_m + body.front_overhang_m();
   route_.left_m = at.left_m;
   route_.checkpoint_m = checkpoint_stations_m_.empty() ? kInfinity : checkpoint_stations_m_.front();
+  if (route_.bumper_m < route_.checkpoint_m && !is_mission_complete())
+    route_.going_by_m = std::abs(at.left_m) > body.width_m / 2.0 ? body.length_m + kRunOutM : 0.0;
   route_.path.drop_before(at.along_m - kPathBehindM);
 }
 
@@ -182,7 +184,7 @@ void Commander::count_checkpoints(const Odometry& odometry) {
         briefing_->map->nodes[briefing_->mission.checkpoints[next_checkpoint_]].is_stop;
     const double reach_m = is_stop && odometry.is_at_rest() ? kAtStopLineM : 0.0;
     const bool is_last = next_checkpoint_ + 1 == briefing_->mission.checkpoints.size();
-    const double doubt_m = is_last ? route_.end_doubt_m : 0.0;
+    const double doubt_m = is_last ? route_.end_doubt_m + route_.going_by_m : 0.0;
     if (route_.bumper_m + reach_m < checkpoint_stations_m_.front() + doubt_m) return;
     checkpoint_stations_m_.pop_front();
     ++next_checkpoint_;

@@ -15,7 +15,7 @@ struct RoutePlan {
   explicit RoutePlan(const RoadMap& map) : path(map) {}
 
   /// How far past the path's end the bumper stops, if the mission ends there.
-  [[nodiscard]] double run_out_m() const { return end_doubt_m + kRunOutM; }
+  [[nodiscard]] double run_out_m() const { return end_doubt_m + going_by_m + kRunOutM; }
 
   /// Empty while the car is in a zone, or has no route.
   LanePath path;
@@ -29,6 +29,9 @@ struct RoutePlan {
   double checkpoint_m = kInfinity;
   /// How far beyond its place on the path the last checkpoint may truly be.
   double end_doubt_m = 0.0;
+  /// A car that goes by a checkpoint, instead of over it, is done with it only once it is this far
+  /// past.
+  double going_by_m = 0.0;
   /// The U-turn or zone crossing that follows the path, if one does.
   std::optional<Leg> manoeuvre;
 };

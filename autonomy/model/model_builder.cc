@@ -61,6 +61,14 @@ bool carry_along_lane(const RoadMap& map, const Object& earlier, double step_s, 
   return true;
 }
 
+/// Someone who first shows this near has come out from behind something. There is no time to wait
+/// for proof that they move.
+bool has_stepped_out(const Track& track, Vec2 own) {
+  constexpr double kNoTimeWithinM = 15.0;
+  return is_vulnerable(track.object_class()) && !track.is_settled() && !track.is_scenery() &&
+         track.seems_to_move() && distance(track.box().centre.position, own) < kNoTimeWithinM;
+}
+
 Object to_object(const RoadMap& map, const Track& track, const WorldModel& before, Tick now) {
   Object object{track.id(), track.object_class(), track.box()};
   object.has_moved = track.has_moved();
@@ -70,7 +78,7 @@ Object to_object(const RoadMap& map, const Track& track, const WorldModel& befor
   const Object* earlier = before.find(object.id);
   const double step_s = to_seconds(now - before.tick);
   if (earlier != nullptr) object.cruise_mps = cruise_mps(track, *earlier, step_s);
-  if (!track.is_moving()) {
+  if (!track.is_moving() && !has_stepped_out(track, before.own.pose.position)) {
     if (earlier != nullptr) object.standing_s = earlier->standing_s + step_s;
     return object;
   }

@@ -1,25 +1,32 @@
 #pragma once
 
-#include "common/math/units.h"
+#include <utility>
+
+#include "autonomy/navigator/states.h"
 #include "common/math/vec2.h"
 
 namespace fourway::autonomy {
 
-/// Knows when the car last got anywhere, and how often it has had to replan since.
+/// Knows how long the car has spent in each state since it last got anywhere, and how often it has
+/// had to replan. Each state has its own time, so a long wait in a queue does not use up that for
+/// getting round its head.
 class ProgressWatchdog {
  public:
-  void update(Vec2 here, std::size_t checkpoints, Tick now) {
+  void update(Vec2 here, std::size_t checkpoints, State state, Tick now) {
+    stalled_[static_cast<std::size_t>(state)] += now - std::exchange(now_, now);
     if (distance(here, place_) <= kProgressM && checkpoints == checkpoints_) return;
     place_ = here;
-    since_ = now;
+    stalled_ = {};
     checkpoints_ = checkpoints;
     if (distance(here, setback_place_) > kRecoveredM) setbacks_ = 0;
   }
-  [[nodiscard]] double stalled_s(Tick now) const { return to_seconds(now - since_); }
+  [[nodiscard]] bool is_out_of_patience(State state) const {
+    return to_seconds(stalled_[static_cast<std::size_t>(state)]) > info_of(state).patience_s;
+  }
   /// Notes a replan, and returns whether there has been one here before.
-  bool note_setback(Vec2 here, Tick now) {
+  bool note_setback(Vec2 here) {
     setback_place_ = here;
-    since_ = now;
+    stalled_ = {};
     return setbacks_++ > 0;
   }
 
@@ -31,7 +38,8 @@ class ProgressWatchdog {
   static constexpr double kRecoveredM = 60.0;
 
   Vec2 place_;
-  Tick since_ = 0;
+  Tick now_ = 0;
+  std::array<Tick, kStates.size()> stalled_{};
   std::size_t checkpoints_ = 0;
   int setbacks_ = 0;
   Vec2 setback_place_;

@@ -25,14 +25,14 @@ std::optional<double> station_to_avoid(const RoutePlan& route, const Obstruction
 
 Navigator::Step Navigator::watch_progress(Cycle& cycle) {
   const Odometry& odometry = cycle.situation.odometry();
-  progress_.update(odometry.pose.position, cycle.commander.checkpoints_behind(), running_ticks_);
+  progress_.update(odometry.pose.position, cycle.commander.checkpoints_behind(), name_,
+                   running_ticks_);
   if (info_of(name_).is_on_route && std::abs(cycle.route().left_m) > kOffTrackM) {
     cycle.commander.replan(odometry);
     return start_over();
   }
   // A car that has got going at last is not stopped for having waited.
-  if (!cycle.is_at_rest() || progress_.stalled_s(running_ticks_) <= info_of(name_).patience_s)
-    return std::nullopt;
+  if (!cycle.is_at_rest() || !progress_.is_out_of_patience(name_)) return std::nullopt;
   return Next{State::kReplan, Replan{}};
 }
 
@@ -41,8 +41,7 @@ Navigator::Step Navigator::drive(Replan& /*replan*/, Cycle& cycle, RoadMachine& 
   const Situation& situation = cycle.situation;
   const RoutePlan& route = cycle.route();
   cycle.controls.speed.halt(Reason::kPlanning);
-  const bool has_tried_here =
-      progress_.note_setback(situation.odometry().pose.position, running_ticks_);
+  const bool has_tried_here = progress_.note_setback(situation.odometry().pose.position);
   if (has_tried_here && !cycle.has_seen_traffic_lately && !route.path.empty()) {
     if (std::optional<FreeTask> task = global_recovery_task(situation))
       return depart(cycle, {State::kGlobalRecovery, std::move(task)});

@@ -13,6 +13,9 @@ namespace {
 constexpr double kLaneHorizonS = 13.0;
 constexpr double kLongestPathM = 150.0;
 constexpr double kStraightHorizonS = 6.0;
+/// One who is this far from lined up with the lanes may hold that course for this long.
+constexpr double kAcrossSine = 0.25;
+constexpr double kStrayHorizonS = 3.5;
 constexpr double kVehicleStepM = 2.0;
 constexpr double kPersonStepM = 0.5;
 /// A vehicle that is slow now may be only slow for a corner, or just starting.
@@ -68,11 +71,11 @@ double step_m(ObjectClass kind) {
 
 Motion motion_of(const Object& object) { return {object.speed_mps(), object.acceleration_mps2}; }
 
-PredictedPath straight_on(const Object& object) {
+PredictedPath straight_on(const Object& object, double horizon_s) {
   const Pose start{object.box.centre.position, unit(object.velocity_mps)};
   PredictedPath path;
-  for (int i = 0;
-       i * step_m(object.kind) <= object.speed_mps() * kStraightHorizonS + step_m(object.kind); ++i)
+  for (int i = 0; i * step_m(object.kind) <= object.speed_mps() * horizon_s + step_m(object.kind);
+       ++i)
     path.samples.push_back({start.advanced(i * step_m(object.kind)), i * step_m(object.kind)});
   time_samples(motion_of(object), path.samples);
   return path;
@@ -227,6 +230,18 @@ PredictedPath along_way(const Briefing& briefing, const Object& object, const La
   return path;
 }
 
+/// A vehicle or rider that is off the road, or points across every lane that it is near, gives no
+/// reason to think that it will follow one.
+bool may_ignore_lanes(const RoadMap& map, const Object& object) {
+  const auto is_lined_up = [&](const LaneAssociation& on) {
+    return std::abs(cross(map.pose_at(on.at).direction, unit(object.velocity_mps))) < kAcrossSine ||
+           map.lanes[on.at.lane].kind == LaneKind::kExit;
+  };
+  return object.kind != ObjectClass::kPerson && object.is_fresh &&
+         (!is_on_road(map, object.box) ||
+          std::none_of(object.lanes.begin(), object.lanes.end(), is_lined_up));
+}
+
 std::vector<PredictedPath> paths_of(const Briefing& briefing, const WorldModel& model,
                                     const Object& object) {
   const RoadMap& map = *briefing.map;
@@ -251,7 +266,11 @@ std::vector<PredictedPath> paths_of(const Briefing& briefing, const WorldModel& 
         path.gives_way_from_m = 0.0;
     }
   }
-  if (paths.empty()) paths.push_back(straight_on(object));
+  if (paths.empty()) {
+    paths.push_back(straight_on(object, kStraightHorizonS));
+  } else if (may_ignore_lanes(map, object)) {
+    paths.push_back(straight_on(object, kStrayHorizonS));
+  }
   return paths;
 }
 

@@ -67,6 +67,8 @@ const sim::Body* in_the_way(const sim::World& world) {
   return nearest;
 }
 
+}  // namespace
+
 Finding judge_wait(const Session& session) {
   if (const std::optional<Finding> excuse = excuse_for_waiting(session)) return *excuse;
   const sim::Body* const other = in_the_way(session.world());
@@ -76,8 +78,6 @@ Finding judge_wait(const Session& session) {
                       place_of(session.world())),
           "stuck, although there is a way through"};
 }
-
-}  // namespace
 
 std::optional<Finding> excuse_for_waiting(const Session& session) {
   const sim::World& world = session.world();

@@ -44,6 +44,9 @@ inline std::string_view name_of(Finding::Category category) {
 /// From the truth alone, so it serves any driver. It finds nothing in a run that is still going.
 Finding judge(const Session& session);
 
+/// Of a car that is taken never to go on.
+Finding judge_wait(const Session& session);
+
 /// For a car that has stood for long: why nobody could go on, if nobody could.
 std::optional<Finding> excuse_for_waiting(const Session& session);
 

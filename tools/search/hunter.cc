@@ -15,10 +15,10 @@ namespace {
 constexpr int kMostInvalid = 200;
 /// A backdrop's stretch begins no later than this.
 constexpr double kLatestStretchS = 900.0;
-/// A situation that is not over by then is left. It is long enough to get stuck in.
-constexpr Tick kLongestSituationTicks = 2 * sim::criteria::kStuckTicks;
+/// A situation that is not over by then is left as soon as the car makes progress.
+constexpr Tick kLongestSituationTicks = to_ticks(60.0);
 /// No time limit of a scenario's cuts a situation short.
-constexpr double kBackdropLimitS = 3600.0;
+constexpr double kBackdropLimitS = 2400.0;
 /// A map without traffic of its own gets none for half the hunts, and else up to this.
 constexpr int kMostRoaming = 40;
 
@@ -198,10 +198,10 @@ class Hunter {
       const sim::World& world = now.world();
       clock.note(world);
       // A car that shuffles to and fro runs up its odometer without getting anywhere.
-      return (clock.waited() == 0 && world.robot().car.odometer_m > situation.over_at_m) ||
-             world.tick() >= last;
+      return clock.waited() == 0 &&
+             (world.robot().car.odometer_m > situation.over_at_m || world.tick() >= last);
     });
-    if (!trial.finding.is_find()) trial.settings.push_back(time_limit(to_seconds(trial.last_tick)));
+    if (!session.is_over()) trial.settings.push_back(time_limit(to_seconds(trial.last_tick)));
   }
 
   const Hunt* hunt_;

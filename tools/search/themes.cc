@@ -58,6 +58,14 @@ Condition when_near(Condition::Kind measure, double limit, sim::NameId other) {
   return {.kind = measure, .to = other, .limit = limit};
 }
 
+/// Only while it is ahead of our car.
+Condition when_closing_on(sim::NameId other, double time_s) {
+  constexpr double kAnyGapS = 60.0;
+  return {.kind = Condition::Kind::kAll,
+          .parts = {when_near(Condition::Kind::kTimeToCollision, time_s, other),
+                    when_near(Condition::Kind::kTimeGap, kAnyGapS, other)}};
+}
+
 Action set_speed(sim::NameId name, double speed_mps, std::optional<double> rate_mps2 = {}) {
   return {Action::Kind::kSpeed, name, {}, {}, manoeuvre::SetSpeed{speed_mps, rate_mps2}};
 }
@@ -193,15 +201,15 @@ bool add_cut_in(const Site& site, Genes genes) {
   if (!plan) return false;
   const double side = genes.between(-1.0, 1.0);
   plan->left_m = std::copysign(mix(3.0, 4.0, std::abs(side)), side);
-  plan->is_careless = true;
   const double speed_mps = slower_mps(site, genes.between(0.1, 0.7));
   plan->speed_mps = {speed_mps, speed_mps};
   if (genes.between(-1.0, 1.0) < 0.0) plan->order = sim::Order::kWait;
   const sim::NameId name = add_actor(site, *plan);
-  const Condition near =
-      when_near(Condition::Kind::kTimeToCollision, genes.between(2.0, 8.0), name);
+  const Condition near = when_closing_on(name, genes.between(2.0, 8.0));
   add_event(site, near, 0.0,
-            {set_speed(name, speed_mps), move_to(name, 0.0, genes.between(2.0, 5.0))});
+            {{Action::Kind::kCareless, name},
+             set_speed(name, speed_mps),
+             move_to(name, 0.0, genes.between(2.0, 5.0))});
   add_event(site, near, kCarefulAfterS, {{Action::Kind::kOrder, name, sim::Order::kGo}});
   return true;
 }

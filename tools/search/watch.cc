@@ -18,6 +18,8 @@ constexpr double kHopelessMps = 20.0;
 /// A wait of this long is ordinary, and one of this long is worth checking for an excuse.
 constexpr Tick kOrdinaryWaitTicks = to_ticks(20.0);
 constexpr Tick kSuspectWaitTicks = to_ticks(90.0);
+/// The referee does not count the time at a red light, or at a line while traffic flows.
+constexpr Tick kEndlessWaitTicks = 3 * sim::criteria::kStuckTicks;
 /// Margins are rounded to so many steps, so that they read back from text exactly.
 constexpr double kSteps = 10'000.0;
 
@@ -71,9 +73,10 @@ void Watch::note(const Session& session) {
   measure(world);
   clock_.note(world);
   longest_wait_ = std::max(longest_wait_, clock_.waited());
-  if (clock_.waited() == kSuspectWaitTicks) excuse_ = excuse_for_waiting(session);
+  if (clock_.waited() == kSuspectWaitTicks) ending_ = excuse_for_waiting(session);
+  if (clock_.waited() == kEndlessWaitTicks) ending_ = judge_wait(session);
   if (is_invented_ && has_ghost(world))
-    excuse_ = Finding{Finding::Category::kImpossible, "two others in the same place"};
+    ending_ = Finding{Finding::Category::kImpossible, "two others in the same place"};
 }
 
 bool Watch::is_waiting() const { return clock_.waited() > kOrdinaryWaitTicks; }
@@ -81,7 +84,7 @@ bool Watch::is_waiting() const { return clock_.waited() > kOrdinaryWaitTicks; }
 void Watch::conclude(const Session& session, Trial& trial) const {
   const sim::World& world = session.world();
   const double speed_mps = std::abs(world.robot().car.forward_mps);
-  trial.finding = excuse_ ? *excuse_ : judge(session);
+  trial.finding = ending_ ? *ending_ : judge(session);
   double contact = (least_gap_m_ / kSafeGapM + least_time_to_collision_s_ / kSafeTimeS) / 2.0;
   if (trial.finding.category == Finding::Category::kUnpreventable)
     contact = std::max(contact, kUnpreventableMargin + speed_mps / kHopelessMps);

@@ -14,7 +14,7 @@ class Watch {
   /// Call after each step.
   void note(const Session& session);
   /// Whether nothing can be learnt from going on.
-  [[nodiscard]] bool has_given_up() const { return excuse_.has_value(); }
+  [[nodiscard]] bool has_given_up() const { return ending_.has_value(); }
   /// Whether the car has stood for so long that it may never go on.
   [[nodiscard]] bool is_waiting() const;
   /// Fills in what came of it.
@@ -31,7 +31,8 @@ class Watch {
   Tick longest_wait_ = 0;
   double least_gap_m_;
   double least_time_to_collision_s_;
-  std::optional<Finding> excuse_;
+  /// Set if it ends the run before the referee does.
+  std::optional<Finding> ending_;
 };
 
 }  // namespace fourway::tools

@@ -13,7 +13,8 @@ constexpr double kCellM = 0.2;
 /// The car has got through once it is this near to its route, this far along.
 constexpr double kThroughM = 60.0;
 constexpr double kAtGoalM = 3.0;
-constexpr double kReachM = 70.0;
+constexpr double kBesideRouteM = 10.0;
+constexpr double kReachM = kThroughM + kBesideRouteM;
 /// The seams between lanes count as road.
 constexpr double kSeamM = 0.1;
 /// The car may have ended up off the road or too near something, and has this far to get clear.
@@ -32,8 +33,9 @@ class Ground {
     world.stage().clutter.for_each_near(car_.centre(), kReachM, add);
   }
 
-  /// A flood fill from where the car is.
-  [[nodiscard]] bool leads_to(Vec2 goal) const {
+  /// A flood fill from where the car is, to the end of a line and never far from it.
+  [[nodiscard]] bool leads_along(const Curve& line) const {
+    const Vec2 goal = line.points().back();
     using Cell = std::pair<int, int>;
     std::set<Cell> seen{{0, 0}};
     for (std::deque<Cell> open{{0, 0}}; !open.empty(); open.pop_front()) {
@@ -41,7 +43,9 @@ class Ground {
       for (const Cell& next : {Cell{x + 1, y}, {x - 1, y}, {x, y + 1}, {x, y - 1}}) {
         const Vec2 at =
             car_.footprint.centre.to_world(Vec2{next.first * kCellM, next.second * kCellM});
-        if (!seen.insert(next).second || !has_room_at(at)) continue;
+        if (!seen.insert(next).second || line.project(at).distance_m > kBesideRouteM ||
+            !has_room_at(at))
+          continue;
         if (distance(at, goal) < kAtGoalM) return true;
         open.push_back(next);
       }
@@ -82,9 +86,8 @@ class Ground {
     const double away_m = distance(centre, car_.centre());
     const double radius_m = car_.footprint.half_width_m;
     const double room_m = away_m < kLeewayM ? radius_m : least_room_m();
-    if (away_m > kReachM || std::any_of(standing_.begin(), standing_.end(), [&](const Box& box) {
-          return box.distance_m(centre) < room_m;
-        }))
+    if (std::any_of(standing_.begin(), standing_.end(),
+                    [&](const Box& box) { return box.distance_m(centre) < room_m; }))
       return false;
     const Box square{{centre, car_.footprint.centre.direction}, radius_m, radius_m};
     const Vec2 side = square.centre.to_world(Vec2{0.0, radius_m}) - centre;
@@ -97,16 +100,16 @@ class Ground {
   std::vector<Box> standing_;
 };
 
-Vec2 goal_on(const RoadMap& map, const Route& route, Vec2 start) {
-  Vec2 goal = start;
+Curve start_of(const RoadMap& map, const Route& route, Vec2 start) {
+  std::vector<Vec2> points{start};
   double left_m = kThroughM;
   for (const Vec2 point : route_points(map, route)) {
-    const double step_m = distance(goal, point);
-    if (step_m > left_m) return mix(goal, point, left_m / step_m);
+    const double step_m = distance(points.back(), point);
+    points.push_back(step_m > left_m ? mix(points.back(), point, left_m / step_m) : point);
     left_m -= step_m;
-    goal = point;
+    if (left_m < 0.0) break;
   }
-  return goal;
+  return Curve(points);
 }
 
 }  // namespace
@@ -119,7 +122,7 @@ bool has_way_through(const sim::World& world, NodeId checkpoint) {
     return RouteSearch(*stage.map, stage.mission, {}, blockages).from_pose(axle, checkpoint);
   };
   const auto is_open = [&](const std::optional<Route>& route) {
-    return route && ground.leads_to(goal_on(*stage.map, *route, axle.position));
+    return route && ground.leads_along(start_of(*stage.map, *route, axle.position));
   };
   const std::optional<Route> direct = route_round({});
   // A car that has lost its way has itself to blame.

@@ -196,7 +196,9 @@ Groundwork::Groundwork(const Problem& to_solve, const Continuity* last)
 double stand_off_m(const Problem& problem, const Blocker& blocker) {
   const Goal& goal = *problem.goal;
   const double touching_m = blocker.station_m - problem.body().front_overhang_m();
-  if (goal.stops_at_line() && touching_m > goal.stop_m + kOffLineM) return kBeyondHoldLineGapM;
+  if ((goal.stops_at_line() || goal.stop_reason == Reason::kEndOfRoute) &&
+      touching_m > goal.stop_m + kOffLineM)
+    return kBeyondHoldLineGapM;
   for (const GiveWay& stretch : goal.give_ways) {
     if (!stretch.is_junction() || touching_m < stretch.from_m + kOffLineM) continue;
     if (problem.here_m() < stretch.from_m) return kBeyondHoldLineGapM;

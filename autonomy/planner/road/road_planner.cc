@@ -181,7 +181,11 @@ bool is_out_at_stop_line(const Problem& problem, const Candidate& candidate) {
 /// Leaving the lane is pointless if it gets no further, and unfair to others if the car would then
 /// have to wait out there.
 WayRound judge_way(const Problem& problem, const Candidate& own, const Candidate& other) {
-  if (other.use == RoadUse::kVerge) return WayRound::kOpen;
+  // To stop half way onto the verge would only turn the car's side to what is coming.
+  if (other.use == RoadUse::kVerge)
+    return is_under_way(problem, other.excursion) || other.speed.risk < kInTheWayRisk
+               ? WayRound::kOpen
+               : WayRound::kNone;
   if (is_passing(other.use) && own.blocker && hindrance_m(problem, own) != own.blocker->station_m &&
       !is_under_way(problem, other.excursion))
     return WayRound::kNone;
