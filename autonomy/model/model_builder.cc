@@ -45,6 +45,18 @@ double drift_mps(const RoadMap& map, const Object& object, const Object* before,
              kDriftFraction);
 }
 
+/// A bus or a truck has its nose in the next lane before its middle has moved much, but its long
+/// side shows where it points.
+double drift_of_nose_mps(const RoadMap& map, const Object& object) {
+  constexpr double kClearSine = 0.08;
+  const double sine =
+      cross(map.pose_at(object.lanes.front().at).direction, object.box.centre.direction);
+  const double pointed_mps = sine * object.speed_mps();
+  const bool is_clear = std::abs(sine) > kClearSine && pointed_mps * object.drift_mps > 0.0;
+  return is_clear && std::abs(pointed_mps) > std::abs(object.drift_mps) ? pointed_mps
+                                                                        : object.drift_mps;
+}
+
 /// The tracker carries on in a straight line what it cannot see, and so takes it off the road at
 /// the first bend. Returns false if it was on no lane, or its lane has ended.
 bool carry_along_lane(const RoadMap& map, const Object& earlier, double step_s, Object& object) {
@@ -61,12 +73,13 @@ bool carry_along_lane(const RoadMap& map, const Object& earlier, double step_s, 
   return true;
 }
 
-/// Someone who first shows this near has come out from behind something. There is no time to wait
-/// for proof that they move.
+/// Someone who first shows this near has come out from behind something, and someone who has paused
+/// is going on. There is no time to wait for proof that they move.
 bool has_stepped_out(const Track& track, Vec2 own) {
   constexpr double kNoTimeWithinM = 15.0;
-  return is_vulnerable(track.object_class()) && !track.is_settled() && !track.is_scenery() &&
-         track.seems_to_move() && distance(track.box().centre.position, own) < kNoTimeWithinM;
+  return is_vulnerable(track.object_class()) && (!track.is_settled() || track.has_moved()) &&
+         !track.is_scenery() && track.seems_to_move() &&
+         distance(track.box().centre.position, own) < kNoTimeWithinM;
 }
 
 Object to_object(const RoadMap& map, const Track& track, const WorldModel& before, Tick now) {
@@ -93,6 +106,8 @@ Object to_object(const RoadMap& map, const Track& track, const WorldModel& befor
       associate_with_lanes(map, {object.box.centre.position,
                                  trusts_box ? unit(course + object.box.centre.direction) : course});
   object.drift_mps = drift_mps(map, object, earlier, step_s);
+  if (trusts_box && object.is_tall && object.is_fresh && !object.lanes.empty())
+    object.drift_mps = drift_of_nose_mps(map, object);
   return object;
 }
 

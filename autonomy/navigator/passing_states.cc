@@ -122,7 +122,10 @@ RoadNavigator::Step RoadNavigator::drive(WaitPass& state, Cycle& cycle) {
   });
   cycle.controls.signal = hal::signal_for(turn_to(opposite(situation.map().drive_on)));
   if (is_met_head_on(plan)) return Evade{situation.now};
-  if (!plan.obstruction || !obstruction(cycle).is_blocked) return following();
+  if (!plan.obstruction) return following();
+  // Having backed away from it is no reason to drive up to it again.
+  const bool is_same = std::abs(plan.obstruction->station_m - waited_for_m_) < kSamePlaceM;
+  if (!obstruction(cycle).is_blocked && !(state.has_backed_up && is_same)) return following();
   if (Step step = make_room(cycle, plan, state.may_pass); step.index() != 0) return step;
   if (plan.way_round == WayRound::kBusy) cycle.controls.speed.explain(Reason::kPassingLane);
   if (!is_new) return {};
@@ -138,8 +141,7 @@ RoadNavigator::Step RoadNavigator::drive(WaitPass& state, Cycle& cycle) {
   if (!state.may_pass) {
     const double wait_s =
         std::max(situation.driver().timers.passing_s, blocker.point.has_moved ? kMayDriveOnS : 0.0);
-    state.may_pass = cycle.has_lasted(state.since, wait_s) ||
-                     std::abs(blocker.station_m - waited_for_m_) < kSamePlaceM;
+    state.may_pass = cycle.has_lasted(state.since, wait_s) || is_same;
     if (state.may_pass) waited_for_m_ = blocker.station_m;
     return {};
   }

@@ -7,13 +7,12 @@
 
 namespace fourway::autonomy {
 
-/// Knows how long the car has spent in each state since it last got anywhere, and how often it has
-/// had to replan. Each state has its own time, so a long wait in a queue does not use up that for
-/// getting round its head.
+/// Knows for how long the car has got nowhere, and how often it has had to replan since. Time in a
+/// queue is counted apart, so that a long wait does not use up the time for getting round its head.
 class ProgressWatchdog {
  public:
   void update(Vec2 here, std::size_t checkpoints, State state, Tick now) {
-    stalled_[static_cast<std::size_t>(state)] += now - std::exchange(now_, now);
+    stalled_[clock_of(state)] += now - std::exchange(now_, now);
     if (distance(here, place_) <= kProgressM && checkpoints == checkpoints_) return;
     place_ = here;
     stalled_ = {};
@@ -21,7 +20,7 @@ class ProgressWatchdog {
     if (distance(here, setback_place_) > kRecoveredM) setbacks_ = 0;
   }
   [[nodiscard]] bool is_out_of_patience(State state) const {
-    return to_seconds(stalled_[static_cast<std::size_t>(state)]) > info_of(state).patience_s;
+    return to_seconds(stalled_[clock_of(state)]) > info_of(state).patience_s;
   }
   /// Notes a replan, and returns whether there has been one here before.
   bool note_setback(Vec2 here) {
@@ -34,12 +33,14 @@ class ProgressWatchdog {
   static constexpr double kProgressM = 12.0;
 
  private:
+  static std::size_t clock_of(State state) { return state == State::kQueue ? 1 : 0; }
+
   /// This far on, the trouble has been left behind.
   static constexpr double kRecoveredM = 60.0;
 
   Vec2 place_;
   Tick now_ = 0;
-  std::array<Tick, kStates.size()> stalled_{};
+  std::array<Tick, 2> stalled_{};
   std::size_t checkpoints_ = 0;
   int setbacks_ = 0;
   Vec2 setback_place_;

@@ -21,6 +21,9 @@ constexpr double kPersonStepM = 0.5;
 /// A vehicle that is slow now may be only slow for a corner, or just starting.
 constexpr double kCruiseMps = 4.4;
 
+/// The speed that one has lately kept is under this fraction of its speed, just after setting off.
+constexpr double kJustSetOffFraction = 0.7;
+
 /// A drift counts from this speed on, and is carried on for this long.
 constexpr double kLeastDriftMps = 0.2;
 constexpr double kLeastStrayingMps = 0.5;
@@ -103,12 +106,21 @@ Offset keeping(const Lane& lane, const Object& object, double left_m, double ran
   return {left_m, is_doubtful ? 0.0 : left_m, 0.0, kSettlingM};
 }
 
+/// In a junction a drift is mostly the start of a turn, but not if no turn fits it.
+bool changes_lane_in_junction(const RoadMap& map, const Object& object) {
+  return std::abs(object.drift_mps) > kLeastStrayingMps &&
+         std::all_of(object.lanes.begin(), object.lanes.end(), [&](const LaneAssociation& on) {
+           return map.lanes[on.at.lane].turn == Turn::kStraight;
+         });
+}
+
 /// A drift ends at the first lane's centre that it comes to.
 Offset drifting(const RoadMap& map, const Object& object, const LaneAssociation& on,
                 double range_m) {
   const double sign = on.is_against ? -1.0 : 1.0;
   const Lane& lane = map.lanes[on.at.lane];
-  if (lane.kind == LaneKind::kExit) return {on.left_m, 0.0, 0.0, kSettlingM};
+  if (lane.kind == LaneKind::kExit && !changes_lane_in_junction(map, object))
+    return {on.left_m, 0.0, 0.0, kSettlingM};
   const double drift_mps = on.at.lane == object.lanes.front().at.lane ? object.drift_mps : 0.0;
   const double least_mps = object.kind == ObjectClass::kPerson
                                ? kLeastStrayingMps
@@ -242,6 +254,23 @@ bool may_ignore_lanes(const RoadMap& map, const Object& object) {
           std::none_of(object.lanes.begin(), object.lanes.end(), is_lined_up));
 }
 
+/// One who has just set off from beside the lanes, or from the wrong side, is most likely pulling
+/// into the nearest lane that runs its way.
+std::optional<LaneAssociation> lane_to_join(const RoadMap& map, const Object& object) {
+  const LaneAssociation& best = object.lanes.front();
+  const Lane& lane = map.lanes[best.at.lane];
+  if (object.kind == ObjectClass::kPerson || !object.has_moved || lane.kind != LaneKind::kRoad ||
+      object.cruise_mps > kJustSetOffFraction * object.speed_mps() ||
+      object.speed_mps() > kCruiseMps)
+    return std::nullopt;
+  if (!best.is_against)
+    return std::abs(best.left_m) > lane.width_m / 2.0 ? std::optional(best) : std::nullopt;
+  const auto& proper = lane.section_at(best.at.along_m).edge(opposite(map.drive_on)).neighbour;
+  if (!proper || !proper->is_oncoming) return std::nullopt;
+  return LaneAssociation{proper->abreast,
+                         map.pose_at(proper->abreast).to_local(object.box.centre.position).y};
+}
+
 std::vector<PredictedPath> paths_of(const Briefing& briefing, const WorldModel& model,
                                     const Object& object) {
   const RoadMap& map = *briefing.map;
@@ -268,6 +297,8 @@ std::vector<PredictedPath> paths_of(const Briefing& briefing, const WorldModel& 
   }
   if (paths.empty()) {
     paths.push_back(straight_on(object, kStraightHorizonS));
+  } else if (const std::optional<LaneAssociation> on = lane_to_join(map, object)) {
+    paths.push_back(beside_lane(map, object, *on, {on->left_m, 0.0, 0.0, kReturnM}));
   } else if (may_ignore_lanes(map, object)) {
     paths.push_back(straight_on(object, kStrayHorizonS));
   }
@@ -303,11 +334,25 @@ void add_glimpsed(const Briefing& briefing, const WorldModel& model, const Objec
   }
 }
 
+/// A rider who has paused across the road will most likely ride on.
+Prediction riding_on(Object rider) {
+  rider.velocity_mps = rider.box.centre.direction * kSettingOffMps;
+  return {rider.id,
+          rider.kind,
+          Evidence::kTracked,
+          rider.box,
+          kSettingOffMps,
+          0.0,
+          {straight_on(rider, kStraightHorizonS)}};
+}
+
 void add_waiting(const Briefing& briefing, const WorldModel& model, const Object& object,
                  Predictions& predictions) {
   const std::optional<Yield> yield = find_yield(model, object);
   if (object.kind == ObjectClass::kPerson || (!yield && !object.may_move_on())) return;
   const std::vector<LaneAssociation> lanes = associate_with_lanes(*briefing.map, object.box.centre);
+  if (lanes.empty() && object.kind == ObjectClass::kTwoWheeler && object.may_move_on())
+    predictions.push_back(riding_on(object));
   if (lanes.empty() || lanes.front().is_against) return;
   Prediction& waiting = predictions.emplace_back(
       supposed(briefing, model.lights, object, lanes.front(), kSettingOffMps, Evidence::kWaiting));
@@ -346,6 +391,7 @@ Prediction tracked(const Briefing& briefing, const WorldModel& model, const Obje
                           briefing.map->lanes[object.lanes.front().at.lane].turn != Turn::kStraight;
   prediction.is_held_up = object.acceleration_mps2 < -kHeldUpMps2 ||
                           object.speed_mps() < kHeldUpFraction * object.cruise_mps;
+  prediction.is_swerving = std::abs(object.drift_mps) > kLeastStrayingMps;
   mark_unlikely_paths(model, object, prediction.paths);
   if (object.kind != ObjectClass::kPerson) {
     for (PredictedPath& path : prediction.paths)

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include "common/road/file_places.h"
+#include "sim/scenario/part_readers.h"
 
 namespace fourway::sim {
 
@@ -111,14 +112,13 @@ Place PlaceReader::place(JsonObject& json) {
 
 void PlaceReader::entry(const JsonValue& value,
                         const std::function<void(JsonObject&, Tick)>& read) {
-  constexpr Limits kAppearLimitsS{kTickS, 1e6};
   value.object([&](JsonObject& json) {
     const std::optional<JsonValue> appears = json.optional("appears_s");
     if (!appears) return read(json, 0);
     if (json.boolean_or("hidden", false))
       appears->fail("and hidden both say when it appears; keep one");
     const Rng theirs = std::exchange(rng_, Rng(hash_of(rng_, value.key_path())));
-    read(json, to_ticks(range(*appears, kAppearLimitsS).draw(rng_)));
+    read(json, to_ticks(range(*appears, kTimeLimitsS).draw(rng_)));
     rng_ = theirs;
   });
 }

@@ -28,7 +28,11 @@ std::vector<Box> ways_off_lanes(const Scenario& scenario, const Walkways& walkwa
     add_way(scenario.story->tracks[i], boxes);
   for (const Event& event : scenario.events) {
     for (const Action& action : event.actions) {
-      if (const auto* path = std::get_if<manoeuvre::FollowPath>(&action.manoeuvre))
+      const auto* const path = std::get_if<manoeuvre::FollowPath>(&action.manoeuvre);
+      const auto takes_it = [&](const CarPlan& car) {
+        return car.name == action.target && car.appears_at == 0;
+      };
+      if (path != nullptr && std::any_of(scenario.cars.begin(), scenario.cars.end(), takes_it))
         add_way(path->through, boxes);
     }
   }

@@ -23,9 +23,14 @@ constexpr Tick kSlackTicks = to_ticks(12.0);
 constexpr Tick kLeastLeadInTicks = to_ticks(6.0);
 /// Up to this, the actors can be told to do what they did.
 constexpr Tick kLongestPinnedTicks = to_ticks(60.0);
+/// Many failures hang on a few centimetres, so then our car is also put down a little off its
+/// place.
+constexpr auto kNudgesM = std::to_array({0.0, 0.4, -0.4});
+constexpr double kThereM = 25.0;
+constexpr double kGoneM = 75.0;
 /// Trials longer than this are rationed: together they may take so many times the original run.
-constexpr Tick kLongTrialTicks = to_ticks(300.0);
-constexpr Tick kMostLongRuns = 8;
+constexpr Tick kLongTrialTicks = to_ticks(120.0);
+constexpr Tick kMostLongRuns = 12;
 
 ScenarioSize size_of(const sim::StagedScenario& staged) {
   const sim::Scenario& scenario = staged.scenario;
@@ -214,8 +219,19 @@ class Shrinker {
     ++result_.trials;
     Playing playing(std::move(inputs), *options_);
     const Session& session = playing.session();
+    bool has_been_there = false;
     while (!session.is_over() && session.world().tick() < latest) {
       playing.step();
+      if (latest > kLongTrialTicks) --long_ticks_left_;
+      // A car that has got past the place need not be watched for the minutes that getting stuck
+      // takes.
+      const double away_m =
+          distance(session.world().bodies().front().centre(), best_.failure.position);
+      has_been_there =
+          has_been_there ||
+          (away_m < kThereM &&
+           session.world().tick() + sim::criteria::kStuckTicks + 2 * kSlackTicks > latest);
+      if (!best_.failure.rule && has_been_there && away_m > kGoneM) break;
       if (const std::optional<Failure> failure = same_failure(session, result_.original, earliest))
         return options_->accepts(session) ? std::optional(playing.as_trial(*failure))
                                           : std::nullopt;
@@ -228,8 +244,7 @@ class Shrinker {
     const sim::Stage& stage = best_.moments.latest().world->stage();
     const Tick latest = best_.failure.tick - skipped +
                         (skipped > 0 ? std::min(kSlackTicks, skipped - 1) : kSlackTicks);
-    const Tick lead_in = best_.moments.latest().world->tick() - skipped;
-    if (lead_in > kLongTrialTicks && (long_ticks_left_ -= latest) < 0) return false;
+    if (latest > kLongTrialTicks && long_ticks_left_ < 0) return false;
     staged.scenario.duration = latest + kRunOnTicks;
     RunInputs inputs = best_.inputs;
     sim::ScenarioHeader header = sim::read_scenario_header(JsonDocument(inputs.scenario).root());
@@ -254,9 +269,17 @@ class Shrinker {
   bool start_at(const Moments::Moment& moment, Tick lead_in) {
     const sim::World& world = *moment.world;
     const std::vector<const sim::World*> later = best_.moments.after(moment);
-    return attempt(sim::restaged_scenario(world, moment.checkpoints_behind), world.tick()) ||
-           (lead_in <= kLongestPinnedTicks && !later.empty() &&
-            attempt(sim::restaged_scenario(world, moment.checkpoints_behind, later), world.tick()));
+    const sim::StagedScenario free = sim::restaged_scenario(world, moment.checkpoints_behind);
+    if (lead_in > kLongestPinnedTicks || later.empty()) return attempt(free, world.tick());
+    const sim::StagedScenario pinned =
+        sim::restaged_scenario(world, moment.checkpoints_behind, later);
+    for (const double nudge_m : kNudgesM) {
+      for (sim::StagedScenario staged : {free, pinned}) {
+        staged.scenario.start = staged.scenario.start.advanced(nudge_m);
+        if (attempt(std::move(staged), world.tick())) return true;
+      }
+    }
+    return false;
   }
 
   /// Tries ever earlier starts, so it keeps only as much of the history as the failure needs.

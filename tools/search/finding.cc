@@ -67,6 +67,15 @@ const sim::Body* in_the_way(const sim::World& world) {
   return nearest;
 }
 
+/// Whether it is a driver who would go on, but for someone other than our car.
+bool is_queueing(const sim::World& world, const sim::Body& body) {
+  const std::vector<sim::Human>& humans = world.traffic().humans();
+  return std::any_of(humans.begin(), humans.end(), [&](const sim::Human& human) {
+    return human.id == body.id && human.order().value_or(sim::Order::kGo) == sim::Order::kGo &&
+           human.braking_for != sim::World::kOurId;
+  });
+}
+
 }  // namespace
 
 Finding judge_wait(const Session& session) {
@@ -85,6 +94,9 @@ std::optional<Finding> excuse_for_waiting(const Session& session) {
     if (world.robot().faults.is_active(static_cast<sim::FaultId>(i)))
       return Finding{Category::kNoWayThrough, "a fault that does not end"};
   }
+  if (const sim::Body* const other = in_the_way(world);
+      other != nullptr && is_queueing(world, *other))
+    return Finding{Category::kNoWayThrough, "a queue that does not move"};
   const std::vector<NodeId>& checkpoints = world.stage().mission.checkpoints;
   const std::size_t next = std::min(session.referee().checkpoints_behind(), checkpoints.size() - 1);
   if (has_way_through(world, checkpoints[next])) return std::nullopt;
@@ -100,9 +112,8 @@ Finding judge(const Session& session) {
     case sim::Outcome::kCollision:
       return {Category::kContact, "contact of another robot", "another robot touched something"};
     case sim::Outcome::kStuck:
-      return judge_wait(session);
     case sim::Outcome::kTrafficJam:
-      return {Category::kNoWayThrough, "a queue that never moves"};
+      return judge_wait(session);
     default:
       return {};
   }

@@ -173,7 +173,22 @@ bool add_roadside(const Site& site, Genes genes) {
     if (i > 0 && distance(place, plan.through.back()) < kStepM / 2.0) return false;
     plan.through.push_back(place);
   }
-  add_actor(site, plan);
+  const sim::NameId name = add_actor(site, plan);
+  // One who finds our car standing in the way does not face it for ever, but goes back.
+  constexpr double kFaceToFaceM = 4.0;
+  constexpr double kPatienceS = 15.0;
+  const Condition stands{.kind = Condition::Kind::kSpeed, .who = name, .limit = sim::kAtRestMps};
+  const manoeuvre::FollowPath back{
+      {plan.through.front()}, 0.0, !sim::is_on_foot(plan.type), {}, sim::RouteEnd::kLeave};
+  add_event(site,
+            {.kind = Condition::Kind::kAll,
+             .parts = {when_near(Condition::Kind::kDistance, kFaceToFaceM, name), stands}},
+            kPatienceS,
+            {{back.is_reversing ? Action::Kind::kReverse : Action::Kind::kFollowPath,
+              name,
+              {},
+              {},
+              back}});
   return true;
 }
 

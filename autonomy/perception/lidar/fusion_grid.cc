@@ -9,7 +9,8 @@ constexpr std::uint8_t kFullEvidence = 3;
 constexpr Tick kMemoryTicksPerHit = to_ticks(0.8);
 constexpr std::uint8_t kMostHits = 40;
 /// Low things beside the car are under every beam, and cannot drive away. They are kept for as long
-/// as the car stays.
+/// as the car stays, or if they showed only briefly, for this long for each hit.
+constexpr Tick kBlindTicksPerHit = to_ticks(5.0);
 constexpr double kBlindRingM = 6.5;
 constexpr double kLowM = 1.2;
 constexpr std::uint8_t kSettledHits = 5;
@@ -91,8 +92,8 @@ void FusionGrid::forget(const Box& own_body, Tick now) {
     const double range_m2 = norm_squared(cell.point - own_body.centre.position);
     if (range_m2 < square(kBlindRingM)) {
       if (own_body.contains(cell.point)) return true;
-      if (cell.top_m < kLowM && cell.hits >= kSettledHits && cell.evidence[GridCell::kVelodyne] > 0)
-        return false;
+      if (cell.top_m < kLowM && cell.hits > 1 && cell.evidence[GridCell::kVelodyne] > 0)
+        return cell.hits < kSettledHits && now - cell.last_hit > kBlindTicksPerHit * cell.hits;
     }
     return range_m2 > square(kFarthestKeptM) ||
            now - cell.last_hit > kMemoryTicksPerHit * cell.hits;

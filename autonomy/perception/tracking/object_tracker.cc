@@ -298,7 +298,7 @@ void ObjectTracker::drop_lost(const Visibility& seen, Vec2 sensor, Tick now) {
     };
     const bool may_be_hidden = !would_show(box.front()) || !would_show(box.rear()) ||
                                distance(box.centre.position, sensor) < kBlindRingM;
-    const Tick grace = may_be_hidden && track.is_settled() ? kHiddenTicks : kMissedTicks;
+    const Tick grace = may_be_hidden && track.is_borne_out() ? kHiddenTicks : kMissedTicks;
     if (now - track.last_seen() > grace || box.contains(sensor)) continue;
     // Older tracks come first.
     const auto twin = std::find_if(kept.begin(), kept.end(), [&](const Track& other) {

@@ -198,6 +198,12 @@ bool Track::seems_to_move() const { return speed_mps() > kStartsMps; }
 
 bool Track::is_settled() const { return sightings_ >= kSightingsToSettle; }
 
+bool Track::is_borne_out() const {
+  const bool may_be_rail =
+      class_ != ObjectClass::kPerson && is_moving_ && top_m_ < kSurelyRoadUserTopM;
+  return may_be_rail ? sightings_ == kSightingsForAcceleration : is_settled();
+}
+
 void Track::predict(double step_s) {
   filter_.predict(step_s, class_ == ObjectClass::kPerson ? kPersonSigmaMps2 : kVehicleSigmaMps2);
 }

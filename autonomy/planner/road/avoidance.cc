@@ -23,10 +23,13 @@ constexpr double kFastestCyclistMps = 7.0;
 /// Nothing that moves is passed out of lane this near to a junction.
 constexpr double kJunctionRoomM = 30.0;
 
-/// Motor traffic that comes the other way is met on the kerb's side, and never gone round.
+/// Traffic that comes the other way is met on the kerb's side, and never gone round. That is all
+/// but people, and cyclists who ride along our kerb.
 bool is_oncoming_traffic(const Encounter& encounter) {
-  return encounter.is_oncoming && (encounter.other->kind == ObjectClass::kVehicle ||
-                                   encounter.other->speed_mps > kFastestCyclistMps);
+  return encounter.is_oncoming &&
+         (encounter.other->kind == ObjectClass::kVehicle ||
+          (encounter.other->kind == ObjectClass::kTwoWheeler && encounter.is_on_traffic_side) ||
+          encounter.other->speed_mps > kFastestCyclistMps);
 }
 
 /// The side of the other that the line goes by on.
@@ -191,6 +194,8 @@ Avoidance avoid(const Problem& problem, const Reference& reference,
           (short_m > 0.0 || delays_pulling_out(encounter, side, corridor)))
         continue;
       avoidance.shortfall_m = std::max(avoidance.shortfall_m, short_m);
+      avoidance.is_met_by_swerver =
+          avoidance.is_met_by_swerver || (short_m > 0.0 && encounter.other->is_swerving);
       avoidance.is_met_in_lane =
           avoidance.is_met_in_lane ||
           (encounter.is_in_lane && encounter.other->kind != ObjectClass::kPerson);

@@ -82,6 +82,7 @@ void add_sample(const Problem& problem, const Reference& reference, const Timeta
   encounter.is_in_lane = encounter.is_in_lane ||
                          (sample.likely_s < kLeastSpreadS &&
                           std::abs(left_m) - reach_m < problem.body().width_m / 2.0 + kInTheWayM);
+  if (sample.along_m == 0.0) encounter.is_on_traffic_side = problem.kerb_sign() * left_m < 0.0;
   const double from_m = station_m - box.half_length_m - problem.body().front_overhang_m() -
                         (is_oncoming ? kRowM : kPullOutM);
   const double to_m = station_m + box.half_length_m + problem.tail_m() +

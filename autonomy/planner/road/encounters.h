@@ -11,6 +11,8 @@ struct Encounter {
   bool is_oncoming = false;
   /// Whether it is in the way of the lane's middle already, rather than only expected to be.
   bool is_in_lane = false;
+  /// Whether it is now on the far side of the lane's middle from the kerb.
+  bool is_on_traffic_side = false;
   /// For each row on which it may happen, the offsets that would be too close.
   std::vector<std::pair<std::size_t, Band>> closed{};
 };

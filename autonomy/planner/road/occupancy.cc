@@ -12,6 +12,9 @@ namespace {
 constexpr double kMarginM = 0.65;
 constexpr double kGiveWayMarginM = 1.05;
 constexpr double kVulnerableMarginM = 1.5;
+/// A vehicle longer than twice this may swing wider than its way, while it turns.
+constexpr double kLongHalfM = 3.4;
+constexpr double kSwingMarginM = 1.4;
 /// A car this slow can wait for the wider margin at no cost.
 constexpr double kCrawlMps = 1.5;
 
@@ -345,7 +348,8 @@ void add_slots(const Problem& problem, const PredictedPath& path, std::span<cons
 
 double margin_for_m(const Problem& problem, const Prediction& other) {
   if (is_vulnerable(other.kind)) return kVulnerableMarginM;
-  return problem.speed_mps() < kCrawlMps ? kGiveWayMarginM : kMarginM;
+  if (problem.speed_mps() < kCrawlMps) return kGiveWayMarginM;
+  return other.is_turning && other.box.half_length_m > kLongHalfM ? kSwingMarginM : kMarginM;
 }
 
 /// Most who walk towards a kerb stop or turn at it. They are looked ahead for only as long as the

@@ -91,7 +91,7 @@ std::vector<RoadUse> uses_to_try(const Problem& problem, const Candidate& own, R
   }
   if (goal.may_leave_lane && own.avoidance.is_met_in_lane &&
       problem.kerb_sign() * problem.route->left_m > -problem.body().width_m / 2.0 &&
-      (is_lane_too_narrow(own) || last == RoadUse::kVerge))
+      ((is_lane_too_narrow(own) && !own.avoidance.is_met_by_swerver) || last == RoadUse::kVerge))
     uses.push_back(RoadUse::kVerge);
   return uses;
 }

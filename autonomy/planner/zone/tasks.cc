@@ -82,6 +82,16 @@ FreeTask way_to(const Situation& situation, const Pose& goal, double border_m) {
   return task;
 }
 
+/// How much further along a lane the car would first stand clear of everything; 0 if nowhere near.
+double to_free_lane_m(const Situation& situation, const Lane& lane, double along_m) {
+  const double needed_m = situation.driver().spacing.side_clearance_m;
+  for (int further_m = 0; further_m < kEscapeSearchM; ++further_m) {
+    const Box room = situation.body().footprint(lane.centre.pose_at(along_m + further_m));
+    if (situation.grid().clearance_m(room, needed_m) >= needed_m) return further_m;
+  }
+  return 0.0;
+}
+
 void add_spot_head(const Node& spot, double width_m, std::vector<Vec2>& keep_off) {
   for (const double share : {-0.5, -0.25, 0.0, 0.25, 0.5})
     keep_off.push_back(spot.pose.to_world(Vec2{kSpotHeadM, share * width_m}));
@@ -98,21 +108,22 @@ FreeTask u_turn_task(const Situation& situation, LanePosition onto) {
   const double short_m =
       route.path.empty() ? 0.0 : std::max(route.path.end_m() - route.front_axle_m, 0.0);
   const double abreast_m = onto.along_m + short_m;
+  const double further_m = to_free_lane_m(situation, theirs, abreast_m + kUTurnGoalM);
+  const double behind_m = kUTurnBehindM + further_m;
   Polygon road;
   if (route.path.empty()) {
     const double side_m = -leftward_sign(map.drive_on) * theirs.width_m / 2.0;
-    road = {pose.to_world(Vec2{-kUTurnBehindM, -side_m}),
-            pose.to_world(Vec2{kUTurnAheadM, -side_m})};
+    road = {pose.to_world(Vec2{-behind_m, -side_m}), pose.to_world(Vec2{kUTurnAheadM, -side_m})};
   } else {
     const LanePosition ours = route.path.position_at(route.front_axle_m);
-    append_kerb(map.lanes[ours.lane], map.drive_on, ours.along_m - kUTurnBehindM,
+    append_kerb(map.lanes[ours.lane], map.drive_on, ours.along_m - behind_m,
                 ours.along_m + kUTurnAheadM, road);
   }
-  append_kerb(theirs, map.drive_on, abreast_m - kUTurnAheadM, abreast_m + kUTurnBehindM, road);
+  append_kerb(theirs, map.drive_on, abreast_m - kUTurnAheadM, abreast_m + behind_m, road);
 
   FreeTask task;
   task.kind = FreeTask::Kind::kUTurn;
-  task.goal = theirs.centre.pose_at(abreast_m + kUTurnGoalM);
+  task.goal = theirs.centre.pose_at(abreast_m + kUTurnGoalM + further_m);
   task.region = {road};
   task.rolls_on = true;
   task.speed_limit_mps = std::min(kUTurnMps, situation.driver().speed.zone_mps);
