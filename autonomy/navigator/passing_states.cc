@@ -13,7 +13,6 @@ constexpr double kOutOfLaneM = 0.2;
 /// person gets the next before the road counts as closed.
 constexpr double kMayDriveOnS = 12.0;
 constexpr double kMayClearS = 22.0;
-constexpr double kSamePlaceM = 2.0;
 /// The rules want a length between the cars when pulling out, which begins a little way on.
 constexpr double kPullOutLengths = 1.6;
 constexpr double kCorneredS = 1.0;
@@ -124,7 +123,7 @@ RoadNavigator::Step RoadNavigator::drive(WaitPass& state, Cycle& cycle) {
   if (is_met_head_on(plan)) return Evade{situation.now};
   if (!plan.obstruction) return following();
   // Having backed away from it is no reason to drive up to it again.
-  const bool is_same = std::abs(plan.obstruction->station_m - waited_for_m_) < kSamePlaceM;
+  const bool is_same = was_waited_for(plan.obstruction->station_m);
   if (!obstruction(cycle).is_blocked && !(state.has_backed_up && is_same)) return following();
   if (Step step = make_room(cycle, plan, state.may_pass); step.index() != 0) return step;
   if (plan.way_round == WayRound::kBusy) cycle.controls.speed.explain(Reason::kPassingLane);

@@ -161,6 +161,10 @@ std::optional<Departure> RoadNavigator::drive(Cycle& cycle) {
   return std::nullopt;
 }
 
+bool RoadNavigator::was_waited_for(std::optional<double> blocker_m) const {
+  return blocker_m && std::abs(*blocker_m - waited_for_m_) < kSamePlaceM;
+}
+
 RoadNavigator::Step RoadNavigator::handle_obstruction(OnRoute& state, Cycle& cycle,
                                                       const Obstruction& ahead) {
   const Tick now = cycle.situation.now;
@@ -170,7 +174,7 @@ RoadNavigator::Step RoadNavigator::handle_obstruction(OnRoute& state, Cycle& cyc
   }
   const Tick since = *(state.held_since = state.held_since.value_or(now));
   if (ahead.is_blocked && !lines_.is_in_junction(cycle.route()))
-    return has_run_out_of_patience(cycle, ahead, since)
+    return has_run_out_of_patience(cycle, ahead, since) || was_waited_for(ahead.blocker_m)
                ? Step(WaitPass{ahead.is_queueing ? since : now})
                : Step();
   // A vehicle that has driven into the junction will most likely drive out of it.

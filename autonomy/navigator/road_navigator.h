@@ -31,6 +31,8 @@ class RoadNavigator final : public RoadMachine {
   void hash_into(Hasher& hasher) const { hasher.add(state(), lines_, plan_); }
 
  private:
+  static constexpr double kSamePlaceM = 2.0;
+
   /// Follow, and the other ways of driving along the route.
   struct OnRoute {
     State name;
@@ -110,6 +112,8 @@ class RoadNavigator final : public RoadMachine {
   void replan(Cycle& cycle, const Goal& goal);
   const RoadPlan& follow_plan(Cycle& cycle);
   [[nodiscard]] Goal route_goal(const Cycle& cycle);
+  /// Whether what stands there has had its time to move on already.
+  [[nodiscard]] bool was_waited_for(std::optional<double> blocker_m) const;
   [[nodiscard]] bool is_queueing(const Cycle& cycle) const;
   [[nodiscard]] Step leave_lane(const Cycle& cycle, const RoadPlan& plan) const;
   Step make_room(const Cycle& cycle, const RoadPlan& plan, bool has_waited);

@@ -52,6 +52,10 @@ Conditions read_conditions(const JsonValue& value) {
 
 void write_conditions(const Conditions& conditions, JsonWriter& json) {
   constexpr int kDecimals = 6;
+  if (conditions == Conditions::field()) {
+    json.text("field");
+    return;
+  }
   json.begin_object();
   for (const NumberKey& number : kNumbers)
     json.key(number.key).number(conditions.*number.member, kDecimals);

@@ -13,8 +13,8 @@ constexpr double kSafeTimeS = 6.0;
 constexpr double kWatchedM = 80.0;
 /// A contact that nobody could prevent lies beyond those that are looked for, and the further the
 /// faster our car was. So its margin is this, and the rest up to 1 at this speed.
-constexpr double kUnpreventableMargin = 0.1;
-constexpr double kHopelessMps = 20.0;
+constexpr double kUnpreventableMargin = 0.02;
+constexpr double kHopelessMps = 100.0;
 /// A wait of this long is ordinary, and one of this long is worth checking for an excuse.
 constexpr Tick kOrdinaryWaitTicks = to_ticks(20.0);
 constexpr Tick kSuspectWaitTicks = to_ticks(90.0);

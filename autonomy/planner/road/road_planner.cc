@@ -89,9 +89,11 @@ std::vector<RoadUse> uses_to_try(const Problem& problem, const Candidate& own, R
          (last == use || hindered_m + kJunctionRoomM < goal.junction_m)))
       uses.push_back(use);
   }
-  if (goal.may_leave_lane && own.avoidance.is_met_in_lane &&
+  const bool may_take_verge =
+      !own.avoidance.is_met_by_swerver || is_under_way(problem, own.excursion);
+  if (goal.may_leave_lane && own.avoidance.is_met_in_lane && may_take_verge &&
       problem.kerb_sign() * problem.route->left_m > -problem.body().width_m / 2.0 &&
-      ((is_lane_too_narrow(own) && !own.avoidance.is_met_by_swerver) || last == RoadUse::kVerge))
+      (is_lane_too_narrow(own) || last == RoadUse::kVerge))
     uses.push_back(RoadUse::kVerge);
   return uses;
 }
