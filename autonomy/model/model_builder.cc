@@ -82,6 +82,14 @@ bool has_stepped_out(const Track& track, Vec2 own) {
          distance(track.box().centre.position, own) < kNoTimeWithinM;
 }
 
+/// Off the road, the proof that something moves can lapse behind a fence. One that has kept its
+/// speed for seconds is no scenery for all that.
+bool keeps_going(const Track& track, const Object* earlier) {
+  constexpr double kKeptFraction = 0.6;
+  return earlier != nullptr && earlier->is_moving() && track.speed_mps() > kRunningMps &&
+         earlier->cruise_mps > kKeptFraction * track.speed_mps();
+}
+
 Object to_object(const RoadMap& map, const Track& track, const WorldModel& before, Tick now) {
   Object object{track.id(), track.object_class(), track.box()};
   object.has_moved = track.has_moved();
@@ -91,7 +99,8 @@ Object to_object(const RoadMap& map, const Track& track, const WorldModel& befor
   const Object* earlier = before.find(object.id);
   const double step_s = to_seconds(now - before.tick);
   if (earlier != nullptr) object.cruise_mps = cruise_mps(track, *earlier, step_s);
-  if (!track.is_moving() && !has_stepped_out(track, before.own.pose.position)) {
+  if (!track.is_moving() && !has_stepped_out(track, before.own.pose.position) &&
+      !keeps_going(track, earlier)) {
     if (earlier != nullptr) object.standing_s = earlier->standing_s + step_s;
     return object;
   }

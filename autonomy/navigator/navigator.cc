@@ -112,11 +112,15 @@ Setpoint Navigator::step(const Inputs& inputs, RoadMachine& road) {
   const Situation situation{inputs.briefing, inputs.perception, &inputs.commander->route(),
                             running_ticks_, inputs.light};
   Controls controls(situation);
-  Cycle cycle{
-      situation,           *inputs.model,
-      *inputs.predictions, controls,
-      *inputs.commander,   inputs.now,
-      was_overruled_,      traffic_seen_at_ && running_ticks_ - *traffic_seen_at_ < kQuietTicks};
+  Cycle cycle{situation,
+              *inputs.model,
+              *inputs.predictions,
+              controls,
+              *inputs.commander,
+              inputs.now,
+              was_overruled_,
+              traffic_seen_at_ && running_ticks_ - *traffic_seen_at_ < kQuietTicks,
+              progress_.stalled_s(State::kQueue)};
   if (mode_ == Mode::kRun) {
     controls.speed.limit(inputs.safe_speed_mps, Reason::kDeviceFault);
     try {

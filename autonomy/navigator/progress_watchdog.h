@@ -19,8 +19,8 @@ class ProgressWatchdog {
     checkpoints_ = checkpoints;
     if (distance(here, setback_place_) > kRecoveredM) setbacks_ = 0;
   }
-  [[nodiscard]] bool is_out_of_patience(State state) const {
-    return to_seconds(stalled_[clock_of(state)]) > info_of(state).patience_s;
+  [[nodiscard]] double stalled_s(State state) const {
+    return to_seconds(stalled_[clock_of(state)]);
   }
   /// Notes a replan, and returns whether there has been one here before.
   bool note_setback(Vec2 here) {

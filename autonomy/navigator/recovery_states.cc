@@ -32,7 +32,8 @@ Navigator::Step Navigator::watch_progress(Cycle& cycle) {
     return start_over();
   }
   // A car that has got going at last is not stopped for having waited.
-  if (!cycle.is_at_rest() || !progress_.is_out_of_patience(name_)) return std::nullopt;
+  if (!cycle.is_at_rest() || progress_.stalled_s(name_) <= info_of(name_).patience_s)
+    return std::nullopt;
   return Next{State::kReplan, Replan{}};
 }
 

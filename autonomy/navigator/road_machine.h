@@ -20,6 +20,8 @@ struct Cycle {
   /// Whether the safety check stopped the car in the last cycle.
   bool was_overruled;
   bool has_seen_traffic_lately;
+  /// In all, since the car last got anywhere.
+  double queued_s;
 
   [[nodiscard]] const RoutePlan& route() const { return *situation.route; }
   [[nodiscard]] bool is_at_rest() const { return situation.odometry().is_at_rest(); }

@@ -16,6 +16,8 @@ constexpr double kQueuedCarM = 9.0;
 constexpr double kQueueSlackM = 8.0;
 constexpr double kQueueReachM = 90.0;
 constexpr double kInLaneM = 1.5;
+/// A bus or a truck that stands this far askew is not waiting its turn.
+constexpr double kAskewCosine = 0.87;
 /// In traffic, the car at the head of a queue may have good reason to wait much longer.
 constexpr double kBusyQueuePatienceS = 170.0;
 
@@ -43,7 +45,10 @@ bool is_in_line(const RoutePlan& route, const Box& vehicle, double from_m, doubl
   const double away_m = vehicle.distance_m(route.path.point_at(from_m));
   if (away_m > within_m) return false;
   const CurvePosition at = route.path.project(vehicle.centre.position, from_m + away_m);
-  return at.distance_m < kInLaneM && at.along_m > from_m;
+  const double cosine =
+      std::abs(dot(route.path.pose_at(at.along_m).direction, vehicle.centre.direction));
+  const bool is_askew = vehicle.half_length_m > kLongHalfM && cosine < kAskewCosine;
+  return at.distance_m < kInLaneM && at.along_m > from_m && !is_askew;
 }
 
 }  // namespace
@@ -104,9 +109,10 @@ bool is_long_queue(const RoutePlan& route, double blocker_m, std::span<const Obj
 }
 
 bool has_run_out_of_patience(const Cycle& cycle, const Obstruction& ahead, Tick held_since) {
-  return !ahead.is_queueing ||
-         cycle.has_lasted(held_since,
-                          cycle.has_seen_traffic_lately ? kBusyQueuePatienceS : kQueuePatienceS);
+  const double patience_s = cycle.has_seen_traffic_lately ? kBusyQueuePatienceS : kQueuePatienceS;
+  // A blocker that flickers does not start the wait anew.
+  return !ahead.is_queueing || cycle.has_lasted(held_since, patience_s) ||
+         cycle.queued_s > kBusyQueuePatienceS;
 }
 
 bool put_off_change(Cycle& cycle, const Obstruction& ahead, const ChangeProspect& prospect) {

@@ -106,6 +106,11 @@ Offset keeping(const Lane& lane, const Object& object, double left_m, double ran
   return {left_m, is_doubtful ? 0.0 : left_m, 0.0, kSettlingM};
 }
 
+double least_drift_mps(const Object& object, double range_m) {
+  return object.kind == ObjectClass::kPerson ? kLeastStrayingMps
+                                             : std::max(kLeastDriftMps, kDriftErrorPerS * range_m);
+}
+
 /// In a junction a drift is mostly the start of a turn, but not if no turn fits it.
 bool changes_lane_in_junction(const RoadMap& map, const Object& object) {
   return std::abs(object.drift_mps) > kLeastStrayingMps &&
@@ -122,10 +127,8 @@ Offset drifting(const RoadMap& map, const Object& object, const LaneAssociation&
   if (lane.kind == LaneKind::kExit && !changes_lane_in_junction(map, object))
     return {on.left_m, 0.0, 0.0, kSettlingM};
   const double drift_mps = on.at.lane == object.lanes.front().at.lane ? object.drift_mps : 0.0;
-  const double least_mps = object.kind == ObjectClass::kPerson
-                               ? kLeastStrayingMps
-                               : std::max(kLeastDriftMps, kDriftErrorPerS * range_m);
-  if (std::abs(drift_mps) < least_mps) return keeping(lane, object, sign * on.left_m, range_m);
+  if (std::abs(drift_mps) < least_drift_mps(object, range_m))
+    return keeping(lane, object, sign * on.left_m, range_m);
   const bool is_inward = drift_mps * on.left_m < 0.0 && std::abs(on.left_m) > kInLaneM / 2.0;
   // Someone who walks beside the road is stepping round others, and stays behind the kerb.
   const bool is_on_sidewalk = object.kind == ObjectClass::kPerson &&
@@ -391,7 +394,6 @@ Prediction tracked(const Briefing& briefing, const WorldModel& model, const Obje
                           briefing.map->lanes[object.lanes.front().at.lane].turn != Turn::kStraight;
   prediction.is_held_up = object.acceleration_mps2 < -kHeldUpMps2 ||
                           object.speed_mps() < kHeldUpFraction * object.cruise_mps;
-  prediction.is_swerving = std::abs(object.drift_mps) > kLeastStrayingMps;
   mark_unlikely_paths(model, object, prediction.paths);
   if (object.kind != ObjectClass::kPerson) {
     for (PredictedPath& path : prediction.paths)

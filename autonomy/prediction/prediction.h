@@ -59,8 +59,6 @@ struct Prediction {
   bool is_turning = false;
   /// Whether it is braking, or is far under the speed that it has lately kept.
   bool is_held_up = false;
-  /// Whether it is moving across its lane, so that nobody knows where it will end up.
-  bool is_swerving = false;
 
   [[nodiscard]] Box box_at(const PathSample& sample) const {
     return {sample.pose, box.half_length_m, box.half_width_m};

@@ -45,6 +45,17 @@ TEST(OpenScenario, WithoutItsStopTriggerTheRunLastsItsTime) {
   EXPECT_EQ(run.report.verdict.ticks, to_ticks(18.0));
 }
 
+TEST(OpenScenario, OurDriverTakesTheVergeWhenNcapsTargetChangesIntoItsLaneHeadOn) {
+  SKIP_WITHOUT_SHARED();
+  const TempFolder folder;
+  const CliResult result =
+      cli({"batch",
+           shared_path("formats/openscenario/ncap/OpenSCENARIO/NCAP/AEB_C2C_2023/Variations/"
+                       "NCAP_AEB_C2C_CCFhol_Variation_2023.xosc"),
+           "--out", folder.path("out")});
+  EXPECT_THAT(result.out, HasSubstr("2 of 2 passed")) << result.err;
+}
+
 TEST(OpenScenario, TheScriptKeepsTheEgoUntilItsControllerIsActivated) {
   const std::string activate =
       "<PrivateAction><ControllerAction><ActivateControllerAction/></ControllerAction></"

@@ -11,6 +11,8 @@ enum class TrackId : std::uint32_t {};
 inline constexpr double kRoadUserTopM = 0.96;
 /// The same over ground that is only estimated, where a kerb alone adds 12 cm.
 inline constexpr double kSurelyRoadUserTopM = 1.26;
+/// A vehicle that shows longer than twice this is a bus or a truck.
+inline constexpr double kLongHalfM = 3.4;
 
 /// Whoever is faster on foot is running.
 inline constexpr double kWalkingMps = 2.2;

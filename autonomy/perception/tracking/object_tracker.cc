@@ -296,9 +296,14 @@ void ObjectTracker::drop_lost(const Visibility& seen, Vec2 sensor, Tick now) {
     const auto would_show = [&](Vec2 place) {
       return seen.could_see_car_at(place) && (!hides_easily || seen.is_in_the_open(place));
     };
-    const bool may_be_hidden = !would_show(box.front()) || !would_show(box.rear()) ||
-                               distance(box.centre.position, sensor) < kBlindRingM;
-    const Tick grace = may_be_hidden && track.is_borne_out() ? kHiddenTicks : kMissedTicks;
+    const Vec2 away_m = box.centre.position - sensor;
+    const bool may_be_hidden =
+        !would_show(box.front()) || !would_show(box.rear()) || norm(away_m) < kBlindRingM;
+    // What drives out of range is gone, not hidden.
+    const bool has_left = norm(away_m) > Visibility::kFarthestM && track.is_moving() &&
+                          dot(track.velocity_mps(), away_m) > 0.0;
+    const Tick grace =
+        may_be_hidden && !has_left && track.is_settled() ? kHiddenTicks : kMissedTicks;
     if (now - track.last_seen() > grace || box.contains(sensor)) continue;
     // Older tracks come first.
     const auto twin = std::find_if(kept.begin(), kept.end(), [&](const Track& other) {

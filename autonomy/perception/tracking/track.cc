@@ -198,12 +198,6 @@ bool Track::seems_to_move() const { return speed_mps() > kStartsMps; }
 
 bool Track::is_settled() const { return sightings_ >= kSightingsToSettle; }
 
-bool Track::is_borne_out() const {
-  const bool may_be_rail =
-      class_ != ObjectClass::kPerson && is_moving_ && top_m_ < kSurelyRoadUserTopM;
-  return may_be_rail ? sightings_ == kSightingsForAcceleration : is_settled();
-}
-
 void Track::predict(double step_s) {
   filter_.predict(step_s, class_ == ObjectClass::kPerson ? kPersonSigmaMps2 : kVehicleSigmaMps2);
 }
@@ -362,7 +356,13 @@ void Track::correct(const Sighting& sighting, Vec2 sensor, const Visibility& see
                               std::any_of(points.begin(), points.end(), [&](Vec2 point) {
                                 return norm_squared(point - first_.position) < square(kSamePlaceM);
                               });
-  if (is_road_user()) judge_motion(sighting.is_on_old_ground || is_still_there);
+  if (is_road_user()) {
+    judge_motion(sighting.is_on_old_ground || is_still_there);
+  } else if (speed_mps() < kStopsMps) {
+    // A vehicle's track can be left behind on a cone that it passed, which must then count as
+    // fixed.
+    is_moving_ = false;
+  }
 }
 
 /// A proof of motion can be wrong, and the track would then slide along its rail for good. What

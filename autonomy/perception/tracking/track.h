@@ -78,9 +78,6 @@ class Track {
   [[nodiscard]] double acceleration_mps2() const { return acceleration_mps2_; }
   /// Whether it has been seen often enough for its velocity to mean something.
   [[nodiscard]] bool is_settled() const;
-  /// Whether there is enough to go on to carry it on while it is hidden. A rail at a glancing angle
-  /// can look like a low rider for a few sweeps.
-  [[nodiscard]] bool is_borne_out() const;
   /// A track that is not, is only a guess: it goes straight on where the object may have turned.
   [[nodiscard]] bool is_fresh(Tick now) const { return now - last_seen_ <= to_ticks(0.3); }
   [[nodiscard]] Tick last_seen() const { return last_seen_; }

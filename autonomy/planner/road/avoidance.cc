@@ -194,8 +194,6 @@ Avoidance avoid(const Problem& problem, const Reference& reference,
           (short_m > 0.0 || delays_pulling_out(encounter, side, corridor)))
         continue;
       avoidance.shortfall_m = std::max(avoidance.shortfall_m, short_m);
-      avoidance.is_met_by_swerver =
-          avoidance.is_met_by_swerver || (short_m > 0.0 && encounter.other->is_swerving);
       avoidance.is_met_in_lane =
           avoidance.is_met_in_lane ||
           (encounter.is_in_lane && encounter.other->kind != ObjectClass::kPerson);

@@ -11,8 +11,6 @@ struct Avoidance {
   double shortfall_m = 0.0;
   /// Whether something comes the other way in our lane.
   bool is_met_in_lane = false;
-  /// Whether one of those is still moving over. The verge may then be just where it is going.
-  bool is_met_by_swerver = false;
   /// The speed at which the car drops back behind someone alongside whom it is not to pass.
   double drop_back_mps = kInfinity;
 };

@@ -12,8 +12,7 @@ namespace {
 constexpr double kMarginM = 0.65;
 constexpr double kGiveWayMarginM = 1.05;
 constexpr double kVulnerableMarginM = 1.5;
-/// A vehicle longer than twice this may swing wider than its way, while it turns.
-constexpr double kLongHalfM = 3.4;
+/// A long vehicle may swing wider than its way, while it turns.
 constexpr double kSwingMarginM = 1.4;
 /// A car this slow can wait for the wider margin at no cost.
 constexpr double kCrawlMps = 1.5;

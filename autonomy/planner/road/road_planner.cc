@@ -89,9 +89,7 @@ std::vector<RoadUse> uses_to_try(const Problem& problem, const Candidate& own, R
          (last == use || hindered_m + kJunctionRoomM < goal.junction_m)))
       uses.push_back(use);
   }
-  const bool may_take_verge =
-      !own.avoidance.is_met_by_swerver || is_under_way(problem, own.excursion);
-  if (goal.may_leave_lane && own.avoidance.is_met_in_lane && may_take_verge &&
+  if (goal.may_leave_lane && own.avoidance.is_met_in_lane &&
       problem.kerb_sign() * problem.route->left_m > -problem.body().width_m / 2.0 &&
       (is_lane_too_narrow(own) || last == RoadUse::kVerge))
     uses.push_back(RoadUse::kVerge);
@@ -183,11 +181,7 @@ bool is_out_at_stop_line(const Problem& problem, const Candidate& candidate) {
 /// Leaving the lane is pointless if it gets no further, and unfair to others if the car would then
 /// have to wait out there.
 WayRound judge_way(const Problem& problem, const Candidate& own, const Candidate& other) {
-  // To stop half way onto the verge would only turn the car's side to what is coming.
-  if (other.use == RoadUse::kVerge)
-    return is_under_way(problem, other.excursion) || other.speed.risk < kInTheWayRisk
-               ? WayRound::kOpen
-               : WayRound::kNone;
+  if (other.use == RoadUse::kVerge) return WayRound::kOpen;
   if (is_passing(other.use) && own.blocker && hindrance_m(problem, own) != own.blocker->station_m &&
       !is_under_way(problem, other.excursion))
     return WayRound::kNone;

@@ -19,6 +19,7 @@ constexpr double kContactRisk = 10.0;
 /// Standing in the way of someone who has this long to see it is rude rather than dangerous.
 constexpr double kTheyCanStopS = 3.0;
 constexpr double kFarOffS = 7.0;
+constexpr double kInTheWayRisk = 2.5;
 constexpr double kMostCutShortS = 2.0;
 /// An overlap of this long, or this far, is as bad as any.
 constexpr double kSureOverlapS = 0.6;

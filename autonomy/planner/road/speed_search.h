@@ -13,9 +13,6 @@ struct SpeedPlan {
   double risk = 0.0;
 };
 
-/// Of standing in the way of someone who has the time to see it.
-inline constexpr double kInTheWayRisk = 2.5;
-
 /// The risk of having to brake at `needed_mps2`.
 double braking_risk(const Problem& problem, double needed_mps2);
 

@@ -212,6 +212,22 @@ TEST(FieldPerception, TheEndOfARailIsPartOfItAndAChildBeyondOrBesideItIsNot) {
   EXPECT_FALSE(is_part({-3.0, 0.7}));
 }
 
+TEST(FieldPerception, ALowThingThatShowedBrieflyIsRememberedUnderTheBeams) {
+  const autonomy::Visibility seen(radians(-24.0), {{0.0, 0.0, 2.4}}, {});
+  const auto is_kept = [&](Vec2 point, double after_s) {
+    autonomy::FusionGrid grid;
+    for (const Tick now : {0, 2})
+      grid.add_sweep(
+          std::array{autonomy::RaisedCell{autonomy::CellIndex::of(point).key(), point, 0.2, true}},
+          seen, now);
+    grid.forget({{}, 2.0, 1.0}, to_ticks(after_s));
+    return !grid.cells().empty();
+  };
+  EXPECT_TRUE(is_kept({3.0, 1.0}, 6.0));
+  EXPECT_FALSE(is_kept({3.0, 1.0}, 15.0));
+  EXPECT_FALSE(is_kept({12.0, 1.0}, 6.0));
+}
+
 TEST(FieldPerception, AChildIsNotTakenForTheEndOfTheRowOfCellsThatItLeaves) {
   for (const std::uint64_t seed : {45015U, 45019U}) {
     double first_moving_m = 0.0;
