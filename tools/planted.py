@@ -69,11 +69,16 @@ def main() -> None:
     first = int(sys.argv[1]) if len(sys.argv) > 1 else 1
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         for scenario, weakness in WEAKNESSES.items():
-            searched = list(pool.map(partial(runs_by_search, scenario), range(first, first + TRIES)))
+            searched = list(
+                pool.map(partial(runs_by_search, scenario), range(first, first + TRIES))
+            )
             drawn = list(itertools.islice(runs_at_random(scenario, first, pool), TRIES))
             print(f"{scenario}, with {weakness}")
             for name, counts in (("search", searched), ("random", drawn)):
-                print(f"  {name}: median {statistics.median(counts):g} of {sorted(counts)}", flush=True)
+                print(
+                    f"  {name}: median {statistics.median(counts):g} of {sorted(counts)}",
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":

@@ -299,9 +299,10 @@ void JsonDocument::set(std::string_view key_path, std::string_view value) {
   const std::vector<std::string_view> keys = split(dotted, '.');
   if (keys.size() > kDeepestNesting) fail("the path is too long");
   Json* at = json_.get();
-  for (const std::string_view key : keys) {
+  for (const std::string_view& key : keys) {
     if (at->is_array()) {
       const std::int64_t index = parse_integer(key).value_or(-1);
+      if (&key == &keys.back() && index == std::ssize(*at)) at->push_back({});
       if (index < 0 || static_cast<std::size_t>(index) >= at->size()) {
         fail(fmt::format("{} is not a position in a list of {}", quote(key), at->size()));
       }

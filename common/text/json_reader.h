@@ -130,8 +130,8 @@ class JsonDocument {
   /// Valid for as long as the document lives unchanged.
   [[nodiscard]] JsonValue root() const { return {*json_, name_, ""}; }
 
-  /// Sets the value at a dotted path such as `cars.0.speed_mps`, making objects on the way. Text
-  /// that is not JSON is taken as a string.
+  /// Sets the value at a dotted path such as `cars.0.speed_mps`, making objects on the way. The
+  /// position after the end of a list adds to it. Text that is not JSON is taken as a string.
   void set(std::string_view key_path, std::string_view value);
   /// Removes a top-level string and returns it.
   std::optional<std::string> take_text(std::string_view key);

@@ -110,7 +110,8 @@ void ExhibitWork::carry_out(std::uint64_t job, Pulse& pulse) const {
     pulse.count_tick();
     close_up.note(session.world());
     if (!session.is_over()) return;
-    exhibit.description = judge(session).message;
+    const Finding now = judge(session);
+    exhibit.description = (now.is_find() ? now : kind.example.finding).message;
     exhibit.time_s = to_seconds(session.world().tick());
     write_whole_file(
         exhibit.path("svg"),

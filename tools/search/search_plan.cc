@@ -16,8 +16,8 @@ namespace {
 
 /// Long enough to climb to a failure more than once, and short enough to share among cores.
 constexpr std::uint64_t kRunsInHunt = 100;
-/// So many random points are tried, for one that keeps a distribution's constraints.
-constexpr int kTriesForValid = 1000;
+/// So many random points are tried, for one that can be staged.
+constexpr int kTriesForValid = 200;
 
 bool is_map(const std::string& path) {
   std::error_code error;
@@ -47,6 +47,22 @@ RunInputs gather_valid(const Target& target, const Library& library, Warnings& w
   }
 }
 
+/// A hunt passes over values that cannot be staged, which must not be all of them.
+void check_ranges(const Target& target) {
+  Climber climber(target.ranges.dimensions(), Rng());
+  for (int tries = 1;; ++tries) {
+    const Candidate candidate = climber.at_random();
+    try {
+      Warnings already_given;
+      prepare(target.inputs_for({candidate, target.ranges.settings_at(candidate.point)}),
+              already_given);
+      return;
+    } catch (const InputError&) {
+      if (tries == kTriesForValid) throw;
+    }
+  }
+}
+
 Target read_target(RunRequest request, bool invents, const Library& library, Warnings& warnings) {
   Target target;
   target.invents = invents || !request.scenario;
@@ -62,6 +78,7 @@ Target read_target(RunRequest request, bool invents, const Library& library, War
     inputs.files.push_back(file->source.name);
     inputs.scenario_name = std::filesystem::path(file->source.name).stem();
   }
+  check_ranges(target);
   target.name = inputs.scenario_name;
   if (target.invents) target.name += request.scenario ? ", invented" : ", map";
   if (request.conditions) target.name += ", " + *request.conditions;
@@ -77,7 +94,9 @@ std::vector<std::pair<RunRequest, bool>> requests_of(const SearchRequest& search
        {std::pair{&search.scenarios, false}, {&search.invented, true}}) {
     for (const std::string& name : *names) {
       RunRequest& request = requests.emplace_back(search.common, invents).first;
-      (is_map(name) ? request.map : request.scenario) = name;
+      std::optional<std::string>& place = is_map(name) ? request.map : request.scenario;
+      if (place) throw InputError("--map: name every map as an argument, or else only this one");
+      place = name;
     }
   }
   if (requests.empty()) requests.emplace_back(search.common, true);
@@ -90,27 +109,24 @@ const std::vector<Dimension>& Target::dimensions() const {
   return invents ? situation_dimensions() : ranges.dimensions();
 }
 
+RunRequest Target::request_for(const Trial& trial) const {
+  RunRequest request = base.request;
+  request.settings.insert(request.settings.end(), trial.settings.begin(), trial.settings.end());
+  return request;
+}
+
 RunInputs Target::inputs_for(const Trial& trial) const {
-  RunInputs inputs;
-  if (base.inputs.story) {
-    // Its parameters may choose its map and its catalogs.
-    RunRequest request = base.request;
-    request.settings.insert(request.settings.begin(), trial.settings.begin(), trial.settings.end());
-    inputs = gather_inputs(request, Library::find());
-    inputs.scenario_name = base.inputs.scenario_name;
-  } else {
-    inputs = with_settings(base.inputs, trial.settings);
-  }
+  // The parameters of a story may choose its map and its catalogs.
+  RunInputs inputs = base.inputs.story ? gather_inputs(request_for(trial), Library::find())
+                                       : with_settings(base.inputs, trial.settings);
+  inputs.scenario_name = base.inputs.scenario_name;
   inputs.seed = trial.candidate.seed;
   inputs.answers = answers_for(base.request);
   return inputs;
 }
 
 std::string Target::command_for(const Trial& trial) const {
-  Case one{base.request, {}, {}, {}, {}};
-  std::vector<std::string>& settings = one.request.settings;
-  settings.insert(base.inputs.story ? settings.begin() : settings.end(), trial.settings.begin(),
-                  trial.settings.end());
+  const Case one{request_for(trial), {}, {}, {}, {}};
   return PlannedRun{&one, trial.candidate.seed}.command();
 }
 

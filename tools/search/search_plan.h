@@ -27,6 +27,7 @@ struct Target {
   bool invents = false;
 
   [[nodiscard]] const std::vector<Dimension>& dimensions() const;
+  [[nodiscard]] RunRequest request_for(const Trial& trial) const;
   /// With a fresh start for an outside driver. Throws InputError if the settings do not fit.
   [[nodiscard]] RunInputs inputs_for(const Trial& trial) const;
   /// The command that makes that run alone.

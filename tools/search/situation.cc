@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "common/text/words.h"
 #include "sim/scenario/scenario_writer.h"
 #include "tools/search/themes.h"
 
@@ -127,11 +126,10 @@ std::vector<std::string> settings_to_add(const std::string& additions, const Jso
   JsonObject lists = document.root().peek_object();
   std::vector<std::string> settings;
   for (const std::string& key : lists.unasked_keys()) {
-    std::vector<std::string> items;
-    for (const JsonValue& item : scenario.peek_object().items_or_none(key))
-      items.push_back(item.to_json());
-    for (const JsonValue& item : lists.items_or_none(key)) items.push_back(item.to_json());
-    settings.push_back(fmt::format("{}=[{}]", key, join(items, ",")));
+    std::size_t position = scenario.peek_object().items_or_none(key).size();
+    if (position == 0) settings.push_back(key + "=[]");
+    for (const JsonValue& item : lists.items_or_none(key))
+      settings.push_back(fmt::format("{}.{}={}", key, position++, item.to_json()));
   }
   return settings;
 }

@@ -14,7 +14,9 @@ constexpr double kCellM = 0.2;
 constexpr double kThroughM = 60.0;
 constexpr double kAtGoalM = 3.0;
 constexpr double kBesideRouteM = 10.0;
-constexpr double kReachM = kThroughM + kBesideRouteM;
+/// In a zone, that counts from its far side, up to a limit.
+constexpr double kLongestM = 200.0;
+constexpr double kReachM = kLongestM + kBesideRouteM;
 /// The seams between lanes count as road.
 constexpr double kSeamM = 0.1;
 /// The car may have ended up off the road or too near something, and has this far to get clear.
@@ -102,7 +104,8 @@ class Ground {
 
 Curve start_of(const RoadMap& map, const Route& route, Vec2 start) {
   std::vector<Vec2> points{start};
-  double left_m = kThroughM;
+  const bool is_in_zone = !route.empty() && route.front().kind == LegKind::kZone;
+  double left_m = std::min(kThroughM + (is_in_zone ? route.front().length_m : 0.0), kLongestM);
   for (const Vec2 point : route_points(map, route)) {
     const double step_m = distance(points.back(), point);
     points.push_back(step_m > left_m ? mix(points.back(), point, left_m / step_m) : point);

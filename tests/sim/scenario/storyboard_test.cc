@@ -77,6 +77,17 @@ TEST(Storyboard, ConditionsWatchAnyTwoActors) {
   EXPECT_THAT(times_of(R"({"not": {"distance_m": 90.5, "to": "a"}})"), ElementsAre(near(5.1)));
 }
 
+TEST(Storyboard, ALatecomerIsThereForAnEventAtItsTime) {
+  Play play(R"({"name": "a", "at": "2.1.3", "order": "wait", "appears_s": 2})",
+            R"({"when": {"time_s": 2}, "do": [{"name": "a", "action": "speed", "speed_mps": 3}]})");
+  EXPECT_EQ(play.until(1.95).world.bodies().size(), 1U);
+  ASSERT_EQ(play.until(2.0).world.bodies().size(), 2U);
+  EXPECT_NEAR(play.until(8.0).actor().speed_mps, 3.0, 0.1);
+  EXPECT_THAT(
+      input_error_of([] { Play(R"({"at": "2.1.3", "hidden": true, "appears_s": 2})", ""); }),
+      HasSubstr("keep one"));
+}
+
 TEST(Storyboard, ConditionsCombineWaitAndRepeat) {
   EXPECT_THAT(times_of(R"({"all": [{"time_s": 2}, {"time_s": 1, "delay_s": 3}]})"),
               ElementsAre(4.0));

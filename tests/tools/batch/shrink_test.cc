@@ -13,11 +13,12 @@ using testing::HasSubstr;
 class Shrink : public testing::Test {
  public:
   /// Records a run and shrinks it. Returns the report of running the result with no options.
-  json shrink(std::vector<std::string> run) {
+  json shrink(std::vector<std::string> run, std::vector<std::string> options = {}) {
     run.insert(run.end(), {"--record", folder.path("run.mcap")});
     cli(run);
-    const CliResult result =
-        cli({"shrink", folder.path("run.mcap"), "--out", folder.path("small.json")});
+    options.insert(options.begin(),
+                   {"shrink", folder.path("run.mcap"), "--out", folder.path("small.json")});
+    const CliResult result = cli(options);
     EXPECT_EQ(result.exit_code, 0) << result.err;
     said = result.out;
     scenario = json::parse(read_file(folder.path("small.json")));
@@ -53,6 +54,24 @@ TEST_F(Shrink, KeepsTheFaultThatMattersAndDropsTheOthers) {
   ASSERT_EQ(scenario["faults"].size(), 1U);
   EXPECT_EQ(scenario["faults"][0]["kind"], "silence");
   EXPECT_LT(report["sim_time_s"], 30.0);
+}
+
+TEST_F(Shrink, StartsALateFailureInTrafficJustBeforeIt) {
+  const json report =
+      shrink({"run", "area_a", "--driver", "art2007", "--seed", "2", "--duration", "300"},
+             {"--rule", "D.3"});
+  EXPECT_THAT(report["violations"].dump(), HasSubstr(R"("rule":"D.3")"));
+  EXPECT_LE(report["sim_time_s"], 30.0);
+  EXPECT_LE(scenario["cars"].size(), 3U);
+}
+
+TEST_F(Shrink, KeepsTheHistoryThatASlowDriftNeeds) {
+  const json report =
+      shrink({"run", "site_visit", "--duration", "150", "--set",
+              R"(faults=[{"kind": "gps_bias", "offset_m": 2, "drift_mps": 0.015}])"});
+  EXPECT_FALSE(report["violations"].empty());
+  EXPECT_GT(report["sim_time_s"], 30.0);
+  EXPECT_EQ(scenario["faults"].size(), 1U);
 }
 
 TEST_F(Shrink, TakesARunInWhichTheCarNeverMoved) {

@@ -16,8 +16,13 @@ using testing::HasSubstr;
 using Words = std::vector<std::string>;
 
 /// A driver that takes no notice of anything.
-constexpr const char* kBlindDriver =
-    R"(sed -u 's/.*"tick": *\([0-9]*\).*/{"format_version": 1, "tick": \1, "speed_mps": 9, "curvature_per_m": 0}/')";
+std::string blind_driver(int speed_mps = 9) {
+  return R"(python3 -uc 'import json, sys
+for line in sys.stdin:
+    print(json.dumps(dict(format_version=1, tick=json.loads(line).get("tick", 0),
+                          curvature_per_m=0, speed_mps=)" +
+         std::to_string(speed_mps) + ")))'";
+}
 
 class Search : public testing::Test {
  public:
@@ -119,14 +124,14 @@ TEST_F(Search, SetsAsideWhatNobodyCouldPreventAndKeepsADistributionsConstraints)
 
 TEST_F(Search, TellsAnEndlessWaitFromABlockedRoad) {
   // Each time limit is too short for the referee to see that the car is stuck.
-  const auto wait = [&](const std::string& out, const std::string& setting) {
+  const auto wait = [&](const std::string& out, const std::string& option) {
     run_process(
-        command(out, {"behaviours/pass", "--runs", "1", "--duration", "100", "--set", setting}));
+        command(out, {"hazards/alternate_parking", "--runs", "1", "--duration", "100", option}));
     return summary(out);
   };
-  const json timid = wait("timid", "driver.timers.passing_s=600");
-  EXPECT_EQ(timid["kinds"].at(0)["kind"], "endless wait behind a vehicle");
-  const json dead = wait("dead", R"(faults=[{"kind": "stuck_steering"}])");
+  const json timid = wait("timid", "--driver-cmd=" + blind_driver(0));
+  EXPECT_EQ(timid["kinds"].at(0)["category"], "endless_wait");
+  const json dead = wait("dead", R"(--set=faults=[{"kind": "stuck_steering"}])");
   EXPECT_EQ(dead["finds"], 0);
   EXPECT_EQ(dead["set_aside_kinds"].at(0)["category"], "no_way_through");
 }
@@ -134,7 +139,7 @@ TEST_F(Search, TellsAnEndlessWaitFromABlockedRoad) {
 TEST_F(Search, InventsForAnOutsideDriver) {
   const CliResult result =
       run_process(command("out", {"--invent", "hazards/calm_person_on_sidewalk", "--runs", "3",
-                                  "--driver-cmd", kBlindDriver}));
+                                  "--driver-cmd", blind_driver()}));
   ASSERT_EQ(result.exit_code, 1) << result.err;
   const json kind = summary("out")["kinds"].at(0);
   EXPECT_EQ(kind["category"], "preventable_contact");
