@@ -76,6 +76,11 @@ bool is_followed_closely(const Cycle& cycle) {
                      });
 }
 
+double wait_behind_s(const Situation& situation, const Blocker& blocker) {
+  return std::max(situation.driver().timers.passing_s,
+                  blocker.point.has_moved ? kMayDriveOnS : 0.0);
+}
+
 }  // namespace
 
 Goal RoadNavigator::passing_goal(const Cycle& cycle, bool has_waited) const {
@@ -138,9 +143,7 @@ RoadNavigator::Step RoadNavigator::drive(WaitPass& state, Cycle& cycle) {
     return Pass{state.may_pass, state.may_squeeze, situation.now};
   }
   if (!state.may_pass) {
-    const double wait_s =
-        std::max(situation.driver().timers.passing_s, blocker.point.has_moved ? kMayDriveOnS : 0.0);
-    state.may_pass = cycle.has_lasted(state.since, wait_s) || is_same;
+    state.may_pass = cycle.has_lasted(state.since, wait_behind_s(situation, blocker)) || is_same;
     if (state.may_pass) waited_for_m_ = blocker.station_m;
     return {};
   }

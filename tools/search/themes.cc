@@ -279,7 +279,7 @@ bool add_junction(const Site& site, Genes genes) {
   if (zones.empty()) return false;
   CarPlan plan{.type = genes.one_of(kVehicles), .order = sim::Order::kWait};
   const ConflictZone& zone = zones[static_cast<std::size_t>(
-      genes.between(0.0, static_cast<double>(zones.size() - 1)) + 0.5)];
+      std::llround(genes.between(0.0, static_cast<double>(zones.size() - 1))))];
   const Lane& lane = map.lanes[zone.theirs.lane];
   const bool is_exit = lane.kind == LaneKind::kExit;
   if (is_exit && !(lane.source && lane.target)) return false;
