@@ -146,6 +146,8 @@ std::string explain(const Stack& stack) {
                          word_for(subject_of(stack).kind));
     case Reason::kSafety:
       return "braking hard: the wheels point at something";
+    case Reason::kCollisionCourse:
+      return "braking hard: someone is on a collision course";
     case Reason::kPassingLane:
       return describe_threat(subject_of(stack), "in the next lane");
     case Reason::kManoeuvre:

@@ -16,6 +16,8 @@ constexpr double kEndDoubtSigmas = 2.0;
 
 /// The oncoming lane is taken to be closed a little beyond what was seen from this side.
 constexpr double kBlockageDepthM = 1.0;
+/// A route that comes to a closed place within this distance has not gone round it.
+constexpr double kSameBlockageM = 50.0;
 
 /// Closes those changes from a stretch of lane that pass `test`.
 template <typename Test>
@@ -40,6 +42,13 @@ double room_beyond_m(const RoadMap& map, const Node& node) {
     if (along_m >= node.on_lane.along_m) end_m = std::min(end_m, along_m);
   }
   return end_m - node.on_lane.along_m;
+}
+
+bool leads_straight_to(const LanePath& path, LanePosition place) {
+  return std::any_of(path.pieces().begin(), path.pieces().end(), [&](const LanePath::Piece& piece) {
+    return piece.start_m < kSameBlockageM && piece.span.lane == place.lane &&
+           piece.span.holds(place.along_m);
+  });
 }
 
 }  // namespace
@@ -273,11 +282,13 @@ bool Commander::avoid_blockage(double station_m, const Odometry& odometry, Tick 
     blockages_ = found;
     route = route_from_here(odometry);
   }
-  if (!route) {
-    blockages_ = before;
-    return false;
-  }
-  start_route(*route, odometry);
+  Commander rerouted = *this;
+  blockages_ = before;
+  if (!route) return false;
+  rerouted.start_route(*route, odometry);
+  // The next checkpoint may lie just short of the place, with no other way on from it.
+  if (leads_straight_to(rerouted.route_.path, found.front().place)) return false;
+  *this = std::move(rerouted);
   return true;
 }
 

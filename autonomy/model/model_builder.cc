@@ -28,6 +28,18 @@ double cruise_mps(const Track& track, const Object& earlier, double step_s) {
   return mix(earlier.cruise_mps, speed_mps, std::min(step_s / lag_s, 1.0));
 }
 
+/// People turn on the spot, and so do the tracks of what is new or slow.
+double curvature_per_m(const Object& object, const Object* before, double step_s) {
+  constexpr double kTightestPerM = 0.25;
+  if (object.kind == ObjectClass::kPerson || before == nullptr || step_s <= 0.0 ||
+      std::min(object.speed_mps(), before->speed_mps()) < kSteadyMps)
+    return 0.0;
+  const double measured_per_m =
+      cross(unit(before->velocity_mps), unit(object.velocity_mps)) / (object.speed_mps() * step_s);
+  return mix(before->curvature_per_m, std::clamp(measured_per_m, -kTightestPerM, kTightestPerM),
+             kDriftFraction);
+}
+
 double drift_mps(const RoadMap& map, const Object& object, const Object* before, double step_s) {
   if (object.lanes.empty()) return 0.0;
   const LaneAssociation& now = object.lanes.front();
@@ -109,6 +121,7 @@ Object to_object(const RoadMap& map, const Track& track, const WorldModel& befor
   if (!object.is_fresh && earlier != nullptr && carry_along_lane(map, *earlier, step_s, object))
     return object;
   object.acceleration_mps2 = track.acceleration_mps2();
+  object.curvature_per_m = curvature_per_m(object, earlier, step_s);
   const bool trusts_box = object.kind == ObjectClass::kVehicle && track.speed_mps() > kSteadyMps;
   const Vec2 course = unit(object.velocity_mps);
   object.lanes =

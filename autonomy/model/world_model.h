@@ -25,6 +25,8 @@ struct Object {
   /// Zero unless it is moving.
   Vec2 velocity_mps{};
   double acceleration_mps2 = 0.0;
+  /// Of the way that it has lately gone; positive to the left.
+  double curvature_per_m = 0.0;
   /// The speed that it has lately kept to, when nothing slowed it.
   double cruise_mps = 0.0;
   bool has_moved = false;

@@ -1,5 +1,6 @@
 #include "autonomy/navigator/navigator.h"
 
+#include "autonomy/navigator/collision_course.h"
 #include "autonomy/planner/safety.h"
 #include "common/math/check.h"
 
@@ -87,6 +88,8 @@ void Navigator::run(Cycle& cycle, RoadMachine& road) {
   if (Step next = watch_progress(cycle)) go(*std::move(next));
   if (Step next = std::visit([&](auto& state) { return drive(state, cycle, road); }, state_))
     go(*std::move(next));
+  was_blocked_ = cycle.is_at_rest() && cycle.situation.light->line() &&
+                 (!is_on_lanes() || road.obstruction(cycle).is_blocked);
 }
 
 void Navigator::halt(Cycle& cycle, RoadMachine& road) {
@@ -94,9 +97,9 @@ void Navigator::halt(Cycle& cycle, RoadMachine& road) {
   Controls& controls = cycle.controls;
   if (odometry.speed_mps > 0.0 && is_on_lanes() && !cycle.route().path.empty()) {
     road.keep_lane(cycle);
-    const double curvature_per_m = controls.curvature_per_m;
-    controls = Controls(cycle.situation);
-    controls.curvature_per_m = curvature_per_m;
+    const Controls steered = std::exchange(controls, Controls(cycle.situation));
+    controls.curvature_per_m = steered.curvature_per_m;
+    controls.sweep = steered.sweep;
   }
   controls.speed.halt_within(square(odometry.speed_mps) / (2.0 * kHaltMps2), reason_);
   controls.gear = mode_ == Mode::kPause ? odometry.actuators.gear : hal::Gear::kPark;
@@ -105,12 +108,17 @@ void Navigator::halt(Cycle& cycle, RoadMachine& road) {
 
 Setpoint Navigator::step(const Inputs& inputs, RoadMachine& road) {
   choose_mode(inputs);
-  if (mode_ == Mode::kRun && !stands_for_light(inputs, reason_)) ++running_ticks_;
+  if (mode_ == Mode::kRun) {
+    using Hold = RunningClock::Hold;
+    const Hold at_red = was_blocked_ ? Hold::kBlockedAtRed : Hold::kAtRed;
+    clock_.advance(inputs.perception->odometry().is_at_rest(),
+                   stands_for_light(inputs, reason_) ? at_red : Hold::kNone);
+  }
   const std::vector<Track>& tracks = inputs.perception->tracks();
   if (std::any_of(tracks.begin(), tracks.end(), std::mem_fn(&Track::is_moving)))
-    traffic_seen_at_ = running_ticks_;
+    traffic_seen_at_ = clock_.now();
   const Situation situation{inputs.briefing, inputs.perception, &inputs.commander->route(),
-                            running_ticks_, inputs.light};
+                            clock_.now(), inputs.light};
   Controls controls(situation);
   Cycle cycle{situation,
               *inputs.model,
@@ -119,7 +127,7 @@ Setpoint Navigator::step(const Inputs& inputs, RoadMachine& road) {
               *inputs.commander,
               inputs.now,
               was_overruled_,
-              traffic_seen_at_ && running_ticks_ - *traffic_seen_at_ < kQuietTicks,
+              traffic_seen_at_ && clock_.now() - *traffic_seen_at_ < kQuietTicks,
               progress_.stalled_s(State::kQueue)};
   if (mode_ == Mode::kRun) {
     controls.speed.limit(inputs.safe_speed_mps, Reason::kDeviceFault);
@@ -133,6 +141,8 @@ Setpoint Navigator::step(const Inputs& inputs, RoadMachine& road) {
   } else {
     halt(cycle, road);
   }
+  check_collision_courses(situation, *inputs.model, to_seconds(inputs.now - inputs.model->tick),
+                          controls);
   check_safety(situation, controls);
   was_overruled_ = controls.speed.reason() == Reason::kSafety;
   if (mode_ == Mode::kRun) reason_ = controls.speed.reason();
@@ -152,7 +162,7 @@ FreePlan Navigator::free_plan() const {
 }
 
 void Navigator::hash_into(Hasher& hasher) const {
-  hasher.add(mode_, name_, reason_, running_ticks_);
+  hasher.add(mode_, name_, reason_, clock_.now());
   if (const auto* zone = std::get_if<InZone>(&state_)) hasher.add(zone->visit);
   if (const auto* turn = std::get_if<UTurn>(&state_)) hasher.add(turn->driver);
   if (const auto* way = std::get_if<CrossCountry>(&state_)) hasher.add(way->driver);

@@ -4,6 +4,7 @@
 #include <variant>
 #include "autonomy/navigator/progress_watchdog.h"
 #include "autonomy/navigator/road_machine.h"
+#include "autonomy/navigator/running_clock.h"
 #include "autonomy/planner/zone/zone_visit.h"
 
 namespace fourway::autonomy {
@@ -73,7 +74,7 @@ class Navigator {
   void go(Next next);
   void run(Cycle& cycle, RoadMachine& road);
   void halt(Cycle& cycle, RoadMachine& road);
-  [[nodiscard]] Next start_over() const { return {State::kInit, Init{running_ticks_}}; }
+  [[nodiscard]] Next start_over() const { return {State::kInit, Init{clock_.now()}}; }
   Next resume_lanes(Cycle& cycle, RoadMachine& road) const;
   [[nodiscard]] Next depart(const Cycle& cycle, Departure departure) const;
   Step watch_progress(Cycle& cycle);
@@ -90,7 +91,8 @@ class Navigator {
   AnyState state_{Init{0}};
   Reason reason_ = Reason::kPaused;
   bool was_overruled_ = false;
-  Tick running_ticks_ = 0;
+  bool was_blocked_ = false;
+  RunningClock clock_;
   /// Where the car came to rest in a pause.
   std::optional<Pose> paused_at_;
   ProgressWatchdog progress_;

@@ -26,7 +26,7 @@ std::optional<double> station_to_avoid(const RoutePlan& route, const Obstruction
 Navigator::Step Navigator::watch_progress(Cycle& cycle) {
   const Odometry& odometry = cycle.situation.odometry();
   progress_.update(odometry.pose.position, cycle.commander.checkpoints_behind(), name_,
-                   running_ticks_);
+                   clock_.now());
   if (info_of(name_).is_on_route && std::abs(cycle.route().left_m) > kOffTrackM) {
     cycle.commander.replan(odometry);
     return start_over();

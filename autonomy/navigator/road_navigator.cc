@@ -59,6 +59,7 @@ void RoadNavigator::keep_up_with_route(Cycle& cycle) {
   plan_.reset();
   lanes_ = {};
   waited_for_m_ = -kInfinity;
+  idling_ = {};
 }
 
 bool RoadNavigator::is_queueing(const Cycle& cycle) const {
@@ -67,7 +68,8 @@ bool RoadNavigator::is_queueing(const Cycle& cycle) const {
   // Riders wait at the side of the lane, where a car would be parked.
   const bool is_traffic = blocker.is_central || blocker.point.has_moved ||
                           blocker.point.kind == ObjectClass::kTwoWheeler;
-  if (!is_traffic || blocker.point.kind == ObjectClass::kLow) return false;
+  if (!is_traffic || blocker.point.kind == ObjectClass::kLow || was_waited_for(blocker.station_m))
+    return false;
   std::vector<Box> vehicles;
   vehicles.reserve(cycle.model.objects.size());
   for (const Object& object : cycle.model.objects) vehicles.push_back(object.box);
@@ -165,6 +167,14 @@ bool RoadNavigator::was_waited_for(std::optional<double> blocker_m) const {
   return blocker_m && std::abs(*blocker_m - waited_for_m_) < kSamePlaceM;
 }
 
+bool RoadNavigator::has_queue_broken_down(const Cycle& cycle, double blocker_m) {
+  const Tick now = cycle.situation.now;
+  if (std::abs(blocker_m - idling_.blocker_m) > kSamePlaceM) idling_ = {blocker_m, now};
+  const Tick step = now - std::exchange(idling_.counted_to, now);
+  if (!may_wait_for_traffic(cycle, blocker_m)) idling_.ticks += step;
+  return to_seconds(idling_.ticks) > kQueuePatienceS;
+}
+
 RoadNavigator::Step RoadNavigator::handle_obstruction(OnRoute& state, Cycle& cycle,
                                                       const Obstruction& ahead) {
   const Tick now = cycle.situation.now;
@@ -173,10 +183,12 @@ RoadNavigator::Step RoadNavigator::handle_obstruction(OnRoute& state, Cycle& cyc
     return {};
   }
   const Tick since = *(state.held_since = state.held_since.value_or(now));
-  if (ahead.is_blocked && !lines_.is_in_junction(cycle.route()))
-    return has_run_out_of_patience(cycle, ahead, since) || was_waited_for(ahead.blocker_m)
+  if (ahead.is_blocked && ahead.blocker_m && !lines_.is_in_junction(cycle.route())) {
+    return has_queue_broken_down(cycle, *ahead.blocker_m) ||
+                   has_run_out_of_patience(cycle, ahead, since) || was_waited_for(ahead.blocker_m)
                ? Step(WaitPass{ahead.is_queueing ? since : now})
                : Step();
+  }
   // A vehicle that has driven into the junction will most likely drive out of it.
   const bool may_drive_on = plan_ && plan_->obstruction && plan_->obstruction->point.has_moved;
   const double jam_s = cycle.has_seen_traffic_lately ? kQueuePatienceS : 2.0 * kJamS;

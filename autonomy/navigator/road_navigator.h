@@ -117,6 +117,8 @@ class RoadNavigator final : public RoadMachine {
   [[nodiscard]] bool is_queueing(const Cycle& cycle) const;
   [[nodiscard]] Step leave_lane(const Cycle& cycle, const RoadPlan& plan) const;
   Step make_room(const Cycle& cycle, const RoadPlan& plan, bool has_waited);
+  /// Call once in each cycle in which the car stands behind `blocker_m`.
+  bool has_queue_broken_down(const Cycle& cycle, double blocker_m);
   Step arrive_at(const HoldLine& line, Cycle& cycle);
   Step handle_obstruction(OnRoute& state, Cycle& cycle, const Obstruction& ahead);
 
@@ -141,6 +143,13 @@ class RoadNavigator final : public RoadMachine {
   std::array<LaneUse, 2> lanes_{};
   /// The station of the last thing that the car has waited behind.
   double waited_for_m_ = -kInfinity;
+  /// For how long a queue has stood at one place with nothing to wait for, up to `counted_to`.
+  struct Idling {
+    double blocker_m = -kInfinity;
+    Tick counted_to = 0;
+    Tick ticks = 0;
+  };
+  Idling idling_;
 };
 
 }  // namespace fourway::autonomy

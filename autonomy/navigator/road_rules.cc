@@ -20,6 +20,8 @@ constexpr double kInLaneM = 1.5;
 constexpr double kAskewCosine = 0.87;
 /// In traffic, the car at the head of a queue may have good reason to wait much longer.
 constexpr double kBusyQueuePatienceS = 170.0;
+/// A driver waits for traffic that is this near to the junction.
+constexpr double kGivenWayToM = 60.0;
 
 constexpr Tick kThinkEveryTicks = to_ticks(0.5);
 /// Putting a change off may add this much to the route.
@@ -49,6 +51,22 @@ bool is_in_line(const RoutePlan& route, const Box& vehicle, double from_m, doubl
       std::abs(dot(route.path.pose_at(at.along_m).direction, vehicle.centre.direction));
   const bool is_askew = vehicle.half_length_m > kLongHalfM && cosine < kAskewCosine;
   return at.distance_m < kInLaneM && at.along_m > from_m && !is_askew;
+}
+
+bool sees_room_before_junction(const Cycle& cycle, double blocker_m) {
+  const LanePath& path = cycle.route().path;
+  const double reach_m = std::min(next_junction_m(path, blocker_m) - blocker_m, kQueueReachM);
+  int open_m = 0;
+  for (int ahead_m = 0; ahead_m < reach_m && open_m < kQueuedCarM; ++ahead_m) {
+    const Vec2 place = path.point_at(blocker_m + ahead_m);
+    const bool is_taken = std::any_of(
+        cycle.model.objects.begin(), cycle.model.objects.end(),
+        [&](const Object& object) { return object.box.distance_m(place) < kInLaneM / 2.0; });
+    open_m = !is_taken && cycle.situation.perception->visibility().could_see_car_at(place)
+                 ? open_m + 1
+                 : 0;
+  }
+  return open_m >= kQueuedCarM;
 }
 
 }  // namespace
@@ -108,6 +126,17 @@ bool is_long_queue(const RoutePlan& route, double blocker_m, std::span<const Obj
   return false;
 }
 
+bool may_wait_for_traffic(const Cycle& cycle, double blocker_m) {
+  const LanePath& path = cycle.route().path;
+  const Vec2 junction =
+      path.point_at(std::min(next_junction_m(path, blocker_m), blocker_m + kQueueReachM));
+  const auto is_passing_by = [&](const Object& object) {
+    return object.is_moving() && distance(object.box.centre.position, junction) < kGivenWayToM;
+  };
+  return std::any_of(cycle.model.objects.begin(), cycle.model.objects.end(), is_passing_by) &&
+         !sees_room_before_junction(cycle, blocker_m);
+}
+
 bool has_run_out_of_patience(const Cycle& cycle, const Obstruction& ahead, Tick held_since) {
   const double patience_s = cycle.has_seen_traffic_lately ? kBusyQueuePatienceS : kQueuePatienceS;
   // A blocker that flickers does not start the wait anew.
@@ -149,11 +178,14 @@ std::optional<Departure> departure_for_manoeuvre(const Situation& situation,
 
 std::optional<Departure> departure_for_escape(const Situation& situation,
                                               const Obstruction& ahead) {
-  // No escape runs a stop line or pulls out into traffic.
-  const double last_m =
-      ahead.hold_line ? ahead.hold_line->hold_m - situation.body().length_m : kInfinity;
-  std::optional<FreeTask> task = escape_task(
-      situation, ahead.blocker_m.value_or(situation.route->bumper_m) + kEscapeBeyondM, last_m);
+  const std::optional<HoldLine>& line = ahead.hold_line;
+  const double from_m = ahead.blocker_m.value_or(situation.route->bumper_m) + kEscapeBeyondM;
+  std::optional<FreeTask> task =
+      escape_task(situation, from_m, line ? line->hold_m - situation.body().length_m : kInfinity);
+  // An escape goes over a hold line only if what stands before it leaves no room to stop there.
+  if (!task && line && ahead.blocker_m.value_or(kInfinity) < line->hold_m &&
+      situation.order_at(*line) != LineOrder::kWaitForGreen)
+    task = escape_task(situation, from_m, kInfinity);
   return task ? std::optional(Departure{State::kEscape, std::move(task)}) : std::nullopt;
 }
 

@@ -40,6 +40,10 @@ bool is_queue(const RoutePlan& route, double blocker_m, std::span<const Box> veh
 /// hides the lane up to a junction.
 bool is_long_queue(const RoutePlan& route, double blocker_m, std::span<const Object> objects);
 
+/// Whether the queue that ends at `blocker_m` may be waiting for a gap: something moves near the
+/// next junction, and no open lane is in sight on the way there.
+bool may_wait_for_traffic(const Cycle& cycle, double blocker_m);
+
 /// Whether the car has waited long enough behind what blocks it to think of passing.
 bool has_run_out_of_patience(const Cycle& cycle, const Obstruction& ahead, Tick held_since);
 

@@ -29,7 +29,9 @@ void LightAhead::update(const Briefing& briefing, const Perception& perception,
                         const RoutePlan& route) {
   if (briefing.map->lights.empty()) return;
   const std::optional<HoldLine> before =
-      std::exchange(line_, next_light(route, route.bumper_m - (stops_ ? kOvershotM : kPassedM)));
+      std::exchange(line_, next_light(route, route.bumper_m - kOvershotM));
+  const bool has_slid_over = stops_ && before && line_ && line_->light == before->light;
+  if (line_ && !has_slid_over) line_ = next_light(route, route.bumper_m - kPassedM);
   const LampColour colour =
       line_ ? colour_at(*line_, perception.lights().aspects()) : LampColour::kGreen;
   if (!line_ || !before || line_->light != before->light || colour == LampColour::kGreen)

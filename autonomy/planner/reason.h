@@ -20,6 +20,7 @@ enum class Reason : std::uint8_t {
   kIntruder,
   kOncoming,
   kSafety,
+  kCollisionCourse,
   kPassingLane,
   kManoeuvre,
   kPlanning,

@@ -7,6 +7,8 @@
 
 namespace fourway::autonomy {
 
+struct Sweep;
+
 /// What a behaviour has to go on in one cycle.
 struct Situation {
   const Briefing* briefing = nullptr;
@@ -38,6 +40,10 @@ struct Controls {
   SpeedGovernor speed;
   /// The wheels stay as they are unless a behaviour steers.
   double curvature_per_m;
+  /// The ground that the car will cover, if the behaviour has worked that out.
+  std::shared_ptr<const Sweep> sweep;
+  /// Whether the car is on its way to the verge, where it must not be stopped short.
+  bool is_evading = false;
   hal::Gear gear = hal::Gear::kDrive;
   hal::Signal signal = hal::Signal::kNone;
 };

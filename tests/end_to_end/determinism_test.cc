@@ -30,7 +30,7 @@ std::uint64_t hash_of_run(const tools::RunRequest& request) {
 
 // Any change to the world, the stack or the referee moves this. A commit that changes it says why.
 TEST(Determinism, AreaAHasItsPinnedHash) {
-  EXPECT_EQ(fmt::format("{:016x}", hash_of_run(short_run("area_a"))), "9441a2af403ef978");
+  EXPECT_EQ(fmt::format("{:016x}", hash_of_run(short_run("area_a"))), "4ef4659def223bb3");
 }
 
 TEST(Determinism, RunsInOneProcessDoNotAffectEachOther) {

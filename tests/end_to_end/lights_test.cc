@@ -124,5 +124,25 @@ TEST(Lights, OneThatIsOffOrCannotBeReadIsAStopSign) {
   }
 }
 
+TEST(Lights, AQueueThatSitsOutAWholeGreenIsGivenUpThoughTheRedsAreLong) {
+  const Drive run = drive(crossroads(
+      R"("phases": [{"green": ["4.1.5", "4.2.5"], "for_s": 70}, {"green": ["3.1.7", "3.2.7"], "for_s": 12}])",
+      {R"(obstacles=[{"kind": "parked_car", "at": "3.1.7", "along_m": -3}])", "duration_s=180"}));
+  EXPECT_TRUE(run.states.contains(autonomy::State::kWaitPass)) << run.scorecard();
+}
+
+TEST(Lights, ACarThatStandsJustPastOneLightIsNotHeldThereByTheNext) {
+  const Drive run = drive(request_for(
+      "market_town", 1, "default",
+      {"traffic=0", "duration_s=40", R"(mission={"checkpoints": ["11.1.3"]})",
+       R"(start={"at": "3.1.5", "along_m": -25})",
+       R"(actors=[{"name": "lead", "at": "3.1.5", "along_m": -12, "speed_mps": 2, "route": ["7.1.3"]}])",
+       R"(events=[{"when": {"time_s": 9}, "do": [{"action": "stall", "name": "lead"}]}])",
+       R"(lights=[{"at": "3.1.5", "phases": [{"green": ["3.1.5", "4.1.5", "5.1.6", "6.1.6"]}, {"green": ["21.1.10", "27.1.10"]}]},
+                  {"at": "7.1.6", "phases": [{"green": ["34.1.5", "35.1.5"], "for_s": 90}, {"green": ["7.1.6", "8.1.6", "9.1.6", "10.1.6"]}]}])"}));
+  EXPECT_TRUE(run.states.contains(autonomy::State::kCross));
+  EXPECT_FALSE(run.reasons.contains(Reason::kLight));
+}
+
 }  // namespace
 }  // namespace fourway::test

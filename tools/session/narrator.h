@@ -14,8 +14,9 @@ class Narrator {
     const autonomy::Navigator& navigator = stack.navigator();
     if (navigator.reason() != pending_) pending_since_ = now;
     pending_ = navigator.reason();
-    const bool has_lasted =
-        now - pending_since_ >= kLastingTicks || pending_ == autonomy::Reason::kSafety;
+    const bool has_lasted = now - pending_since_ >= kLastingTicks ||
+                            pending_ == autonomy::Reason::kSafety ||
+                            pending_ == autonomy::Reason::kCollisionCourse;
     if (navigator.state() == state_ && (pending_ == reason_ || !has_lasted)) return false;
     state_ = navigator.state();
     reason_ = pending_;

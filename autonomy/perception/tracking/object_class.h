@@ -16,6 +16,8 @@ inline constexpr double kLongHalfM = 3.4;
 
 /// Whoever is faster on foot is running.
 inline constexpr double kWalkingMps = 2.2;
+/// What is faster on two wheels has an engine.
+inline constexpr double kFastestCyclistMps = 7.0;
 
 /// What a thing is taken for, by its size and its motion. A short post looks like a person who
 /// stands, and a short wall like a vehicle. A structure is scenery that is too tall or too low

@@ -19,7 +19,6 @@ constexpr double kBackInLaneM = 12.0;
 constexpr double kBriskMps = 3.4;
 /// The car can pull out this steeply in comfort.
 constexpr double kPullOutSlope = 0.2;
-constexpr double kFastestCyclistMps = 7.0;
 /// Nothing that moves is passed out of lane this near to a junction.
 constexpr double kJunctionRoomM = 30.0;
 
@@ -37,6 +36,10 @@ Side side_for(const Problem& problem, const Encounter& encounter, const Corridor
   const auto& [row, band] = encounter.closed[encounter.closed.size() / 2];
   const double left_m = mix(band.low_m, band.high_m, 0.5) - corridor.slices[row].target_m;
   const Side kerb = problem.briefing->map->drive_on;
+  // The car does not cross in front of what it is already getting out of the way of.
+  if (is_oncoming_traffic(encounter) &&
+      problem.kerb_sign() * (problem.route->left_m - left_m) > 0.0)
+    return kerb;
   if (std::abs(left_m) > kMiddleM) return left_m > 0.0 ? Side::kRight : Side::kLeft;
   return is_oncoming_traffic(encounter) ? kerb : opposite(kerb);
 }
@@ -96,6 +99,23 @@ std::optional<Side> side_alongside(const Problem& problem, const Reference& refe
                         local.y * left_m < 0.0 &&
                         std::abs(left_m) > reference.room_m(reference.here(), side);
   return is_level ? std::optional(side) : std::nullopt;
+}
+
+/// For one who is still beside our way, and too near to be sure of stopping behind. Every bit of
+/// the lane's width is then worth having.
+std::optional<Side> side_away_from_cut_in(const Problem& problem, const Encounter& encounter) {
+  const Prediction& other = *encounter.other;
+  if (encounter.is_oncoming || other.speed_mps >= problem.speed_mps()) return std::nullopt;
+  const RoutePlan& route = *problem.route;
+  const CurvePosition at = route.path.project(other.box.centre.position, route.bumper_m);
+  const double aside_m = at.left_m - route.left_m;
+  const double stopping_m = problem.braking().distance_m(problem.speed_mps() - other.speed_mps,
+                                                         problem.driver().speed.deceleration_mps2);
+  if (std::abs(aside_m) < problem.body().width_m / 2.0 ||
+      at.along_m + other.box.half_length_m < problem.here_m() ||
+      at.along_m - other.box.half_length_m > route.bumper_m + stopping_m)
+    return std::nullopt;
+  return aside_m > 0.0 ? Side::kRight : Side::kLeft;
 }
 
 bool is_too_fast_to_pass(const Problem& problem, const Encounter& encounter) {
@@ -199,6 +219,8 @@ Avoidance avoid(const Problem& problem, const Reference& reference,
           (encounter.is_in_lane && encounter.other->kind != ObjectClass::kPerson);
     } else if (short_m > 0.0 || is_too_close_to_pull_out(problem, reference, encounter) ||
                (is_change(use) && takes_up_target(reference, encounter, side, corridor))) {
+      if (const std::optional<Side> away = side_away_from_cut_in(problem, encounter))
+        keep_away(reference, encounter, *away, true, corridor);
       continue;
     }
     const bool stays_in_lane =

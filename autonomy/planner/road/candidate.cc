@@ -26,6 +26,9 @@ constexpr double kCloseFraction = 0.7;
 constexpr double kTailgatingRisk = 0.2;
 constexpr double kCloseRoundM = 1.7;
 constexpr double kNearLineM = 25.0;
+constexpr double kCloseShaveRisk = 2.0;
+/// What comes head-on has gone by after this long.
+constexpr double kEvadingS = 8.0;
 
 std::optional<GiveWay> find_excursion(const Reference& reference, const Corridor& corridor,
                                       const Candidate& candidate) {
@@ -133,6 +136,33 @@ void let_people_get_clear(const Problem& problem, SpeedPolicy& policy) {
       policy.stop_by({problem.here_m() - kOffLineM,
                       {Reason::kIntruder, object.kind, object.box.centre.direction, 0.0}});
   }
+}
+
+/// The first station at which the tail is about as far out on the verge as it will get.
+double refuge_m(const Problem& problem, const Sweep& sweep) {
+  std::vector<double> out_m;
+  for (std::size_t i = 0; i < sweep.bodies.size(); ++i) {
+    const Pose lane = problem.route->path.pose_at(sweep.stations_m[i] - problem.tail_m());
+    out_m.push_back(problem.kerb_sign() * lane.to_local(sweep.bodies[i].rear()).y);
+  }
+  const double enough_m = *std::max_element(out_m.begin(), out_m.end()) - kOutOfLaneM;
+  const auto first =
+      std::find_if(out_m.begin(), out_m.end(), [&](double one_m) { return one_m >= enough_m; });
+  return sweep.stations_m[static_cast<std::size_t>(first - out_m.begin())];
+}
+
+/// Whether the car would touch nobody who takes their likeliest path at their likeliest pace.
+bool touches_nobody(const Problem& problem, const Candidate& candidate) {
+  const auto is_missed = [&](const Prediction& other) {
+    const std::vector<PathSample>& samples = other.paths.front().samples;
+    return other.evidence != Evidence::kTracked ||
+           std::all_of(samples.begin(), samples.end(), [&](const PathSample& sample) {
+             const double station_m = candidate.speed.timetable.station_m(sample.likely_s);
+             return sample.likely_s > kEvadingS ||
+                    axis_gap_m(candidate.sweep.body_at(station_m), other.box_at(sample)) > 0.0;
+           });
+  };
+  return std::all_of(problem.predictions->begin(), problem.predictions->end(), is_missed);
 }
 
 /// The risk of not being able to stop for what is in the way.
@@ -265,7 +295,12 @@ Candidate make_candidate(const Groundwork& groundwork, RoadUse use, std::span<co
   let_people_get_clear(problem, policy);
   const double risk = closing_risk(problem, candidate.blocker, policy.leads) +
                       tailgating_risk(problem, candidate, policy.leads);
-  candidate.speed = search_speed(problem, std::move(policy), occupancies, give_ways);
+  // To stop on the way to the verge would leave the tail in the path of what the car is evading.
+  const double soonest_m = use == RoadUse::kVerge ? refuge_m(problem, candidate.sweep) : -kInfinity;
+  candidate.speed = search_speed(problem, std::move(policy), occupancies, give_ways, soonest_m);
+  // A close shave on the verge is better than standing in the way and hoping.
+  if (use == RoadUse::kVerge && touches_nobody(problem, candidate))
+    candidate.speed.risk = std::min(candidate.speed.risk, kCloseShaveRisk);
   candidate.speed.risk += risk;
   return candidate;
 }

@@ -9,6 +9,8 @@ namespace {
 
 constexpr double kHorizonS = 8.0;
 constexpr double kRiskCostM = 1000.0;
+/// Any greater risk is that of standing in someone's way, or of worse.
+constexpr double kLeastContactRisk = 2.5;
 /// For being blocked at all, since that costs progress after the horizon too.
 constexpr double kBlockedCostM = 20.0;
 constexpr double kShortfallCostMPerM = 60.0;
@@ -203,6 +205,7 @@ WayRound judge_way(const Problem& problem, const Candidate& own, const Candidate
 Trajectory to_trajectory(Candidate candidate) {
   return {candidate.use,
           std::move(candidate.line),
+          std::make_shared<const Sweep>(std::move(candidate.sweep)),
           std::move(candidate.speed.policy),
           std::move(candidate.speed.timetable),
           candidate.blocker,
@@ -254,6 +257,9 @@ RoadPlan plan_road(const Problem& problem, const RoadPlan* last) {
   if (own.blocker) plan.stand_off_m = stand_off_m(problem, *own.blocker);
   for (const RoadUse use : uses_to_try(problem, own, last_use)) {
     Candidate other = make_candidate(groundwork, use, own.speed.policy.leads);
+    // Out of its lane already, the car gains nothing by stopping short of the verge.
+    if (use == RoadUse::kVerge && last_use == use && is_under_way(problem, other.excursion))
+      other.speed.risk = std::min(other.speed.risk, own.speed.risk);
     const WayRound way = judge_way(problem, own, other);
     other.cost_m = way == WayRound::kOpen ? cost_m(problem, other, last_use) : kInfinity;
     if (use != RoadUse::kVerge && way > plan.way_round) {
@@ -279,6 +285,8 @@ void follow(const RoadPlan& plan, const Situation& situation, Tick now, Controls
                     pose_without_slip(situation.briefing->vehicle, odometry), route.front_axle_m,
                     std::max(odometry.speed_mps, 0.0)),
         controls);
+  controls.sweep = chosen.sweep;
+  controls.is_evading = chosen.use == RoadUse::kVerge && chosen.risk < kLeastContactRisk;
   chosen.policy.apply(route.front_axle_m, to_seconds(now - plan.tick), controls.speed);
   controls.signal = swerve_signal(chosen, situation);
 }

@@ -12,6 +12,7 @@ enum class WayRound : std::uint8_t { kNone, kBusy, kOpen };
 struct Trajectory {
   RoadUse use = RoadUse::kOwnLane;
   OffsetLine line{};
+  std::shared_ptr<const Sweep> sweep{};
   SpeedPolicy policy{};
   Timetable timetable{};
   std::optional<Blocker> blocker{};

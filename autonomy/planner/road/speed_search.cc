@@ -187,6 +187,13 @@ Stop kept_out_of_junctions(const Problem& problem, Stop stop) {
   return stop;
 }
 
+Stop put_off_until(const Problem& problem, Stop stop, double refuge_m) {
+  if (stop.cause.kind != ObjectClass::kPerson &&
+      dot(stop.cause.direction, problem.model->own.pose.direction) < 0.0)
+    stop.station_m = std::max(stop.station_m, refuge_m);
+  return stop;
+}
+
 /// The risk of a stop that is made for another road user.
 double stop_risk(const Problem& problem, const Stop& stop, std::span<const GiveWay> give_ways) {
   const Braking braking = problem.braking();
@@ -292,7 +299,8 @@ double braking_risk(const Problem& problem, double needed_mps2) {
 }
 
 SpeedPlan search_speed(const Problem& problem, SpeedPolicy policy,
-                       std::span<const Occupancy> occupancies, std::span<const GiveWay> give_ways) {
+                       std::span<const Occupancy> occupancies, std::span<const GiveWay> give_ways,
+                       double refuge_m) {
   SpeedPlan free{std::move(policy), {}};
   free.timetable = roll_out(problem, free.policy);
   std::vector<Stop> stops;
@@ -308,8 +316,10 @@ SpeedPlan search_speed(const Problem& problem, SpeedPolicy policy,
   for (std::size_t i = 0; i < stops.size() && i < kMostTries; ++i) {
     std::stable_sort(stops.begin() + static_cast<std::ptrdiff_t>(i), stops.end(),
                      [](const Stop& a, const Stop& b) { return a.station_m < b.station_m; });
-    SpeedPlan plan{free.policy, {}, stop_risk(problem, stops[i], give_ways)};
-    plan.policy.stop = stops[i];
+    const Stop stop =
+        put_off_until(problem, stops[i], std::min(refuge_m, free.policy.stop.station_m));
+    SpeedPlan plan{free.policy, {}, stop_risk(problem, stop, give_ways)};
+    plan.policy.stop = stop;
     plan.timetable = roll_out(problem, plan.policy);
     if (!waits_at_line(problem, plan.timetable)) judge(problem, occupancies, plan, stops);
     if (is_better(problem, plan, best)) best = std::move(plan);

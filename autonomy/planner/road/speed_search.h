@@ -22,8 +22,10 @@ double braking_risk(const Problem& problem, double needed_mps2);
 /// to stop: where the give-way stretch begins if the car can still stop there, and otherwise short
 /// of the other's path. Those are rolled out in turn, and the least risk wins; of equals, the one
 /// that gets furthest. A conflict with a road user who may not exist is no reason to wait for ever,
-/// so it only makes the car creep until it can see.
+/// so it only makes the car creep until it can see. No stop for oncoming traffic is made before
+/// `refuge_m`.
 SpeedPlan search_speed(const Problem& problem, SpeedPolicy policy,
-                       std::span<const Occupancy> occupancies, std::span<const GiveWay> give_ways);
+                       std::span<const Occupancy> occupancies, std::span<const GiveWay> give_ways,
+                       double refuge_m);
 
 }  // namespace fourway::autonomy

@@ -125,6 +125,18 @@ void measure_gaps(const Problem& problem, const Reference& reference, const Offs
 
 }  // namespace
 
+Box Sweep::body_at(double station_m) const {
+  const auto after = static_cast<std::size_t>(
+      std::upper_bound(stations_m.begin(), stations_m.end(), station_m) - stations_m.begin());
+  if (after == 0 || after == bodies.size()) return after == 0 ? bodies.front() : bodies.back();
+  const double fraction =
+      (station_m - stations_m[after - 1]) / (stations_m[after] - stations_m[after - 1]);
+  Box body = bodies[after - 1];
+  body.centre = {mix(body.centre.position, bodies[after].centre.position, fraction),
+                 unit(mix(body.centre.direction, bodies[after].centre.direction, fraction))};
+  return body;
+}
+
 Sweep sweep_along(const Problem& problem, const Reference& reference, const OffsetLine& line,
                   std::span<const double> speeds_mps, RoadUse use, bool is_setting_out) {
   Sweep sweep;

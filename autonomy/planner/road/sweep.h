@@ -18,6 +18,9 @@ struct Sweep {
   /// And to parked cars, which could hide a child.
   std::vector<double> parked_gaps_m;
   std::optional<Blocker> blocker;
+
+  /// With the front axle at a station. Beyond the ends it is the first or the last.
+  [[nodiscard]] Box body_at(double station_m) const;
 };
 
 /// Drives a model of the car, with its slow steering, along the line under the pilot's own law, at

@@ -34,9 +34,11 @@ std::optional<Meeting> find_meeting(const Situation& situation,
       if (!track.is_moving()) continue;
       const Vec2 course = unit(track.velocity_mps());
       const double alignment = dot(course, here.direction) * (path.front().is_reverse ? -1.0 : 1.0);
-      // Stopping in front of a car that follows us helps nobody.
-      if (alignment > -kHeadOnCosine &&
-          dot(track.box().centre.position - here.position, course) < 0.0)
+      // Stopping in front of a car that follows us helps nobody, but nor does pulling out before
+      // one.
+      const Vec2 ahead = Pose{track.box().centre.position, course}.to_local(here.position);
+      if (alignment > -kHeadOnCosine && !situation.odometry().is_at_rest() && ahead.x > 0.0 &&
+          std::abs(ahead.y) < situation.body().width_m)
         continue;
       const double from_s = std::max(time_s - kSlackS, 0.0);
       Box swept = track.box();

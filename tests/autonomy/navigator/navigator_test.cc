@@ -185,5 +185,22 @@ TEST(Navigator, BearsRightForAnOncomingCarInALot) {
   EXPECT_GT(side_m, 0.0);
 }
 
+TEST(Navigator, TheClockStandsAtRedUnlessWhatIsAheadSitsOutAWholeGreen) {
+  using enum autonomy::RunningClock::Hold;
+  for (const auto& [at_red, green_s, counted_s] :
+       {std::tuple{kAtRed, 20.0, 20.0}, {kBlockedAtRed, 2.0, 2.0}, {kBlockedAtRed, 20.0, 100.0}}) {
+    autonomy::RunningClock clock;
+    for (const auto& [hold, for_s] : {std::pair{at_red, 40.0}, {kNone, green_s}, {at_red, 40.0}}) {
+      for (Tick tick = 0; tick < to_ticks(for_s); ++tick) clock.advance(true, hold);
+    }
+    EXPECT_EQ(clock.now(), to_ticks(counted_s));
+  }
+}
+
+TEST(Navigator, TrafficThatComesRoundACornerIsNoCollisionCourse) {
+  const Drive run = drive(request_for("area_a", 1, "default", {"duration_s=400"}));
+  EXPECT_FALSE(run.reasons.contains(Reason::kCollisionCourse));
+}
+
 }  // namespace
 }  // namespace fourway::test

@@ -1,0 +1,160 @@
+#include "autonomy/navigator/collision_course.h"
+
+#include "autonomy/planner/braking.h"
+#include "autonomy/planner/road/sweep.h"
+
+namespace fourway::autonomy {
+namespace {
+
+constexpr double kStepS = 0.1;
+/// Present motion says little about where someone will be after this.
+constexpr double kHorizonS = 2.2;
+/// Braking is put off only if it would still do after this, which covers the tracker's lag.
+constexpr double kSpareS = 0.4;
+constexpr double kVehicleMarginM = 0.2;
+constexpr double kVulnerableMarginM = 0.4;
+constexpr double kSameWayCosine = 0.7;
+constexpr double kInLaneM = 0.6;
+constexpr double kWanderingSlope = 0.1;
+/// Above this speed a vehicle is taken to follow the road.
+constexpr double kBriskMps = 4.0;
+
+/// Our own speed from now on, towards what the behaviours have asked for.
+struct Pace {
+  double speed_mps;
+  double wanted_mps;
+  double rate_mps2;
+
+  [[nodiscard]] double step_m() {
+    const double before_mps = speed_mps;
+    speed_mps = approach(speed_mps, wanted_mps, rate_mps2 * kStepS);
+    return mix(before_mps, speed_mps, 0.5) * kStepS;
+  }
+};
+
+/// Where the body will be after `along_m`: on the plan's sweep, or else on the arc that is steered.
+Box body_after(const Situation& situation, const Controls& controls, double along_m) {
+  const Pose& pose = situation.odometry().pose;
+  if (controls.sweep) return controls.sweep->body_at(situation.route->front_axle_m + along_m);
+  const double sign = controls.gear == hal::Gear::kReverse ? -1.0 : 1.0;
+  return situation.body().footprint(pose.along_arc(sign * along_m, controls.curvature_per_m));
+}
+
+/// Traffic that comes round a bend or a corner points at the car for a moment. If it is keeping to
+/// its lane it is left to the planner.
+bool is_oncoming_in_its_lane(const Situation& situation, const Object& other) {
+  if (other.kind == ObjectClass::kPerson || other.lanes.empty() ||
+      dot(unit(other.velocity_mps), situation.odometry().pose.direction) > kSameWayCosine)
+    return false;
+  const LaneAssociation& on = other.lanes.front();
+  return !on.is_against && std::abs(on.left_m) < kInLaneM &&
+         std::abs(other.drift_mps) < kWanderingSlope * other.speed_mps();
+}
+
+/// At speed a road's bends take it further than its own steering, so there it keeps its drift
+/// across the lane. Otherwise it keeps its rate of turn.
+Box box_after(const RoadMap& map, const Object& other, double time_s) {
+  const double speed_mps = other.speed_mps();
+  // Only someone on foot gets up to speed in so short a time.
+  const double rate_mps2 = other.kind == ObjectClass::kPerson
+                               ? other.acceleration_mps2
+                               : std::min(other.acceleration_mps2, 0.0);
+  const double moving_s = rate_mps2 < 0.0 ? std::min(time_s, speed_mps / -rate_mps2) : time_s;
+  const double along_m = (speed_mps + rate_mps2 * moving_s / 2.0) * moving_s;
+  const Pose& now = other.box.centre;
+  Box box = other.box;
+  if (speed_mps > (is_vulnerable(other.kind) ? kFastestCyclistMps : kBriskMps) &&
+      !other.lanes.empty() && map.lanes[other.lanes.front().at.lane].kind == LaneKind::kRoad) {
+    const LaneAssociation& on = other.lanes.front();
+    const Pose lane =
+        map.pose_at({on.at.lane, on.at.along_m + (on.is_against ? -along_m : along_m)});
+    const double left_m = on.left_m + other.drift_mps * along_m / speed_mps;
+    // As in the prediction, a drift ends at the middle of the lane that it is making for.
+    const bool has_arrived = on.is_against && left_m * on.left_m < 0.0;
+    box.centre = {lane.to_world(Vec2{0.0, has_arrived ? 0.0 : left_m}),
+                  rotate(unrotate(now.direction, map.pose_at(on.at).direction), lane.direction)};
+  } else {
+    // A long side shows a turn well before the filtered velocity does.
+    const bool is_led_by_nose =
+        other.is_tall && dot(now.direction, unit(other.velocity_mps)) > kSameWayCosine;
+    const Vec2 course = is_led_by_nose ? now.direction : unit(other.velocity_mps);
+    const Pose then = Pose{now.position, course}.along_arc(along_m, other.curvature_per_m);
+    box.centre = {then.position, rotate(unrotate(now.direction, course), then.direction)};
+  }
+  return box;
+}
+
+/// Braking does nothing against one who runs into the car from behind, and would leave it in the
+/// path of one whom it is evading.
+bool is_beyond_braking(const Situation& situation, const Controls& controls, const Object& other) {
+  const Box ours = situation.body().footprint(situation.odometry().pose);
+  const double sign = controls.gear == hal::Gear::kReverse ? -1.0 : 1.0;
+  const double alignment = sign * dot(unit(other.velocity_mps), ours.centre.direction);
+  if (controls.is_evading && alignment < -kSameWayCosine) return other.kind != ObjectClass::kPerson;
+  return alignment > kSameWayCosine &&
+         sign * ours.centre.to_local(other.box.centre.position).x < -ours.half_length_m;
+}
+
+/// The least gaps between the two bodies: while the car is moving, and at any time.
+struct Gaps {
+  double moving_m = kInfinity;
+  double least_m = kInfinity;
+};
+
+Gaps gaps_if_braking_at(const Situation& situation, const Controls& controls, const Object& other,
+                        double age_s, double braking_at_s) {
+  const Braking braking(situation.briefing->vehicle, situation.odometry());
+  Setpoint asked;
+  controls.speed.apply_to(asked);
+  const double speed_mps = std::abs(situation.odometry().speed_mps);
+  Pace pace{speed_mps, asked.speed_mps, situation.driver().speed.acceleration_mps2};
+  if (asked.acceleration_mps2 < 0.0) pace = {speed_mps, 0.0, -asked.acceleration_mps2};
+  Gaps gaps;
+  double along_m = 0.0;
+  for (int step = 1; step * kStepS <= kHorizonS; ++step) {
+    const double time_s = step * kStepS;
+    if (time_s > braking_at_s + braking.delay_s) pace = {pace.speed_mps, 0.0, braking.hardest_mps2};
+    const double step_m = pace.step_m();
+    along_m += step_m;
+    const double gap_m = axis_gap_m(body_after(situation, controls, along_m),
+                                    box_after(situation.map(), other, age_s + time_s));
+    gaps.least_m = std::min(gaps.least_m, gap_m);
+    if (step_m > 0.0) gaps.moving_m = gaps.least_m;
+  }
+  return gaps;
+}
+
+bool calls_for_braking(const Situation& situation, const Controls& controls, const Object& other,
+                       double age_s) {
+  const auto gaps = [&](double braking_at_s) {
+    return gaps_if_braking_at(situation, controls, other, age_s, braking_at_s);
+  };
+  const double margin_m = is_vulnerable(other.kind) ? kVulnerableMarginM : kVehicleMarginM;
+  const double going_m = gaps(kInfinity).moving_m;
+  if (going_m > margin_m || gaps(kSpareS).moving_m > margin_m) return false;
+  // A car that may just get clear is not stopped where it is sure to be hit.
+  return gaps(0.0).least_m > std::min(going_m - margin_m, 0.0);
+}
+
+bool is_within_reach(const Situation& situation, const Object& other) {
+  const Odometry& own = situation.odometry();
+  const double closing_mps = std::abs(own.speed_mps) + other.speed_mps() +
+                             situation.driver().speed.acceleration_mps2 * kHorizonS;
+  return other.box.distance_m(own.pose.position) <
+         situation.body().length_m + closing_mps * kHorizonS;
+}
+
+}  // namespace
+
+void check_collision_courses(const Situation& situation, const WorldModel& model, double age_s,
+                             Controls& controls) {
+  const auto is_threat = [&](const Object& other) {
+    return other.is_moving() && other.is_fresh && !is_oncoming_in_its_lane(situation, other) &&
+           is_within_reach(situation, other) && !is_beyond_braking(situation, controls, other) &&
+           calls_for_braking(situation, controls, other, age_s);
+  };
+  if (std::any_of(model.objects.begin(), model.objects.end(), is_threat))
+    controls.speed.brake_hard(Reason::kCollisionCourse);
+}
+
+}  // namespace fourway::autonomy
