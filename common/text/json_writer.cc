@@ -30,6 +30,12 @@ JsonWriter& JsonWriter::text(std::string_view value) {
   return literal(token + '"');
 }
 
+JsonWriter& JsonWriter::texts(std::span<const std::string> values) {
+  begin_array();
+  for (const std::string& value : values) text(value);
+  return end_array();
+}
+
 JsonWriter& JsonWriter::number(double value, int decimals) {
   return literal(std::isfinite(value) ? fixed(value, decimals) : "null");
 }

@@ -2,6 +2,7 @@
 
 #include <concepts>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -21,6 +22,8 @@ class JsonWriter {
   JsonWriter& end_array() { return close(']'); }
 
   JsonWriter& text(std::string_view value);
+  /// As an array.
+  JsonWriter& texts(std::span<const std::string> values);
   /// Writes null for NaN and infinity, which JSON lacks.
   JsonWriter& number(double value, int decimals);
   JsonWriter& boolean(bool value) { return literal(value ? "true" : "false"); }

@@ -23,9 +23,7 @@ std::vector<std::string> texts_of(JsonObject& json, std::string_view key) {
 
 void write_texts(std::string_view key, const std::vector<std::string>& texts, JsonWriter& json) {
   if (texts.empty()) return;
-  json.key(key).begin_array();
-  for (const std::string& text : texts) json.text(text);
-  json.end_array();
+  json.key(key).texts(texts);
 }
 
 std::vector<std::string> names_of(const openscenario::Story& story) {

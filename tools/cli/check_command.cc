@@ -85,9 +85,7 @@ std::string to_json(const Findings& findings) {
   for (const auto& [key, lines] :
        {std::pair{"assumptions", &findings.assumptions}, std::pair{"warnings", &findings.warnings},
         std::pair{"errors", &findings.errors}}) {
-    json.key(key).begin_array();
-    for (const std::string& line : *lines) json.text(line);
-    json.end_array();
+    json.key(key).texts(*lines);
   }
   return json.end_object().str();
 }

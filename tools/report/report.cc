@@ -105,13 +105,9 @@ std::string to_json(const Report& report) {
   json.key("scenario").text(report.scenario);
   json.key("seed").integer(report.seed);
   json.key("driver").text(report.driver);
-  json.key("set").begin_array();
-  for (const std::string& setting : report.settings) json.text(setting);
-  json.end_array();
+  json.key("set").texts(report.settings);
   if (!report.variation.empty()) {
-    json.key("vary").begin_array();
-    for (const std::string& setting : report.variation) json.text(setting);
-    json.end_array();
+    json.key("vary").texts(report.variation);
   }
   write_parameters(report, json);
   json.key("origin").begin_object();
@@ -127,9 +123,8 @@ std::string to_json(const Report& report) {
     write_verdict(other, json.begin_object());
     json.end_object();
   }
-  json.end_array().key("notes").begin_array();
-  for (const std::string& note : report.notes) json.text(note);
-  return json.end_array().end_object().str();
+  json.end_array().key("notes").texts(report.notes);
+  return json.end_object().str();
 }
 
 std::string format_clock(Tick ticks) {

@@ -11,12 +11,6 @@ constexpr Limits kAnyNumber{-kInfinity, kInfinity};
 constexpr Limits kAnyCount{0.0, 2e9};
 constexpr int kDecimals = 4;
 
-void write_texts(std::string_view key, const std::vector<std::string>& texts, JsonWriter& json) {
-  json.key(key).begin_array();
-  for (const std::string& text : texts) json.text(text);
-  json.end_array();
-}
-
 void write_numbers(std::string_view key, const std::vector<double>& numbers, JsonWriter& json) {
   json.key(key).begin_array();
   for (const double number : numbers) json.number(number, kDecimals);
@@ -26,13 +20,13 @@ void write_numbers(std::string_view key, const std::vector<double>& numbers, Jso
 void write_trial(const Trial& trial, JsonWriter& json) {
   json.begin_object().key("seed").integer(trial.candidate.seed);
   write_numbers("point", trial.candidate.point, json);
-  write_texts("settings", trial.settings, json);
+  json.key("settings").texts(trial.settings);
   if (trial.place) write_numbers("place", {trial.place->x, trial.place->y}, json);
   json.key("category").text(name_of(trial.finding.category));
   json.key("kind").text(trial.finding.kind).key("message").text(trial.finding.message);
   json.key("contact").number(trial.margins.contact, kDecimals);
   json.key("wait").number(trial.margins.wait, kDecimals);
-  write_texts("rules", trial.rules, json);
+  json.key("rules").texts(trial.rules);
   json.key("first_tick").integer(trial.first_tick).key("last_tick").integer(trial.last_tick);
   json.key("distance_m").number(trial.distance_m, 1).end_object();
 }
