@@ -10,6 +10,12 @@ constexpr double kProbeCurvaturePerM = 0.02;
 
 }  // namespace
 
+Stack::Stack(const Stack& other) = default;
+Stack::Stack(Stack&& other) noexcept = default;
+Stack& Stack::operator=(const Stack& other) = default;
+Stack& Stack::operator=(Stack&& other) noexcept = default;
+Stack::~Stack() = default;
+
 Stack::Stack(std::shared_ptr<const Briefing> briefing)
     : briefing_(std::move(briefing)),
       believed_(briefing_),

@@ -17,6 +17,12 @@ namespace fourway::autonomy {
 class Stack {
  public:
   explicit Stack(std::shared_ptr<const Briefing> briefing);
+  // These are the usual ones, but long to compile, so they are compiled once.
+  Stack(const Stack& other);
+  Stack(Stack&& other) noexcept;
+  Stack& operator=(const Stack& other);
+  Stack& operator=(Stack&& other) noexcept;
+  ~Stack();
 
   /// One cycle.
   hal::Command step(const hal::SensorFrame& frame) {

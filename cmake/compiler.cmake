@@ -33,9 +33,9 @@ if(FOURWAY_SANITIZE)
 endif()
 
 # A library made of every source file in and below the calling folder, but for those
-# whose paths match LEAVING_OUT.
+# whose paths match LEAVING_OUT. PRECOMPILING names those of our own headers that most of its files need.
 function(fourway_library name)
-  cmake_parse_arguments(PARSE_ARGV 1 "" "" LEAVING_OUT "")
+  cmake_parse_arguments(PARSE_ARGV 1 "" "" LEAVING_OUT PRECOMPILING)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
   list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
   if(_LEAVING_OUT)
@@ -43,5 +43,6 @@ function(fourway_library name)
   endif()
   add_library(${name} STATIC ${sources})
   target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR})
-  target_precompile_headers(${name} PRIVATE ${FOURWAY_COMMON_HEADERS})
+  list(TRANSFORM _PRECOMPILING REPLACE ".+" "<\\0>")
+  target_precompile_headers(${name} PRIVATE ${FOURWAY_COMMON_HEADERS} ${_PRECOMPILING})
 endfunction()

@@ -1,8 +1,11 @@
+set(headers tools/inputs/inputs.h tools/report/report.h tools/session/session.h)
 if(FOURWAY_WITH_WINDOW)
-  fourway_library(fourway_tools LEAVING_OUT "/tools/(gui/absent|kit|python)/[^/]*$")
+  fourway_library(fourway_tools LEAVING_OUT "/tools/(gui/absent|kit|python)/[^/]*$"
+                  PRECOMPILING ${headers})
   target_link_libraries(fourway_tools PRIVATE sfml-graphics PkgConfig::imgui OpenGL::GL X11::X11)
 else()
-  fourway_library(fourway_tools LEAVING_OUT "/tools/(gui/(toolkit|scene|panels|player)|kit|python)/[^/]*$")
+  fourway_library(fourway_tools LEAVING_OUT "/tools/(gui/(toolkit|scene|panels|player)|kit|python)/[^/]*$"
+                  PRECOMPILING ${headers})
 endif()
 target_link_libraries(fourway_tools PUBLIC fourway_autonomy fourway_sim
                       PRIVATE CLI11::CLI11 PkgConfig::lz4 PkgConfig::zstd PNG::PNG ZLIB::ZLIB)

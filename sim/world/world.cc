@@ -65,6 +65,12 @@ bool take_due(Tick now, std::vector<const Plan*>& late, std::vector<const Plan*>
 
 }  // namespace
 
+World::World(const World& other) = default;
+World::World(World&& other) noexcept = default;
+World& World::operator=(const World& other) = default;
+World& World::operator=(World&& other) noexcept = default;
+World::~World() = default;
+
 World::World(std::shared_ptr<const Stage> stage, SensorChoice sensors)
     : stage_(std::move(stage)),
       scenario_(stage_, &stage_->scenario),

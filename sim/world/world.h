@@ -41,6 +41,12 @@ class World {
  public:
   /// `sensors` are our car's.
   explicit World(std::shared_ptr<const Stage> stage, SensorChoice sensors = {});
+  // These are the usual ones, but long to compile, so they are compiled once.
+  World(const World& other);
+  World(World&& other) noexcept;
+  World& operator=(const World& other);
+  World& operator=(World&& other) noexcept;
+  ~World();
 
   /// Robots have the first ids, and ours is 0.
   static constexpr BodyId kOurId{0};

@@ -22,6 +22,12 @@ sim::Body believed_body(const autonomy::Stack& stack) {
           0.0, shape.height_m,        odometry.speed_mps};
 }
 
+Session::Session(const Session& other) = default;
+Session::Session(Session&& other) noexcept = default;
+Session& Session::operator=(const Session& other) = default;
+Session& Session::operator=(Session&& other) noexcept = default;
+Session::~Session() = default;
+
 Session::Session(const Setup& setup)
     : world_(setup.stage, setup.answers ? setup.cut_in.sensors : sim::SensorChoice{}),
       stack_(setup.briefing),

@@ -38,6 +38,12 @@ inline hal::Command run_cycle(hal::Vehicle& vehicle, autonomy::Stack& stack) {
 class Session {
  public:
   explicit Session(const Setup& setup);
+  // These are the usual ones, but long to compile, so they are compiled once.
+  Session(const Session& other);
+  Session(Session&& other) noexcept;
+  Session& operator=(const Session& other);
+  Session& operator=(Session&& other) noexcept;
+  ~Session();
 
   /// One tick, driven by the stack or by the setup's answers.
   void step();
