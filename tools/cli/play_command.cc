@@ -7,6 +7,7 @@
 #include "tools/inputs/prepare.h"
 #include "tools/log/replay.h"
 #include "tools/process/interrupt.h"
+#include "tools/report/speed_unit.h"
 #include "tools/session/narrator.h"
 
 namespace fourway::tools {
@@ -54,6 +55,7 @@ void guard_files(const Arguments& arguments) {
   }
   std::vector<NamedOutput> outputs = arguments.outputs.named();
   outputs.push_back({"--screenshot", arguments.play.screenshot});
+  outputs.push_back({"--video", arguments.play.video});
   guard_outputs(outputs, files);
 }
 
@@ -66,11 +68,13 @@ std::string result_of(const Timeline& timeline) {
 }
 
 ExitCode play(Arguments& arguments, const Console& console) {
+  if (arguments.play.until_s.value_or(kInfinity) <= arguments.play.at_s.value_or(0.0))
+    throw InputError("--until: the video must end after it starts, which is at --at");
   guard_files(arguments);
   arguments.play.is_recorded = arguments.outputs.log.has_value();
   const InterruptWatch interrupts;
   if (const std::optional<std::string>& name = arguments.play.run.scenario;
-      name && !arguments.play.screenshot && is_log_of_drive(*name))
+      name && !arguments.play.screenshot && !arguments.play.video && is_log_of_drive(*name))
     return play_drive(open_recording(*name), arguments.play.looks);
   Narrator narrator;
   const gui::Host host{
@@ -118,7 +122,30 @@ void read_layers(const std::string& word, gui::Looks& looks) {
   }
 }
 
+void read_unit(const std::string& word, gui::Looks& looks) {
+  const auto* const found = std::find_if(kSpeedUnits.begin(), kSpeedUnits.end(),
+                                         [&](const SpeedUnit& unit) { return unit.name == word; });
+  if (found == kSpeedUnits.end())
+    throw InputError("--speed-unit: " + quote(word) + " is not km/h, m/s or mph");
+  looks.speed_unit = static_cast<std::size_t>(found - kSpeedUnits.begin());
+}
+
+void add_video(Options& options, gui::PlayRequest& request) {
+  options.text("--video", request.video, "F.mp4|F.gif",
+               "Films the window from --at on, and ends; needs ffmpeg");
+  options.number("--until", request.until_s, 0.0, kLongestS, "SECONDS",
+                 "Where the video ends (default: with the run)");
+  options.number("--pace", request.pace, 1.0, 1000.0, "X",
+                 "How many times as fast as life the video runs (default: 1)");
+  options.excludes("--video", "--screenshot");
+  options.needs("--until", "--video");
+  options.needs("--pace", "--video");
+}
+
 void add_looks(Options& options, gui::Looks& looks) {
+  options.value(
+      "--speed-unit", [&looks](const std::string& word) { read_unit(word, looks); }, "UNIT",
+      "km/h (default), m/s or mph");
   options.value(
       "--size", [&looks](const std::string& word) { read_size(word, looks); }, "WxH",
       "Of the window or the picture, in pixels");
@@ -142,6 +169,7 @@ Action define_play(Options& options) {
   options.number("--at", request.at_s, 0.0, kLongestS, "SECONDS", "Starts paused at this time");
   options.text("--screenshot", request.screenshot, "F.png",
                "Saves a picture of the window, and ends");
+  add_video(options, request);
   add_looks(options, request.looks);
   return [arguments](const Console& console) { return play(*arguments, console); };
 }

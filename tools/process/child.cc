@@ -19,7 +19,6 @@ namespace fourway::tools {
 namespace {
 
 constexpr std::size_t kLongestLineBytes = 1U << 20U;
-constexpr std::chrono::milliseconds kGrace{1000};
 constexpr std::chrono::milliseconds kPollEvery{2};
 constexpr int kInterruptCheckMs = 100;
 constexpr int kNotFound = 127;
@@ -120,7 +119,7 @@ Child::Status Child::read_line(std::string& line, Clock::time_point deadline) {
   return Status::kDone;
 }
 
-int Child::finish() {
+int Child::finish(Clock::duration grace) {
   if (status_) return *status_;
   input_ = Descriptor();
   // It is not reaped yet, so that its group's number cannot pass to another before the kill.
@@ -129,7 +128,7 @@ int Child::finish() {
     return waitid(P_PID, static_cast<id_t>(id_), &info, WEXITED | WNOHANG | WNOWAIT) != 0 ||
            info.si_pid != 0;
   };
-  for (const auto deadline = Clock::now() + kGrace; !has_ended() && Clock::now() < deadline;)
+  for (const auto deadline = Clock::now() + grace; !has_ended() && Clock::now() < deadline;)
     std::this_thread::sleep_for(kPollEvery);
   kill(-id_, SIGKILL);
   waitpid(id_, &status_.emplace(), 0);

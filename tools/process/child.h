@@ -29,9 +29,8 @@ class Child {
   Status write(std::string_view bytes, Clock::time_point deadline);
   /// Without its line end. At the end of the output, `line` is whatever was left.
   Status read_line(std::string& line, Clock::time_point deadline);
-  /// Closes its input, gives it a moment to end by itself, and returns its status as `waitpid`
-  /// does.
-  int finish();
+  /// Closes its input, gives it `grace` to end by itself, and returns its status as `waitpid` does.
+  int finish(Clock::duration grace = std::chrono::seconds(1));
   /// The start of what it has written to standard error, if that is kept.
   [[nodiscard]] std::string errors() const;
 

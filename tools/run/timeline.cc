@@ -50,11 +50,14 @@ void Timeline::keep_snapshot() {
   spacing_ *= 2;
 }
 
-void Timeline::jump_towards(Tick target) {
-  const Tick index = std::clamp(target, Tick{0}, played_) / spacing_;
-  if (now() <= target && now() >= index * spacing_) return;
-  present_ = snapshots_[static_cast<std::size_t>(index)];
+void Timeline::restore_snapshot_before(Tick tick) {
+  present_ = snapshots_[static_cast<std::size_t>(tick / spacing_)];
   present_.session.catch_up(inputs_.interventions);
+}
+
+void Timeline::jump_towards(Tick target) {
+  const Tick known = std::clamp(target, Tick{0}, played_);
+  if (now() > target || now() < known / spacing_ * spacing_) restore_snapshot_before(known);
 }
 
 void Timeline::seek(Tick target) {
@@ -64,10 +67,32 @@ void Timeline::seek(Tick target) {
 
 bool Timeline::intervene(const sim::Intervention& what) {
   if (session().is_over() || !sim::World(session().world()).intervene(what)) return false;
+  // A drive by hand is one act, however often the controls move.
+  const bool drives_on =
+      std::holds_alternative<sim::intervention::Drive>(what) && hand() && now() == played_;
+  if (!drives_on) undos_.push_back({inputs_.interventions, now(), edition_});
+  if (undos_.size() > kMostUndos) undos_.pop_front();
   std::erase_if(inputs_.interventions, [&](const auto& later) { return later.tick > now(); });
   inputs_.interventions.push_back({now(), what});
   present_.session.catch_up(inputs_.interventions);
+  edition_ = ++editions_;
+  forget_future();
+  return true;
+}
 
+void Timeline::undo() {
+  if (undos_.empty()) return;
+  Undo last = std::move(undos_.back());
+  undos_.pop_back();
+  inputs_.interventions = std::move(last.interventions);
+  edition_ = last.edition;
+  const Tick tick = std::min(last.tick, played_);
+  restore_snapshot_before(tick);
+  while (now() < tick) step();
+  forget_future();
+}
+
+void Timeline::forget_future() {
   played_ = now();
   snapshots_.erase(snapshots_.begin() + played_ / spacing_ + 1, snapshots_.end());
   violations_ = session().referee().violations();
@@ -75,9 +100,7 @@ bool Timeline::intervene(const sim::Intervention& what) {
   checkpoint_ticks_.resize(session().referee().checkpoints_reached());
   recorded_ = {};
   diverged_at_.reset();
-  ++edits_;
   if (inputs_.answers) inputs_.answers->forget_from(now());
-  return true;
 }
 
 std::optional<sim::intervention::Drive> Timeline::hand() const {

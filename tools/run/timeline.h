@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <optional>
 #include <vector>
 
@@ -27,6 +28,9 @@ class Timeline {
   void seek(Tick target);
   /// If it has any effect, it is recorded and all that came after this tick is forgotten.
   bool intervene(const sim::Intervention& what);
+  /// Takes back the last act, and goes to just before it. What that act had replaced comes back.
+  void undo();
+  [[nodiscard]] bool can_undo() const { return !undos_.empty(); }
 
   [[nodiscard]] const RunInputs& inputs() const { return inputs_; }
   [[nodiscard]] const Setup& setup() const { return setup_; }
@@ -38,8 +42,8 @@ class Timeline {
   [[nodiscard]] Tick length() const;
   /// Empty once the run has been edited.
   [[nodiscard]] const RecordedRun& recorded() const { return recorded_; }
-  /// How many times a person has changed the run.
-  [[nodiscard]] std::size_t edits() const { return edits_; }
+  /// 0 for the run as it was opened. Each act gives a new number, and undoing it the old one.
+  [[nodiscard]] std::size_t edition() const { return edition_; }
   /// These two cover all that has been played, also after now. A log's violations are known at
   /// once.
   [[nodiscard]] const std::vector<sim::Violation>& violations() const {
@@ -59,13 +63,24 @@ class Timeline {
     History history;
   };
 
+  struct Undo {
+    std::vector<sim::TimedIntervention> interventions;
+    Tick tick;
+    std::size_t edition;
+  };
+  static constexpr std::size_t kMostUndos = 100;
+
+  void restore_snapshot_before(Tick tick);
+  void forget_future();
   void note_new_tick();
   void keep_snapshot();
 
   RunInputs inputs_;
   Setup setup_;
   RecordedRun recorded_;
-  std::size_t edits_ = 0;
+  std::size_t edition_ = 0;
+  std::size_t editions_ = 0;
+  std::deque<Undo> undos_;
   Moment present_;
   /// One for each multiple of `spacing_`, from before the interventions of that tick.
   std::vector<Moment> snapshots_;

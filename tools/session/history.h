@@ -6,7 +6,8 @@
 
 namespace fourway::tools {
 
-/// The last twenty seconds of speed, steering and pedals, for plots.
+/// The last twenty seconds of speed, steering and pedals, for plots. Speeds are negative in
+/// reverse.
 class History {
  public:
   struct Sample {
@@ -23,8 +24,9 @@ class History {
   void add(const autonomy::Stack& stack, const hal::Command& command) {
     const autonomy::Odometry& odometry = stack.perception().odometry();
     const auto single = [](double value) { return static_cast<float>(value); };
-    samples_[count_++ % kSamples] = {single(std::abs(odometry.speed_mps)),
-                                     single(std::abs(stack.setpoint().speed_mps)),
+    const double sign = stack.setpoint().gear == hal::Gear::kReverse ? -1.0 : 1.0;
+    samples_[count_++ % kSamples] = {single(odometry.speed_mps),
+                                     single(sign * std::abs(stack.setpoint().speed_mps)),
                                      single(degrees(odometry.actuators.steering_rad)),
                                      single(degrees(command.steering_rad)),
                                      single(odometry.actuators.throttle),

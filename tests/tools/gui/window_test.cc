@@ -196,6 +196,57 @@ TEST(NoDisplay, PlaySaysSoAndRunNeedsNone) {
       0);
 }
 
+TEST_F(Window, UndoLeavesTheRunAsItWas) {
+  play({"behaviours/follow"});
+  xdotool({"key", "2"});
+  click(700, 250);
+  ASSERT_TRUE(shows("edited"));
+  xdotool({"key", "ctrl+z"});
+  EXPECT_TRUE(shows("paused - Fourway")) << title();
+  quit();
+}
+
+TEST_F(Window, ThePickerGoesIntoFolders) {
+  std::filesystem::create_directories(folder.path("outer/inner"));
+  write_file(folder.path("outer/inner/mine.json"),
+             read_file(source_path("scenarios/site_visit.json")));
+  play({});
+  answer(folder.path("out") + "e");
+  answer("inn");
+  answer("mi");
+  EXPECT_TRUE(shows("mine at")) << title();
+  quit();
+}
+
+TEST_F(Window, AVideoHasTheFormatOfItsNameAndTheFramesThatWereAskedFor) {
+  for (const auto& [name, found] :
+       {std::pair{"a b.mp4", "h264,642,20"}, {"-c.GIF", "gif,641,10"}}) {
+    const CliResult result = run_process(
+        server.showing({program_path(), "play", "area_c", "--at", "3", "--until", "5", "--pace",
+                        "2", "--size", "641x360", "--video", folder.path(name)}));
+    ASSERT_EQ(result.exit_code, 0) << result.err;
+    EXPECT_EQ(trim(run_process({"env", "ffprobe", "-v", "error", "-count_frames", "-show_entries",
+                                "stream=codec_name,width,nb_read_frames", "-of", "csv=p=0",
+                                folder.path(name)})
+                       .out),
+              found);
+  }
+}
+
+TEST_F(Window, AVideoThatCannotBeMadeSaysWhyAndLeavesNoFile) {
+  const auto film = [&](const std::string& name, const std::string& path) {
+    return run_process(server.showing({"env", "PATH=" + path, program_path(), "play", "area_c",
+                                       "--until", "1", "--video", folder.path(name)}));
+  };
+  const CliResult unknown = film("run.avi", "/usr/bin");
+  EXPECT_EQ(unknown.exit_code, 2);
+  EXPECT_THAT(unknown.err, HasSubstr("must end in .mp4 or .gif"));
+  const CliResult missing = film("run.mp4", folder.path());
+  EXPECT_EQ(missing.exit_code, 3);
+  EXPECT_THAT(missing.err, HasSubstr("needs the program ffmpeg"));
+  EXPECT_TRUE(std::filesystem::is_empty(folder.path()));
+}
+
 }  // namespace
 
 }  // namespace fourway::test

@@ -107,5 +107,34 @@ TEST(SavedScenario, HasEveryBodyOfEachShippedScenarioInItsPlaceAndWhatWasDropped
   }
 }
 
+TEST(Timeline, UndoTakesBackOneActAtATimeAndRestoresWhatItReplaced) {
+  tools::Timeline timeline = timeline_of("behaviours/follow");
+  const auto hash_at_end = [&] {
+    timeline.seek(200);
+    return timeline.session().state_hash();
+  };
+  const std::uint64_t untouched = hash_at_end();
+  timeline.seek(110);
+  ASSERT_TRUE(timeline.intervene(act::SetSwitch{hal::RunSwitch::kPause}));
+  const std::uint64_t paused = hash_at_end();
+  const std::size_t paused_edition = timeline.edition();
+  timeline.seek(50);
+  for (const double steering : {0.0, 0.1, -0.1}) {
+    ASSERT_TRUE(timeline.intervene(act::Drive{{}, {steering, 0.5}}));
+    timeline.step();
+  }
+  ASSERT_NE(hash_at_end(), paused);
+
+  timeline.undo();
+  EXPECT_EQ(timeline.now(), 50);
+  EXPECT_FALSE(timeline.hand());
+  EXPECT_EQ(timeline.edition(), paused_edition);
+  EXPECT_EQ(hash_at_end(), paused);
+  timeline.undo();
+  EXPECT_EQ(timeline.edition(), 0U);
+  EXPECT_FALSE(timeline.can_undo());
+  EXPECT_EQ(hash_at_end(), untouched);
+}
+
 }  // namespace
 }  // namespace fourway::test

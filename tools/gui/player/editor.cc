@@ -1,5 +1,7 @@
 #include "tools/gui/player/editor.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "tools/gui/player/wheel.h"
@@ -74,6 +76,13 @@ void attempt(const sim::Intervention& what, bool is_car, Player& player, Notices
               kAmber);
 }
 
+void paint_ruler(Canvas& canvas, Vec2 from, Vec2 to) {
+  canvas.line(from, to, kText, canvas.metres(1.5));
+  for (const Vec2 end : {from, to}) canvas.disc(end, canvas.metres(3.0), kText);
+  canvas.tag(mix(from, to, 0.5) + Vec2{0.0, canvas.metres(14.0)},
+             fmt::format("{:.2f} m", distance(from, to)), kInk, kText);
+}
+
 }  // namespace
 
 void Editor::show_tools(Player& player) {
@@ -83,27 +92,37 @@ void Editor::show_tools(Player& player) {
     std::string_view help;
   };
   constexpr auto kEntries = std::to_array<Entry>({
-      {"Select", Tool::kSelect, "Click to select, drag to move a thing or the map (1)"},
+      {"Select", Tool::kSelect,
+       "Click to see what the stack believes of a thing; drag to move it or the map (1)"},
       {"Cone", Tool::kCone, "Click to drop a cone (2)"},
       {"Roadblock", Tool::kRoadblock, "Click to close a road from edge to edge (3)"},
       {"Parked car", Tool::kParkedCar, "Click to park a car; R turns it (4)"},
       {"Traffic", Tool::kCar, "Click on a lane to add a car that drives off (5)"},
       {"Remove", Tool::kRemove, "Click on a thing to take it away (6)"},
       {"Go to", Tool::kGoTo, "Click on a lane to start a new run, from here to there (7)"},
+      {"Ruler", Tool::kRuler, "Drag to measure; the right button still moves the map (M)"},
   });
   for (const Entry& entry : kEntries) {
     if (entry.tool == Tool::kGoTo && !allows_destinations_) continue;
-    const auto key = static_cast<Key::Key>(Key::Num1 + static_cast<int>(entry.tool));
+    const auto key = entry.tool == Tool::kRuler
+                         ? Key::M
+                         : static_cast<Key::Key>(Key::Num1 + static_cast<int>(entry.tool));
     if (choice(entry.title, tool_ == entry.tool) || is_command(key)) {
       tool_ = entry.tool;
       turn_rad_ = 0.0;
     }
     hint(entry.help);
-    ImGui::SameLine(0.0F, entry.tool == Tool::kRemove && !allows_destinations_ ? 18.0F : 4.0F);
+    ImGui::SameLine(0.0F, entry.tool == Tool::kRuler ? 14.0F : 4.0F);
   }
+  ImGui::BeginDisabled(!player.timeline().can_undo());
+  if (choice("Undo", false) || is_command(Key::Z, Chord::kWithCtrl)) player.undo();
+  ImGui::EndDisabled();
+  hint("Take back your last act, and go to just before it (Ctrl+Z)");
+  ImGui::SameLine(0.0F, 4.0F);
   if (is_command(Key::Escape)) {
     tool_ = Tool::kSelect;
     selected_.reset();
+    measured_.reset();
   }
   if (is_command(Key::R, Chord::kRepeating)) turn_rad_ += kTurnStepRad;
   if (selected_ && is_command(Key::Delete)) player.intervene(act::Remove{*selected_});
@@ -169,6 +188,12 @@ void Editor::take_pointer(const Camera& camera, Player& player, Notices& notices
   hovered_ = under != nullptr ? std::optional(under->id) : std::nullopt;
   ghost_.reset();
   if (tool_ == Tool::kSelect) return select_or_drag(under, place, player, notices);
+  if (tool_ == Tool::kRuler) {
+    if (ImGui::IsItemClicked()) measured_ = {place, place};
+    if (measured_ && ImGui::IsItemActive() && ImGui::IsMouseDown(ImGuiMouseButton_Left))
+      measured_->second = place;
+    return;
+  }
 
   // A press that goes on to drag the map is no click.
   const bool was_clicked = is_over_scene && ImGui::IsItemDeactivated() &&
@@ -197,6 +222,7 @@ void Editor::paint(Canvas& canvas, const Sight& sight) const {
     if (figure.body.id == hovered_)
       mark(figure.body, tool_ == Tool::kRemove ? kVermilion : faded(kText, 0.6));
   }
+  if (measured_) paint_ruler(canvas, measured_->first, measured_->second);
   if (!ghost_) return;
   paint_figure(canvas, {*ghost_}, 0, false);
   mark(*ghost_, faded(kSky, 0.7));

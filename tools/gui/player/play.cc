@@ -8,10 +8,14 @@
 #include "common/text/escape.h"
 #include "sim/scenario/place_reader.h"
 #include "sim/world/edited_scenario.h"
+#include "tools/draw/png.h"
 #include "tools/draw/road_art.h"
+#include "tools/draw/video.h"
+#include "tools/gui/panels/belief_card.h"
 #include "tools/gui/player/dialogs.h"
 #include "tools/gui/player/editor.h"
 #include "tools/gui/player/log_saver.h"
+#include "tools/gui/player/picker.h"
 #include "tools/gui/player/side_bar.h"
 #include "tools/gui/player/time_bar.h"
 #include "tools/gui/player/wheel.h"
@@ -26,8 +30,8 @@ namespace {
 
 using Key = sf::Keyboard;
 
-constexpr double kNameWidth = 250.0;
-constexpr float kFileButtonsWidth = 190.0F;
+constexpr double kNameWidth = 230.0;
+constexpr float kFileButtonsWidth = 130.0F;
 
 /// Another version may drive differently, and then this is all there is to see of a log's own run.
 void paint_recorded_motion(Canvas& canvas, const tools::Timeline& timeline) {
@@ -52,6 +56,7 @@ class App {
   void ask_what_to_play(const std::string& error);
   void start_at(Tick tick, bool waits_for_it);
   FrameResult draw();
+  [[nodiscard]] bool is_over() const { return player_->timeline().session().is_over(); }
   std::unique_ptr<tools::Timeline> release() { return player_->release(); }
 
  private:
@@ -63,7 +68,7 @@ class App {
   void ask_to_save_scenario();
   void watch_saver();
   [[nodiscard]] bool has_unsaved_edits() const {
-    return player_->timeline().edits() != edits_saved_;
+    return player_->timeline().edition() != edition_saved_;
   }
   void ask_to_open();
   void ask_to_close();
@@ -82,7 +87,7 @@ class App {
   Picker picker_;
   SaveDialog save_dialog_;
   DiscardDialog discard_dialog_;
-  std::size_t edits_saved_ = 0;
+  std::size_t edition_saved_ = 0;
   bool wants_help_ = false;
   bool wants_to_close_ = false;
   std::optional<LogSaver> saver_;
@@ -101,7 +106,7 @@ void App::open(const tools::RunRequest& request) {
   request_ = request;
   editor_ = {};
   if (request.map && !request.mdf) editor_.allow_destinations();
-  edits_saved_ = 0;
+  edition_saved_ = 0;
 }
 
 void App::ask_what_to_play(const std::string& error) {
@@ -131,7 +136,7 @@ void App::ask_to_save_log() {
                    "this window runs it again exactly.",
                    file_stem() + ".mcap", [this](const std::string& path) {
                      saver_.emplace(path, player_->timeline());
-                     edits_saved_ = player_->timeline().edits();
+                     edition_saved_ = player_->timeline().edition();
                    });
 }
 
@@ -148,7 +153,7 @@ void App::ask_to_save_scenario() {
                       with_scenario(timeline.inputs(), sim::edited_scenario(player_->world(), done),
                                     timeline.setup()),
                       tools::Library::find());
-        edits_saved_ = timeline.edits();
+        edition_saved_ = timeline.edition();
         notices_.say("Saved " + path);
       });
 }
@@ -160,7 +165,7 @@ void App::watch_saver() {
   } catch (const OutputError& error) {
     notices_.say(error.what(), kVermilion);
     host_->remark(printable(error.what()));
-    edits_saved_ = 0;
+    edition_saved_ = 0;
   }
   saver_.reset();
 }
@@ -272,6 +277,10 @@ void App::show_scene(const Bounds& place, const Sight& sight) {
   }
   paint_recorded_motion(canvas, player_->timeline());
   editor_.paint(canvas, sight);
+  if (const sim::Body* const body =
+          editor_.selected() ? player_->world().find_body(*editor_.selected()) : nullptr)
+    show_belief(place, belief_about(player_->timeline().session(), *body,
+                                    tools::kSpeedUnits[looks_.speed_unit]));
   scene_->show_controls();
   const auto [notice, colour] = standing_notice();
   notices_.show(place, notice, colour);
@@ -290,7 +299,7 @@ FrameResult App::draw() {
 
   const Sight sight = player_->sight();
   show_scene(layout.scene, sight);
-  if (side_bar_.show(layout.side_bar, *player_, sight, looks_.layers)) scene_->follow();
+  if (side_bar_.show(layout.side_bar, *player_, sight, looks_)) scene_->follow();
   time_bar_.show(layout.time_bar, *player_);
   save_dialog_.show();
   discard_dialog_.show();
@@ -305,20 +314,50 @@ FrameResult App::draw() {
           [this] { ask_to_close(); }};
 }
 
+void save_screenshot(const std::string& path, const PlayRequest& request, const Host& host,
+                     App& app) {
+  OutputFile file(path);
+  app.open(request.run);
+  app.start_at(to_ticks(request.at_s.value_or(0.0)), true);
+  const auto take = [&](std::span<const std::uint8_t> rgba, std::uint32_t width) {
+    file.write(tools::to_png(rgba, width));
+    return false;
+  };
+  draw_off_screen(
+      request.looks, [&] { return app.draw(); }, take);
+  if (!host.wants_to_close()) file.commit();
+}
+
+void save_video(const std::string& path, const PlayRequest& request, const Host& host, App& app) {
+  tools::VideoFile file(path);
+  app.open(request.run);
+  const double from_s = request.at_s.value_or(0.0);
+  app.start_at(to_ticks(from_s), true);
+  if (app.is_over())
+    throw InputError(
+        fmt::format("--at: the run is over by {} s, so there is nothing to film", from_s));
+  int frames = 0;
+  const auto take = [&](std::span<const std::uint8_t> rgba, std::uint32_t width) {
+    file.add_frame(rgba, width);
+    const double next_s = from_s + request.pace * ++frames / file.frames_per_s();
+    if (app.is_over() || host.wants_to_close() || next_s >= request.until_s.value_or(kInfinity))
+      return false;
+    app.start_at(to_ticks(next_s), true);
+    return true;
+  };
+  draw_off_screen(
+      request.looks, [&] { return app.draw(); }, take);
+  if (!host.wants_to_close()) file.commit();
+}
+
 }  // namespace
 
 std::unique_ptr<tools::Timeline> play(const PlayRequest& request, const Host& host) {
   check_display();
   App app(request, host);
-  const auto draw = [&] { return app.draw(); };
-  if (request.screenshot) {
-    OutputFile file(*request.screenshot);
-    app.open(request.run);
-    app.start_at(to_ticks(request.at_s.value_or(0.0)), true);
-    file.write(take_screenshot(request.looks, draw));
-    if (!host.wants_to_close()) file.commit();
-    return app.release();
-  }
+  if (request.screenshot) save_screenshot(*request.screenshot, request, host, app);
+  if (request.video) save_video(*request.video, request, host, app);
+  if (request.screenshot || request.video) return app.release();
   try {
     if (request.run.scenario || request.run.map) {
       app.open(request.run);
@@ -330,7 +369,7 @@ std::unique_ptr<tools::Timeline> play(const PlayRequest& request, const Host& ho
     host.remark("fourway: " + printable(error.what()));
     app.ask_what_to_play(error.what());
   }
-  show_window(request.looks, draw);
+  show_window(request.looks, [&] { return app.draw(); });
   return app.release();
 }
 

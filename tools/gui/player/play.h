@@ -14,6 +14,10 @@ struct PlayRequest {
   /// With this, the window opens paused there.
   std::optional<double> at_s;
   std::optional<std::string> screenshot;
+  /// It runs from `at_s` to `until_s` or the end of the run, at `pace` times real time.
+  std::optional<std::string> video;
+  std::optional<double> until_s;
+  double pace = 1.0;
   Looks looks;
   /// Whether the caller writes a log once the window has closed, so that closing loses nothing.
   bool is_recorded = false;
@@ -27,8 +31,8 @@ struct Host {
   std::function<void(const tools::Session&)> after_tick;
 };
 
-/// Shows the window until it is closed, or takes the screenshot. Returns the run that was last in
-/// it. Throws DeviceError if there is no display.
+/// Shows the window until it is closed, or takes the screenshot or the video. Returns the run that
+/// was last in it. Throws DeviceError if there is no display.
 std::unique_ptr<tools::Timeline> play(const PlayRequest& request, const Host& host);
 
 }  // namespace fourway::gui

@@ -61,6 +61,14 @@ bool Player::intervene(const sim::Intervention& what) {
   return !target_ && timeline_->intervene(what);
 }
 
+void Player::undo() {
+  if (!timeline_->can_undo()) return;
+  timeline_->undo();
+  is_playing_ = false;
+  target_.reset();
+  before_.clear();
+}
+
 Sight Player::sight() const {
   return {&timeline_->session().stack(),
           &world().frame(),

@@ -27,6 +27,8 @@ class Player {
   void set_playing(bool is_playing);
   void set_pace(std::size_t pace) { pace_ = std::min(pace, kPaces.size() - 1); }
   bool intervene(const sim::Intervention& what);
+  /// Pauses just before the act that it takes back.
+  void undo();
 
   [[nodiscard]] const tools::Timeline& timeline() const { return *timeline_; }
   [[nodiscard]] const sim::World& world() const { return timeline_->session().world(); }

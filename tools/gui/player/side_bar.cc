@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "tools/gui/panels/mind_panel.h"
+#include "tools/gui/panels/plots.h"
 #include "tools/gui/toolkit/widgets.h"
 #include "tools/report/report.h"
 
@@ -41,23 +42,32 @@ double fraction_of_line(int count) {
          static_cast<float>(count);
 }
 
+/// It acts on our car alone, so it is drawn as a switch on a plate, and nothing like playback.
 void show_run_switch(Player& player) {
   using hal::RunSwitch;
   const RunSwitch now = player.world().run_switch();
-  const double width = fraction_of_line(3);
-  const auto position = [&](const char* title, RunSwitch which, Colour colour,
-                            std::string_view help) {
-    if (choice(title, now == which, colour, width) && now != which)
+  const Vec2 corner = from_im(ImGui::GetCursorScreenPos());
+  const Vec2 size{ImGui::GetContentRegionAvail().x, ImGui::GetFrameHeight()};
+  ImGui::GetWindowDrawList()->AddRect(to_im(corner), to_im(corner + size), kAmber,
+                                      ImGui::GetStyle().FrameRounding);
+  ImGui::BeginGroup();
+  ImGui::SetCursorScreenPos(to_im(corner + Vec2{9.0, 5.0}));
+  ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, {1.0F, 1.0F});
+  ImGui::AlignTextToFramePadding();
+  label("E-stop", kAmber, Font::kStrong);
+  const auto position = [&](const char* title, RunSwitch which, std::string_view help) {
+    ImGui::SameLine(0.0F, 13.0F);
+    if (ImGui::RadioButton(title, now == which) && now != which)
       player.intervene(sim::intervention::SetSwitch{which});
     hint(help);
   };
-  position("Run", RunSwitch::kRun, kGreen, "The officials' switch: let our car drive (P)");
-  ImGui::SameLine();
-  position("Pause", RunSwitch::kPause, kAmber,
-           "The officials' switch: our car stops and the world goes on (P)");
-  ImGui::SameLine();
-  position("Disable", RunSwitch::kDisable, kVermilion,
-           "The officials' switch: our car stops for good, which ends the run");
+  position("Run", RunSwitch::kRun, "The officials' remote switch lets our car drive (P)");
+  position("Pause", RunSwitch::kPause, "Our car stops, and the world goes on (P)");
+  position("Disable", RunSwitch::kDisable, "Our car stops for good, which ends the run");
+  ImGui::PopStyleVar();
+  ImGui::SetCursorScreenPos(to_im(corner));
+  ImGui::Dummy(to_im(size));
+  ImGui::EndGroup();
   if (is_command(sf::Keyboard::P))
     player.intervene(
         sim::intervention::SetSwitch{now == RunSwitch::kRun ? RunSwitch::kPause : RunSwitch::kRun});
@@ -122,12 +132,12 @@ bool show_violations(Player& player) {
 
 }  // namespace
 
-bool SideBar::show(const Bounds& place, Player& player, const Sight& sight, Layers& layers) {
+bool SideBar::show(const Bounds& place, Player& player, const Sight& sight, Looks& looks) {
   const Panel panel("side", place, {16.0, 12.0});
-  show_mind(sight, player.world().robot().hand ? "you have the wheel" : "");
+  show_mind(sight, looks.speed_unit, player.world().robot().hand ? "you have the wheel" : "");
   show_run_switch(player);
   ImGui::Spacing();
-  show_plots(sight);
+  show_plots(sight, tools::kSpeedUnits[looks.speed_unit]);
   ImGui::Spacing();
 
   const double width = fraction_of_line(3);
@@ -140,7 +150,7 @@ bool SideBar::show(const Bounds& place, Player& player, const Sight& sight, Laye
   ImGui::Spacing();
   ImGui::BeginChild(static_cast<ImGuiID>(tab_) + 1);
   bool has_jumped = false;
-  if (tab_ == Tab::kLayerList) show_layers(layers);
+  if (tab_ == Tab::kLayerList) show_layers(looks.layers);
   if (tab_ == Tab::kFaults) show_faults(player);
   if (tab_ == Tab::kScore) {
     show_totals(player.timeline().session().verdict());

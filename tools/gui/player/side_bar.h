@@ -8,7 +8,7 @@ namespace fourway::gui {
 class SideBar {
  public:
   /// Returns whether the user has jumped to a violation.
-  bool show(const Bounds& place, Player& player, const Sight& sight, Layers& layers);
+  bool show(const Bounds& place, Player& player, const Sight& sight, Looks& looks);
 
  private:
   enum class Tab : std::uint8_t { kScore, kLayerList, kFaults };

@@ -5,6 +5,7 @@
 #include "common/text/escape.h"
 #include "tools/draw/road_art.h"
 #include "tools/gui/panels/mind_panel.h"
+#include "tools/gui/panels/plots.h"
 #include "tools/gui/scene/scene_view.h"
 #include "tools/gui/toolkit/notices.h"
 #include "tools/gui/toolkit/screen.h"
@@ -14,29 +15,29 @@ namespace fourway::gui {
 namespace {
 
 void show_moment(const tools::LiveView::Moment& moment, const Layout& layout, SceneView& scene,
-                 Layers& layers) {
+                 Looks& looks) {
   const Sight sight{
       &moment.stack, &moment.frame, &moment.history, moment.now, {figure_of(moment.stack)}};
   {
     const Panel panel("scene", layout.scene, {}, ImGuiWindowFlags_NoBackground);
     scene.steer_camera(layout.scene, sight.our_place(), true);
     Canvas canvas(*ImGui::GetWindowDrawList(), scene.camera());
-    scene.paint(canvas, sight, layers);
+    scene.paint(canvas, sight, looks.layers);
     scene.show_controls();
     Notices().show(layout.scene, moment.notice, kAmber);
   }
   const Panel panel("side", layout.side_bar, {16.0, 12.0});
-  show_mind(sight);
-  show_plots(sight);
+  show_mind(sight, looks.speed_unit);
+  show_plots(sight, tools::kSpeedUnits[looks.speed_unit]);
   ImGui::Spacing();
-  show_layers(layers);
+  show_layers(looks.layers);
 }
 
 }  // namespace
 
 void watch(const tools::LiveView& view, const std::string& title, const Looks& looks,
            const std::function<bool()>& is_over) {
-  Layers layers = looks.layers;
+  Looks chosen = looks;
   std::optional<SceneView> scene;
   // It is kept until the frame that shows it has been drawn.
   std::shared_ptr<const tools::LiveView::Moment> moment;
@@ -56,7 +57,7 @@ void watch(const tools::LiveView& view, const std::string& title, const Looks& l
       if (!scene)
         scene.emplace(*briefing.map, sim::Walkways{},
                       tools::course_bounds(*briefing.map, briefing.mission, {}), looks.fits_course);
-      show_moment(*moment, layout, *scene, layers);
+      show_moment(*moment, layout, *scene, chosen);
     }
     return FrameResult{heading + " - Fourway", true,
                        is_over() || is_command(sf::Keyboard::Q, Chord::kWithCtrl)};

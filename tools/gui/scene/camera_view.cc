@@ -1,6 +1,7 @@
 #include "tools/gui/scene/camera_view.h"
 
 #include <SFML/Graphics/Texture.hpp>
+#include <bit>
 
 #include "tools/gui/scene/light_painter.h"
 
@@ -77,7 +78,7 @@ void CameraView::paint(Canvas& canvas, const Sight& sight) {
                     scale;
   const Vec2 corner = screen.low + Vec2{kEdgePoints, kEdgePoints};
   ImDrawList& list = canvas.list();
-  list.AddImage(texture_.get(), to_im(corner), to_im(corner + size));
+  list.AddImage(std::bit_cast<ImTextureID>(texture_.get()), to_im(corner), to_im(corner + size));
   list.PushClipRect(to_im(corner), to_im(corner + size), true);
   for_each_mark(*sight.stack, [&](Vec2 from, Vec2 to, Colour colour) {
     const std::optional<Vec2> start = pixel_of(sight, from);

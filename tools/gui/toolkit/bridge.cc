@@ -3,41 +3,17 @@
 #include <imgui.h>
 
 #include <SFML/OpenGL.hpp>
+#include <bit>
 #include <cfloat>
 
 #include <cmath>
 #include <utility>
 #include "common/text/errors.h"
+#include "tools/gui/toolkit/keys.h"
 #include "tools/gui/toolkit/theme.h"
 
 namespace fourway::gui {
 namespace {
-
-using Key = sf::Keyboard;
-
-void map_keys(ImGuiIO& io) {
-  for (const auto& [theirs, ours] :
-       std::initializer_list<std::pair<ImGuiKey, Key::Key>>{{ImGuiKey_Tab, Key::Tab},
-                                                            {ImGuiKey_LeftArrow, Key::Left},
-                                                            {ImGuiKey_RightArrow, Key::Right},
-                                                            {ImGuiKey_UpArrow, Key::Up},
-                                                            {ImGuiKey_DownArrow, Key::Down},
-                                                            {ImGuiKey_Home, Key::Home},
-                                                            {ImGuiKey_End, Key::End},
-                                                            {ImGuiKey_Delete, Key::Delete},
-                                                            {ImGuiKey_Backspace, Key::Backspace},
-                                                            {ImGuiKey_Space, Key::Space},
-                                                            {ImGuiKey_Enter, Key::Enter},
-                                                            {ImGuiKey_Escape, Key::Escape},
-                                                            {ImGuiKey_A, Key::A},
-                                                            {ImGuiKey_C, Key::C},
-                                                            {ImGuiKey_V, Key::V},
-                                                            {ImGuiKey_X, Key::X},
-                                                            {ImGuiKey_Y, Key::Y},
-                                                            {ImGuiKey_Z, Key::Z}}) {
-    io.KeyMap[theirs] = ours;
-  }
-}
 
 void join_clipboard(ImGuiIO& io, std::string& held) {
   io.ClipboardUserData = &held;
@@ -89,7 +65,7 @@ void draw(const ImDrawData& data, const ImDrawList& list, const ImDrawCmd& comma
   glVertexPointer(2, GL_FLOAT, sizeof(ImDrawVert), &first->pos);
   glTexCoordPointer(2, GL_FLOAT, sizeof(ImDrawVert), &first->uv);
   glColorPointer(4, GL_UNSIGNED_BYTE, sizeof(ImDrawVert), &first->col);
-  sf::Texture::bind(static_cast<const sf::Texture*>(command.TextureId));
+  sf::Texture::bind(std::bit_cast<const sf::Texture*>(command.TextureId));
   glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(command.ElemCount), GL_UNSIGNED_SHORT,
                  list.IdxBuffer.Data + command.IdxOffset);
 }
@@ -101,7 +77,7 @@ Bridge::Bridge() {
   ImGuiIO& io = ImGui::GetIO();
   io.IniFilename = nullptr;
   io.BackendFlags |= ImGuiBackendFlags_RendererHasVtxOffset;
-  map_keys(io);
+  set_up_keys(io);
   join_clipboard(io, clipboard_);
   apply_style();
 }
@@ -118,7 +94,7 @@ void Bridge::rebuild_fonts() {
     throw DeviceError("the display cannot hold the fonts at this scale");
   atlas_.update(pixels);
   atlas_.setSmooth(true);
-  ImGui::GetIO().Fonts->SetTexID(&atlas_);
+  ImGui::GetIO().Fonts->SetTexID(std::bit_cast<ImTextureID>(&atlas_));
 }
 
 void Bridge::feed(const sf::Event& event) const {
@@ -139,11 +115,7 @@ void Bridge::feed(const sf::Event& event) const {
       return;
     case sf::Event::KeyPressed:
     case sf::Event::KeyReleased:
-      if (event.key.code != Key::Unknown)
-        io.KeysDown[event.key.code] = event.type == sf::Event::KeyPressed;
-      io.KeyCtrl = io.KeysDown[Key::LControl] || io.KeysDown[Key::RControl];
-      io.KeyShift = io.KeysDown[Key::LShift] || io.KeysDown[Key::RShift];
-      return;
+      return feed_key(io, event.key.code, event.type == sf::Event::KeyPressed);
     case sf::Event::TextEntered:
       return io.AddInputCharacter(event.text.unicode);
     case sf::Event::LostFocus:

@@ -66,6 +66,8 @@ struct Looks {
   Layers layers{bit_of(Layer::kRoute) | bit_of(Layer::kTracks) | bit_of(Layer::kObservers) |
                 bit_of(Layer::kPath) | bit_of(Layer::kGrid) | bit_of(Layer::kCamera)};
   bool fits_course = false;
+  /// Of `tools::kSpeedUnits`.
+  std::size_t speed_unit = 0;
 };
 
 }  // namespace fourway::gui

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "common/text/errors.h"
-#include "tools/draw/png.h"
 #include "tools/gui/toolkit/bridge.h"
 #include "tools/gui/toolkit/display.h"
 
@@ -83,24 +82,25 @@ void show_window(const Looks& looks, const DrawFrame& draw) {
   }
 }
 
-std::string take_screenshot(const Looks& looks, const DrawFrame& draw) {
+void draw_off_screen(const Looks& looks, const DrawFrame& draw, const TakePicture& take) {
   // Dear ImGui lays some things out from their sizes in the frame before.
-  constexpr int kFramesToSettle = 3;
+  constexpr int kFramesToSettle = 2;
   check_display();
   const auto [width, height] = looks.size.value_or(kPictureSize);
   sf::RenderTexture target;
   if (!target.create(width, height))
     throw DeviceError("the display cannot draw a picture of that size");
   Bridge bridge;
-  for (int frame = 0; frame < kFramesToSettle; ++frame) {
+  for (int frame = 0;; ++frame) {
     bridge.begin_frame(target.getSize(), scale_for(looks, target.getSize(), 1.0), 1.0F);
     draw();
-    target.setActive();
+    if (!target.setActive()) throw DeviceError("the display cannot draw off screen");
     Bridge::end_frame();
     target.display();
+    if (frame < kFramesToSettle) continue;
+    const sf::Image image = target.getTexture().copyToImage();
+    if (!take({image.getPixelsPtr(), std::size_t{4} * width * height}, width)) return;
   }
-  const sf::Image image = target.getTexture().copyToImage();
-  return tools::to_png({image.getPixelsPtr(), std::size_t{4} * width * height}, width);
 }
 
 }  // namespace fourway::gui

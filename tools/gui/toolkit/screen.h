@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <string>
 
 #include "tools/gui/toolkit/looks.h"
@@ -22,7 +23,10 @@ using DrawFrame = std::function<FrameResult()>;
 /// Until it is closed. Throws DeviceError if there is no display.
 void show_window(const Looks& looks, const DrawFrame& draw);
 
-/// The bytes of a PNG file, drawn off screen, so it may be larger than the display.
-std::string take_screenshot(const Looks& looks, const DrawFrame& draw);
+/// Gets four bytes for each pixel, row by row from the top. Returns whether it wants another.
+using TakePicture = std::function<bool(std::span<const std::uint8_t> rgba, std::uint32_t width)>;
+
+/// Without a window, so the pictures may be larger than the display.
+void draw_off_screen(const Looks& looks, const DrawFrame& draw, const TakePicture& take);
 
 }  // namespace fourway::gui

@@ -5,6 +5,7 @@
 #include <cfloat>
 
 #include "common/text/escape.h"
+#include "tools/gui/toolkit/keys.h"
 
 namespace fourway::gui {
 namespace {
@@ -170,11 +171,11 @@ bool icon_button(const char* id, Icon icon, bool is_lit) {
 
 bool is_command(sf::Keyboard::Key key, Chord chord) {
   return are_keys_free() && ImGui::GetIO().KeyCtrl == (chord == Chord::kWithCtrl) &&
-         ImGui::IsKeyPressed(key, chord == Chord::kRepeating);
+         ImGui::IsKeyPressed(imgui_key(key), chord == Chord::kRepeating);
 }
 
 bool is_held(sf::Keyboard::Key key) {
-  return are_keys_free() && !ImGui::GetIO().KeyCtrl && ImGui::IsKeyDown(key);
+  return are_keys_free() && !ImGui::GetIO().KeyCtrl && ImGui::IsKeyDown(imgui_key(key));
 }
 
 }  // namespace fourway::gui
