@@ -90,15 +90,51 @@ void draw_paint(const RoadMap& map, Svg& svg) {
   }
 }
 
-/// Small enough to stay out of the way, and there to be read when zoomed in on.
-void draw_waypoints(const RoadMap& map, Svg& svg) {
+/// Stop lines first, then other places where the way divides or ends, and then the rest.
+std::vector<const Node*> waypoints_in(const RoadMap& map, const Bounds& view) {
+  std::vector<const Node*> nodes;
   for (const Node& node : map.nodes) {
     const bool is_only_a_line = node.light && node.edges.empty();
-    if (is_only_a_line || !svg.view().contains(node.pose.position)) continue;
-    svg.circle(node.pose.position, 0.18, kWhite);
-    if (node.kind == NodeKind::kSpotEntry) continue;
-    svg.text(node.pose.position + Vec2{0.0, -0.75}, to_string(node.id), 0.8, kWhite, "middle",
-             R"(opacity="0.85")");
+    if (!is_only_a_line && view.contains(node.pose.position)) nodes.push_back(&node);
+  }
+  const auto rank = [](const Node* node) {
+    return std::pair{!node->is_stop, node->edges.size() == 1};
+  };
+  std::stable_sort(nodes.begin(), nodes.end(),
+                   [&](const Node* a, const Node* b) { return rank(a) < rank(b); });
+  return nodes;
+}
+
+/// Names as many as fit at a size that can be read, each beside its lane. The others are small, to
+/// be read when zoomed in on. Those of a whole run are all small, since they would hide the run.
+void draw_waypoints(const MapPicture& picture, Svg& svg) {
+  constexpr double kNamePixels = 11.0;
+  constexpr double kLetterFraction = 0.56;
+  constexpr double kBesideM = 2.4;
+  constexpr double kBadgePixels = 24.0;
+  const bool is_of_whole_run = !picture.view && !(picture.driven.empty() && picture.marks.empty());
+  const double height_m = kNamePixels * svg.pixel();
+  std::vector<Box> taken;
+  for (const Node* node : waypoints_in(*picture.map, svg.view())) {
+    svg.circle(node->pose.position, 0.18, kWhite);
+    if (node->kind == NodeKind::kSpotEntry) continue;
+    const std::string name = to_string(node->id);
+    const Vec2 outward = left_of(node->pose.direction) * leftward_sign(picture.map->drive_on);
+    Box plate{
+        {}, kLetterFraction * height_m * static_cast<double>(name.size()) / 2.0, height_m / 2.0};
+    const double badge_m = node->checkpoint ? kBadgePixels * svg.pixel() : 0.0;
+    plate.centre.position =
+        node->pose.position + outward * (kBesideM + badge_m + plate.reach_along_m(outward));
+    const auto crowds = [&](const Box& other) { return axis_gap_m(plate, other) < height_m / 2.0; };
+    if (is_of_whole_run || std::any_of(taken.begin(), taken.end(), crowds)) {
+      svg.text(node->pose.position + Vec2{0.0, -0.75}, name, 0.8, kWhite, "middle",
+               R"(opacity="0.85")");
+      continue;
+    }
+    taken.push_back(plate);
+    svg.circle(node->pose.position, 1.5 * svg.pixel(), kWhite);
+    svg.text(plate.centre.position, name, height_m, kInk, "middle",
+             fmt::format(R"(stroke="{}" stroke-width="3" paint-order="stroke")", kGround));
   }
 }
 
@@ -255,7 +291,7 @@ std::string to_svg(const MapPicture& picture) {
   draw_paint(*picture.map, svg);
   if (picture.walkways != nullptr) draw_walkways(*picture.walkways, svg);
   draw_run(picture, svg);
-  draw_waypoints(*picture.map, svg);
+  draw_waypoints(picture, svg);
   draw_checkpoints(picture, svg);
   draw_marks(picture, svg);
   draw_frame(picture, svg);
