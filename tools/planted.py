@@ -26,7 +26,7 @@ MOST_RUNS = 1000
 
 WEAKNESSES = {
     "hazards/hard_braking": "spacing.headway_s=0 spacing.queue_gap_m=1.5 speed.under_limit_mps=-2",
-    "hazards/cut_out": "spacing.headway_s=0 spacing.queue_gap_m=1.5 speed.under_limit_mps=-3.3",
+    "hazards/driveway": "speed.under_limit_mps=-3.2",
     "hazards/running_a_stop": "speed.under_limit_mps=-4",
 }
 
