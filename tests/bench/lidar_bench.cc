@@ -116,8 +116,44 @@ std::string compare_field_sweep() {
       hal::kBlocksPerSweep * hal::kLasersPerBank);
 }
 
-std::string compare_whole_loop() {
-  tools::Session session(set_up(request_for("area_a")));
+/// In tiles of four pixels by four.
+std::vector<FieldView::Ray> rays_of(const sim::Lens& lens, const Frame3& eye) {
+  constexpr int kTilePx = 4;
+  std::vector<FieldView::Ray> rays;
+  for (int top = 0; top + kTilePx <= lens.height_px(); top += kTilePx) {
+    for (int i = 0; i < lens.width_px() * kTilePx; ++i) {
+      const int x = i / kTilePx;
+      const int y = top + i % kTilePx;
+      rays.push_back(
+          {eye.origin, eye.rotate({1.0, lens.lefts().at(x, y), lens.ups().at(x, y)}), 0.0});
+    }
+  }
+  return rays;
+}
+
+/// Embree only finds what each pixel shows. Ours also shades it, with shadows, paint and noise.
+std::string compare_camera_frame() {
+  const FieldView view = field_view("area_a", 28.0);
+  const sim::Stage& stage = *view.stage;
+  const hal::VehicleProfile::Cameras& fitted = stage.vehicle.actual.profile.cameras;
+  const Frame3 eye = view.vantage.car.to_parent(fitted.forward.mount);
+  sim::Scenery scenery{&stage.terrain, &stage.surface, {}};
+  for (const sim::Body& body : view.bodies)
+    sim::append_props(body, stage.terrain, stage.seed, 0, scenery.props);
+  const sim::Camera camera(fitted, stage.seed);
+  sim::Camera::Darkroom darkroom;
+  Rng rng;
+  const double ours_s =
+      best_seconds([&] { benchmark::DoNotOptimize(camera.take(eye, scenery, {}, rng, darkroom)); });
+  const std::vector<FieldView::Ray> rays = rays_of(sim::Lens(fitted), eye);
+  EmbreeCaster embree(view, rays);
+  const double embree_s = best_seconds([&] { embree.cast(); });
+  return fmt::format("{:.1f} times as fast as Embree: {:.3f} against {:.3f} ms for {} pixels",
+                     embree_s / ours_s, 1e3 * ours_s, 1e3 * embree_s, rays.size());
+}
+
+std::string compare_whole_loop(const std::vector<std::string>& settings) {
+  tools::Session session(set_up(request_for("area_a", 1, "default", settings)));
   const double run_s = cpu_seconds([&] {
     while (!session.is_over()) session.step();
   });
@@ -154,7 +190,11 @@ void add_lidar_benchmarks() {
   add_benchmark("sweep/200_objects", [] { return compare_sweeps({crowd()}); });
   add_benchmark("sweep/field", compare_field_sweep);
   add_benchmark("ground/real_sweeps", time_real_sweeps);
-  add_benchmark("loop/100_ms_of_area_a", compare_whole_loop);
+  add_benchmark("camera/field", compare_camera_frame);
+  add_benchmark("loop/100_ms_of_area_a", [] { return compare_whole_loop({}); });
+  add_benchmark("loop/100_ms_of_area_a_in_the_field", [] {
+    return compare_whole_loop({"conditions=field", "duration_s=300"});
+  });
 }
 
 }  // namespace fourway::test

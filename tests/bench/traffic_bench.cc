@@ -21,12 +21,7 @@ RoadMap build(const SourceFile& rndf) {
   return build_road_map(read_rndf(rndf, warnings));
 }
 
-struct Throughput {
-  double updates_per_s = 0.0;
-  double mean_speed_mps = 0.0;
-};
-
-Throughput run_traffic(int side, int cars) {
+double updates_per_s(int side, int cars) {
   const RoadMap map = build(grid_town(side));
   const sim::Roads roads(map, {});
   const std::vector<sim::CarPlan> plans =
@@ -36,17 +31,15 @@ Throughput run_traffic(int side, int cars) {
     traffic.try_add(static_cast<sim::BodyId>(i), plans[i], {});
   std::vector<sim::Body> bodies;
   double updates = 0.0;
-  double speeds_mps = 0.0;
   const double seconds = cpu_seconds([&] {
     for (Tick tick = 0; tick < to_ticks(kSimulatedS); ++tick) {
       traffic.step(tick, bodies);
       bodies.clear();
       traffic.append_bodies(bodies);
       updates += static_cast<double>(bodies.size());
-      for (const sim::Body& body : bodies) speeds_mps += body.speed_mps;
     }
   });
-  return {updates / seconds, speeds_mps / updates};
+  return updates / seconds;
 }
 
 /// Random walks that never turn back, too long to finish. SUMO calls the junctions A0, B0 and so
@@ -95,11 +88,23 @@ double sumo_updates_per_s() {
 }
 
 std::string compare_with_sumo() {
-  const double ours = run_traffic(kSide, kCars).updates_per_s;
+  const double ours = updates_per_s(kSide, kCars);
   const double theirs = sumo_updates_per_s();
   if (theirs == 0.0) return "SUMO could not be run";
   return fmt::format("{:.1f} times as fast as SUMO: {:.2f} against {:.2f} million updates a second",
                      ours / theirs, ours / 1e6, theirs / 1e6);
+}
+
+/// The grid grows with the traffic, so that its density stays.
+std::string compare_fleets() {
+  const auto cost_ns = [](int side, int cars) { return 1e9 / updates_per_s(side, cars); };
+  const double few_ns = cost_ns(4, kCars / 10);
+  const double usual_ns = cost_ns(kSide, kCars);
+  const double many_ns = cost_ns(37, 10 * kCars);
+  return fmt::format(
+      "a car among 5,000 costs {:.2f} times one among 500: {:.0f} against {:.0f} ns a tick; among "
+      "50, {:.0f} ns",
+      many_ns / usual_ns, many_ns, usual_ns, few_ns);
 }
 
 std::string run_robots(int robots) {
@@ -125,14 +130,7 @@ std::string run_robots(int robots) {
 
 void add_traffic_benchmarks() {
   add_benchmark("traffic/against_sumo", compare_with_sumo);
-  // The grid grows with the traffic, so that its density stays.
-  for (const auto& size : {std::pair{4, 50}, {kSide, kCars}, {37, 5000}}) {
-    add_benchmark(fmt::format("growth/cars/{}", size.second), [size] {
-      const Throughput found = run_traffic(size.first, size.second);
-      return fmt::format("{:.0f} ns for each car and tick, at a mean of {:.1f} m/s",
-                         1e9 / found.updates_per_s, found.mean_speed_mps);
-    });
-  }
+  add_benchmark("growth/cars", compare_fleets);
   for (const int robots : {1, 2, 10})
     add_benchmark(fmt::format("growth/robots/{}", robots), [robots] { return run_robots(robots); });
 }

@@ -10,6 +10,22 @@ std::size_t laser_of(const hal::VelodyneSweep& sweep, std::size_t beam) {
   return beam % hal::kLasersPerBank + sweep[beam / hal::kLasersPerBank].first_laser();
 }
 
+void cast_coherently(RTCScene scene, RTCRayHit16& packet) {
+  alignas(64) std::array<int, 16> all{};
+  all.fill(-1);
+#if RTC_VERSION_MAJOR >= 4
+  RTCIntersectArguments arguments{};
+  rtcInitIntersectArguments(&arguments);
+  arguments.flags = RTC_RAY_QUERY_FLAG_COHERENT;
+  rtcIntersect16(all.data(), scene, &packet, &arguments);
+#else
+  RTCIntersectContext context{};
+  rtcInitIntersectContext(&context);
+  context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
+  rtcIntersect16(all.data(), scene, &context, &packet);
+#endif
+}
+
 }  // namespace
 
 /// The ground's faces come first.
@@ -98,32 +114,45 @@ EmbreeCaster::EmbreeCaster(const FieldView& view, const hal::VelodyneSweep& patt
 
 EmbreeCaster::EmbreeCaster(const hal::VehicleProfile::Velodyne& profile, const Mesh& mesh,
                            const Aim& aim, const hal::VelodyneSweep& pattern, Packing packing)
-    : profile_(profile),
-      ground_faces_(mesh.ground_faces),
-      device_(rtcNewDevice("threads=1")),
-      scene_(rtcNewScene(device_)),
-      packets_(pattern.size() * hal::kLasersPerBank / kPacket),
-      beams_(packets_.size() * kPacket) {
-  add_scene(mesh);
-  std::iota(beams_.begin(), beams_.end(), 0);
+    : EmbreeCaster(profile, mesh, pattern.size() * hal::kLasersPerBank) {
   if (packing == Packing::kByLaser)
     std::stable_sort(beams_.begin(), beams_.end(), [&](std::size_t a, std::size_t b) {
       return laser_of(pattern, a) < laser_of(pattern, b);
     });
-  for (std::size_t i = 0; i < beams_.size(); ++i) {
-    const FieldView::Ray ray =
-        aim(pattern[beams_[i] / hal::kLasersPerBank], beams_[i] % hal::kLasersPerBank);
-    const auto [x_m, y_m, z_m] = sim::to_floats(ray.origin - mesh.middle);
-    const auto [east, north, up] = sim::to_floats(ray.direction);
-    RTCRay16& rays = packets_[i / kPacket].ray;
-    rays.org_x[i % kPacket] = x_m;
-    rays.org_y[i % kPacket] = y_m;
-    rays.org_z[i % kPacket] = z_m;
-    rays.dir_x[i % kPacket] = east;
-    rays.dir_y[i % kPacket] = north;
-    rays.dir_z[i % kPacket] = up;
-    rays.mask[i % kPacket] = ~0U;
-  }
+  for (std::size_t i = 0; i < beams_.size(); ++i)
+    set_ray(i, aim(pattern[beams_[i] / hal::kLasersPerBank], beams_[i] % hal::kLasersPerBank));
+}
+
+EmbreeCaster::EmbreeCaster(const FieldView& view, std::span<const FieldView::Ray> rays)
+    : EmbreeCaster(view.profile(), Mesh(view), rays.size()) {
+  for (std::size_t i = 0; i < beams_.size(); ++i) set_ray(i, rays[i]);
+}
+
+EmbreeCaster::EmbreeCaster(const hal::VehicleProfile::Velodyne& profile, const Mesh& mesh,
+                           std::size_t rays)
+    : profile_(profile),
+      ground_faces_(mesh.ground_faces),
+      middle_(mesh.middle),
+      device_(rtcNewDevice("threads=1")),
+      scene_(rtcNewScene(device_)),
+      packets_(rays / kPacket),
+      beams_(packets_.size() * kPacket) {
+  add_scene(mesh);
+  std::iota(beams_.begin(), beams_.end(), 0);
+}
+
+void EmbreeCaster::set_ray(std::size_t index, const FieldView::Ray& ray) {
+  const auto [x_m, y_m, z_m] = sim::to_floats(ray.origin - middle_);
+  const auto [east, north, up] = sim::to_floats(ray.direction);
+  RTCRay16& rays = packets_[index / kPacket].ray;
+  const std::size_t lane = index % kPacket;
+  rays.org_x[lane] = x_m;
+  rays.org_y[lane] = y_m;
+  rays.org_z[lane] = z_m;
+  rays.dir_x[lane] = east;
+  rays.dir_y[lane] = north;
+  rays.dir_z[lane] = up;
+  rays.mask[lane] = ~0U;
 }
 
 EmbreeCaster::~EmbreeCaster() {
@@ -149,15 +178,10 @@ void EmbreeCaster::add_scene(const Mesh& mesh) {
 }
 
 void EmbreeCaster::cast() {
-  RTCIntersectContext context{};
-  rtcInitIntersectContext(&context);
-  context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
-  alignas(64) std::array<int, kPacket> all{};
-  all.fill(-1);
   for (RTCRayHit16& packet : packets_) {
     std::fill_n(packet.ray.tfar, kPacket, static_cast<float>(profile_.farthest_m));
     std::fill_n(packet.hit.geomID, kPacket, RTC_INVALID_GEOMETRY_ID);
-    rtcIntersect16(all.data(), scene_, &context, &packet);
+    cast_coherently(scene_, packet);
   }
 }
 

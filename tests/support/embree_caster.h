@@ -1,6 +1,11 @@
 #pragma once
 
+#if __has_include(<embree4/rtcore.h>)
+#include <embree4/rtcore.h>
+#else
 #include <embree3/rtcore.h>
+#endif
+
 #include <functional>
 #include <span>
 #include "hal/vehicle_profile.h"
@@ -20,6 +25,8 @@ class EmbreeCaster {
                Packing packing);
   /// The terrain becomes a mesh of 12.5 cm squares. The car moves, but the solids must not.
   EmbreeCaster(const FieldView& view, const hal::VelodyneSweep& pattern, Packing packing);
+  /// For other rays than a sweep's, which go together in sixteens as they are given.
+  EmbreeCaster(const FieldView& view, std::span<const FieldView::Ray> rays);
   EmbreeCaster(const EmbreeCaster&) = delete;
   EmbreeCaster(EmbreeCaster&&) = delete;
   EmbreeCaster& operator=(const EmbreeCaster&) = delete;
@@ -39,10 +46,13 @@ class EmbreeCaster {
   using Aim = std::function<FieldView::Ray(const hal::VelodyneBlock&, std::size_t slot)>;
   EmbreeCaster(const hal::VehicleProfile::Velodyne& profile, const Mesh& mesh, const Aim& aim,
                const hal::VelodyneSweep& pattern, Packing packing);
+  EmbreeCaster(const hal::VehicleProfile::Velodyne& profile, const Mesh& mesh, std::size_t rays);
   void add_scene(const Mesh& mesh);
+  void set_ray(std::size_t index, const FieldView::Ray& ray);
 
   hal::VehicleProfile::Velodyne profile_;
   std::size_t ground_faces_;
+  Vec3 middle_;
   RTCDevice device_;
   RTCScene scene_;
   std::vector<RTCRayHit16> packets_;

@@ -64,8 +64,9 @@ FieldView field_view(const std::string& scenario, double at_s) {
                   stage.scenario.conditions.turn_s()},
                  {}};
   const auto add = [&](const sim::Body& one) {
-    if (distance(one.centre(), car.pose.position) < kReachM)
-      sim::append_solids(one, stage.terrain, stage.seed, view.solids);
+    if (distance(one.centre(), car.pose.position) >= kReachM) return;
+    view.bodies.push_back(one);
+    sim::append_solids(one, stage.terrain, stage.seed, view.solids);
   };
   for (const sim::Body& other : session.world().bodies().subspan(1)) add(other);
   stage.clutter.for_each_near(car.pose.position, kReachM, add);

@@ -10,6 +10,8 @@ struct FieldView {
   std::shared_ptr<const sim::Stage> stage;
   sim::Vantage vantage;
   std::vector<sim::Solid> solids;
+  /// What those are the parts of.
+  std::vector<sim::Body> bodies{};
 
   /// Without noise or lost returns.
   [[nodiscard]] hal::VelodyneSweep exact_sweep() const;
