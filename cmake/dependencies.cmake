@@ -37,3 +37,8 @@ if(FOURWAY_WITH_WINDOW)
   find_package(X11 REQUIRED)
   pkg_check_modules(imgui REQUIRED IMPORTED_TARGET imgui)
 endif()
+
+# Plain NEON, which every such CPU has. The kernels keep vectors in structs, where SVE's cannot be.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64)
+  target_compile_definitions(PkgConfig::hwy INTERFACE HWY_COMPILE_ONLY_STATIC)
+endif()

@@ -2,15 +2,15 @@ find_package(benchmark REQUIRED)
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 pkg_check_modules(geographiclib REQUIRED IMPORTED_TARGET geographiclib)
-find_library(EMBREE_LIBRARY embree3 REQUIRED)
+find_library(EMBREE_LIBRARY NAMES embree4 embree3 REQUIRED)
 # Its pkg-config file asks for much that only its planners need.
 find_library(OMPL_LIBRARY ompl REQUIRED)
-find_path(OMPL_INCLUDE_DIR ompl/config.h PATH_SUFFIXES ompl-1.5 ompl-1.6 REQUIRED)
+find_path(OMPL_INCLUDE_DIR ompl/config.h PATH_SUFFIXES ompl-1.5 ompl-1.6 ompl-1.7 REQUIRED)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cc)
 add_library(fourway_test_support STATIC ${support_sources})
 target_link_libraries(fourway_test_support PUBLIC fourway_tools GTest::gtest ${EMBREE_LIBRARY})
-target_precompile_headers(fourway_test_support PRIVATE ${FOURWAY_COMMON_HEADERS})
+target_precompile_headers(fourway_test_support PRIVATE ${FOURWAY_COMMON_HEADERS} <tests/support/fixtures.h>)
 set_property(SOURCE support/paths.cc PROPERTY COMPILE_DEFINITIONS
              FOURWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}" FOURWAY_PROGRAM="${PROJECT_BINARY_DIR}/fourway")
 
@@ -23,7 +23,8 @@ target_include_directories(fourway_tests SYSTEM PRIVATE ${OMPL_INCLUDE_DIR})
 target_link_libraries(fourway_tests PRIVATE fourway_test_support GTest::gmock_main rapidcheck
                       Eigen3::Eigen PkgConfig::geographiclib PkgConfig::hwy PkgConfig::lz4 PkgConfig::zstd
                       PNG::PNG ${OMPL_LIBRARY})
-target_precompile_headers(fourway_tests PRIVATE ${FOURWAY_COMMON_HEADERS} <gmock/gmock.h>)
+target_precompile_headers(fourway_tests PRIVATE ${FOURWAY_COMMON_HEADERS} <gmock/gmock.h>
+                          <tests/support/fixtures.h>)
 if(FOURWAY_WITH_WINDOW)
   target_compile_definitions(fourway_tests PRIVATE FOURWAY_WITH_WINDOW)
 endif()

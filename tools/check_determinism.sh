@@ -1,14 +1,14 @@
 #!/usr/bin/env bash
 # Checks that the GCC release build gives the same results as a Clang build under ASan and UBSan, and
 # as itself on a glibc that may not use FMA. With --all, also as plain debug and release builds.
+# With --against COMMAND..., only as that command, which is some other build of fourway.
 set -euo pipefail
 source "$(dirname "$0")/packages.sh"
 
-install_missing "${BUILD_PACKAGES[@]}" clang-16
+install_missing "${BUILD_PACKAGES[@]}"
 build_target build fourway
-build_sanitized fourway
 variants=()
-[[ ${1:-} != --all ]] || variants=(clang++-16:Debug clang++-16:Release g++:Debug)
+[[ ${1:-} != --all ]] || variants=("clang++-$CLANG_VERSION:"{Debug,Release} g++:Debug)
 
 # Between them: traffic, tracking, both sets of observers, both zone planners, a U-turn, a fault,
 # people and long vehicles, a storyboard, field conditions, a traffic light and stereo.
@@ -47,6 +47,11 @@ same_as_reference() {
   echo "Same bits: $name"
 }
 
+if [[ ${1:-} == --against ]]; then
+  same_as_reference "${*:2}" "${@:2}"
+  exit
+fi
+build_sanitized fourway
 same_as_reference no-fma env GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX2,-FMA "$ROOT/build/fourway"
 same_as_reference sanitized "$ROOT/build/sanitized/fourway"
 for variant in "${variants[@]}"; do

@@ -1,5 +1,10 @@
 # shellcheck shell=bash
-# The Debian 12 packages that Fourway needs. Sourced by the other scripts.
+# The packages of Debian 12 and 13 that Fourway needs. Sourced by the other scripts.
+
+# The second compiler, for the sanitizers. Debian 13 no longer has 16.
+CLANG_VERSION=19
+[[ $(cat /etc/debian_version 2>/dev/null) != 12* ]] || CLANG_VERSION=16
+CLANG_PACKAGES=("clang-$CLANG_VERSION" "libclang-rt-$CLANG_VERSION-dev")
 
 # Enough for a build without the window, such as pip's. CMake reads this list too.
 CORE_PACKAGES=(
@@ -14,11 +19,12 @@ BUILD_PACKAGES=(
 )
 TEST_PACKAGES=(
   libbenchmark-dev libgeographiclib-dev libgmock-dev libgtest-dev libompl-dev librapidcheck-dev
-  clang-16 libclang-rt-16-dev dpkg-dev file git libembree-dev procps python3-jsonschema unzip xauth xdotool xvfb
+  "${CLANG_PACKAGES[@]}" dpkg-dev ffmpeg file git libembree-dev procps python3-jsonschema unzip xauth xdotool xvfb
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good
 )
 SLURM_PACKAGES=(munge slurm-wlm python3)
 BENCH_PACKAGES=(sumo time)
+# Each version formats a little differently, so this one is fixed, and needs Debian 12.
 LINT_PACKAGES=(clang-16 clang-format-16 clang-tidy-16 python3)
 
 # Installs those of the named packages that are missing, and says which.
@@ -51,19 +57,39 @@ install_python_tools() {
   cp "$list" "$venv"
 }
 
+# Turns Ninja's steps into one line that moves, or without a terminal into ten. The rest goes through.
+show_progress() {
+  local line finished total percent shown=-1 step=10 ending=$'\n' started=$SECONDS
+  [[ ! -t 1 ]] || step=1 ending=$'\r'
+  while IFS= read -r line; do
+    if [[ $line == 'ninja: no work'* || $line == *'Re-checking globbed'* ]]; then
+      continue
+    elif [[ $line == '@ '* ]]; then
+      read -r _ finished total _ <<<"$line"
+      percent=$((100 * finished / total / step * step))
+      ((percent == shown)) || printf 'Compiling in %s/: %d%% of %d files, after %d s %s' \
+        "$1" "$percent" "$total" $((SECONDS - started)) "$ending"
+      shown=$percent
+    else
+      printf '%s\n' "$line"
+    fi
+  done
+  [[ ! -t 1 ]] || ((shown < 0)) || echo
+}
+
 # Configures a build folder with the given CMake options and builds a target, talking on stderr.
 build_target() {
   local folder=$1 target=$2
   shift 2
   cmake -S "$ROOT" -B "$ROOT/$folder" -G Ninja --log-level=WARNING "$@" >/dev/null
-  cmake --build "$ROOT/$folder" --target "$target" --parallel "$(nproc)" |
-    { grep -v -e '^ninja: no work' -e 'Re-checking globbed' || true; } >&2
+  NINJA_STATUS='@ %f %t ' cmake --build "$ROOT/$folder" --target "$target" --parallel "$(nproc)" |
+    show_progress "$folder" >&2
 }
 
 # Builds a target with Clang's sanitizers and its assertions on, in build/sanitized.
 build_sanitized() {
-  install_missing "${BUILD_PACKAGES[@]}" clang-16 libclang-rt-16-dev
-  build_target build/sanitized "$1" -DCMAKE_CXX_COMPILER=clang++-16 -DCMAKE_BUILD_TYPE=Debug \
+  install_missing "${BUILD_PACKAGES[@]}" "${CLANG_PACKAGES[@]}"
+  build_target build/sanitized "$1" -DCMAKE_CXX_COMPILER="clang++-$CLANG_VERSION" -DCMAKE_BUILD_TYPE=Debug \
     -DFOURWAY_SANITIZE=ON -DFOURWAY_WITH_WINDOW=OFF
 }
 

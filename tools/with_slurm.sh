@@ -52,6 +52,9 @@ NodeName=localhost NodeAddr=127.0.0.1 CPUs=$(nproc)
 PartitionName=all Nodes=localhost Default=YES State=UP
 EOF
 
+# Later versions want cgroups unless they are told not to, and those are root's.
+[[ $(slurmd -V) == *" 22."* ]] || echo CgroupPlugin=disabled >"$work/cgroup.conf"
+
 start() {
   "$@" >"$work/$1.log" 2>&1 &
   daemons+=($!)

@@ -25,7 +25,7 @@ double least_oncoming_spacing_m(const RoadMap& map) {
   return least_m;
 }
 
-const Lane& lane_named(const RoadMap& map, const std::string& name) {
+const Lane& lane_named(const RoadMap& map, std::string_view name) {
   std::size_t index = 0;
   while (map.lane_name(static_cast<LaneId>(index)) != name) ++index;
   return map.lanes[static_cast<LaneId>(index)];
