@@ -9,8 +9,10 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 
 find_program(CCACHE ccache)
 if(CCACHE)
-  # With a base directory, every checkout shares one cache.
+  # With a base directory, every checkout shares one cache. The next two settings keep a miss cheap: the
+  # preprocessor does not run twice, and a precompiled header is not read again for each file.
   set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1
+                                  CCACHE_DEPEND=1 CCACHE_INODECACHE=1
                                   CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
 endif()
 
