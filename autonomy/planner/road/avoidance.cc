@@ -158,6 +158,12 @@ void keep_away(const Reference& reference, const Encounter& encounter, Side side
   }
 }
 
+void keep_away_from_cut_in(const Problem& problem, const Reference& reference,
+                           const Encounter& encounter, Corridor& corridor) {
+  if (const std::optional<Side> away = side_away_from_cut_in(problem, encounter))
+    keep_away(reference, encounter, *away, true, corridor);
+}
+
 bool may_leave_lane_for(const Problem& problem, const Reference& reference,
                         const Encounter& encounter) {
   const double last_m = reference.station_m(encounter.closed.back().first);
@@ -219,8 +225,7 @@ Avoidance avoid(const Problem& problem, const Reference& reference,
           (encounter.is_in_lane && encounter.other->kind != ObjectClass::kPerson);
     } else if (short_m > 0.0 || is_too_close_to_pull_out(problem, reference, encounter) ||
                (is_change(use) && takes_up_target(reference, encounter, side, corridor))) {
-      if (const std::optional<Side> away = side_away_from_cut_in(problem, encounter))
-        keep_away(reference, encounter, *away, true, corridor);
+      keep_away_from_cut_in(problem, reference, encounter, corridor);
       continue;
     }
     const bool stays_in_lane =

@@ -178,6 +178,12 @@ void Editor::select_or_drag(const sim::Body* under, Vec2 place, Player& player, 
   dragged_.reset();
 }
 
+void Editor::measure(Vec2 place) {
+  if (ImGui::IsItemClicked()) measured_ = {place, place};
+  if (measured_ && ImGui::IsItemActive() && ImGui::IsMouseDown(ImGuiMouseButton_Left))
+    measured_->second = place;
+}
+
 void Editor::take_pointer(const Camera& camera, Player& player, Notices& notices) {
   const Vec2 place = camera.to_world(pointer());
   const bool is_over_scene = ImGui::IsItemHovered();
@@ -188,12 +194,7 @@ void Editor::take_pointer(const Camera& camera, Player& player, Notices& notices
   hovered_ = under != nullptr ? std::optional(under->id) : std::nullopt;
   ghost_.reset();
   if (tool_ == Tool::kSelect) return select_or_drag(under, place, player, notices);
-  if (tool_ == Tool::kRuler) {
-    if (ImGui::IsItemClicked()) measured_ = {place, place};
-    if (measured_ && ImGui::IsItemActive() && ImGui::IsMouseDown(ImGuiMouseButton_Left))
-      measured_->second = place;
-    return;
-  }
+  if (tool_ == Tool::kRuler) return measure(place);
 
   // A press that goes on to drag the map is no click.
   const bool was_clicked = is_over_scene && ImGui::IsItemDeactivated() &&

@@ -36,6 +36,7 @@ class Editor {
   };
 
   void select_or_drag(const sim::Body* under, Vec2 place, Player& player, Notices& notices);
+  void measure(Vec2 place);
   [[nodiscard]] sim::intervention::Drop drop_at(const RoadMap& map, Vec2 place) const;
 
   Tool tool_ = Tool::kSelect;

@@ -30,7 +30,7 @@ namespace {
 
 using Key = sf::Keyboard;
 
-constexpr double kNameWidth = 230.0;
+constexpr double kNameWidth = 208.0;
 constexpr float kFileButtonsWidth = 130.0F;
 
 /// Another version may drive differently, and then this is all there is to see of a log's own run.
