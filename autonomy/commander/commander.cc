@@ -282,9 +282,10 @@ bool Commander::avoid_blockage(double station_m, const Odometry& odometry, Tick 
     blockages_ = found;
     route = route_from_here(odometry);
   }
-  Commander rerouted = *this;
-  blockages_ = before;
+  std::vector<Blockage> now = std::exchange(blockages_, before);
   if (!route) return false;
+  Commander rerouted = *this;
+  rerouted.blockages_ = std::move(now);
   rerouted.start_route(*route, odometry);
   // The next checkpoint may lie just short of the place, with no other way on from it.
   if (leads_straight_to(rerouted.route_.path, found.front().place)) return false;

@@ -1,5 +1,6 @@
 #include "autonomy/navigator/collision_course.h"
 
+#include "autonomy/model/lane_association.h"
 #include "autonomy/planner/braking.h"
 #include "autonomy/planner/road/sweep.h"
 
@@ -13,11 +14,12 @@ constexpr double kHorizonS = 2.2;
 constexpr double kSpareS = 0.4;
 constexpr double kVehicleMarginM = 0.2;
 constexpr double kVulnerableMarginM = 0.4;
-constexpr double kSameWayCosine = 0.7;
-constexpr double kInLaneM = 0.6;
 constexpr double kWanderingSlope = 0.1;
 /// Above this speed a vehicle is taken to follow the road.
 constexpr double kBriskMps = 4.0;
+
+/// One who comes from behind, and would have to brake harder than this, is not going to stop.
+constexpr double kNotStoppingMps2 = 4.0;
 
 /// Our own speed from now on, towards what the behaviours have asked for.
 struct Pace {
@@ -32,12 +34,16 @@ struct Pace {
   }
 };
 
+double gear_sign(const Controls& controls) {
+  return controls.gear == hal::Gear::kReverse ? -1.0 : 1.0;
+}
+
 /// Where the body will be after `along_m`: on the plan's sweep, or else on the arc that is steered.
 Box body_after(const Situation& situation, const Controls& controls, double along_m) {
   const Pose& pose = situation.odometry().pose;
   if (controls.sweep) return controls.sweep->body_at(situation.route->front_axle_m + along_m);
-  const double sign = controls.gear == hal::Gear::kReverse ? -1.0 : 1.0;
-  return situation.body().footprint(pose.along_arc(sign * along_m, controls.curvature_per_m));
+  return situation.body().footprint(
+      pose.along_arc(gear_sign(controls) * along_m, controls.curvature_per_m));
 }
 
 /// Traffic that comes round a bend or a corner points at the car for a moment. If it is keeping to
@@ -47,7 +53,7 @@ bool is_oncoming_in_its_lane(const Situation& situation, const Object& other) {
       dot(unit(other.velocity_mps), situation.odometry().pose.direction) > kSameWayCosine)
     return false;
   const LaneAssociation& on = other.lanes.front();
-  return !on.is_against && std::abs(on.left_m) < kInLaneM &&
+  return !on.is_against && std::abs(on.left_m) < kMidLaneM &&
          std::abs(other.drift_mps) < kWanderingSlope * other.speed_mps();
 }
 
@@ -84,15 +90,26 @@ Box box_after(const RoadMap& map, const Object& other, double time_s) {
   return box;
 }
 
-/// Braking does nothing against one who runs into the car from behind, and would leave it in the
-/// path of one whom it is evading.
-bool is_beyond_braking(const Situation& situation, const Controls& controls, const Object& other) {
+/// 1 for one who goes the way that the car does, and -1 for one who comes towards it.
+double alignment_with(const Situation& situation, const Controls& controls, const Object& other) {
+  return gear_sign(controls) * dot(unit(other.velocity_mps), situation.odometry().pose.direction);
+}
+
+/// From the car's tail to the nose of one who comes up behind it.
+std::optional<double> gap_behind_m(const Situation& situation, const Controls& controls,
+                                   const Object& other) {
   const Box ours = situation.body().footprint(situation.odometry().pose);
-  const double sign = controls.gear == hal::Gear::kReverse ? -1.0 : 1.0;
-  const double alignment = sign * dot(unit(other.velocity_mps), ours.centre.direction);
-  if (controls.is_evading && alignment < -kSameWayCosine) return other.kind != ObjectClass::kPerson;
-  return alignment > kSameWayCosine &&
-         sign * ours.centre.to_local(other.box.centre.position).x < -ours.half_length_m;
+  const double behind_m =
+      -gear_sign(controls) * ours.centre.to_local(other.box.centre.position).x - ours.half_length_m;
+  if (behind_m <= 0.0 || alignment_with(situation, controls, other) <= kSameWayCosine)
+    return std::nullopt;
+  return behind_m - other.box.half_length_m;
+}
+
+/// Braking would leave the car in the path of one whom it is evading.
+bool is_being_evaded(const Situation& situation, const Controls& controls, const Object& other) {
+  return controls.is_evading && other.kind != ObjectClass::kPerson &&
+         alignment_with(situation, controls, other) < -kSameWayCosine;
 }
 
 /// The least gaps between the two bodies: while the car is moving, and at any time.
@@ -103,7 +120,11 @@ struct Gaps {
 
 Gaps gaps_if_braking_at(const Situation& situation, const Controls& controls, const Object& other,
                         double age_s, double braking_at_s) {
-  const Braking braking(situation.briefing->vehicle, situation.odometry());
+  // A brake that is on has less far to go, unless it is let off in between.
+  const Braking braking(situation.briefing->vehicle, situation.odometry(),
+                        braking_at_s == 0.0 ? situation.odometry().actuators.brake : 0.0);
+  const double bites_s =
+      braking_at_s + braking.delay_s * (1.0 - braking.present_mps2 / braking.hardest_mps2);
   Setpoint asked;
   controls.speed.apply_to(asked);
   const double speed_mps = std::abs(situation.odometry().speed_mps);
@@ -113,7 +134,7 @@ Gaps gaps_if_braking_at(const Situation& situation, const Controls& controls, co
   double along_m = 0.0;
   for (int step = 1; step * kStepS <= kHorizonS; ++step) {
     const double time_s = step * kStepS;
-    if (time_s > braking_at_s + braking.delay_s) pace = {pace.speed_mps, 0.0, braking.hardest_mps2};
+    if (time_s > bites_s) pace = {pace.speed_mps, 0.0, braking.hardest_mps2};
     const double step_m = pace.step_m();
     along_m += step_m;
     const double gap_m = axis_gap_m(body_after(situation, controls, along_m),
@@ -130,10 +151,19 @@ bool calls_for_braking(const Situation& situation, const Controls& controls, con
     return gaps_if_braking_at(situation, controls, other, age_s, braking_at_s);
   };
   const double margin_m = is_vulnerable(other.kind) ? kVulnerableMarginM : kVehicleMarginM;
-  const double going_m = gaps(kInfinity).moving_m;
-  if (going_m > margin_m || gaps(kSpareS).moving_m > margin_m) return false;
+  const Gaps going = gaps(kInfinity);
+  if (going.moving_m > margin_m || gaps(kSpareS).moving_m > margin_m) return false;
+  const Gaps braked = gaps(0.0);
+  const bool is_better_hit_at_rest = going.least_m < -margin_m && braked.moving_m > 0.0;
+  // Braking takes room from one who is behind. Only if that one is not going to stop anyway does
+  // the car stand on its brakes, so as not to be pushed into what is ahead.
+  if (const std::optional<double> gap_m = gap_behind_m(situation, controls, other)) {
+    const double closing_mps = other.speed_mps() - std::abs(situation.odometry().speed_mps);
+    return is_better_hit_at_rest &&
+           square(positive_part(closing_mps)) > 2.0 * kNotStoppingMps2 * *gap_m && *gap_m > 0.0;
+  }
   // A car that may just get clear is not stopped where it is sure to be hit.
-  return gaps(0.0).least_m > std::min(going_m - margin_m, 0.0);
+  return is_better_hit_at_rest || braked.least_m > std::min(going.moving_m - margin_m, 0.0);
 }
 
 bool is_within_reach(const Situation& situation, const Object& other) {
@@ -150,7 +180,7 @@ void check_collision_courses(const Situation& situation, const WorldModel& model
                              Controls& controls) {
   const auto is_threat = [&](const Object& other) {
     return other.is_moving() && other.is_fresh && !is_oncoming_in_its_lane(situation, other) &&
-           is_within_reach(situation, other) && !is_beyond_braking(situation, controls, other) &&
+           is_within_reach(situation, other) && !is_being_evaded(situation, controls, other) &&
            calls_for_braking(situation, controls, other, age_s);
   };
   if (std::any_of(model.objects.begin(), model.objects.end(), is_threat))

@@ -25,6 +25,9 @@ struct Braking {
   [[nodiscard]] double shortest_m(double speed_mps) const {
     return distance_m(speed_mps, hardest_mps2);
   }
+  [[nodiscard]] double shortest_s(double speed_mps) const {
+    return delay_s + speed_mps / hardest_mps2;
+  }
   /// The deceleration that stops the car in `distance_m`; infinite if none does.
   [[nodiscard]] double needed_mps2(double speed_mps, double distance_m) const {
     constexpr double kCrawlMps = 0.6;

@@ -28,7 +28,6 @@ constexpr double kJustSetOffFraction = 0.7;
 constexpr double kLeastDriftMps = 0.2;
 constexpr double kLeastStrayingMps = 0.5;
 constexpr double kDriftLastsS = 3.0;
-constexpr double kInLaneM = 0.6;
 /// Far off, few beams meet a vehicle. For each metre of range, its drift and its offset may then be
 /// this wrong.
 constexpr double kDriftErrorPerS = 0.01;
@@ -129,7 +128,7 @@ Offset drifting(const RoadMap& map, const Object& object, const LaneAssociation&
   const double drift_mps = on.at.lane == object.lanes.front().at.lane ? object.drift_mps : 0.0;
   if (std::abs(drift_mps) < least_drift_mps(object, range_m))
     return keeping(lane, object, sign * on.left_m, range_m);
-  const bool is_inward = drift_mps * on.left_m < 0.0 && std::abs(on.left_m) > kInLaneM / 2.0;
+  const bool is_inward = drift_mps * on.left_m < 0.0 && std::abs(on.left_m) > kMidLaneM / 2.0;
   // Someone who walks beside the road is stepping round others, and stays behind the kerb.
   const bool is_on_sidewalk = object.kind == ObjectClass::kPerson &&
                               object.speed_mps() < kWalkingMps &&
@@ -140,11 +139,11 @@ Offset drifting(const RoadMap& map, const Object& object, const LaneAssociation&
   // A vehicle near the middle of its lane is as likely to be wandering as leaving, unless it points
   // out.
   const bool points_out =
-      object.kind == ObjectClass::kVehicle && std::abs(on.left_m) > kInLaneM / 3.0 &&
+      object.kind == ObjectClass::kVehicle && std::abs(on.left_m) > kMidLaneM / 3.0 &&
       std::abs(drift_mps) > std::min(kLeavingSlope * object.speed_mps(), kLeavingMps);
   const double lasts_s = points_out ? std::max(kLaneChangeS, kLaneChangeM / object.speed_mps())
-                         : std::abs(on.left_m) < kInLaneM ? kDriftLastsS / 3.0
-                                                          : kDriftLastsS;
+                         : std::abs(on.left_m) < kMidLaneM ? kDriftLastsS / 3.0
+                                                           : kDriftLastsS;
   const double shift_m = std::min(std::abs(drift_mps) * lasts_s, room_m);
   return {sign * on.left_m, sign * (on.left_m + std::copysign(shift_m, drift_mps)), 0.0,
           std::max(object.speed_mps() * shift_m / std::abs(drift_mps), 1.0)};
@@ -328,7 +327,7 @@ Prediction supposed(const Briefing& briefing, const Aspects& lights, Object obje
 void add_glimpsed(const Briefing& briefing, const WorldModel& model, const Object& object,
                   Predictions& predictions) {
   const RoadMap& map = *briefing.map;
-  for (const LaneMatch& match : map.lanes_near(object.box.centre.position, 2.0 * kInLaneM)) {
+  for (const LaneMatch& match : map.lanes_near(object.box.centre.position, 2.0 * kMidLaneM)) {
     const Lane& lane = map.lanes[match.lane];
     if (lane.kind != LaneKind::kRoad || !match.at.is_abreast()) continue;
     return predictions.push_back(

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "common/math/check.h"
 #include "common/road/lane_spline.h"
 
 namespace fourway {
@@ -238,6 +239,7 @@ void connect_lane_changes(RoadMap& map, LaneId id, Side side) {
 
 Leg leg_to_next_node(const RoadMap& map, LanePosition from) {
   const std::vector<NodeId>& nodes = map.lanes[from.lane].nodes;
+  FOURWAY_CHECK(map.lanes[from.lane].kind == LaneKind::kRoad);
   const NodeId next = *std::partition_point(nodes.begin(), nodes.end() - 1, [&](NodeId id) {
     return map.nodes[id].on_lane.along_m < from.along_m;
   });

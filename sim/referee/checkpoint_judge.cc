@@ -8,7 +8,9 @@ namespace {
 /// For the rounding of coordinates in an RNDF.
 constexpr double kSurveyToleranceM = 0.15;
 constexpr double kLeftBehindM = 3.0;
-constexpr double kApproachM = 10.0;
+/// A car has come up to a checkpoint once it is in that lane and this near.
+constexpr double kApproachM = 40.0;
+constexpr double kBehindM = 10.0;
 
 /// A car that rests this near a spot's second point has tried to park there.
 constexpr double kParkingAttemptM = 1.5;
@@ -47,6 +49,19 @@ bool is_covered(const Scene& scene, const LaneLocation& where, const Node& node,
   });
 }
 
+/// Where the car's way is abreast of a place in one of the lanes beside it that run the same way.
+std::optional<double> station_beside_m(const RoadMap& map, const LaneLocation& where,
+                                       LanePosition place) {
+  for (const Side side : {Side::kLeft, Side::kRight}) {
+    const auto& beside = map.lanes[place.lane].section_at(place.along_m).edge(side).neighbour;
+    if (!beside || beside->is_oncoming) continue;
+    if (const auto station_m =
+            where.path().station_of(beside->abreast, where.bumper_m() - kBehindM))
+      return station_m;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 void CheckpointJudge::move_on(const Scene& scene, bool was_reached) {
@@ -65,8 +80,9 @@ void CheckpointJudge::judge_in_lane(const Scene& scene, const LaneLocation& wher
     return;
   }
   if (node.kind != NodeKind::kLane || !where.is_on_road()) return;
-  const std::optional<double> station_m =
-      where.path().station_of(node.on_lane, where.bumper_m() - kApproachM);
+  std::optional<double> station_m =
+      where.path().station_of(node.on_lane, where.bumper_m() - kBehindM);
+  if (!station_m && is_approaching_) station_m = station_beside_m(*scene.map, where, node.on_lane);
   if (!station_m || *station_m > where.bumper_m() + kApproachM) {
     is_approaching_ = false;
   } else if (*station_m > where.bumper_m()) {

@@ -143,6 +143,11 @@ void Human::extend_path(const Roads& roads) {
 }
 
 void Human::roam_from(LanePosition from, const Roads& roads) {
+  // A way through a junction has no waypoints of its own.
+  if (const Lane& lane = roads.map().lanes[from.lane]; lane.target) {
+    path.append({from.lane, from.along_m, std::max(from.along_m, lane.centre.length_m())});
+    from = *lane.target;
+  }
   const Leg leg = leg_to_next_node(roads.map(), from);
   path.append(leg.span);
   roams_from = leg.reaches;

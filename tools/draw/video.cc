@@ -56,8 +56,10 @@ void VideoFile::commit() {
   FOURWAY_CHECK(ffmpeg_.has_value());
   if (const int status = ffmpeg_.value().finish(kPatience); status != 0) fail(status);
   std::string chunk(kChunkBytes, '\0');
-  for (ssize_t count = 0; (count = read(scratch_.get(), chunk.data(), chunk.size())) > 0;)
+  while (const ssize_t count = read(scratch_.get(), chunk.data(), chunk.size())) {
+    if (count < 0) throw DeviceError("the video that ffmpeg made could not be read back");
     file_.write(std::string_view(chunk).substr(0, static_cast<std::size_t>(count)));
+  }
   file_.commit();
 }
 

@@ -81,10 +81,9 @@ std::string describe(const Simulation& simulation) {
     for (const std::size_t length : shape_of(what, simulation.session())) json.integer(length);
     json.end_array();
   }
-  json.end_array().key("warnings").begin_array();
-  for (const std::string& warning : simulation.warnings()) json.text(warning);
+  json.end_array().key("warnings").texts(simulation.warnings());
   const hal::VehicleProfile& vehicle = simulation.session().stack().briefing().vehicle;
-  json.end_array().key("steering_limit_rad").number(vehicle.steering.limit_rad, 6);
+  json.key("steering_limit_rad").number(vehicle.steering.limit_rad, 6);
   return json.end_object().str();
 }
 

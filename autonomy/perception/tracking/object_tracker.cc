@@ -71,6 +71,17 @@ double slack_m(const Track& track, Vec2 sensor) {
              : 0.0;
 }
 
+bool stands_tall(const Track& track) {
+  return track.object_class() == ObjectClass::kVehicle && track.is_settled() &&
+         !track.is_moving() && track.top_m() > kLongVehicleTopM;
+}
+
+/// The box of a bus that stands close by is sure, and someone may step out just beyond its end.
+double gate_m(const Track& track, Vec2 sensor) {
+  const bool is_sure = stands_tall(track) && track.box().distance_m(sensor) < kRoofsWithinM;
+  return is_sure ? kOnSideM : kGateM + slack_m(track, sensor);
+}
+
 /// Deals the cells of one sweep out to the tracks.
 class Dealer {
  public:
@@ -80,9 +91,10 @@ class Dealer {
       Claim& claim = claims_.emplace_back(Claim{track.box(), track.box()});
       claim.is_low = track.is_low();
       claim.is_sure = track.is_road_user() && track.is_settled();
+      claim.stands_tall = stands_tall(track);
       if (track.is_moving()) claim.box.half_length_m += track.speed_mps() * kSweepS;
       claim.gate_m = claim.is_low         ? kLowGateM
-                     : track.is_settled() ? kGateM + slack_m(track, sensor)
+                     : track.is_settled() ? gate_m(track, sensor)
                                           : kNewGateM;
       const double more_m = kLongVehicleM / 2.0 - claim.box.half_length_m;
       if (track.is_road_user() && track.top_m() > kLongVehicleTopM && more_m > 0.0) {
@@ -103,10 +115,19 @@ class Dealer {
     }
     Sighting spare;
     bool is_explained = false;
+    Claim* tall = nullptr;
     for (const RaisedCell& cell : cells) {
       Claim* const owner = owner_of(cell);
       (owner != nullptr ? owner->sighting : spare).add(cell);
       is_explained = is_explained || (owner != nullptr && owner->is_sure);
+      if (owner != nullptr && owner->stands_tall) tall = owner;
+    }
+    // What is joined to a standing bus or truck, and as tall, is more of it. A track of its own
+    // would take over that side bit by bit, and so seem to drive along it.
+    if (tall != nullptr && spare.top_m > kLongVehicleTopM) {
+      std::vector<Vec2>& points = tall->sighting.points;
+      points.insert(points.end(), spare.points.begin(), spare.points.end());
+      spare = {};
     }
     if (!is_explained && cells.front().is_obstacle && norm(bounds.size()) < kLongVehicleM) {
       Sighting& whole = loose_.emplace_back();
@@ -127,6 +148,7 @@ class Dealer {
     double reach_m = 0.0;
     bool is_low = false;
     bool is_sure = false;
+    bool stands_tall = false;
     Sighting sighting{};
   };
 
@@ -330,7 +352,7 @@ void ObjectTracker::start_tracks(const RoadMap& map, std::vector<Sighting> uncla
     const Vec2 middle = bounds_of(piece.points).centre();
     const bool is_covered = std::any_of(tracks_.begin(), tracks_.end(), [&](const Track& track) {
       return (!track.is_low() &&
-              track.box().distance_squared_m2(middle) < square(kGateM + slack_m(track, sensor))) ||
+              track.box().distance_squared_m2(middle) < square(gate_m(track, sensor))) ||
              is_piece_of(track, piece, sensor);
     });
     if (is_covered) continue;

@@ -259,8 +259,9 @@ void Track::follow_direction(std::span<const Vec2> points, Vec2 sensor, const Vi
   }
   const Vec2 shown_m = half_size_m(points, direction_);
   // No vehicle is as short as another is wide, so such a face is an end.
+  const double widest_half_m = top_m_ > kLongVehicleTopM ? kSideHalfM : kLargestCarHalfM.y;
   const bool shows_end_as_side = class_ == ObjectClass::kVehicle && !is_moving_ && is_settled() &&
-                                 shown_m.x > kSlimHalfM && shown_m.x < kLargestCarHalfM.y &&
+                                 shown_m.x > kSlimHalfM && shown_m.x < widest_half_m &&
                                  is_whole_face(box_around(points, direction_), sensor, seen);
   if (shows_end_as_side || (!is_steady && shown_m.y > std::max(kSideHalfM, shown_m.x)))
     reshape(left_of(direction_), points, sensor);

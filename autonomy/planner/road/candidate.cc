@@ -151,18 +151,22 @@ double refuge_m(const Problem& problem, const Sweep& sweep) {
   return sweep.stations_m[static_cast<std::size_t>(first - out_m.begin())];
 }
 
-/// Whether the car would touch nobody who takes their likeliest path at their likeliest pace.
+/// Whether the car would touch nobody who goes at their likeliest pace.
 bool touches_nobody(const Problem& problem, const Candidate& candidate) {
-  const auto is_missed = [&](const Prediction& other) {
-    const std::vector<PathSample>& samples = other.paths.front().samples;
-    return other.evidence != Evidence::kTracked ||
-           std::all_of(samples.begin(), samples.end(), [&](const PathSample& sample) {
-             const double station_m = candidate.speed.timetable.station_m(sample.likely_s);
-             return sample.likely_s > kEvadingS ||
-                    axis_gap_m(candidate.sweep.body_at(station_m), other.box_at(sample)) > 0.0;
-           });
-  };
-  return std::all_of(problem.predictions->begin(), problem.predictions->end(), is_missed);
+  for (const Prediction& other : *problem.predictions) {
+    const auto is_touched = [&](const PathSample& sample) {
+      const double station_m = candidate.speed.timetable.station_m(sample.likely_s);
+      return sample.likely_s <= kEvadingS &&
+             axis_gap_m(candidate.sweep.body_at(station_m), other.box_at(sample)) <= 0.0;
+    };
+    const auto is_met = [&](const PredictedPath& path) {
+      return std::any_of(path.samples.begin(), path.samples.end(), is_touched);
+    };
+    if (other.evidence == Evidence::kTracked &&
+        std::any_of(other.paths.begin(), other.paths.end(), is_met))
+      return false;
+  }
+  return true;
 }
 
 /// The risk of not being able to stop for what is in the way.

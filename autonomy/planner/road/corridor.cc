@@ -54,6 +54,16 @@ bool must_stop_for(const Problem& problem, RoadUse use, const Fixture& fixture) 
          std::abs(fixture.left_m) < kCentralM && fixture.station_m > problem.route->bumper_m;
 }
 
+/// A vehicle that stands in the lane that the car is to move into may set off at any moment, so the
+/// car keeps out of that lane for a length beyond it.
+double room_before_moving_in_m(const Problem& problem, RoadUse use, const Fixture& fixture,
+                               const Band& closed, double target_m) {
+  const bool is_in_new_lane = is_change(use) && fixture.source->kind >= ObjectClass::kTwoWheeler &&
+                              closed.nearest_to(target_m) == target_m;
+  const bool is_still_clear = closed.nearest_to(problem.route->left_m) != problem.route->left_m;
+  return is_in_new_lane && is_still_clear ? problem.body().length_m : 0.0;
+}
+
 std::vector<Closure> closures_of(const Problem& problem, const Reference& reference,
                                  const Continuity& continuity, RoadUse use, const Corridor& empty) {
   std::vector<Closure> closures;
@@ -81,8 +91,10 @@ std::vector<Closure> closures_of(const Problem& problem, const Reference& refere
     const double stretch =
         1.0 / std::max(1.0 - reference[at].curvature_per_m * fixture.left_m, 1.0 / kMostStretch);
     const double lead_m = (problem.body().front_overhang_m() + least_m / 2.0) * stretch + kLeadM;
-    const std::size_t last =
-        reference.row_at(fixture.station_m + problem.tail_m() * stretch + kRowM / 2.0);
+    const double after_m =
+        problem.tail_m() * stretch +
+        room_before_moving_in_m(problem, use, fixture, band, empty.slices[at].target_m);
+    const std::size_t last = reference.row_at(fixture.station_m + after_m + kRowM / 2.0);
     if (last > reference.here() + 1)
       closures.push_back({&fixture, reference.row_at(fixture.station_m - lead_m + kRowM / 2.0),
                           last, band, extra_m});

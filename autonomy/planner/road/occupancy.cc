@@ -18,7 +18,6 @@ constexpr double kSwingMarginM = 1.4;
 constexpr double kCrawlMps = 1.5;
 
 constexpr double kSteppingOutS = 1.2;
-constexpr double kSameWayCosine = 0.7;
 constexpr double kHeadOnCosine = -0.8;
 constexpr double kTurningWithinM = 10.0;
 /// Where the car has the right of way, nothing later than this is acted on.

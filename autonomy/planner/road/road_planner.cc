@@ -9,8 +9,6 @@ namespace {
 
 constexpr double kHorizonS = 8.0;
 constexpr double kRiskCostM = 1000.0;
-/// Any greater risk is that of standing in someone's way, or of worse.
-constexpr double kLeastContactRisk = 2.5;
 /// For being blocked at all, since that costs progress after the horizon too.
 constexpr double kBlockedCostM = 20.0;
 constexpr double kShortfallCostMPerM = 60.0;
@@ -36,6 +34,8 @@ constexpr double kLongestChaseM = 26.0;
 constexpr double kMovingOverM = 20.0;
 constexpr double kMovingOverS = 2.5;
 constexpr double kComingBackM = 0.5;
+/// A contact may come this much sooner than the predictions have it.
+constexpr double kContactDoubtS = 1.0;
 constexpr double kSwerveSignalM = 0.4;
 constexpr double kSwerveSignalAheadM = 9.0;
 constexpr double kSwerveSignalAheadS = 1.5;
@@ -202,7 +202,14 @@ WayRound judge_way(const Problem& problem, const Candidate& own, const Candidate
              : WayRound::kOpen;
 }
 
-Trajectory to_trajectory(Candidate candidate) {
+/// Out of its lane, the car is better off getting out of the way than standing in it.
+bool is_emergency_stop(const Problem& problem, const Candidate& candidate) {
+  return !is_under_way(problem, candidate.excursion) &&
+         candidate.speed.hit_s < problem.braking().shortest_s(problem.speed_mps()) + kContactDoubtS;
+}
+
+Trajectory to_trajectory(const Problem& problem, Candidate candidate) {
+  const bool is_emergency = is_emergency_stop(problem, candidate);
   return {candidate.use,
           std::move(candidate.line),
           std::make_shared<const Sweep>(std::move(candidate.sweep)),
@@ -211,7 +218,8 @@ Trajectory to_trajectory(Candidate candidate) {
           candidate.blocker,
           candidate.excursion,
           candidate.speed.risk,
-          candidate.cost_m};
+          candidate.cost_m,
+          is_emergency};
 }
 
 hal::Signal swerve_signal(const Trajectory& trajectory, const Situation& situation) {
@@ -266,9 +274,9 @@ RoadPlan plan_road(const Problem& problem, const RoadPlan* last) {
       plan.way_round = way;
       plan.way_round_cause = other.speed.policy.stop.cause;
     }
-    plan.candidates.push_back(to_trajectory(std::move(other)));
+    plan.candidates.push_back(to_trajectory(problem, std::move(other)));
   }
-  plan.candidates.insert(plan.candidates.begin(), to_trajectory(std::move(own)));
+  plan.candidates.insert(plan.candidates.begin(), to_trajectory(problem, std::move(own)));
   std::stable_sort(plan.candidates.begin(), plan.candidates.end(),
                    [](const Trajectory& a, const Trajectory& b) { return a.cost_m < b.cost_m; });
   FOURWAY_CHECK(std::isfinite(plan.chosen().cost_m));
@@ -286,8 +294,9 @@ void follow(const RoadPlan& plan, const Situation& situation, Tick now, Controls
                     std::max(odometry.speed_mps, 0.0)),
         controls);
   controls.sweep = chosen.sweep;
-  controls.is_evading = chosen.use == RoadUse::kVerge && chosen.risk < kLeastContactRisk;
+  controls.is_evading = chosen.use == RoadUse::kVerge && chosen.risk < kInTheWayRisk;
   chosen.policy.apply(route.front_axle_m, to_seconds(now - plan.tick), controls.speed);
+  if (chosen.is_emergency_stop) controls.speed.brake_hard(controls.speed.reason());
   controls.signal = swerve_signal(chosen, situation);
 }
 

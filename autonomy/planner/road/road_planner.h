@@ -19,6 +19,9 @@ struct Trajectory {
   std::optional<GiveWay> excursion{};
   double risk = 0.0;
   double cost_m = 0.0;
+  /// Whether it stops, and is likely to meet someone all the same, so soon that the car has to be
+  /// at rest as early as it can.
+  bool is_emergency_stop = false;
 };
 
 struct RoadPlan {

@@ -19,7 +19,6 @@ constexpr double kContactRisk = 10.0;
 /// Standing in the way of someone who has this long to see it is rude rather than dangerous.
 constexpr double kTheyCanStopS = 3.0;
 constexpr double kFarOffS = 7.0;
-constexpr double kInTheWayRisk = 2.5;
 constexpr double kMostCutShortS = 2.0;
 /// An overlap of this long, or this far, is as bad as any.
 constexpr double kSureOverlapS = 0.6;
@@ -117,6 +116,7 @@ double alarm_risk(const Slot& first, const Timetable& timetable) {
 struct Conflict {
   double risk = 0.0;
   const Slot* first = nullptr;
+  double hit_s = kInfinity;
 };
 
 Conflict find_conflict(const Occupancy& occupancy, const Timetable& timetable) {
@@ -126,6 +126,10 @@ Conflict find_conflict(const Occupancy& occupancy, const Timetable& timetable) {
     const double risk = slot_risk(slot, timetable);
     if (risk <= 0.0) continue;
     conflict.risk = std::max(conflict.risk, risk);
+    if (risk >= kContactRisk && occupancy.other->evidence == Evidence::kTracked &&
+        timetable.time_s(slot.to_m) == kInfinity)
+      conflict.hit_s =
+          std::min(conflict.hit_s, std::max(timetable.time_s(slot.from_m), slot.arrives_s));
     if (conflict.first == nullptr || slot.from_m < conflict.first->from_m) conflict.first = &slot;
   }
   if (occupancy.other->kind == ObjectClass::kPerson) {
@@ -264,6 +268,7 @@ void judge(const Problem& problem, std::span<const Occupancy> occupancies, Speed
     const Conflict conflict = find_conflict(occupancy, plan.timetable);
     if (conflict.first == nullptr) continue;
     worst = std::max(worst, conflict.risk);
+    plan.hit_s = std::min(plan.hit_s, conflict.hit_s);
     const Stop stop = kept_out_of_junctions(
         problem, stop_for(problem, occupancy, *conflict.first, plan.policy.stop));
     const auto known = std::find_if(stops.begin(), stops.end(), [&](const Stop& one) {

@@ -4,6 +4,9 @@
 
 namespace fourway::autonomy {
 
+/// The risk of standing in someone's way. Any greater is that of a contact.
+inline constexpr double kInTheWayRisk = 2.5;
+
 /// A policy, how it would go, and how bad that is.
 struct SpeedPlan {
   SpeedPolicy policy;
@@ -11,6 +14,8 @@ struct SpeedPlan {
   /// 0 if it leaves everyone their due and brakes in comfort. Each second by which it cuts a gap
   /// short adds 1, and a likely contact 10 or more.
   double risk = 0.0;
+  /// Until someone is likely to hit the car at the place where it stops.
+  double hit_s = kInfinity;
 };
 
 /// The risk of having to brake at `needed_mps2`.

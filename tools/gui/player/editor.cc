@@ -89,25 +89,24 @@ void Editor::show_tools(Player& player) {
   struct Entry {
     const char* title;
     Tool tool;
+    Key::Key key;
     std::string_view help;
   };
   constexpr auto kEntries = std::to_array<Entry>({
-      {"Select", Tool::kSelect,
+      {"Select", Tool::kSelect, Key::Num1,
        "Click to see what the stack believes of a thing; drag to move it or the map (1)"},
-      {"Cone", Tool::kCone, "Click to drop a cone (2)"},
-      {"Roadblock", Tool::kRoadblock, "Click to close a road from edge to edge (3)"},
-      {"Parked car", Tool::kParkedCar, "Click to park a car; R turns it (4)"},
-      {"Traffic", Tool::kCar, "Click on a lane to add a car that drives off (5)"},
-      {"Remove", Tool::kRemove, "Click on a thing to take it away (6)"},
-      {"Go to", Tool::kGoTo, "Click on a lane to start a new run, from here to there (7)"},
-      {"Ruler", Tool::kRuler, "Drag to measure; the right button still moves the map (M)"},
+      {"Cone", Tool::kCone, Key::Num2, "Click to drop a cone (2)"},
+      {"Roadblock", Tool::kRoadblock, Key::Num3, "Click to close a road from edge to edge (3)"},
+      {"Parked car", Tool::kParkedCar, Key::Num4, "Click to park a car; R turns it (4)"},
+      {"Traffic", Tool::kCar, Key::Num5, "Click on a lane to add a car that drives off (5)"},
+      {"Remove", Tool::kRemove, Key::Num6, "Click on a thing to take it away (6)"},
+      {"Go to", Tool::kGoTo, Key::Num7,
+       "Click on a lane to start a new run, from here to there (7)"},
+      {"Ruler", Tool::kRuler, Key::M, "Drag to measure; the right button still moves the map (M)"},
   });
   for (const Entry& entry : kEntries) {
     if (entry.tool == Tool::kGoTo && !allows_destinations_) continue;
-    const auto key = entry.tool == Tool::kRuler
-                         ? Key::M
-                         : static_cast<Key::Key>(Key::Num1 + static_cast<int>(entry.tool));
-    if (choice(entry.title, tool_ == entry.tool) || is_command(key)) {
+    if (choice(entry.title, tool_ == entry.tool) || is_command(entry.key)) {
       tool_ = entry.tool;
       turn_rad_ = 0.0;
     }
