@@ -276,6 +276,13 @@ bool Commander::avoid_blockage(double station_m, const Odometry& odometry, Tick 
     const auto& beside = route_.path.section_at(station_m + kBlockageDepthM).edge(side).neighbour;
     if (beside) found.push_back({beside->abreast, until});
   }
+  // Each change between the lanes is a lane of its own, and many lead through the same place.
+  const RoadMap& map = *briefing_->map;
+  for (const LaneMatch& match :
+       map.lanes_near(route_.path.point_at(station_m), route_.path.lane_at(station_m).width_m)) {
+    if (map.lanes[match.lane].kind == LaneKind::kChange && match.at.is_abreast())
+      found.push_back({match.position(), until});
+  }
   blockages_.insert(blockages_.end(), found.begin(), found.end());
   std::optional<Route> route = route_from_here(odometry);
   if (!route) {

@@ -10,6 +10,7 @@ namespace {
 constexpr double kStepS = 0.1;
 /// Present motion says little about where someone will be after this.
 constexpr double kHorizonS = 2.2;
+constexpr double kCrossingHorizonS = 1.4;
 /// Braking is put off only if it would still do after this, which covers the tracker's lag.
 constexpr double kSpareS = 0.4;
 constexpr double kVehicleMarginM = 0.2;
@@ -46,15 +47,20 @@ Box body_after(const Situation& situation, const Controls& controls, double alon
       pose.along_arc(gear_sign(controls) * along_m, controls.curvature_per_m));
 }
 
-/// Traffic that comes round a bend or a corner points at the car for a moment. If it is keeping to
-/// its lane it is left to the planner.
-bool is_oncoming_in_its_lane(const Situation& situation, const Object& other) {
-  if (other.kind == ObjectClass::kPerson || other.lanes.empty() ||
-      dot(unit(other.velocity_mps), situation.odometry().pose.direction) > kSameWayCosine)
-    return false;
+bool keeps_to_its_lane(const Object& other) {
+  if (other.kind == ObjectClass::kPerson || other.lanes.empty()) return false;
   const LaneAssociation& on = other.lanes.front();
   return !on.is_against && std::abs(on.left_m) < kMidLaneM &&
          std::abs(other.drift_mps) < kWanderingSlope * other.speed_mps();
+}
+
+/// For how long someone's present motion is gone by. Traffic that keeps to its lane points at the
+/// car in every corner and before every stop line. So what is oncoming is left to the planner, and
+/// what crosses is left to it until the last moment.
+double horizon_s(const Situation& situation, const Object& other) {
+  const double alignment = dot(unit(other.velocity_mps), situation.odometry().pose.direction);
+  if (alignment > kSameWayCosine || !keeps_to_its_lane(other)) return kHorizonS;
+  return alignment < -kSameWayCosine ? 0.0 : kCrossingHorizonS;
 }
 
 /// At speed a road's bends take it further than its own steering, so there it keeps its drift
@@ -132,7 +138,8 @@ Gaps gaps_if_braking_at(const Situation& situation, const Controls& controls, co
   if (asked.acceleration_mps2 < 0.0) pace = {speed_mps, 0.0, -asked.acceleration_mps2};
   Gaps gaps;
   double along_m = 0.0;
-  for (int step = 1; step * kStepS <= kHorizonS; ++step) {
+  const double last_s = horizon_s(situation, other);
+  for (int step = 1; step * kStepS <= last_s; ++step) {
     const double time_s = step * kStepS;
     if (time_s > bites_s) pace = {pace.speed_mps, 0.0, braking.hardest_mps2};
     const double step_m = pace.step_m();
@@ -154,7 +161,7 @@ bool calls_for_braking(const Situation& situation, const Controls& controls, con
   const Gaps going = gaps(kInfinity);
   if (going.moving_m > margin_m || gaps(kSpareS).moving_m > margin_m) return false;
   const Gaps braked = gaps(0.0);
-  const bool is_better_hit_at_rest = going.least_m < -margin_m && braked.moving_m > 0.0;
+  const bool is_better_hit_at_rest = going.least_m < 0.0 && braked.moving_m > 0.0;
   // Braking takes room from one who is behind. Only if that one is not going to stop anyway does
   // the car stand on its brakes, so as not to be pushed into what is ahead.
   if (const std::optional<double> gap_m = gap_behind_m(situation, controls, other)) {
@@ -179,8 +186,8 @@ bool is_within_reach(const Situation& situation, const Object& other) {
 void check_collision_courses(const Situation& situation, const WorldModel& model, double age_s,
                              Controls& controls) {
   const auto is_threat = [&](const Object& other) {
-    return other.is_moving() && other.is_fresh && !is_oncoming_in_its_lane(situation, other) &&
-           is_within_reach(situation, other) && !is_being_evaded(situation, controls, other) &&
+    return other.is_moving() && other.is_fresh && is_within_reach(situation, other) &&
+           !is_being_evaded(situation, controls, other) &&
            calls_for_braking(situation, controls, other, age_s);
   };
   if (std::any_of(model.objects.begin(), model.objects.end(), is_threat))

@@ -16,6 +16,8 @@ constexpr double kMayClearS = 22.0;
 /// The rules want a length between the cars when pulling out, which begins a little way on.
 constexpr double kPullOutLengths = 1.6;
 constexpr double kCorneredS = 1.0;
+/// A way past that has led nowhere this often is none.
+constexpr int kMostDeadEnds = 2;
 constexpr double kFollowedWithinM = 20.0;
 constexpr double kNoseToNoseM = 2.0;
 constexpr double kUsefulRetreatM = 1.0;
@@ -135,6 +137,11 @@ RoadNavigator::Step RoadNavigator::drive(WaitPass& state, Cycle& cycle) {
   if (!is_new) return {};
 
   const Blocker& blocker = *plan.obstruction;
+  if (!is_same) dead_ends_ = 0;
+  if (dead_ends_ >= kMostDeadEnds) {
+    dead_ends_ = 0;
+    return Block{blocker.station_m, situation.now};
+  }
   const double gap_m = blocker.station_m - cycle.route().bumper_m;
   const bool may_back_up = !state.has_backed_up && gap_m < kSwingRoomM;
   if (is_passing(plan.chosen().use)) {
@@ -221,9 +228,9 @@ RoadNavigator::Step RoadNavigator::drive(Abort& state, Cycle& cycle) {
       cause.reason == Reason::kObstacle ||
       (dot(cause.direction, situation.odometry().pose.direction) < 0.0 && !is_pulling_in(cycle));
   if (!cycle.is_at_rest() || !is_cornered) state.moved_at = situation.now;
-  return cycle.has_lasted(state.moved_at, kCorneredS)
-             ? Step(Retreat{Reversing::along(situation, state.trail)})
-             : Step();
+  if (!cycle.has_lasted(state.moved_at, kCorneredS)) return {};
+  if (cause.reason == Reason::kObstacle) ++dead_ends_;
+  return Retreat{Reversing::along(situation, state.trail)};
 }
 
 /// It goes back only for as long as there is no way forward into the lane.

@@ -13,8 +13,10 @@ class ProgressWatchdog {
  public:
   void update(Vec2 here, std::size_t checkpoints, State state, Tick now) {
     stalled_[clock_of(state)] += now - std::exchange(now_, now);
-    if (distance(here, place_) <= kProgressM && checkpoints == checkpoints_) return;
-    place_ = here;
+    // Backing out to where it was before is no progress either.
+    const double away_m = std::min(distance(here, place_), distance(here, place_before_));
+    if (away_m <= kProgressM && checkpoints == checkpoints_) return;
+    place_before_ = std::exchange(place_, here);
     stalled_ = {};
     checkpoints_ = checkpoints;
     if (distance(here, setback_place_) > kRecoveredM) setbacks_ = 0;
@@ -22,11 +24,11 @@ class ProgressWatchdog {
   [[nodiscard]] double stalled_s(State state) const {
     return to_seconds(stalled_[clock_of(state)]);
   }
-  /// Notes a replan, and returns whether there has been one here before.
-  bool note_setback(Vec2 here) {
+  /// Notes a replan, and returns how many there have been here before.
+  int note_setback(Vec2 here) {
     setback_place_ = here;
     stalled_ = {};
-    return setbacks_++ > 0;
+    return setbacks_++;
   }
 
   /// Getting this far from where it was counts as progress.
@@ -39,6 +41,7 @@ class ProgressWatchdog {
   static constexpr double kRecoveredM = 60.0;
 
   Vec2 place_;
+  Vec2 place_before_;
   Tick now_ = 0;
   std::array<Tick, 2> stalled_{};
   std::size_t checkpoints_ = 0;

@@ -37,13 +37,14 @@ Navigator::Step Navigator::watch_progress(Cycle& cycle) {
   return Next{State::kReplan, Replan{}};
 }
 
-/// First another route. If that has been tried here already, any way forward that there is.
+/// First another route. If that has been tried here already, any way forward that there is. Traffic
+/// may yet clear by itself, so among that it is tried twice.
 Navigator::Step Navigator::drive(Replan& /*replan*/, Cycle& cycle, RoadMachine& road) {
   const Situation& situation = cycle.situation;
   const RoutePlan& route = cycle.route();
   cycle.controls.speed.halt(Reason::kPlanning);
-  const bool has_tried_here = progress_.note_setback(situation.odometry().pose.position);
-  if (has_tried_here && !cycle.has_seen_traffic_lately && !route.path.empty()) {
+  const int tries = progress_.note_setback(situation.odometry().pose.position);
+  if (tries >= (cycle.has_seen_traffic_lately ? 2 : 1) && !route.path.empty()) {
     if (std::optional<FreeTask> task = global_recovery_task(situation))
       return depart(cycle, {State::kGlobalRecovery, std::move(task)});
   }

@@ -59,6 +59,7 @@ void RoadNavigator::keep_up_with_route(Cycle& cycle) {
   plan_.reset();
   lanes_ = {};
   waited_for_m_ = -kInfinity;
+  dead_ends_ = 0;
   idling_ = {};
 }
 

@@ -143,6 +143,8 @@ class RoadNavigator final : public RoadMachine {
   std::array<LaneUse, 2> lanes_{};
   /// The station of the last thing that the car has waited behind.
   double waited_for_m_ = -kInfinity;
+  /// How often the car has had to back out of getting past that, for something fixed beyond it.
+  int dead_ends_ = 0;
   /// For how long a queue has stood at one place with nothing to wait for, up to `counted_to`.
   struct Idling {
     double blocker_m = -kInfinity;

@@ -27,6 +27,7 @@ constexpr std::size_t kLongestKinkRows = 7;
 constexpr double kSwerveSlope = 0.04;
 constexpr double kSteepSlope = 0.2;
 constexpr double kPullingOutMps = 2.5;
+constexpr double kBeforePersonM = 8.0;
 constexpr double kNoticingS = 0.15;
 constexpr double kSightMarginM = 3.0;
 
@@ -72,6 +73,20 @@ double speed_in_bend_mps(const Problem& problem, std::span<const double> curvatu
     if (best_mps > enough_mps) break;
   }
   return best_mps;
+}
+
+/// Someone who stands in our lane may set off any way, and is come up to slowly.
+void slow_for_people_in_lane(const Problem& problem, const Reference& reference,
+                             Ceilings& ceilings) {
+  for (const Fixture& fixture : reference.fixtures()) {
+    const std::size_t abreast = reference.row_at(fixture.station_m);
+    if (fixture.source->kind != ObjectClass::kPerson ||
+        std::abs(fixture.left_m) > reference[abreast].lane->width_m / 2.0)
+      continue;
+    for (std::size_t row = reference.row_at(fixture.station_m - kBeforePersonM); row <= abreast;
+         ++row)
+      ceilings.lower(row, problem.driver().speed.passing_mps, Reason::kManoeuvre);
+  }
 }
 
 }  // namespace
@@ -122,6 +137,7 @@ Ceilings road_ceilings(const Problem& problem, const Reference& reference, const
 void slow_for_surroundings(const Problem& problem, const Reference& reference,
                            const OffsetLine& line, const Sweep& sweep, RoadUse use,
                            Ceilings& ceilings) {
+  slow_for_people_in_lane(problem, reference, ceilings);
   const double usual_m = problem.driver().spacing.side_clearance_m;
   const double passing_mps = problem.driver().speed.passing_mps;
   const auto is_just_passed = [&](const Fixture& fixture) {

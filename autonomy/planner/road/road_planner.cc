@@ -36,6 +36,8 @@ constexpr double kMovingOverS = 2.5;
 constexpr double kComingBackM = 0.5;
 /// A contact may come this much sooner than the predictions have it.
 constexpr double kContactDoubtS = 1.0;
+/// In less time than this the car cannot be counted on to get out of its lane.
+constexpr double kLeastEvadingS = 2.5;
 constexpr double kSwerveSignalM = 0.4;
 constexpr double kSwerveSignalAheadM = 9.0;
 constexpr double kSwerveSignalAheadS = 1.5;
@@ -202,10 +204,21 @@ WayRound judge_way(const Problem& problem, const Candidate& own, const Candidate
              : WayRound::kOpen;
 }
 
-/// Out of its lane, the car is better off getting out of the way than standing in it.
+/// Once out on the verge, the car is better off getting out of the way than standing in it.
 bool is_emergency_stop(const Problem& problem, const Candidate& candidate) {
-  return !is_under_way(problem, candidate.excursion) &&
+  return !(candidate.use == RoadUse::kVerge && is_under_way(problem, candidate.excursion)) &&
          candidate.speed.hit_s < problem.braking().shortest_s(problem.speed_mps()) + kContactDoubtS;
+}
+
+/// With too little time for the steering, a start for the verge only throws away the stop in lane
+/// that the car can still make, or has begun.
+bool is_too_late_for_verge(const Problem& problem, const Candidate& own, const RoadPlan* last) {
+  if (own.speed.hit_s > kLeastEvadingS ||
+      (last != nullptr && last->chosen().use == RoadUse::kVerge &&
+       !last->chosen().is_emergency_stop))
+    return false;
+  return (last != nullptr && last->chosen().is_emergency_stop) ||
+         problem.braking().shortest_s(problem.speed_mps()) < own.speed.hit_s + kContactDoubtS / 2.0;
 }
 
 Trajectory to_trajectory(const Problem& problem, Candidate candidate) {
@@ -264,6 +277,7 @@ RoadPlan plan_road(const Problem& problem, const RoadPlan* last) {
   plan.obstruction = own.blocker;
   if (own.blocker) plan.stand_off_m = stand_off_m(problem, *own.blocker);
   for (const RoadUse use : uses_to_try(problem, own, last_use)) {
+    if (use == RoadUse::kVerge && is_too_late_for_verge(problem, own, last)) continue;
     Candidate other = make_candidate(groundwork, use, own.speed.policy.leads);
     // Out of its lane already, the car gains nothing by stopping short of the verge.
     if (use == RoadUse::kVerge && last_use == use && is_under_way(problem, other.excursion))
@@ -280,6 +294,10 @@ RoadPlan plan_road(const Problem& problem, const RoadPlan* last) {
   std::stable_sort(plan.candidates.begin(), plan.candidates.end(),
                    [](const Trajectory& a, const Trajectory& b) { return a.cost_m < b.cost_m; });
   FOURWAY_CHECK(std::isfinite(plan.chosen().cost_m));
+  // The speed that an emergency stop has shed is missed in any dash that takes its place.
+  if (Trajectory& chosen = plan.candidates.front();
+      last != nullptr && last->chosen().is_emergency_stop && chosen.risk > kInTheWayRisk)
+    chosen.is_emergency_stop = true;
   return plan;
 }
 
