@@ -30,6 +30,12 @@ bool waits_for_jam(const RoadPlan& plan) {
   return waits_for_traffic(plan) && plan.chosen().policy.stop.cause.time_s == kInfinity;
 }
 
+bool shows_hazard_lights(const WorldModel& model, Vec2 part) {
+  return std::any_of(model.objects.begin(), model.objects.end(), [&](const Object& object) {
+    return object.signal == hal::Signal::kHazard && object.box.distance_m(part) < kSettledM;
+  });
+}
+
 }  // namespace
 
 State RoadNavigator::state() const {
@@ -71,6 +77,7 @@ bool RoadNavigator::is_queueing(const Cycle& cycle) const {
                           blocker.point.kind == ObjectClass::kTwoWheeler;
   if (!is_traffic || blocker.point.kind == ObjectClass::kLow || was_waited_for(blocker.station_m))
     return false;
+  if (shows_hazard_lights(cycle.model, blocker.point.point)) return false;
   std::vector<Box> vehicles;
   vehicles.reserve(cycle.model.objects.size());
   for (const Object& object : cycle.model.objects) vehicles.push_back(object.box);

@@ -20,8 +20,9 @@ constexpr double kInLaneM = 1.5;
 constexpr double kAskewCosine = 0.87;
 /// In traffic, the car at the head of a queue may have good reason to wait much longer.
 constexpr double kBusyQueuePatienceS = 170.0;
-/// A driver waits for traffic that is this near to the junction.
-constexpr double kGivenWayToM = 60.0;
+/// A driver waits for traffic that is this near to the junction, or will be within this time.
+constexpr double kInJunctionM = 15.0;
+constexpr double kGivenWayToS = 8.0;
 
 constexpr Tick kThinkEveryTicks = to_ticks(0.5);
 /// Putting a change off may add this much to the route.
@@ -131,7 +132,9 @@ bool may_wait_for_traffic(const Cycle& cycle, double blocker_m) {
   const Vec2 junction =
       path.point_at(std::min(next_junction_m(path, blocker_m), blocker_m + kQueueReachM));
   const auto is_passing_by = [&](const Object& object) {
-    return object.is_moving() && distance(object.box.centre.position, junction) < kGivenWayToM;
+    const Vec2 way_m = junction - object.box.centre.position;
+    const double nearing_mps = positive_part(dot(object.velocity_mps, unit(way_m)));
+    return object.is_moving() && norm(way_m) < kInJunctionM + kGivenWayToS * nearing_mps;
   };
   return std::any_of(cycle.model.objects.begin(), cycle.model.objects.end(), is_passing_by) &&
          !sees_room_before_junction(cycle, blocker_m);

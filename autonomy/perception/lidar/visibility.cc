@@ -59,7 +59,7 @@ Visibility::Visibility(double lowest_elevation_rad, const Frame3& sensor,
       height_m_(sensor.origin.z),
       steepest_slope_(portable::tan(-lowest_elevation_rad)) {
   constexpr auto kOpenM = static_cast<float>(kFarthestM);
-  bearings_.fill({kOpenM, kOpenM, kOpenM, 0});
+  bearings_.fill({kOpenM, kOpenM, kOpenM, kOpenM, 0});
   for (const RaisedCell& cell : raised) cast_shadow(cell);
 }
 
@@ -130,12 +130,14 @@ void Visibility::cast_shadow(const RaisedCell& cell) {
     shadow = steps_below(clears_m) & ~steps_below(range_m + kShadowStepM / 2.0);
   }
   const auto tall_m = static_cast<float>(cell.top_m > kHidesLegsM ? range_m : kFarthestM);
+  const auto high_m = static_cast<float>(cell.top_m > kCarTallM ? range_m : kFarthestM);
   const double middle = coarse_turns(ray) * kBins + kBins;
   const double half = kCellReachM / (range_m * kBinRad);
   for (int bin = static_cast<int>(middle - half); bin <= static_cast<int>(middle + half); ++bin) {
     Bearing& bearing = bearings_[wrapped(bin)];
     bearing.first_raised_m = std::min(bearing.first_raised_m, static_cast<float>(range_m));
     bearing.first_tall_m = std::min(bearing.first_tall_m, tall_m);
+    bearing.first_over_rails_m = std::min(bearing.first_over_rails_m, high_m);
     bearing.shadows |= shadow;
   }
 }
@@ -158,13 +160,21 @@ bool Visibility::is_in_the_open(Vec2 point) const {
 }
 
 bool Visibility::saw_through(Vec2 point) const {
+  return is_clear_beyond(point, &Bearing::first_tall_m);
+}
+
+bool Visibility::saw_over_rails(Vec2 point) const {
+  return is_clear_beyond(point, &Bearing::first_over_rails_m);
+}
+
+bool Visibility::is_clear_beyond(Vec2 point, float Bearing::*first_m) const {
   const double range_m = distance(point, origin_);
   if (steepest_slope_ * range_m < height_m_ - kHidesLegsM || range_m > kGroundShowsWithinM)
     return false;
   const Vec2 aside = left_of(point - origin_) * (kBehindFaceM / range_m);
   const auto is_clear = [&](Vec2 probe) {
     const Bearing& bearing = towards(probe);
-    return range_m + kBehindFaceM < std::min(bearing.reach_m, bearing.first_tall_m);
+    return range_m + kBehindFaceM < std::min(bearing.reach_m, bearing.*first_m);
   };
   return is_clear(point) && is_clear(point + aside) && is_clear(point - aside);
 }

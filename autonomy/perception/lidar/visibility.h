@@ -42,6 +42,8 @@ class Visibility {
   [[nodiscard]] bool is_in_the_open(Vec2 point) const;
   /// Whether beams went on past `point`, so that nothing as tall as a road user was there.
   [[nodiscard]] bool saw_through(Vec2 point) const;
+  /// The same for an adult or a rider, who would have shown over a rail.
+  [[nodiscard]] bool saw_over_rails(Vec2 point) const;
   /// Whether something this tall at `point` would have shown.
   [[nodiscard]] bool could_see(Vec2 point, double top_m) const;
 
@@ -50,6 +52,7 @@ class Visibility {
     float reach_m = 0.0F;
     float first_raised_m = 0.0F;
     float first_tall_m = 0.0F;
+    float first_over_rails_m = 0.0F;
     /// One bit for each step of range in which a car would be hidden.
     std::uint64_t shadows = 0;
   };
@@ -57,6 +60,7 @@ class Visibility {
   void measure_coverage(const hal::VelodyneGeometry& geometry, const Frame3& sensor,
                         const hal::VelodyneSweep& sweep);
   void cast_shadow(const RaisedCell& cell);
+  [[nodiscard]] bool is_clear_beyond(Vec2 point, float Bearing::*first_m) const;
   [[nodiscard]] const Bearing& towards(Vec2 point) const;
 
   Vec2 origin_;

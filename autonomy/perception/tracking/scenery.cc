@@ -11,6 +11,7 @@ constexpr double kRoadsideM = 2.6;
 constexpr double kInLaneM = 0.3;
 /// The ends of a standing thing come and go with the beams, but not this much of it.
 constexpr double kLeastSeenThroughFraction = 0.3;
+constexpr double kOverRailsTopM = 1.5;
 constexpr std::size_t kGlimpsesAsked = 3;
 /// A rail goes on beyond a person's own cells, and is looked for up to the second distance.
 constexpr double kOwnCellsM = 0.8;
@@ -23,9 +24,12 @@ bool may_be_low(double top_m, const Visibility& seen) {
   return !seen.is_on_level_ground() && top_m < kSurelyRoadUserTopM;
 }
 
-bool saw_through_much(const Visibility& seen, std::span<const Vec2> points) {
-  const auto count = std::count_if(points.begin(), points.end(),
-                                   [&](Vec2 point) { return seen.saw_through(point); });
+bool saw_through_much(const Visibility& seen, const Track& track, std::span<const Vec2> points) {
+  const bool shows_over_rails =
+      track.top_m() > kOverRailsTopM && is_vulnerable(track.object_class());
+  const auto count = std::count_if(points.begin(), points.end(), [&](Vec2 point) {
+    return shows_over_rails ? seen.saw_over_rails(point) : seen.saw_through(point);
+  });
   return static_cast<double>(count) >
          kLeastSeenThroughFraction * static_cast<double>(points.size());
 }
@@ -33,9 +37,10 @@ bool saw_through_much(const Visibility& seen, std::span<const Vec2> points) {
 bool is_proved_to_move(const Track& track, std::span<const Vec2> points, const SightLog& sight) {
   const std::deque<Glimpse>& glimpses = sight.glimpses();
   const auto asked = static_cast<std::ptrdiff_t>(std::min(glimpses.size(), kGlimpsesAsked));
-  return saw_through_much(sight.latest(), track.old_points()) ||
-         std::any_of(glimpses.begin(), glimpses.begin() + asked,
-                     [&](const Glimpse& then) { return saw_through_much(*then.seen, points); });
+  return saw_through_much(sight.latest(), track, track.old_points()) ||
+         std::any_of(glimpses.begin(), glimpses.begin() + asked, [&](const Glimpse& then) {
+           return saw_through_much(*then.seen, track, points);
+         });
 }
 
 /// How far a place is outside the nearest lane; less than zero within one.

@@ -174,18 +174,26 @@ bool ends_within_sight(const Problem& problem, const Candidate& candidate) {
 }
 
 /// Waiting at a stop line on the wrong side shuts the road to whoever turns into it. That is a last
-/// resort, for what has been waited behind.
+/// resort, for what has been waited behind, and is never worth it at a red light.
 bool is_out_at_stop_line(const Problem& problem, const Candidate& candidate) {
   const Goal& goal = *problem.goal;
-  return is_passing(candidate.use) && !goal.may_pass_standing && candidate.excursion &&
+  return is_passing(candidate.use) &&
+         (!goal.may_pass_standing || goal.stop_reason == Reason::kLight) && candidate.excursion &&
          goal.stops_at_line() && candidate.excursion->from_m < goal.stop_m &&
          candidate.excursion->to_m > goal.stop_m;
+}
+
+/// To be hit on the way to the verge is to be hit in the side.
+bool is_better_hit_in_lane(const Problem& problem, const Candidate& own, const Candidate& verge) {
+  return !is_under_way(problem, verge.excursion) && verge.speed.risk > 2.0 * kInTheWayRisk &&
+         problem.braking().shortest_s(problem.speed_mps()) < own.speed.hit_s;
 }
 
 /// Leaving the lane is pointless if it gets no further, and unfair to others if the car would then
 /// have to wait out there.
 WayRound judge_way(const Problem& problem, const Candidate& own, const Candidate& other) {
-  if (other.use == RoadUse::kVerge) return WayRound::kOpen;
+  if (other.use == RoadUse::kVerge)
+    return is_better_hit_in_lane(problem, own, other) ? WayRound::kNone : WayRound::kOpen;
   if (is_passing(other.use) && own.blocker && hindrance_m(problem, own) != own.blocker->station_m &&
       !is_under_way(problem, other.excursion))
     return WayRound::kNone;
@@ -195,7 +203,8 @@ WayRound judge_way(const Problem& problem, const Candidate& own, const Candidate
                                     : !has_left || is_change(other.use)))
     return WayRound::kNone;
   if (!has_left && !own.blocker && !ends_within_sight(problem, other)) return WayRound::kNone;
-  if (!has_left && is_out_at_stop_line(problem, other)) return WayRound::kNone;
+  if (!has_left && is_out_at_stop_line(problem, other))
+    return problem.goal->may_pass_standing ? WayRound::kBusy : WayRound::kNone;
   const Stop& stop = other.speed.policy.stop;
   const bool waits =
       stop.cause.time_s < kInfinity && other.excursion && stop.station_m < other.excursion->to_m;

@@ -230,7 +230,9 @@ std::optional<FreeTask> back_on_track_task(const Situation& situation, NodeId go
       RouteSearch(map, situation.briefing->mission, {})
           .place_to_join(situation.odometry().pose.position, goal);
   if (!place) return std::nullopt;
-  return way_to(situation, map.pose_at(*place).advanced(-2.0 * situation.body().wheelbase_m),
+  const Lane& lane = map.lanes[place->lane];
+  const double along_m = place->along_m - 2.0 * situation.body().wheelbase_m;
+  return way_to(situation, lane.centre.pose_at(along_m + to_free_lane_m(situation, lane, along_m)),
                 kEscapeBorderM);
 }
 
