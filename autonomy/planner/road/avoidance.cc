@@ -9,6 +9,7 @@ constexpr double kToleranceM = 0.2;
 constexpr double kMiddleM = 0.6;
 /// Fixed things are given this much more than is legal, which others may have.
 constexpr double kSpareM = 0.3;
+constexpr double kSwerveM = 0.7;
 /// The car drops back by going this much slower than the other.
 constexpr double kDropBackMps = 3.0;
 /// What does more than this fraction of the limit cannot be passed.
@@ -158,6 +159,12 @@ void keep_away(const Reference& reference, const Encounter& encounter, Side side
   }
 }
 
+/// One who has left their lane may well come further over than it now seems.
+Encounter with_room_to_swerve(Encounter encounter) {
+  for (auto& [row, band] : encounter.closed) band = {band.low_m - kSwerveM, band.high_m + kSwerveM};
+  return encounter;
+}
+
 void keep_away_from_cut_in(const Problem& problem, const Reference& reference,
                            const Encounter& encounter, Corridor& corridor) {
   if (const std::optional<Side> away = side_away_from_cut_in(problem, encounter))
@@ -231,6 +238,9 @@ Avoidance avoid(const Problem& problem, const Reference& reference,
     const bool stays_in_lane =
         is_passing(use) && !may_leave_lane_for(problem, reference, encounter);
     if (!stays_in_lane) avoidance.passed.push_back(encounter.other);
+    if (use == RoadUse::kVerge && is_oncoming_traffic(encounter) &&
+        side == problem.briefing->map->drive_on)
+      keep_away(reference, with_room_to_swerve(encounter), side, false, corridor);
     keep_away(reference, encounter, side, stays_in_lane || is_change(use), corridor);
   }
   return avoidance;

@@ -29,7 +29,6 @@ constexpr double kNearLineM = 25.0;
 constexpr double kCloseShaveRisk = 2.0;
 /// What comes head-on has gone by after this long.
 constexpr double kEvadingS = 8.0;
-constexpr double kStrayingMps = 0.15;
 
 std::optional<GiveWay> find_excursion(const Reference& reference, const Corridor& corridor,
                                       const Candidate& candidate) {
@@ -152,17 +151,13 @@ double refuge_m(const Problem& problem, const Sweep& sweep) {
   return sweep.stations_m[static_cast<std::size_t>(first - out_m.begin())];
 }
 
-/// Whether the car would touch nobody who goes at their likeliest pace. Until it has left its lane
-/// it allows for their straying from their paths too.
+/// Whether the car would touch nobody who goes at their likeliest pace.
 bool touches_nobody(const Problem& problem, const Candidate& candidate) {
-  const bool is_out = candidate.excursion && candidate.excursion->from_m < problem.here_m();
-  const double straying_mps = is_out ? 0.0 : kStrayingMps;
   for (const Prediction& other : *problem.predictions) {
     const auto is_touched = [&](const PathSample& sample) {
       const double station_m = candidate.speed.timetable.station_m(sample.likely_s);
       return sample.likely_s <= kEvadingS &&
-             axis_gap_m(candidate.sweep.body_at(station_m), other.box_at(sample)) <=
-                 straying_mps * sample.likely_s;
+             axis_gap_m(candidate.sweep.body_at(station_m), other.box_at(sample)) <= 0.0;
     };
     const auto is_met = [&](const PredictedPath& path) {
       return std::any_of(path.samples.begin(), path.samples.end(), is_touched);

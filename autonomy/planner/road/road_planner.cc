@@ -36,8 +36,8 @@ constexpr double kMovingOverS = 2.5;
 constexpr double kComingBackM = 0.5;
 /// A contact may come this much sooner than the predictions have it.
 constexpr double kContactDoubtS = 1.0;
-/// In less time than this the car cannot be counted on to get out of its lane.
-constexpr double kLeastEvadingS = 2.5;
+constexpr double kSwungOutM = 0.5;
+constexpr double kRollingMps = 1.0;
 constexpr double kSwerveSignalM = 0.4;
 constexpr double kSwerveSignalAheadM = 9.0;
 constexpr double kSwerveSignalAheadS = 1.5;
@@ -77,6 +77,15 @@ bool is_lane_too_narrow(const Candidate& own) {
   return own.avoidance.shortfall_m > kBearableShortfallM && !waits;
 }
 
+/// The steering is slow, so the car does not wait for what is about to hit it to be in its lane.
+bool is_verge_worth_trying(const Problem& problem, const Candidate& own, RoadUse last) {
+  if (problem.kerb_sign() * problem.route->left_m <= -problem.body().width_m / 2.0) return false;
+  const bool is_evading = last == RoadUse::kVerge;
+  return own.avoidance.is_met_in_lane
+             ? is_evading || is_lane_too_narrow(own)
+             : own.avoidance.shortfall_m > 0.0 && (is_evading || own.speed.risk > kContactRisk);
+}
+
 std::vector<RoadUse> uses_to_try(const Problem& problem, const Candidate& own, RoadUse last) {
   const Goal& goal = *problem.goal;
   const double hindered_m = hindrance_m(problem, own);
@@ -93,9 +102,7 @@ std::vector<RoadUse> uses_to_try(const Problem& problem, const Candidate& own, R
          (last == use || hindered_m + kJunctionRoomM < goal.junction_m)))
       uses.push_back(use);
   }
-  if (goal.may_leave_lane && own.avoidance.is_met_in_lane &&
-      problem.kerb_sign() * problem.route->left_m > -problem.body().width_m / 2.0 &&
-      (is_lane_too_narrow(own) || last == RoadUse::kVerge))
+  if (goal.may_leave_lane && is_verge_worth_trying(problem, own, last))
     uses.push_back(RoadUse::kVerge);
   return uses;
 }
@@ -183,17 +190,10 @@ bool is_out_at_stop_line(const Problem& problem, const Candidate& candidate) {
          candidate.excursion->to_m > goal.stop_m;
 }
 
-/// To be hit on the way to the verge is to be hit in the side.
-bool is_better_hit_in_lane(const Problem& problem, const Candidate& own, const Candidate& verge) {
-  return !is_under_way(problem, verge.excursion) && verge.speed.risk > 2.0 * kInTheWayRisk &&
-         problem.braking().shortest_s(problem.speed_mps()) < own.speed.hit_s;
-}
-
 /// Leaving the lane is pointless if it gets no further, and unfair to others if the car would then
 /// have to wait out there.
 WayRound judge_way(const Problem& problem, const Candidate& own, const Candidate& other) {
-  if (other.use == RoadUse::kVerge)
-    return is_better_hit_in_lane(problem, own, other) ? WayRound::kNone : WayRound::kOpen;
+  if (other.use == RoadUse::kVerge) return WayRound::kOpen;
   if (is_passing(other.use) && own.blocker && hindrance_m(problem, own) != own.blocker->station_m &&
       !is_under_way(problem, other.excursion))
     return WayRound::kNone;
@@ -213,21 +213,16 @@ WayRound judge_way(const Problem& problem, const Candidate& own, const Candidate
              : WayRound::kOpen;
 }
 
-/// Once out on the verge, the car is better off getting out of the way than standing in it.
+/// On the way to the verge, the car is better off getting out of the way than standing in it.
 bool is_emergency_stop(const Problem& problem, const Candidate& candidate) {
-  return !(candidate.use == RoadUse::kVerge && is_under_way(problem, candidate.excursion)) &&
+  return candidate.use != RoadUse::kVerge &&
          candidate.speed.hit_s < problem.braking().shortest_s(problem.speed_mps()) + kContactDoubtS;
 }
 
-/// With too little time for the steering, a start for the verge only throws away the stop in lane
-/// that the car can still make, or has begun.
-bool is_too_late_for_verge(const Problem& problem, const Candidate& own, const RoadPlan* last) {
-  if (own.speed.hit_s > kLeastEvadingS ||
-      (last != nullptr && last->chosen().use == RoadUse::kVerge &&
-       !last->chosen().is_emergency_stop))
-    return false;
-  return (last != nullptr && last->chosen().is_emergency_stop) ||
-         problem.braking().shortest_s(problem.speed_mps()) < own.speed.hit_s + kContactDoubtS / 2.0;
+/// The speed that an emergency stop has shed is missed in any dash that takes its place.
+void keep_to_emergency_stop(const Trajectory& last, Trajectory& next) {
+  if (last.is_emergency_stop && next.use != RoadUse::kVerge && next.risk > kInTheWayRisk)
+    next.is_emergency_stop = true;
 }
 
 Trajectory to_trajectory(const Problem& problem, Candidate candidate) {
@@ -286,7 +281,6 @@ RoadPlan plan_road(const Problem& problem, const RoadPlan* last) {
   plan.obstruction = own.blocker;
   if (own.blocker) plan.stand_off_m = stand_off_m(problem, *own.blocker);
   for (const RoadUse use : uses_to_try(problem, own, last_use)) {
-    if (use == RoadUse::kVerge && is_too_late_for_verge(problem, own, last)) continue;
     Candidate other = make_candidate(groundwork, use, own.speed.policy.leads);
     // Out of its lane already, the car gains nothing by stopping short of the verge.
     if (use == RoadUse::kVerge && last_use == use && is_under_way(problem, other.excursion))
@@ -303,10 +297,7 @@ RoadPlan plan_road(const Problem& problem, const RoadPlan* last) {
   std::stable_sort(plan.candidates.begin(), plan.candidates.end(),
                    [](const Trajectory& a, const Trajectory& b) { return a.cost_m < b.cost_m; });
   FOURWAY_CHECK(std::isfinite(plan.chosen().cost_m));
-  // The speed that an emergency stop has shed is missed in any dash that takes its place.
-  if (Trajectory& chosen = plan.candidates.front();
-      last != nullptr && last->chosen().is_emergency_stop && chosen.risk > kInTheWayRisk)
-    chosen.is_emergency_stop = true;
+  if (last != nullptr) keep_to_emergency_stop(last->chosen(), plan.candidates.front());
   return plan;
 }
 
@@ -321,7 +312,10 @@ void follow(const RoadPlan& plan, const Situation& situation, Tick now, Controls
                     std::max(odometry.speed_mps, 0.0)),
         controls);
   controls.sweep = chosen.sweep;
-  controls.is_evading = chosen.use == RoadUse::kVerge && chosen.risk < kInTheWayRisk;
+  // To stop half way would leave the tail in the other's path.
+  const bool is_half_way = std::abs(route.left_m) > kSwungOutM && odometry.speed_mps > kRollingMps;
+  controls.is_evading =
+      chosen.use == RoadUse::kVerge && (chosen.risk < kInTheWayRisk || is_half_way);
   chosen.policy.apply(route.front_axle_m, to_seconds(now - plan.tick), controls.speed);
   if (chosen.is_emergency_stop) controls.speed.brake_hard(controls.speed.reason());
   controls.signal = swerve_signal(chosen, situation);

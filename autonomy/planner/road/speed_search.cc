@@ -15,7 +15,6 @@ constexpr double kShortOfHoldM = 0.3;
 constexpr double kComfortableMps2 = 2.2;
 constexpr double kFirmMps2 = 3.2;
 constexpr double kRiskPerMps2 = 0.25;
-constexpr double kContactRisk = 10.0;
 /// Standing in the way of someone who has this long to see it is rude rather than dangerous.
 constexpr double kTheyCanStopS = 3.0;
 constexpr double kFarOffS = 7.0;

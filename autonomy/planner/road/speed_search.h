@@ -4,8 +4,9 @@
 
 namespace fourway::autonomy {
 
-/// The risk of standing in someone's way. Any greater is that of a contact.
+/// The risks of standing in someone's way, and of a likely contact.
 inline constexpr double kInTheWayRisk = 2.5;
+inline constexpr double kContactRisk = 10.0;
 
 /// A policy, how it would go, and how bad that is.
 struct SpeedPlan {
