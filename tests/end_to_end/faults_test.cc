@@ -63,6 +63,18 @@ TEST(Health, ThePoseDoesNotFollowAJump) {
   EXPECT_LT(worst_m, 0.3);
 }
 
+TEST(Health, ACarThatCannotSteerBrakesFully) {
+  int stuck_ticks = 0;
+  drive(request_for("faults/stuck_steering"), [&](const tools::Session& session) {
+    if (!session.stack().health().is_steering_stuck() ||
+        session.world().robot().car.forward_mps < 1.0)
+      return;
+    ++stuck_ticks;
+    EXPECT_GT(session.stack().command().brake, 0.8);
+  });
+  EXPECT_GT(stuck_ticks, 0);
+}
+
 TEST(Health, ASoundCarHasNoDiagnostics) {
   for (const std::string driver : {"default", "art2007"}) {
     for (const std::string scenario : {"behaviours/emergency_brake", "behaviours/u_turn"})

@@ -11,6 +11,7 @@ constexpr double kRoadsideM = 2.6;
 constexpr double kInLaneM = 0.3;
 /// The ends of a standing thing come and go with the beams, but not this much of it.
 constexpr double kLeastSeenThroughFraction = 0.3;
+constexpr double kSmallChildTopM = 0.8;
 constexpr double kOverRailsTopM = 1.5;
 constexpr std::size_t kGlimpsesAsked = 3;
 /// A rail goes on beyond a person's own cells, and is looked for up to the second distance.
@@ -96,6 +97,13 @@ bool is_rail_like_a_child(const RoadMap& map, const Track& track, const Sighting
          is_part_of_rail(sighting, grid, sight.latest()) &&
          may_be_scenery(map, sighting, sight.latest()) &&
          !(track.seems_to_move() && is_proved_to_move(track, sighting.points, sight));
+}
+
+bool is_small_child(const Track& track, const Sighting& sighting, const FusionGrid& grid,
+                    const SightLog& sight) {
+  return track.is_low() && track.top_m() > kSmallChildTopM && track.is_settled() &&
+         track.seems_to_move() && is_proved_to_move(track, sighting.points, sight) &&
+         !is_part_of_rail(sighting, grid, sight.latest());
 }
 
 bool is_scenery(const RoadMap& map, const Track& track, const Sighting& sighting,

@@ -30,4 +30,9 @@ bool is_rail_like_a_child(const RoadMap& map, const Track& track, const Sighting
 bool is_scenery(const RoadMap& map, const Track& track, const Sighting& sighting,
                 const SightLog& sight);
 
+/// Whether something that has measured just too low for a road user is seen to walk. The beams can
+/// pass over a small child's head.
+bool is_small_child(const Track& track, const Sighting& sighting, const FusionGrid& grid,
+                    const SightLog& sight);
+
 }  // namespace fourway::autonomy

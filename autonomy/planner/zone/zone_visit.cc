@@ -23,6 +23,23 @@ constexpr double kGateForgivesM = 0.6;
 constexpr double kWaitBackM = 11.0;
 /// After this many failures to reach an exit, the perimeter stops being a bound.
 constexpr int kFailuresToLeaveBounds = 3;
+/// The road is then joined up to this far beyond the exit, with this much of it free before that.
+constexpr int kBeyondGateM = 15;
+constexpr double kSwingInM = 4.0;
+
+/// Something may stand in the gate itself, so the goal is the first free place beyond it.
+void go_round_gate(const Situation& situation, FreeTask& task) {
+  const double needed_m = situation.driver().spacing.side_clearance_m;
+  const auto is_free = [&](const Pose& pose) {
+    return situation.grid().clearance_m(situation.body().footprint(pose), needed_m) >= needed_m;
+  };
+  int beyond_m = 0;
+  while (beyond_m < kBeyondGateM && !is_free(task.goal.advanced(beyond_m - kSwingInM))) ++beyond_m;
+  task.goal = task.goal.advanced(beyond_m);
+  const std::array<Vec2, 4> corners = situation.body().footprint(task.goal).corners();
+  task.region.emplace_back(corners.begin(), corners.end());
+  task.region = {widened_region(task.region)};
+}
 
 }  // namespace
 
@@ -58,7 +75,7 @@ void ZoneVisit::watch_exit(const Situation& situation) {
 FreeTask ZoneVisit::make_task(const Situation& situation) const {
   FreeTask task = zone_task(situation, target_);
   if (task.kind != FreeTask::Kind::kPark) {
-    if (failures_ >= kFailuresToLeaveBounds) task.region = {widened_region(task.region)};
+    if (failures_ >= kFailuresToLeaveBounds) go_round_gate(situation, task);
   } else if (spot_) {
     task.goal = *spot_;
     // A narrow aisle may have no room for the whole of the straight run in.

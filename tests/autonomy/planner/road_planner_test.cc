@@ -166,6 +166,36 @@ TEST(RoadPlanner, BrakesForACarFromTheSideThatItIsLikelyToHitWhateverItDoes) {
   }
 }
 
+TEST(RoadPlanner, MakesAnEmergencyStopOnlyWhenAContactIsNear) {
+  for (const auto& [ahead_m, is_emergency] : {std::pair{14.0, true}, {90.0, false}}) {
+    Desk desk(3.0);
+    desk.add(ObjectClass::kVehicle, {ahead_m, 0}, {-6.0, 0});
+    EXPECT_EQ(desk.plan().chosen().is_emergency_stop, is_emergency) << ahead_m;
+  }
+}
+
+TEST(RoadPlanner, ComesUpSlowlyToSomeoneWhoStandsInItsLane) {
+  const auto speed_mps = [](ObjectClass kind) {
+    Desk desk(8.0);
+    desk.goal.may_leave_lane = true;
+    desk.add_fixed({50, -1.5}, {50.3, -1.2}, kind);
+    return desk.plan().chosen().timetable.speed_mps(desk.here_m() + 42.0);
+  };
+  EXPECT_LT(speed_mps(ObjectClass::kPerson), 4.0);
+  EXPECT_GT(speed_mps(ObjectClass::kLow), 6.0);
+}
+
+TEST(RoadPlanner, GoesRoundWhatStandsAtAStopLineButNotAtARedLight) {
+  for (const auto& [reason, use] :
+       {std::pair{Reason::kStopLine, RoadUse::kBorrow}, {Reason::kLight, RoadUse::kOwnLane}}) {
+    Desk desk(0.0);
+    desk.goal.may_leave_lane = desk.goal.may_pass_standing = true;
+    desk.goal.stop_by(desk.here_m() + 20.0, reason);
+    desk.add_fixed({18, -0.9}, {22.5, 0.9});
+    EXPECT_EQ(desk.plan().chosen().use, use);
+  }
+}
+
 TEST(RoadPlanner, LeavesTheRoadOnlyForWhatComesDownItsLane) {
   for (const auto& [left_m, use] : {std::pair{0.0, RoadUse::kVerge}, {2.6, RoadUse::kOwnLane}}) {
     Desk desk(5.0);

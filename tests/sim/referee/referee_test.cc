@@ -44,6 +44,16 @@ TEST(Referee, A3OnlyACheckpointThatCannotBeDrivenOverIsExcused) {
   EXPECT_EQ(swerve_past({146, -4.5}), 0U);
 }
 
+TEST(Referee, A3HoldsForACarThatGoesByInTheNextLaneOfTheSameWay) {
+  for (const bool is_covered : {false, true}) {
+    Puppet puppet("test_track", "2.1.40", {0, 0}, "2.1.42");
+    if (is_covered) puppet.with(kParked, {50, 0});
+    puppet.to({20, 0}).to({35, -3.8}).to({70, -3.8});
+    EXPECT_EQ(puppet.broken().contains("A.3"), !is_covered);
+    EXPECT_EQ(puppet.verdict().checkpoints_reached, is_covered ? 1U : 0U);
+  }
+}
+
 TEST(Referee, A6OnlyTrafficInTheWayExcusesStanding) {
   const auto stand_beside = [](Vec2 at, double heading_deg, double speed_mps) {
     return on_the_straight().with(kHuman, at, heading_deg, speed_mps).wait(15).broken();

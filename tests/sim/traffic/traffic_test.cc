@@ -91,6 +91,23 @@ TEST(Traffic, TreatsARobotAsItTreatsAHuman) {
   }
 }
 
+TEST(Traffic, RoamsOnAlongTheLanesFromARouteThatEndsWithAJunction) {
+  Street street(shipped_map("site_visit"), 1);
+  sim::CarPlan plan;
+  plan.start = node_at(street.map, kStops[0]).on_lane;
+  plan.start.along_m -= 10.0;
+  const Route route =
+      RouteSearch(street.map, {}, {}).from_lane(plan.start, id_at(street.map, "2.1.1")).value();
+  for (const Leg& leg : route) plan.route.push_back(leg.span);
+  ASSERT_EQ(street.map.lanes[plan.route.back().lane].kind, LaneKind::kExit);
+  plan.then = sim::RouteEnd::kRoam;
+  street.add(plan);
+  for (int second = 0; second < 30; ++second) {
+    ASSERT_TRUE(street.run(1.0));
+    ASSERT_FALSE(street.map.lanes_near(street.bodies().at(0).centre(), 2.0).empty()) << second;
+  }
+}
+
 TEST(Traffic, DoesNotWaitForEverForACarThatNeverGoes) {
   Street street(shipped_map("site_visit"), 1);
   street.add(kStops[0], -1.1, kWaysOut[2], sim::Order::kQueue);

@@ -131,6 +131,7 @@ TEST_F(Search, TellsAnEndlessWaitFromABlockedRoad) {
   };
   const json timid = wait("timid", "--driver-cmd=" + blind_driver(0));
   EXPECT_EQ(timid["kinds"].at(0)["category"], "endless_wait");
+  EXPECT_EQ(timid["kinds"].at(0)["kind"], "endless wait");
   const json dead = wait("dead", R"(--set=faults=[{"kind": "stuck_steering"}])");
   EXPECT_EQ(dead["finds"], 0);
   EXPECT_EQ(dead["set_aside_kinds"].at(0)["category"], "no_way_through");
