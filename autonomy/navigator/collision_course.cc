@@ -15,6 +15,7 @@ constexpr double kCrossingHorizonS = 1.4;
 constexpr double kSpareS = 0.4;
 constexpr double kVehicleMarginM = 0.2;
 constexpr double kVulnerableMarginM = 0.4;
+constexpr double kStraightCosine = 0.98;
 constexpr double kWanderingSlope = 0.1;
 /// Above this speed a vehicle is taken to follow the road.
 constexpr double kBriskMps = 4.0;
@@ -55,12 +56,16 @@ bool keeps_to_its_lane(const Object& other) {
 }
 
 /// For how long someone's present motion is gone by. Traffic that keeps to its lane points at the
-/// car in every corner and before every stop line. So what is oncoming is left to the planner, and
-/// what crosses is left to it until the last moment.
+/// car in every corner and before every stop line. So it is left to the planner, unless it
+/// comes straight across the car's way, and then until the last moment.
 double horizon_s(const Situation& situation, const Object& other) {
   const double alignment = dot(unit(other.velocity_mps), situation.odometry().pose.direction);
   if (alignment > kSameWayCosine || !keeps_to_its_lane(other)) return kHorizonS;
-  return alignment < -kSameWayCosine ? 0.0 : kCrossingHorizonS;
+  const LanePosition at = other.lanes.front().at;
+  const double reach_m = other.box.half_length_m + other.speed_mps() * kCrossingHorizonS;
+  const bool goes_straight = dot(situation.map().pose_at({at.lane, at.along_m + reach_m}).direction,
+                                 unit(other.velocity_mps)) > kStraightCosine;
+  return alignment > -kSameWayCosine && goes_straight ? kCrossingHorizonS : 0.0;
 }
 
 /// At speed a road's bends take it further than its own steering, so there it keeps its drift

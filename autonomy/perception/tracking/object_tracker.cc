@@ -413,7 +413,8 @@ void ObjectTracker::update(const RoadMap& map, std::span<const RaisedCell> raise
         sighting.points.insert(sighting.points.end(), piece.points.begin(), piece.points.end());
     }
     if (sighting.points.empty()) continue;
-    if (is_small_child(tracks_[i], sighting, grid, sight)) sighting.top_m = kRoadUserTopM;
+    if (is_small_child(tracks_[i], sighting, grid, sight) && !is_on_old_ground(sighting, grid))
+      sighting.top_m = kRoadUserTopM;
     sighting.is_on_old_ground =
         tracks_[i].is_road_user() && !tracks_[i].is_moving() && is_on_old_ground(sighting, grid);
     sighting.is_scenery = is_scenery(map, tracks_[i], sighting, sight);

@@ -9,7 +9,9 @@ constexpr double kToleranceM = 0.2;
 constexpr double kMiddleM = 0.6;
 /// Fixed things are given this much more than is legal, which others may have.
 constexpr double kSpareM = 0.3;
-constexpr double kSwerveM = 0.7;
+/// A swerve may go on for this much longer than predicted, and up to this much further.
+constexpr double kSwerveS = 1.0;
+constexpr double kSwerveM = 1.0;
 /// The car drops back by going this much slower than the other.
 constexpr double kDropBackMps = 3.0;
 /// What does more than this fraction of the limit cannot be passed.
@@ -159,9 +161,12 @@ void keep_away(const Reference& reference, const Encounter& encounter, Side side
   }
 }
 
-/// One who has left their lane may well come further over than it now seems.
-Encounter with_room_to_swerve(Encounter encounter) {
-  for (auto& [row, band] : encounter.closed) band = {band.low_m - kSwerveM, band.high_m + kSwerveM};
+/// One who is still moving across the road may well come further over than it now seems.
+Encounter with_room_to_swerve(const Problem& problem, Encounter encounter) {
+  const Object* const other = problem.model->find(encounter.other->id);
+  const double room_m =
+      other != nullptr ? std::min(std::abs(other->drift_mps) * kSwerveS, kSwerveM) : 0.0;
+  for (auto& [row, band] : encounter.closed) band = {band.low_m - room_m, band.high_m + room_m};
   return encounter;
 }
 
@@ -240,7 +245,7 @@ Avoidance avoid(const Problem& problem, const Reference& reference,
     if (!stays_in_lane) avoidance.passed.push_back(encounter.other);
     if (use == RoadUse::kVerge && is_oncoming_traffic(encounter) &&
         side == problem.briefing->map->drive_on)
-      keep_away(reference, with_room_to_swerve(encounter), side, false, corridor);
+      keep_away(reference, with_room_to_swerve(problem, encounter), side, false, corridor);
     keep_away(reference, encounter, side, stays_in_lane || is_change(use), corridor);
   }
   return avoidance;

@@ -22,8 +22,6 @@ constexpr double kOverBonnetMps = 4.0;
 constexpr double kAmpleGapM = 2.5;
 constexpr double kOffRoadM = 0.7;
 constexpr double kOffRoadMps = 3.0;
-/// A slower car would take too long to get out of the way.
-constexpr double kEvadingMps = 6.0;
 constexpr double kSteeringLagsS = 1.6;
 constexpr std::size_t kLongestKinkRows = 7;
 constexpr double kSwerveSlope = 0.04;
@@ -168,8 +166,7 @@ void slow_for_surroundings(const Problem& problem, const Reference& reference,
       ceilings.lower(row, kPullingOutMps, Reason::kManoeuvre);
     if (is_change(use) || std::abs(left_m) < reference.room_m(row, side) + kOffRoadM) continue;
     const std::optional<Neighbour>& beside = reference[row].section->edge(side).neighbour;
-    if (!beside || use == RoadUse::kVerge)
-      ceilings.lower(row, use == RoadUse::kVerge ? kEvadingMps : kOffRoadMps, Reason::kManoeuvre);
+    if (!beside || use == RoadUse::kVerge) ceilings.lower(row, kOffRoadMps, Reason::kManoeuvre);
     // What has been waited behind is passed slowly, until the car is back in its lane.
     if (sweep.gaps_m[i] < kAmpleGapM) {
       ceilings.lower(row, kGoingByMps, Reason::kManoeuvre);
