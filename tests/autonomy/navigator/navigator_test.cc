@@ -197,6 +197,14 @@ TEST(Navigator, TheClockStandsAtRedUnlessWhatIsAheadSitsOutAWholeGreen) {
   }
 }
 
+TEST(Navigator, ItStandsOnItsBrakesBeforeItIsHitFromBehindInASlowQueue) {
+  const Drive run = drive(request_for("behaviours/follow", 1, "default", {R"(cars=[
+      {"at": "1.1.3", "speed_mps": 1.2},
+      {"at": "1.1.2", "along_m": -30, "careless": true, "speed_mps": 10, "start_mps": 10, "appears_s": 14}])"}));
+  EXPECT_TRUE(run.reasons.contains(Reason::kCollisionCourse));
+  EXPECT_NE(run.scorecard().find("was hit at rest"), std::string::npos) << run.scorecard();
+}
+
 TEST(Navigator, TrafficThatComesRoundACornerIsNoCollisionCourse) {
   const Drive run = drive(request_for("area_a", 1, "default", {"duration_s=400"}));
   EXPECT_FALSE(run.reasons.contains(Reason::kCollisionCourse));
