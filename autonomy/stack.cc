@@ -8,15 +8,6 @@ namespace {
 /// Stuck steering is asked for this much, so that it shows when it is free again.
 constexpr double kProbeCurvaturePerM = 0.02;
 
-/// A car that cannot steer may be anywhere by the end of a gentle stop.
-void without_steering(const Briefing& briefing, const Odometry& odometry, Setpoint& setpoint) {
-  if (odometry.is_at_rest()) {
-    setpoint.curvature_per_m = -std::copysign(kProbeCurvaturePerM, odometry.actuators.steering_rad);
-  } else {
-    setpoint.acceleration_mps2 = -briefing.vehicle.brake.full_mps2;
-  }
-}
-
 }  // namespace
 
 Stack::Stack(const Stack& other) = default;
@@ -103,7 +94,13 @@ void Stack::decide(const hal::SensorFrame& frame) {
       navigator_.step({&believed_.briefing(), &perception_, &model_, &predictions_, &commander_,
                        frame.run_switch.value, health_.safe_speed_mps(), now_, &light_ahead_},
                       std::visit([](RoadMachine& road) { return std::ref(road); }, road_));
-  if (health_.is_steering_stuck()) without_steering(*briefing_, perception_.odometry(), setpoint_);
+  const Odometry& odometry = perception_.odometry();
+  // A car that cannot steer may be anywhere by the end of a gentle stop.
+  if (health_.gravest() == Diagnostic::kSteeringStuck && !odometry.is_at_rest())
+    setpoint_.acceleration_mps2 = -briefing_->vehicle.brake.full_mps2;
+  if (health_.is_steering_stuck() && odometry.is_at_rest())
+    setpoint_.curvature_per_m =
+        -std::copysign(kProbeCurvaturePerM, odometry.actuators.steering_rad);
 }
 
 hal::Command Stack::go_ahead() {

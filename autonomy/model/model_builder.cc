@@ -150,6 +150,7 @@ std::vector<FixedPoint> fixed_points(const FusionGrid& grid, std::span<const Obj
         continue;
       point.kind = object->kind;
       point.has_moved = object->has_moved;
+      point.has_driven = object->cruise_mps > kSteadyMps;
     }
   }
   return fixed;

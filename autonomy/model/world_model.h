@@ -62,6 +62,8 @@ struct FixedPoint {
   /// Of the standing object that it is part of, if any.
   ObjectClass kind = ObjectClass::kLow;
   bool has_moved = false;
+  /// Whether that has lately kept up a speed. Far off, a parked car can seem to move for a moment.
+  bool has_driven = false;
 };
 
 /// A stretch of lane in which a vehicle could be driving unseen.

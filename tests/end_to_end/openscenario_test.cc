@@ -56,6 +56,17 @@ TEST(OpenScenario, OurDriverTakesTheVergeWhenNcapsTargetChangesIntoItsLaneHeadOn
   EXPECT_THAT(result.out, HasSubstr("2 of 2 passed")) << result.err;
 }
 
+TEST(OpenScenario, OurDriverStopsForNcapsChildFromBehindParkedCars) {
+  SKIP_WITHOUT_SHARED();
+  const TempFolder folder;
+  const CliResult result =
+      cli({"batch",
+           shared_path("formats/openscenario/ncap/OpenSCENARIO/NCAP/AEB_VRU_2023/Variations/"
+                       "NCAP_AEB_VRU_CPNCO-50_50kph_2023.xosc"),
+           "--seeds", "1..10", "--out", folder.path("out")});
+  EXPECT_THAT(result.out, HasSubstr("10 of 10 passed")) << result.err;
+}
+
 TEST(OpenScenario, TheScriptKeepsTheEgoUntilItsControllerIsActivated) {
   const std::string activate =
       "<PrivateAction><ControllerAction><ActivateControllerAction/></ControllerAction></"

@@ -117,7 +117,7 @@ void measure_gaps(const Problem& problem, const Reference& reference, const Offs
       sweep.gaps_m[i] = std::min(sweep.gaps_m[i], gap_m);
       if (fixture.source->top_m > kScreenTopM && fixture.source->kind != ObjectClass::kPerson)
         sweep.screen_gaps_m[i] = std::min(sweep.screen_gaps_m[i], gap_m);
-      if (fixture.source->kind == ObjectClass::kVehicle && !fixture.source->has_moved)
+      if (fixture.source->kind == ObjectClass::kVehicle && !fixture.source->has_driven)
         sweep.parked_gaps_m[i] = std::min(sweep.parked_gaps_m[i], gap_m);
     }
   }
