@@ -83,6 +83,13 @@ double wait_behind_s(const Situation& situation, const Blocker& blocker) {
                   blocker.point.has_moved ? kMayDriveOnS : 0.0);
 }
 
+/// The count starts anew behind another thing, and once it has run out.
+bool has_run_out_of_tries(bool is_same_blocker, int& dead_ends) {
+  const bool has_run_out = is_same_blocker && dead_ends >= kMostDeadEnds;
+  if (has_run_out || !is_same_blocker) dead_ends = 0;
+  return has_run_out;
+}
+
 }  // namespace
 
 Goal RoadNavigator::passing_goal(const Cycle& cycle, bool has_waited) const {
@@ -137,11 +144,7 @@ RoadNavigator::Step RoadNavigator::drive(WaitPass& state, Cycle& cycle) {
   if (!is_new) return {};
 
   const Blocker& blocker = *plan.obstruction;
-  if (!is_same) dead_ends_ = 0;
-  if (dead_ends_ >= kMostDeadEnds) {
-    dead_ends_ = 0;
-    return Block{blocker.station_m, situation.now};
-  }
+  if (has_run_out_of_tries(is_same, dead_ends_)) return Block{blocker.station_m, situation.now};
   const double gap_m = blocker.station_m - cycle.route().bumper_m;
   const bool may_back_up = !state.has_backed_up && gap_m < kSwingRoomM;
   if (is_passing(plan.chosen().use)) {

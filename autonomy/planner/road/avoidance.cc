@@ -162,12 +162,16 @@ void keep_away(const Reference& reference, const Encounter& encounter, Side side
 }
 
 /// One who is still moving across the road may well come further over than it now seems.
-Encounter with_room_to_swerve(const Problem& problem, Encounter encounter) {
+void keep_away_from_swerve(const Problem& problem, const Reference& reference,
+                           const Encounter& encounter, Side side, Corridor& corridor) {
   const Object* const other = problem.model->find(encounter.other->id);
-  const double room_m =
-      other != nullptr ? std::min(std::abs(other->drift_mps) * kSwerveS, kSwerveM) : 0.0;
-  for (auto& [row, band] : encounter.closed) band = {band.low_m - room_m, band.high_m + room_m};
-  return encounter;
+  if (other == nullptr || !is_oncoming_traffic(encounter) ||
+      side != problem.briefing->map->drive_on)
+    return;
+  const double room_m = std::min(std::abs(other->drift_mps) * kSwerveS, kSwerveM);
+  Encounter wider = encounter;
+  for (auto& [row, band] : wider.closed) band = {band.low_m - room_m, band.high_m + room_m};
+  keep_away(reference, wider, side, false, corridor);
 }
 
 void keep_away_from_cut_in(const Problem& problem, const Reference& reference,
@@ -210,6 +214,12 @@ double drop_back_mps(const Problem& problem, const Reference& reference, const E
              : kInfinity;
 }
 
+void note_meeting(const Encounter& oncoming, double short_m, Avoidance& avoidance) {
+  avoidance.shortfall_m = std::max(avoidance.shortfall_m, short_m);
+  if (oncoming.is_in_lane && oncoming.other->kind != ObjectClass::kPerson)
+    avoidance.is_met_in_lane = true;
+}
+
 }  // namespace
 
 Avoidance avoid(const Problem& problem, const Reference& reference,
@@ -231,10 +241,7 @@ Avoidance avoid(const Problem& problem, const Reference& reference,
       if (is_passing(use) && !encounter.is_in_lane &&
           (short_m > 0.0 || delays_pulling_out(encounter, side, corridor)))
         continue;
-      avoidance.shortfall_m = std::max(avoidance.shortfall_m, short_m);
-      avoidance.is_met_in_lane =
-          avoidance.is_met_in_lane ||
-          (encounter.is_in_lane && encounter.other->kind != ObjectClass::kPerson);
+      note_meeting(encounter, short_m, avoidance);
     } else if (short_m > 0.0 || is_too_close_to_pull_out(problem, reference, encounter) ||
                (is_change(use) && takes_up_target(reference, encounter, side, corridor))) {
       keep_away_from_cut_in(problem, reference, encounter, corridor);
@@ -243,9 +250,8 @@ Avoidance avoid(const Problem& problem, const Reference& reference,
     const bool stays_in_lane =
         is_passing(use) && !may_leave_lane_for(problem, reference, encounter);
     if (!stays_in_lane) avoidance.passed.push_back(encounter.other);
-    if (use == RoadUse::kVerge && is_oncoming_traffic(encounter) &&
-        side == problem.briefing->map->drive_on)
-      keep_away(reference, with_room_to_swerve(problem, encounter), side, false, corridor);
+    if (use == RoadUse::kVerge)
+      keep_away_from_swerve(problem, reference, encounter, side, corridor);
     keep_away(reference, encounter, side, stays_in_lane || is_change(use), corridor);
   }
   return avoidance;
