@@ -97,7 +97,7 @@ void Stack::decide(const hal::SensorFrame& frame) {
   const Odometry& odometry = perception_.odometry();
   // A car that cannot steer may be anywhere by the end of a gentle stop.
   if (health_.gravest() == Diagnostic::kSteeringStuck && !odometry.is_at_rest())
-    setpoint_.acceleration_mps2 = -briefing_->vehicle.brake.full_mps2;
+    setpoint_.acceleration_mps2 = -kFullBrakeMps2;
   if (health_.is_steering_stuck() && odometry.is_at_rest())
     setpoint_.curvature_per_m =
         -std::copysign(kProbeCurvaturePerM, odometry.actuators.steering_rad);

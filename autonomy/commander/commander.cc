@@ -276,12 +276,16 @@ bool Commander::avoid_blockage(double station_m, const Odometry& odometry, Tick 
     const auto& beside = route_.path.section_at(station_m + kBlockageDepthM).edge(side).neighbour;
     if (beside) found.push_back({beside->abreast, until});
   }
-  // Each change between the lanes is a lane of its own, and many lead through the same place.
+  // Each change between the lanes, and each way through a junction, is a lane of its own, and many
+  // lead through the same place.
   const RoadMap& map = *briefing_->map;
   for (const LaneMatch& match :
        map.lanes_near(route_.path.point_at(station_m), route_.path.lane_at(station_m).width_m)) {
-    if (map.lanes[match.lane].kind == LaneKind::kChange && match.at.is_abreast())
-      found.push_back({match.position(), until});
+    const Lane& lane = map.lanes[match.lane];
+    const bool leads_through =
+        lane.kind == LaneKind::kChange ||
+        (lane.kind == LaneKind::kExit && match.at.distance_m < lane.width_m / 2.0);
+    if (leads_through && match.at.is_abreast()) found.push_back({match.position(), until});
   }
   blockages_.insert(blockages_.end(), found.begin(), found.end());
   std::optional<Route> route = route_from_here(odometry);

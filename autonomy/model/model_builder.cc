@@ -14,6 +14,8 @@ constexpr double kLargestDriftMps = 2.5;
 /// Above this speed a vehicle's box points more steadily than its filtered velocity, which lags in
 /// a bend.
 constexpr double kSteadyMps = 1.5;
+/// A parked car can seem to move, as more of it shows, but does not keep up this speed.
+constexpr double kDrivenMps = 1.5;
 constexpr double kPartOfObjectM = 0.4;
 /// Lanes that have the right of way are watched from this far before they are crossed.
 constexpr double kWatchedAheadM = 50.0;
@@ -150,7 +152,7 @@ std::vector<FixedPoint> fixed_points(const FusionGrid& grid, std::span<const Obj
         continue;
       point.kind = object->kind;
       point.has_moved = object->has_moved;
-      point.has_driven = object->cruise_mps > kSteadyMps;
+      point.has_driven = object->cruise_mps > kDrivenMps;
     }
   }
   return fixed;

@@ -129,8 +129,17 @@ struct Gaps {
   double least_m = kInfinity;
 };
 
-Gaps gaps_if_braking_at(const Situation& situation, const Controls& controls, const Object& other,
-                        double age_s, double braking_at_s) {
+/// Where the other will be after each step, up to its horizon.
+std::vector<Box> course_of(const Situation& situation, const Object& other, double age_s) {
+  std::vector<Box> course;
+  const double last_s = horizon_s(situation, other);
+  for (int step = 1; step * kStepS <= last_s; ++step)
+    course.push_back(box_after(situation.map(), other, age_s + step * kStepS));
+  return course;
+}
+
+Gaps gaps_if_braking_at(const Situation& situation, const Controls& controls,
+                        std::span<const Box> course, double braking_at_s) {
   // A brake that is on has less far to go, unless it is let off in between.
   const Braking braking(situation.briefing->vehicle, situation.odometry(),
                         braking_at_s == 0.0 ? situation.odometry().actuators.brake : 0.0);
@@ -143,14 +152,12 @@ Gaps gaps_if_braking_at(const Situation& situation, const Controls& controls, co
   if (asked.acceleration_mps2 < 0.0) pace = {speed_mps, 0.0, -asked.acceleration_mps2};
   Gaps gaps;
   double along_m = 0.0;
-  const double last_s = horizon_s(situation, other);
-  for (int step = 1; step * kStepS <= last_s; ++step) {
-    const double time_s = step * kStepS;
-    if (time_s > bites_s) pace = {pace.speed_mps, 0.0, braking.hardest_mps2};
+  for (std::size_t i = 0; i < course.size(); ++i) {
+    if (static_cast<double>(i + 1) * kStepS > bites_s)
+      pace = {pace.speed_mps, 0.0, braking.hardest_mps2};
     const double step_m = pace.step_m();
     along_m += step_m;
-    const double gap_m = axis_gap_m(body_after(situation, controls, along_m),
-                                    box_after(situation.map(), other, age_s + time_s));
+    const double gap_m = axis_gap_m(body_after(situation, controls, along_m), course[i]);
     gaps.least_m = std::min(gaps.least_m, gap_m);
     if (step_m > 0.0) gaps.moving_m = gaps.least_m;
   }
@@ -159,8 +166,10 @@ Gaps gaps_if_braking_at(const Situation& situation, const Controls& controls, co
 
 bool calls_for_braking(const Situation& situation, const Controls& controls, const Object& other,
                        double age_s) {
+  const std::vector<Box> course = course_of(situation, other, age_s);
+  if (course.empty()) return false;
   const auto gaps = [&](double braking_at_s) {
-    return gaps_if_braking_at(situation, controls, other, age_s, braking_at_s);
+    return gaps_if_braking_at(situation, controls, course, braking_at_s);
   };
   const double margin_m = is_vulnerable(other.kind) ? kVulnerableMarginM : kVehicleMarginM;
   const Gaps going = gaps(kInfinity);

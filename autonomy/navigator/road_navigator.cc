@@ -13,6 +13,8 @@ constexpr double kWatchStopsWithinM = 45.0;
 constexpr double kTurningRoomM = 9.0;
 constexpr double kTurningS = 10.0;
 constexpr double kSettledM = 0.6;
+/// A blocking point this near to an object's box is part of that object.
+constexpr double kPartOfObjectM = 0.6;
 
 double gap_to_lead_m(const RoadPlan& plan, const RoutePlan& route) {
   double gap_m = kInfinity;
@@ -32,7 +34,7 @@ bool waits_for_jam(const RoadPlan& plan) {
 
 bool shows_hazard_lights(const WorldModel& model, Vec2 part) {
   return std::any_of(model.objects.begin(), model.objects.end(), [&](const Object& object) {
-    return object.signal == hal::Signal::kHazard && object.box.distance_m(part) < kSettledM;
+    return object.signal == hal::Signal::kHazard && object.box.distance_m(part) < kPartOfObjectM;
   });
 }
 

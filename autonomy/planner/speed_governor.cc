@@ -15,8 +15,6 @@ constexpr double kAnticipationS = 0.35;
 constexpr double kBrakeDelayS = 0.3;
 constexpr double kShortestBrakingM = 0.3;
 constexpr double kHardestMps2 = 8.0;
-/// More than tyres give, so that any car's pedal goes all the way.
-constexpr double kFullBrakeMps2 = 12.0;
 /// How briskly a gap that has got too short is opened again.
 constexpr double kGapGainPerS = 0.4;
 /// It opens fast enough at this much under the other's speed, or this fraction of it if that is

@@ -8,6 +8,8 @@ namespace fourway::autonomy {
 
 /// How firmly the car stops when it is told to, or has to.
 inline constexpr double kHaltMps2 = 2.5;
+/// More than tyres give, so that any car's pedal goes all the way.
+inline constexpr double kFullBrakeMps2 = 12.0;
 
 /// Collects one cycle's reasons to go slower. Each can only lower the speed, so their order does
 /// not matter, and the lowest is remembered as the explanation.

@@ -336,16 +336,16 @@ void add_glimpsed(const Briefing& briefing, const WorldModel& model, const Objec
   }
 }
 
-/// A rider who has paused across the road will most likely ride on.
-Prediction riding_on(Object rider) {
-  rider.velocity_mps = rider.box.centre.direction * kSettingOffMps;
-  return {rider.id,
-          rider.kind,
+/// One who has paused across the road, or on the way into it, may well go on.
+Prediction going_on(Object paused) {
+  paused.velocity_mps = paused.box.centre.direction * kSettingOffMps;
+  return {paused.id,
+          paused.kind,
           Evidence::kTracked,
-          rider.box,
+          paused.box,
           kSettingOffMps,
           0.0,
-          {straight_on(rider, kStraightHorizonS)}};
+          {straight_on(paused, kStraightHorizonS)}};
 }
 
 void add_waiting(const Briefing& briefing, const WorldModel& model, const Object& object,
@@ -353,8 +353,7 @@ void add_waiting(const Briefing& briefing, const WorldModel& model, const Object
   const std::optional<Yield> yield = find_yield(model, object);
   if (object.kind == ObjectClass::kPerson || (!yield && !object.may_move_on())) return;
   const std::vector<LaneAssociation> lanes = associate_with_lanes(*briefing.map, object.box.centre);
-  if (lanes.empty() && object.kind == ObjectClass::kTwoWheeler && object.may_move_on())
-    predictions.push_back(riding_on(object));
+  if (lanes.empty() && object.may_move_on()) predictions.push_back(going_on(object));
   if (lanes.empty() || lanes.front().is_against) return;
   Prediction& waiting = predictions.emplace_back(
       supposed(briefing, model.lights, object, lanes.front(), kSettingOffMps, Evidence::kWaiting));

@@ -45,26 +45,25 @@ TEST(OpenScenario, WithoutItsStopTriggerTheRunLastsItsTime) {
   EXPECT_EQ(run.report.verdict.ticks, to_ticks(18.0));
 }
 
-TEST(OpenScenario, OurDriverTakesTheVergeWhenNcapsTargetChangesIntoItsLaneHeadOn) {
-  SKIP_WITHOUT_SHARED();
+/// What a batch of one of NCAP's files prints.
+std::string sit_ncap(const std::string& file, const std::string& seeds) {
   const TempFolder folder;
   const CliResult result =
-      cli({"batch",
-           shared_path("formats/openscenario/ncap/OpenSCENARIO/NCAP/AEB_C2C_2023/Variations/"
-                       "NCAP_AEB_C2C_CCFhol_Variation_2023.xosc"),
-           "--out", folder.path("out")});
-  EXPECT_THAT(result.out, HasSubstr("2 of 2 passed")) << result.err;
+      cli({"batch", shared_path("formats/openscenario/ncap/OpenSCENARIO/NCAP/" + file), "--seeds",
+           seeds, "--out", folder.path("out")});
+  return result.out + result.err;
+}
+
+TEST(OpenScenario, OurDriverTakesTheVergeWhenNcapsTargetChangesIntoItsLaneHeadOn) {
+  SKIP_WITHOUT_SHARED();
+  EXPECT_THAT(sit_ncap("AEB_C2C_2023/Variations/NCAP_AEB_C2C_CCFhol_Variation_2023.xosc", "1"),
+              HasSubstr("2 of 2 passed"));
 }
 
 TEST(OpenScenario, OurDriverStopsForNcapsChildFromBehindParkedCars) {
   SKIP_WITHOUT_SHARED();
-  const TempFolder folder;
-  const CliResult result =
-      cli({"batch",
-           shared_path("formats/openscenario/ncap/OpenSCENARIO/NCAP/AEB_VRU_2023/Variations/"
-                       "NCAP_AEB_VRU_CPNCO-50_50kph_2023.xosc"),
-           "--seeds", "1..10", "--out", folder.path("out")});
-  EXPECT_THAT(result.out, HasSubstr("10 of 10 passed")) << result.err;
+  EXPECT_THAT(sit_ncap("AEB_VRU_2023/Variations/NCAP_AEB_VRU_CPNCO-50_50kph_2023.xosc", "1..10"),
+              HasSubstr("10 of 10 passed"));
 }
 
 TEST(OpenScenario, TheScriptKeepsTheEgoUntilItsControllerIsActivated) {

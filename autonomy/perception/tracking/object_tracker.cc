@@ -38,6 +38,9 @@ constexpr Tick kMissedTicks = to_ticks(0.35);
 constexpr Tick kHiddenTicks = to_ticks(3.0);
 /// Of a car right alongside, little but the roof is seen.
 constexpr double kRoofsWithinM = 7.0;
+/// The box of a tall vehicle that stands this near is right to within this.
+constexpr double kSureWithinM = 7.0;
+constexpr double kSureGateM = 0.4;
 /// Fewer are dust.
 constexpr std::size_t kLeastRoofCells = 5;
 constexpr double kBlindRingM = 5.0;
@@ -78,8 +81,8 @@ bool stands_tall(const Track& track) {
 
 /// The box of a bus that stands close by is sure, and someone may step out just beyond its end.
 double gate_m(const Track& track, Vec2 sensor) {
-  const bool is_sure = stands_tall(track) && track.box().distance_m(sensor) < kRoofsWithinM;
-  return is_sure ? kOnSideM : kGateM + slack_m(track, sensor);
+  const bool is_sure = stands_tall(track) && track.box().distance_m(sensor) < kSureWithinM;
+  return is_sure ? kSureGateM : kGateM + slack_m(track, sensor);
 }
 
 /// Deals the cells of one sweep out to the tracks.

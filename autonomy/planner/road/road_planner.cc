@@ -78,12 +78,15 @@ bool is_lane_too_narrow(const Candidate& own) {
 }
 
 /// The steering is slow, so the car does not wait for what is about to hit it to be in its lane.
+/// Once it has swung out, the verge stays open for as long as there is anything to get away from.
 bool is_verge_worth_trying(const Problem& problem, const Candidate& own, RoadUse last) {
   if (problem.kerb_sign() * problem.route->left_m <= -problem.body().width_m / 2.0) return false;
-  const bool is_evading = last == RoadUse::kVerge;
-  return own.avoidance.is_met_in_lane
-             ? is_evading || is_lane_too_narrow(own)
-             : own.avoidance.shortfall_m > 0.0 && (is_evading || own.speed.risk > kContactRisk);
+  const bool is_short_of_room = own.avoidance.shortfall_m > 0.0;
+  const bool is_in_danger = own.speed.risk > kContactRisk;
+  if (last == RoadUse::kVerge)
+    return own.avoidance.is_met_in_lane || is_short_of_room ||
+           (is_in_danger && std::abs(problem.route->left_m) > kSwungOutM);
+  return own.avoidance.is_met_in_lane ? is_lane_too_narrow(own) : is_short_of_room && is_in_danger;
 }
 
 std::vector<RoadUse> uses_to_try(const Problem& problem, const Candidate& own, RoadUse last) {

@@ -313,6 +313,8 @@ SpeedPlan search_speed(const Problem& problem, SpeedPolicy policy,
   if (creep_until_seen(problem, occupancies, free)) {
     free.timetable = roll_out(problem, free.policy);
     const double brisk_risk = std::exchange(free.risk, 0.0);
+    // An emergency stop is only for what the car would really drive into.
+    free.hit_s = kInfinity;
     judge(problem, occupancies, free, stops);
     free.risk = std::max(free.risk, brisk_risk);
   }

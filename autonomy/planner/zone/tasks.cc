@@ -84,10 +84,8 @@ FreeTask way_to(const Situation& situation, const Pose& goal, double border_m) {
 
 /// How much further along a lane the car would first stand clear of everything; 0 if nowhere near.
 double to_free_lane_m(const Situation& situation, const Lane& lane, double along_m) {
-  const double needed_m = situation.driver().spacing.side_clearance_m;
   for (int further_m = 0; further_m < kEscapeSearchM; ++further_m) {
-    const Box room = situation.body().footprint(lane.centre.pose_at(along_m + further_m));
-    if (situation.grid().clearance_m(room, needed_m) >= needed_m) return further_m;
+    if (stands_clear(situation, lane.centre.pose_at(along_m + further_m))) return further_m;
   }
   return 0.0;
 }
@@ -98,6 +96,11 @@ void add_spot_head(const Node& spot, double width_m, std::vector<Vec2>& keep_off
 }
 
 }  // namespace
+
+bool stands_clear(const Situation& situation, const Pose& pose) {
+  const double needed_m = situation.driver().spacing.side_clearance_m;
+  return situation.grid().clearance_m(situation.body().footprint(pose), needed_m) >= needed_m;
+}
 
 FreeTask u_turn_task(const Situation& situation, LanePosition onto) {
   const RoadMap& map = situation.map();

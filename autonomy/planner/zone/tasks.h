@@ -5,6 +5,9 @@
 
 namespace fourway::autonomy {
 
+/// Whether the car would have its side clearance all round at a pose.
+bool stands_clear(const Situation& situation, const Pose& pose);
+
 /// Turning round, within the road, into the lane at `onto`.
 FreeTask u_turn_task(const Situation& situation, LanePosition onto);
 

@@ -29,12 +29,10 @@ constexpr double kSwingInM = 4.0;
 
 /// Something may stand in the gate itself, so the goal is the first free place beyond it.
 void go_round_gate(const Situation& situation, FreeTask& task) {
-  const double needed_m = situation.driver().spacing.side_clearance_m;
-  const auto is_free = [&](const Pose& pose) {
-    return situation.grid().clearance_m(situation.body().footprint(pose), needed_m) >= needed_m;
-  };
   int beyond_m = 0;
-  while (beyond_m < kBeyondGateM && !is_free(task.goal.advanced(beyond_m - kSwingInM))) ++beyond_m;
+  while (beyond_m < kBeyondGateM &&
+         !stands_clear(situation, task.goal.advanced(beyond_m - kSwingInM)))
+    ++beyond_m;
   task.goal = task.goal.advanced(beyond_m);
   const std::array<Vec2, 4> corners = situation.body().footprint(task.goal).corners();
   task.region.emplace_back(corners.begin(), corners.end());

@@ -98,6 +98,21 @@ TEST(Recovery, ARoadThatWasClosedIsTriedAgainLater) {
   EXPECT_EQ(route_after(101), open);
 }
 
+TEST(Recovery, WhatClosesOneWayThroughAJunctionClosesAllThatPassThere) {
+  const tools::Setup setup = set_up(request_for("town"));
+  const RoadMap& map = *setup.briefing->map;
+  autonomy::Briefing briefing = *setup.briefing;
+  briefing.mission.checkpoints = {map.node_ids.at(node_at(map, "13.1.2").id)};
+  autonomy::Odometry odometry;
+  odometry.pose = node_at(map, "2.4.6").pose.advanced(-12.0);
+  autonomy::Commander commander(briefing);
+  commander.replan(odometry);
+  const double blocked_m =
+      commander.route().path.station_of(node_at(map, "2.4.6").on_lane, 0.0).value_or(0.0) + 2.0;
+  ASSERT_EQ(commander.route().path.lane_at(blocked_m).kind, LaneKind::kExit);
+  EXPECT_FALSE(commander.avoid_blockage(blocked_m, odometry, 100));
+}
+
 TEST(Recovery, ItBacksOffFromItsLineForATruckThatNeedsTheRoom) {
   Rig rig(request_for(
       "hazards/blind_junction", 1, "default",

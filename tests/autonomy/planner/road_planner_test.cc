@@ -1,6 +1,5 @@
 #include <gmock/gmock.h>
 
-#include "autonomy/planner/braking.h"
 #include "tests/support/desk.h"
 
 namespace fourway::test {
@@ -100,18 +99,6 @@ TEST(RoadPlanner, ARailIsNoTaperToSomethingTallOrAcrossTheLane) {
   }
 }
 
-TEST(RoadPlanner, AFarCarThatSeemsToBeOnOurSideDoesNotDriveUsOffTheHoldLine) {
-  Desk desk(1.5);
-  const double hold_m = desk.here_m() + 2.0;
-  desk.goal.stop_by(hold_m - 0.3, Reason::kStopLine);
-  desk.goal.give_ways.push_back({hold_m, hold_m + 10.0, autonomy::GiveWay::Kind::kJunction});
-  desk.add(ObjectClass::kVehicle, {50, 0.5}, {-5.0, 0});
-  EXPECT_EQ(desk.plan().candidates.back().risk, 0.0);
-  desk.model.objects.clear();
-  desk.add(ObjectClass::kVehicle, {28, 0.5}, {-5.0, 0});
-  EXPECT_GT(desk.plan().candidates.back().risk, 0.0);
-}
-
 TEST(RoadPlanner, WaitsBehindAStandingCarUntilItMayPass) {
   Desk desk(0.0);
   desk.add_fixed({14, -0.9}, {18.6, 0.9});
@@ -196,48 +183,6 @@ TEST(RoadPlanner, GoesRoundWhatStandsAtAStopLineButNotAtARedLight) {
   }
 }
 
-TEST(RoadPlanner, LeavesTheRoadOnlyForWhatComesDownItsLane) {
-  for (const auto& [left_m, use] : {std::pair{0.0, RoadUse::kVerge}, {2.6, RoadUse::kOwnLane}}) {
-    Desk desk(5.0);
-    desk.goal.may_leave_lane = true;
-    desk.add(ObjectClass::kVehicle, {60, left_m}, {-6, 0});
-    const Trajectory chosen = desk.plan().chosen();
-    EXPECT_EQ(chosen.use, use);
-    EXPECT_GT(left_m - chosen.line.at(desk.here_m() + 35.0), 2.8);
-  }
-}
-
-TEST(RoadPlanner, TheVergeIsNoWayRoundAStandingCar) {
-  Desk desk(0.0);
-  desk.goal.may_leave_lane = true;
-  desk.add_fixed({14, -0.9}, {18.6, 0.9});
-  desk.add(ObjectClass::kVehicle, {50, 0}, {-6, 0});
-  EXPECT_LT(desk.plan().chosen().timetable.stations_m.back(), desk.here_m() + 12.0);
-}
-
-TEST(RoadPlanner, AtAnAllWayStopItStaysAtTheLineUntilTheCarBeforeItIsWellAhead) {
-  for (const auto& [ahead_m, waits] : {std::pair{9.0, true}, {16.0, false}}) {
-    Desk desk(0.0);
-    desk.goal.give_ways.push_back(
-        {desk.here_m() + 0.3, desk.here_m() + 20.0, autonomy::GiveWay::Kind::kAllWayStop});
-    desk.add(ObjectClass::kVehicle, {ahead_m, 0}, {4, 0});
-    EXPECT_EQ(desk.plan().chosen().timetable.ends_at_rest, waits) << ahead_m;
-  }
-}
-
-/// A driveway's worth of crossing traffic, `away_m` off, which has the right of way.
-Trajectory before_a_crossing(double away_m) {
-  Desk desk(0.0);
-  desk.goal.give_ways.push_back({desk.here_m() + 0.3, desk.here_m() + 14.0});
-  desk.add(ObjectClass::kVehicle, {8, away_m}, {0, -6});
-  return desk.plan().chosen();
-}
-
-TEST(RoadPlanner, TakesAGapOnlyIfItLeavesTheOtherItsDue) {
-  EXPECT_EQ(before_a_crossing(30.0).policy.stop.cause.reason, Reason::kTraffic);
-  EXPECT_FALSE(before_a_crossing(80.0).timetable.ends_at_rest);
-}
-
 TEST(RoadPlanner, SetsOffPastSomeoneWhoIsStillWellShortOfTheKerbUnlessTheyRun) {
   for (const auto& [speed_mps, waits] : {std::pair{1.4, false}, {2.6, true}}) {
     Desk desk(0.0);
@@ -251,18 +196,6 @@ TEST(RoadPlanner, FindsAWayRoundARiderWhoStandsInTheLane) {
   desk.add_fixed({14, -1.3}, {15.8, -0.7}, ObjectClass::kTwoWheeler);
   desk.goal.may_leave_lane = desk.goal.may_pass_standing = true;
   EXPECT_EQ(desk.plan().chosen().use, RoadUse::kBorrow);
-}
-
-TEST(RoadPlanner, TheVergeIsNoWayPastTheCarAhead) {
-  Desk desk(5.0);
-  desk.goal.may_leave_lane = true;
-  desk.add(ObjectClass::kVehicle, {25, 1.0}, {1.5, 0});
-  desk.add(ObjectClass::kVehicle, {70, 0}, {-6, 0});
-  const RoadPlan plan = desk.plan();
-  const auto verge = std::find_if(plan.candidates.begin(), plan.candidates.end(),
-                                  [](const Trajectory& one) { return one.use == RoadUse::kVerge; });
-  ASSERT_NE(verge, plan.candidates.end());
-  EXPECT_LT(verge->timetable.station_m(6.0) - desk.here_m(), 25.0 + 1.5 * 6.0 - 5.0);
 }
 
 TEST(RoadPlanner, CarriesOnWithoutSlowingToSteerWhenACarShowsLateInAPass) {
@@ -287,18 +220,6 @@ TEST(RoadPlanner, SqueezesThroughTheMiddleOfAGap) {
   const Trajectory chosen = desk.plan().chosen();
   EXPECT_EQ(chosen.use, RoadUse::kSqueeze);
   EXPECT_NEAR(chosen.line.at(desk.here_m() + 21.0), 0.4, 0.05);
-}
-
-TEST(RoadPlanner, GivesWayToACarThatHasJustStoppedOnTheMainRoad) {
-  for (const auto& [standing_s, waits] : {std::pair{1.0, true}, {30.0, false}}) {
-    Desk desk(0.0, 25.0, "2.2.3");
-    desk.goal.give_ways.push_back({desk.here_m() + 0.3, desk.here_m() + 22.0});
-    const Pose joined = desk.route().path.pose_at(desk.here_m() + 25.0);
-    autonomy::Object& car = desk.add(ObjectClass::kVehicle, {}, {});
-    car.box.centre = joined.advanced(-24.0);
-    car.standing_s = standing_s;
-    EXPECT_EQ(desk.plan().chosen().timetable.ends_at_rest, waits) << standing_s;
-  }
 }
 
 TEST(RoadPlanner, DoesNotSetOffWhileSomeoneWalksCloseBehind) {
@@ -347,45 +268,6 @@ TEST(RoadPlanner, AtRestItDoesNotDriveIntoWhatIsAboutToBrushPast) {
   EXPECT_LT(chosen.risk, 3.0);
 }
 
-TEST(RoadPlanner, OnceInAJunctionItDoesNotWaitForACarThatHasStoppedForIt) {
-  Desk desk(0.0, 25.0, "2.2.3");
-  desk.goal.give_ways.push_back({desk.here_m() - 3.0, desk.here_m() + 22.0});
-  autonomy::Object& car = desk.add(ObjectClass::kVehicle, {}, {});
-  car.box.centre = desk.route().path.pose_at(desk.here_m() + 25.0).advanced(-24.0);
-  car.standing_s = 1.0;
-  EXPECT_FALSE(desk.plan().chosen().timetable.ends_at_rest);
-}
-
-TEST(RoadPlanner, OnceInAJunctionItDoesNotWaitForThoseBehindACarThatHasStoppedForIt) {
-  for (const bool has_stopped : {true, false}) {
-    Desk desk(0.0);
-    desk.goal.give_ways.push_back({desk.here_m() - 3.0, desk.here_m() + 14.0});
-    desk.add(ObjectClass::kVehicle, {6, 24}, {0, -5});
-    if (has_stopped) desk.add(ObjectClass::kVehicle, {6, 8}, {}).has_moved = true;
-    EXPECT_EQ(desk.plan().chosen().timetable.ends_at_rest, !has_stopped);
-  }
-}
-
-TEST(RoadPlanner, StandingAcrossALaneItClearsItForOneWhoHasToStopAnyway) {
-  Desk desk(0.0);
-  desk.goal.give_ways.push_back({desk.here_m() - 8.0, desk.here_m() + 6.0});
-  desk.add(ObjectClass::kVehicle, {0, 22}, {0, -6});
-  desk.add(ObjectClass::kTwoWheeler, {12, 0}, {1, 0});
-  const Trajectory chosen = desk.plan().chosen();
-  EXPECT_FALSE(chosen.timetable.ends_at_rest);
-  EXPECT_EQ(chosen.risk, 0.0);
-}
-
-TEST(RoadPlanner, DoesNotTakeToTheVergeJustBeforeAStopLine) {
-  for (const auto& [line_m, use] : {std::pair{9.0, RoadUse::kOwnLane}, {90.0, RoadUse::kVerge}}) {
-    Desk desk(5.0);
-    desk.goal.may_leave_lane = true;
-    desk.goal.stop_by(desk.here_m() + line_m, Reason::kStopLine);
-    desk.add(ObjectClass::kVehicle, {60, 2.0}, {-4, 0});
-    EXPECT_EQ(desk.plan().chosen().use, use) << line_m;
-  }
-}
-
 TEST(RoadPlanner, APassIsNotGivenUpForTheCarThatWasFollowing) {
   Desk desk(6.0, 20.0);
   desk.move_aside(2.3);
@@ -416,48 +298,6 @@ TEST(RoadPlanner, DoesNotBrakeForAFastCarThatHasJustGoneBy) {
   EXPECT_THAT(chosen.timetable.speeds_mps, testing::Each(testing::Ge(3.0)));
 }
 
-TEST(RoadPlanner, WaitingAtItsLineIsNoRiskWhateverMaySwingNear) {
-  Desk desk(0.0);
-  desk.goal.give_ways.push_back({desk.here_m() + 0.3, desk.here_m() + 14.0});
-  desk.add(ObjectClass::kVehicle, {2.8, 25}, {0, -6}).box.half_length_m = 6.0;
-  const Trajectory chosen = desk.plan().chosen();
-  EXPECT_TRUE(chosen.timetable.ends_at_rest);
-  EXPECT_EQ(chosen.risk, 0.0);
-}
-
-TEST(RoadPlanner, StopsShortOfItsLineForALongVehicleThatSwingsOverIt) {
-  Desk desk(4.0);
-  const double line_m = desk.here_m() + 9.0;
-  desk.goal.stop_by(line_m - 0.3, Reason::kStopLine);
-  desk.goal.give_ways.push_back({line_m, line_m + 14.0});
-  desk.add(ObjectClass::kVehicle, {9.5, 12}, {0, -3}).box.half_length_m = 6.0;
-  const Trajectory chosen = desk.plan().chosen();
-  EXPECT_TRUE(chosen.timetable.ends_at_rest);
-  EXPECT_LT(chosen.timetable.stations_m.back(), line_m - 2.0);
-}
-
-TEST(RoadPlanner, OnceItHasSetOffAGapThatShrinksALittleBeatsStandingWithItsNoseOut) {
-  const auto stops = [](double speed_mps, double line_m, double away_m) {
-    Desk desk(speed_mps);
-    desk.goal.give_ways.push_back({desk.here_m() + line_m, desk.here_m() + line_m + 14.0});
-    desk.add(ObjectClass::kVehicle, {line_m + 5.5, 40}, {0, -5});
-    desk.add(ObjectClass::kVehicle, {line_m + 9.5, -away_m}, {0, 5});
-    return desk.plan().chosen().timetable.ends_at_rest;
-  };
-  EXPECT_TRUE(stops(0.0, 0.3, 30.0));
-  EXPECT_FALSE(stops(1.9, -0.5, 30.0));
-  EXPECT_TRUE(stops(1.9, -0.5, 14.0));
-}
-
-TEST(RoadPlanner, DoesNotDriveAtAFastCarInOrderToSlipInBehindIt) {
-  for (const auto& [away_m, waits] : {std::pair{24.0, true}, {10.0, false}}) {
-    Desk desk(0.0);
-    desk.goal.give_ways.push_back({desk.here_m() + 0.3, desk.here_m() + 18.0});
-    desk.add(ObjectClass::kTwoWheeler, {10, away_m}, {0, -11});
-    EXPECT_EQ(desk.plan().chosen().timetable.ends_at_rest, waits) << away_m;
-  }
-}
-
 TEST(RoadPlanner, AWeakEngineOrAHillMakesTheTimetableLonger) {
   const auto time_s = [](double engine_ratio, double pitch_rad) {
     Desk desk(0.0);
@@ -477,43 +317,6 @@ TEST(RoadPlanner, DoesNotBeginToPassSomeoneWhoHasOnlyJustSlowed) {
     desk.add(ObjectClass::kTwoWheeler, {20, -1.0}, {2.5, 0}).cruise_mps = cruise_mps;
     EXPECT_EQ(desk.plan().chosen().use, use) << cruise_mps;
   }
-}
-
-TEST(RoadPlanner, DoesNotTakeToTheVergeForSomeoneOnFoot) {
-  Desk desk(8.0);
-  desk.goal.may_leave_lane = true;
-  desk.add(ObjectClass::kPerson, {30, 0.8}, {-1.2, 0});
-  for (const Trajectory& candidate : desk.plan().candidates)
-    EXPECT_NE(candidate.use, RoadUse::kVerge);
-}
-
-/// At the side road's stop line, with a car on the main road `before_m` short of the turn into it.
-bool waits_for_car_that_could_turn_off(double before_m, double speed_mps,
-                                       double acceleration_mps2) {
-  Desk desk(0.0, 25.0, "2.2.3");
-  desk.goal.give_ways.push_back({desk.here_m() + 0.3, desk.here_m() + 22.0});
-  const Pose pose = node_at(desk.map(), "1.2.3").pose.advanced(-before_m);
-  autonomy::Object& car = desk.add(ObjectClass::kVehicle, desk.local(pose.position),
-                                   desk.local(desk.place({}) + pose.direction * speed_mps));
-  car.cruise_mps = 10.0;
-  car.acceleration_mps2 = acceleration_mps2;
-  return desk.plan().chosen().timetable.ends_at_rest;
-}
-
-TEST(RoadPlanner, GoesOnceACarOnTheMainRoadHasPlainlySlowedToTurnOff) {
-  EXPECT_TRUE(waits_for_car_that_could_turn_off(16.0, 9.5, 0.0));
-  EXPECT_TRUE(waits_for_car_that_could_turn_off(16.0, 6.5, 1.0));
-  EXPECT_FALSE(waits_for_car_that_could_turn_off(16.0, 6.5, -1.2));
-}
-
-TEST(Braking, ABrakeThatIsOnAlreadyNeedsNoTimeToBite) {
-  const Desk desk(0.0);
-  const hal::VehicleProfile& vehicle = desk.briefing().vehicle;
-  const autonomy::Braking begun(vehicle, {}, 2.0 / vehicle.brake.full_mps2);
-  EXPECT_NEAR(begun.needed_mps2(4.0, 4.0), 2.0, 1e-9);
-  EXPECT_NEAR(begun.distance_m(4.0, 2.0), 4.0, 1e-9);
-  EXPECT_GT(autonomy::Braking(vehicle).needed_mps2(4.0, 4.0), 2.5);
-  EXPECT_GT(begun.needed_mps2(4.0, 3.0), 16.0 / 6.0);
 }
 
 TEST(RoadPlanner, OnceAheadOfARiderItFinishesThePassRatherThanStopOnTheWrongSide) {

@@ -27,6 +27,16 @@ TEST(Prediction, ACarThatHasJustStoppedMaySetOffForAShortWay) {
   EXPECT_TRUE(desk.predict().empty());
 }
 
+TEST(Prediction, ACarThatHasPausedOnItsWayIntoTheRoadMayDriveOn) {
+  Desk desk(5.0);
+  autonomy::Object& car = desk.add(ObjectClass::kVehicle, {20, -4.5}, {});
+  car.box.centre.direction = unit(desk.place({-1, 1}) - desk.place({}));
+  car.standing_s = 1.0;
+  EXPECT_GT(desk.local(desk.predict().at(0).paths.at(0).samples.back().pose.position).y, -1.0);
+  car.standing_s = 20.0;
+  EXPECT_TRUE(desk.predict().empty());
+}
+
 TEST(Prediction, ACarKeepsToItsLaneAndItsTimesSpreadAsItGoes) {
   Desk desk(0.0);
   desk.add(ObjectClass::kVehicle, {12, 0.3}, {8, 0});
