@@ -111,7 +111,7 @@ void LanePath::append(const LaneSpan& span) {
       std::abs(pieces_.back().span.to_m - span.from_m) < kSameStationM) {
     pieces_.back().span.to_m = span.to_m;
   } else {
-    pieces_.push_back({span, end_m()});
+    pieces_.push_back({span, end_m(), map_->lanes[span.lane].turn});
   }
 }
 
@@ -198,8 +198,8 @@ std::optional<HoldLine> LanePath::next_hold_line(double after_m) const {
 
 Turn LanePath::turn_within(double from_m, double to_m) const {
   for (const Piece& piece : pieces_) {
-    const Turn turn = map_->lanes[piece.span.lane].turn;
-    if (turn != Turn::kStraight && piece.end_m() > from_m && piece.start_m < to_m) return turn;
+    if (piece.turn != Turn::kStraight && piece.end_m() > from_m && piece.start_m < to_m)
+      return piece.turn;
   }
   return Turn::kStraight;
 }

@@ -40,6 +40,8 @@ class LanePath {
   struct Piece {
     LaneSpan span;
     double start_m = 0.0;
+    /// Its lane's, which every driver asks for in every tick.
+    Turn turn = Turn::kStraight;
 
     [[nodiscard]] double end_m() const { return start_m + span.length_m(); }
     [[nodiscard]] double station_m(double along_m) const { return start_m + along_m - span.from_m; }

@@ -175,19 +175,19 @@ bool is_in_the_way(const Human& human, const Occupant& other, double gap_m,
 }
 
 /// A car that has turned off still has its tail in the lane for a while.
-void look_into_forks(const Human& human, double horizon_m, const Occupancy& occupancy,
+void look_into_forks(const Human& human, double horizon_m, const Outlook& outlook,
                      Judgement& judgement) {
   const double bumper_m = human.bumper_m();
   for (const LanePath::Piece& piece : human.path.pieces()) {
     if (piece.start_m > horizon_m) break;
     if (piece.end_m() < bumper_m) continue;
     const LaneSpan ahead = piece.between(bumper_m, horizon_m);
-    for (const ConflictZone& crossing : human.path.map().lanes[piece.span.lane].crossings) {
+    for (const ConflictZone& crossing : outlook.roads.forks(piece.span.lane)) {
       if (crossing.ours.from_m > ahead.to_m) break;
-      if (crossing.kind != ConflictKind::kDiverge || crossing.ours.to_m < ahead.from_m) continue;
+      if (crossing.ours.to_m < ahead.from_m) continue;
       LaneSpan fork = crossing.theirs;
       fork.to_m += kTailSwingM;
-      occupancy.for_each_in(fork, human.id, [&](const Occupant& occupant) {
+      outlook.occupancy.for_each_in(fork, human.id, [&](const Occupant& occupant) {
         const double into_fork_m = occupant.span.from_m - fork.from_m;
         const double gap_m = piece.station_m(crossing.ours.from_m + into_fork_m) - bumper_m;
         if (occupant.user != nullptr && occupant.kind == Occupant::Kind::kLeader && gap_m > 0.0)
@@ -227,7 +227,7 @@ void look_out(const Human& human, const Outlook& outlook, Judgement& judgement) 
                                        if (is_in_the_way(human, other, at_m - bumper_m, outlook))
                                          judgement.react_to(other, at_m - bumper_m);
                                      });
-  look_into_forks(human, horizon_m, outlook.occupancy, judgement);
+  look_into_forks(human, horizon_m, outlook, judgement);
   if (human.strays || human.is_moving_over() || human.is_on_detour() ||
       human.body.length_m > kLongestCarM)
     look_along_sweep(human, outlook.neighbours, judgement);
@@ -246,7 +246,8 @@ double free_acceleration_mps2(const Human& human, const Roads& roads) {
   if (const std::optional<double> told_mps2 = human.directions.acceleration_mps2(
           human.speed_mps, driver.acceleration_mps2, driver.deceleration_mps2))
     return *told_mps2;
-  const double share = human.speed_mps / human.wanted_speed_mps(roads);
+  const double share =
+      human.speed_mps > 0.0 ? human.speed_mps / human.wanted_speed_mps(roads) : 0.0;
   // A driver presses the pedal as on the flat until near the wanted speed, or until labouring.
   constexpr double kLabouringFraction = 0.4;
   const double pull_mps2 = std::max(driver.acceleration_mps2 + roads.gravity_mps2(human.pose),

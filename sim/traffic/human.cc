@@ -77,7 +77,7 @@ hal::Signal Human::signal() const {
   if (shown == hal::Signal::kNone && detour) shown = signal_for(detour->out, station_m);
   if (shown == hal::Signal::kNone && detour) shown = signal_for(detour->back, station_m);
   if (shown != hal::Signal::kNone) return shown;
-  return hal::signal_for(path.turn_within(station_m, station_m + kSignalReachM));
+  return hal::signal_for(next_turn);
 }
 
 Body Human::as_body() const {
@@ -161,6 +161,7 @@ void Human::plan_ahead(const Roads& roads, Tick now) {
   }
   path.drop_before(tail_m() - body.length_m);
   extend_path(roads);
+  next_turn = path.turn_within(station_m, station_m + kSignalReachM);
   if (gate && gate->is_committed && tail_m() > gate->gate.clear_m) gate.reset();
   if (gate || gates_searched_to_m >= std::min(path.end_m(), station_m + kPathAheadM / 2.0)) return;
   const bool is_path_final = path.end_m() < station_m + kPathAheadM;

@@ -73,6 +73,8 @@ struct Human : RoadUser {
   Directions directions;
   RouteEnd then;
   bool is_on_planned_route = true;
+  /// The one that is near enough to signal for.
+  Turn next_turn = Turn::kStraight;
   /// Where a roaming car's path ends, until there is no way on.
   std::optional<NodeId> roams_from;
   double curvature_per_m = 0.0;

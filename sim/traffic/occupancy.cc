@@ -85,10 +85,14 @@ void add_along_path(const RoadUser& user, Occupancy& occupancy) {
 
 bool shares_a_crossing(const RoadUser& user, const Occupancy& occupancy) {
   bool is_shared = false;
-  occupancy.for_each_on_path(user, user.tail_m(), user.bumper_m(),
-                             [&](const Occupant& other, double) {
-                               is_shared = is_shared || other.kind == Occupant::Kind::kClaim;
-                             });
+  for (const LanePath::Piece& piece : user.path.pieces()) {
+    if (piece.start_m > user.bumper_m()) break;
+    if (piece.end_m() < user.tail_m() || !occupancy.has_claim_on(piece.span.lane)) continue;
+    occupancy.for_each_in(piece.between(user.tail_m(), user.bumper_m()), user.id,
+                          [&](const Occupant& other) {
+                            is_shared = is_shared || other.kind == Occupant::Kind::kClaim;
+                          });
+  }
   if (!user.gate || !user.gate->is_committed) return is_shared;
   for (const PathConflict& at : user.gate->gate.crossings) {
     if (at.from_m > user.bumper_m() || at.to_m < user.tail_m()) continue;

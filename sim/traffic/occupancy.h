@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "common/math/prefetch.h"
 #include "common/road/road_map.h"
 #include "sim/body/body.h"
 #include "sim/traffic/road_user.h"
@@ -42,7 +43,11 @@ class Occupancy {
  public:
   void clear(std::size_t lane_count) {
     newest_.resize(lane_count, kNone);
-    for (const Entry& entry : entries_) newest_[index_of(entry.occupant.span.lane)] = kNone;
+    is_claimed_.resize(lane_count);
+    for (const Entry& entry : entries_) {
+      newest_[index_of(entry.occupant.span.lane)] = kNone;
+      is_claimed_[index_of(entry.occupant.span.lane)] = 0;
+    }
     entries_.clear();
   }
 
@@ -50,7 +55,10 @@ class Occupancy {
     std::uint32_t& newest = newest_[index_of(occupant.span.lane)];
     entries_.push_back({occupant, newest});
     newest = static_cast<std::uint32_t>(entries_.size() - 1);
+    if (occupant.kind == Occupant::Kind::kClaim) is_claimed_[index_of(occupant.span.lane)] = 1;
   }
+
+  [[nodiscard]] bool has_claim_on(LaneId lane) const { return is_claimed_[index_of(lane)] != 0; }
 
   /// Visits those, other than `self`, that overlap `span`.
   template <typename Visit>
@@ -77,6 +85,11 @@ class Occupancy {
     }
   }
 
+  void prefetch_lane(LaneId lane) const {
+    if (const std::uint32_t i = newest_[index_of(lane)]; i != kNone)
+      prefetch(std::span(&entries_[i], 1));
+  }
+
  private:
   static constexpr std::uint32_t kNone = UINT32_MAX;
   struct Entry {
@@ -86,6 +99,7 @@ class Occupancy {
 
   std::vector<Entry> entries_;
   std::vector<std::uint32_t> newest_;
+  std::vector<std::uint8_t> is_claimed_;
 };
 
 /// Enters a vehicle on the lanes of its path.

@@ -68,10 +68,20 @@ std::vector<LaneId> find_entrances(const RoadMap& map) {
 
 Roads::Roads(const RoadMap& map, const Mission& mission, const Hills& hills)
     : map_(&map), hills_(hills), endless_(find_endless(map)), entrances_(find_entrances(map)) {
-  for (const Lane& lane : map.lanes) {
-    speed_limits_mps_.add(mission.speed_limit_mps(lane));
-    bend_speeds_mps_.add(bend_speeds_mps(lane.centre));
-  }
+  for (const Lane& lane : map.lanes) add_record(lane, mission.speed_limit_mps(lane));
+}
+
+void Roads::add_record(const Lane& lane, double speed_limit_mps) {
+  const std::vector<double> speeds_mps = bend_speeds_mps(lane.centre);
+  const auto uneven = std::find_if(speeds_mps.begin(), speeds_mps.end(),
+                                   [&](double one_mps) { return one_mps != speeds_mps.front(); });
+  const std::size_t first_fork = forks_.size();
+  std::copy_if(lane.crossings.begin(), lane.crossings.end(), std::back_inserter(forks_),
+               [](const ConflictZone& zone) { return zone.kind == ConflictKind::kDiverge; });
+  lanes_.add({speed_limit_mps, lane.centre.step_m(), static_cast<double>(speeds_mps.size() - 1),
+              speeds_mps.front(), static_cast<std::size_t>(uneven - speeds_mps.begin()),
+              bend_speeds_mps_.size(), first_fork, forks_.size() - first_fork});
+  bend_speeds_mps_.insert(bend_speeds_mps_.end(), speeds_mps.begin(), speeds_mps.end());
 }
 
 std::vector<const Edge*> Roads::ways_on_from(NodeId node) const {

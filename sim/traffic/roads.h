@@ -1,7 +1,10 @@
 #pragma once
 
+#include <algorithm>
+#include <span>
 #include <vector>
 
+#include "common/math/prefetch.h"
 #include "common/road/mission.h"
 #include "sim/terrain/hills.h"
 
@@ -20,10 +23,18 @@ class Roads {
     return hills_.is_level() ? 0.0
                              : -kGravityMps2 * dot(hills_.gradient(pose.position), pose.direction);
   }
-  [[nodiscard]] double speed_limit_mps(LaneId lane) const { return speed_limits_mps_[lane]; }
+  [[nodiscard]] double speed_limit_mps(LaneId lane) const { return lanes_[lane].speed_limit_mps; }
   /// The speed that the bends in the rest of this lane allow here.
-  [[nodiscard]] double bend_speed_mps(LanePosition at) const {
-    return bend_speeds_mps_[at.lane][map_->lanes[at.lane].centre.nearest_sample(at.along_m)];
+  [[nodiscard]] const double& bend_speed_mps(LanePosition at) const {
+    const LaneRecord& lane = lanes_[at.lane];
+    const auto sample =
+        static_cast<std::size_t>(std::clamp(at.along_m / lane.step_m + 0.5, 0.0, lane.last_sample));
+    return sample < lane.even_samples ? lane.entry_bend_mps
+                                      : bend_speeds_mps_[lane.first_bend + sample];
+  }
+  /// Where other lanes split off a lane, in order along it.
+  [[nodiscard]] std::span<const ConflictZone> forks(LaneId lane) const {
+    return std::span(forks_).subspan(lanes_[lane].first_fork, lanes_[lane].forks);
   }
   /// Whether a car can drive on for ever from a waypoint, without zones, U-turns or lane changes.
   [[nodiscard]] bool is_endless(NodeId node) const { return endless_[index_of(node)]; }
@@ -34,11 +45,31 @@ class Roads {
   /// ones, if there are any.
   [[nodiscard]] std::vector<const Edge*> ways_on_from(NodeId node) const;
 
+  void prefetch_lane(LaneId lane) const { prefetch(&lanes_[lane]); }
+
  private:
+  /// What a driver reads of each lane ahead in every tick, packed so that one load brings it.
+  struct alignas(kCacheLineBytes) LaneRecord {
+    double speed_limit_mps = 0.0;
+    /// Of the samples of the lane's centre.
+    double step_m = 0.0;
+    double last_sample = 0.0;
+    /// The bend speed of this many samples from the start, which is all of them on a straight.
+    double entry_bend_mps = 0.0;
+    std::size_t even_samples = 0;
+    /// The lane's parts of the two tables.
+    std::size_t first_bend = 0;
+    std::size_t first_fork = 0;
+    std::size_t forks = 0;
+  };
+
+  void add_record(const Lane& lane, double speed_limit_mps);
+
   const RoadMap* map_;
   Hills hills_;
-  IdVector<LaneId, double> speed_limits_mps_;
-  IdVector<LaneId, std::vector<double>> bend_speeds_mps_;
+  IdVector<LaneId, LaneRecord> lanes_;
+  std::vector<double> bend_speeds_mps_;
+  std::vector<ConflictZone> forks_;
   std::vector<bool> endless_;
   std::vector<LaneId> entrances_;
 };

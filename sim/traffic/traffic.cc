@@ -6,6 +6,7 @@
 #include "sim/traffic/following.h"
 #include "sim/traffic/giving_way.h"
 #include "sim/traffic/lane_changing.h"
+#include "sim/traffic/prefetching.h"
 
 namespace fourway::sim {
 namespace {
@@ -46,6 +47,21 @@ double starting_speed_mps(const Human& human, const Roads& roads, std::span<cons
   }
   return std::min(human.wanted_speed_mps(roads),
                   std::sqrt(2.0 * kAppearBrakingMps2 * std::max(room_m - 1.0, 0.0)));
+}
+
+std::vector<std::pair<IntersectionId, Arrival>> waiting_at_stops(
+    const RoadMap& map, std::span<const RoadUser* const> at_gates) {
+  std::vector<std::pair<IntersectionId, Arrival>> waiting;
+  for (const RoadUser* user : at_gates) {
+    const std::optional<HoldProgress>& at = user->gate;
+    if (!at || !at->gate.stop || !at->arrived || at->is_held_up) continue;
+    if (const auto where = map.nodes[*at->gate.stop].intersection)
+      waiting.push_back({*where, {user->id, *at->gate.stop, *at->arrived}});
+  }
+  std::sort(waiting.begin(), waiting.end(), [](const auto& a, const auto& b) {
+    return std::tie(a.first, a.second.body) < std::tie(b.first, b.second.body);
+  });
+  return waiting;
 }
 
 }  // namespace
@@ -153,21 +169,37 @@ void Traffic::add_off_lanes(Body body, Occupancy& occupancy) const {
   for (const Occupant& occupant : occupants_for(roads_->map(), body)) occupancy.add(occupant);
 }
 
-void Traffic::fill_occupancy(const Outlook& outlook) const {
+template <typename Visit>
+void Traffic::for_each_user(Visit visit) const {
+  for (const Stranger& stranger : strangers_) visit(stranger);
+  for (std::size_t i = 0; i < humans_.size(); ++i) {
+    if (humans_.size() > kLargeFleet) prefetch_places(std::span(humans_).subspan(i));
+    visit(humans_[i]);
+  }
+}
+
+std::vector<const RoadUser*> Traffic::fill_occupancy(const Outlook& outlook) const {
   Occupancy& occupancy = outlook.occupancy;
   outlook.intentions.clear(roads_->map().lanes.size());
   occupancy.clear(roads_->map().lanes.size());
   for (const Occupant& obstacle : obstacles_) occupancy.add(obstacle);
-  for_each_user([&](const RoadUser& user) {
+  std::vector<const RoadUser*> at_gates;
+  for_each_user([&]<typename User>(const User& user) {
     if (user.is_on_path) add_along_path(user, occupancy);
     add_claims(user, outlook.now, occupancy);
+    if constexpr (std::is_same_v<User, Human>) add_reservations(user, outlook);
+    if (user.gate && user.gate->arrived && !user.gate->is_committed) at_gates.push_back(&user);
   });
-  for (const Human& human : humans_) add_reservations(human, outlook);
   for (const Pedestrian& person : people_) person.add_to(outlook);
   for (const FreeActor& actor : free_actors_) {
     if (is_on_foot(actor.plan().type)) add_off_lanes(actor.as_body(), occupancy);
   }
-  // Lanes and claims keep orderly traffic apart. Where they have not, drivers go by what they see.
+  add_out_of_place(occupancy);
+  return at_gates;
+}
+
+/// Lanes and claims keep orderly traffic apart. Where they have not, drivers go by what they see.
+void Traffic::add_out_of_place(Occupancy& occupancy) const {
   std::vector<const RoadUser*> out_of_place;
   for_each_user([&](const RoadUser& user) {
     if (user.strays || shares_a_crossing(user, occupancy)) out_of_place.push_back(&user);
@@ -178,18 +210,21 @@ void Traffic::fill_occupancy(const Outlook& outlook) const {
   }
 }
 
-std::vector<std::pair<IntersectionId, Arrival>> Traffic::waiting_at_stops() const {
-  std::vector<std::pair<IntersectionId, Arrival>> waiting;
-  for_each_user([&](const RoadUser& user) {
-    const std::optional<HoldProgress>& at = user.gate;
-    if (!at || !at->gate.stop || !at->arrived || at->is_committed || at->is_held_up) return;
-    if (const auto where = roads_->map().nodes[*at->gate.stop].intersection)
-      waiting.push_back({*where, {user.id, *at->gate.stop, *at->arrived}});
-  });
-  std::sort(waiting.begin(), waiting.end(), [](const auto& a, const auto& b) {
-    return std::tie(a.first, a.second.body) < std::tie(b.first, b.second.body);
-  });
-  return waiting;
+/// Each decides and moves in one go, which reads a large fleet from memory only once.
+void Traffic::drive_humans(Arrivals arrivals, const Outlook& outlook) {
+  bool has_any_left = false;
+  for (std::size_t i = 0; i < humans_.size(); ++i) {
+    if (humans_.size() > kLargeFleet) prefetch_roads_ahead(std::span(humans_).subspan(i), outlook);
+    Human& human = humans_[i];
+    consider_detour(human, outlook);
+    give_way(human, arrivals, outlook);
+    consider_lane_change(human, *roads_, outlook.occupancy, outlook.now);
+    human.move(choose_acceleration_mps2(human, outlook), outlook.now);
+    human.plan_ahead(*roads_, outlook.now);
+    has_any_left = has_any_left || human.has_left();
+    if (human.has_left() && human.plan->is_replaced) ++vacancies_;
+  }
+  if (has_any_left) std::erase_if(humans_, std::mem_fn(&Human::has_left));
 }
 
 void Traffic::step_free_actors(const Neighbours& neighbours) {
@@ -217,7 +252,7 @@ void Traffic::step(Tick now, std::span<const Body> bodies, std::span<const Body>
   if (humans_.empty() && people_.empty()) return step_free_actors(neighbours);
 
   const Outlook outlook{*roads_, now, *occupancy_, *intentions_, neighbours, lights_};
-  fill_occupancy(outlook);
+  const std::vector<const RoadUser*> at_gates = fill_occupancy(outlook);
   for (const Body& guest : guests) {
     if (!guest.is_driven()) add_off_lanes(guest, *occupancy_);
   }
@@ -225,21 +260,9 @@ void Traffic::step(Tick now, std::span<const Body> bodies, std::span<const Body>
     if (stranger.gate && stranger.gate->arrived)
       stranger.gate->is_held_up = looks_held_up(stranger, stranger.gate->gate, *occupancy_);
   }
-  const auto waiting = waiting_at_stops();
+  const auto arrivals = waiting_at_stops(roads_->map(), at_gates);
   for (Pedestrian& person : people_) person.step(outlook);
-  for (Human& human : humans_) {
-    consider_detour(human, outlook);
-    give_way(human, waiting, outlook);
-  }
-  for (Human& human : humans_) consider_lane_change(human, *roads_, *occupancy_, now);
-  for (Human& human : humans_) {
-    human.move(choose_acceleration_mps2(human, outlook), now);
-    human.plan_ahead(*roads_, now);
-  }
-  std::erase_if(humans_, [&](const Human& human) {
-    if (human.has_left() && human.plan->is_replaced) ++vacancies_;
-    return human.has_left();
-  });
+  drive_humans(arrivals, outlook);
   step_free_actors(neighbours);
 }
 

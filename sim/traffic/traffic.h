@@ -6,6 +6,7 @@
 #include "common/math/scratch.h"
 #include "sim/traffic/arrivals.h"
 #include "sim/traffic/free_actor.h"
+#include "sim/traffic/giving_way.h"
 #include "sim/traffic/hand_car.h"
 #include "sim/traffic/human.h"
 #include "sim/traffic/occupancy.h"
@@ -62,7 +63,10 @@ class Traffic {
   void watch_strangers(Tick now, std::span<const Body> bodies, std::span<const Body> guests);
   /// For a person or a thing that keeps to no lane.
   void add_off_lanes(Body body, Occupancy& occupancy) const;
-  void fill_occupancy(const Outlook& outlook) const;
+  /// Returns those who stand at a gate and have yet to go.
+  std::vector<const RoadUser*> fill_occupancy(const Outlook& outlook) const;
+  void add_out_of_place(Occupancy& occupancy) const;
+  void drive_humans(Arrivals arrivals, const Outlook& outlook);
   void step_free_actors(const Neighbours& neighbours);
   template <typename Visit>
   void for_each_named(NameId name, Visit visit) {
@@ -74,11 +78,7 @@ class Traffic {
     }
   }
   template <typename Visit>
-  void for_each_user(Visit visit) const {
-    for (const Stranger& stranger : strangers_) visit(stranger);
-    for (const Human& human : humans_) visit(human);
-  }
-  [[nodiscard]] std::vector<std::pair<IntersectionId, Arrival>> waiting_at_stops() const;
+  void for_each_user(Visit visit) const;
 
   const Roads* roads_;
   std::uint64_t seed_;

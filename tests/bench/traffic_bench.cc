@@ -21,26 +21,41 @@ RoadMap build(const SourceFile& rndf) {
   return build_road_map(read_rndf(rndf, warnings));
 }
 
-double updates_per_s(int side, int cars) {
-  const RoadMap map = build(grid_town(side));
-  const sim::Roads roads(map, {});
-  const std::vector<sim::CarPlan> plans =
-      plan_roaming_cars(roads, cars, sim::Scenario().mix, NodeId{}, {}, 1);
-  sim::Traffic traffic(roads, 1);
-  for (std::size_t i = 0; i < plans.size(); ++i)
-    traffic.try_add(static_cast<sim::BodyId>(i), plans[i], {});
-  std::vector<sim::Body> bodies;
-  double updates = 0.0;
-  const double seconds = cpu_seconds([&] {
-    for (Tick tick = 0; tick < to_ticks(kSimulatedS); ++tick) {
-      traffic.step(tick, bodies);
-      bodies.clear();
-      traffic.append_bodies(bodies);
-      updates += static_cast<double>(bodies.size());
-    }
-  });
-  return updates / seconds;
-}
+/// Cars that roam a grid of streets, and the time that they have cost.
+class Fleet {
+ public:
+  Fleet(int side, int cars)
+      : map_(build(grid_town(side))),
+        roads_(map_, {}),
+        plans_(plan_roaming_cars(roads_, cars, sim::Scenario().mix, NodeId{}, {}, 1)),
+        traffic_(roads_, 1) {
+    for (std::size_t i = 0; i < plans_.size(); ++i)
+      traffic_.try_add(static_cast<sim::BodyId>(i), plans_[i], {});
+  }
+
+  void run_until(double time_s) {
+    seconds_ += cpu_seconds([&] {
+      for (; now_ < to_ticks(time_s); ++now_) {
+        traffic_.step(now_, bodies_);
+        bodies_.clear();
+        traffic_.append_bodies(bodies_);
+        updates_ += static_cast<double>(bodies_.size());
+      }
+    });
+  }
+  [[nodiscard]] double updates_per_s() const { return updates_ / seconds_; }
+  [[nodiscard]] double cost_ns() const { return 1e9 / updates_per_s(); }
+
+ private:
+  RoadMap map_;
+  sim::Roads roads_;
+  std::vector<sim::CarPlan> plans_;
+  sim::Traffic traffic_;
+  std::vector<sim::Body> bodies_;
+  Tick now_ = 0;
+  double updates_ = 0.0;
+  double seconds_ = 0.0;
+};
 
 /// Random walks that never turn back, too long to finish. SUMO calls the junctions A0, B0 and so
 /// on.
@@ -88,23 +103,29 @@ double sumo_updates_per_s() {
 }
 
 std::string compare_with_sumo() {
-  const double ours = updates_per_s(kSide, kCars);
+  Fleet fleet(kSide, kCars);
+  fleet.run_until(kSimulatedS);
+  const double ours = fleet.updates_per_s();
   const double theirs = sumo_updates_per_s();
   if (theirs == 0.0) return "SUMO could not be run";
   return fmt::format("{:.1f} times as fast as SUMO: {:.2f} against {:.2f} million updates a second",
                      ours / theirs, ours / 1e6, theirs / 1e6);
 }
 
-/// The grid grows with the traffic, so that its density stays.
+/// The grid grows with the traffic, so that its density stays. The fleets take turns, so that all
+/// meet the same changes in the machine's speed.
 std::string compare_fleets() {
-  const auto cost_ns = [](int side, int cars) { return 1e9 / updates_per_s(side, cars); };
-  const double few_ns = cost_ns(4, kCars / 10);
-  const double usual_ns = cost_ns(kSide, kCars);
-  const double many_ns = cost_ns(37, 10 * kCars);
+  constexpr int kTurns = 30;
+  Fleet few(4, kCars / 10);
+  Fleet usual(kSide, kCars);
+  Fleet many(37, 10 * kCars);
+  for (int turn = 1; turn <= kTurns; ++turn) {
+    for (Fleet* fleet : {&few, &usual, &many}) fleet->run_until(kSimulatedS * turn / kTurns);
+  }
   return fmt::format(
       "a car among 5,000 costs {:.2f} times one among 500: {:.0f} against {:.0f} ns a tick; among "
       "50, {:.0f} ns",
-      many_ns / usual_ns, many_ns, usual_ns, few_ns);
+      many.cost_ns() / usual.cost_ns(), many.cost_ns(), usual.cost_ns(), few.cost_ns());
 }
 
 std::string run_robots(int robots) {
