@@ -9,6 +9,9 @@ else()
 endif()
 target_link_libraries(fourway_tools PUBLIC fourway_autonomy fourway_sim
                       PRIVATE CLI11::CLI11 PkgConfig::lz4 PkgConfig::zstd PNG::PNG ZLIB::ZLIB)
+# Nothing in these folders runs in the loop, and they compile a fifth sooner this way.
+file(GLOB_RECURSE outside_the_loop batch/*.cc cli/*.cc gui/*.cc inputs/*.cc report/*.cc search/*.cc)
+set_property(SOURCE ${outside_the_loop} PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 # Only these files see them, so that the rest stays in the compiler's cache.
 set_property(SOURCE inputs/library.cc PROPERTY COMPILE_DEFINITIONS
              FOURWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
