@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "autonomy/art2007/roadside.h"
+
 namespace fourway::autonomy::art2007 {
 namespace {
 
@@ -14,9 +16,6 @@ constexpr double kShortestHorizonM = 45.0;
 constexpr double kLongestHorizonM = 90.0;
 /// Steering and smoothing look this many rows behind the car.
 constexpr int kRowsBehind = 7;
-constexpr double kGatherStepM = 3.0;
-/// Steering turns in a little early, so the nose swings only this fraction of what geometry says.
-constexpr double kNoseSwingFraction = 0.6;
 
 /// Steering rounds off a plan's corners, so an obstacle is avoided from before the nose reaches it
 /// until after the tail has left it. One that needs a real pass gets more, as the rules ask.
@@ -54,69 +53,10 @@ constexpr double kDiscomfortCost = 120.0;
 constexpr double kChangeOfMindCost = 0.6;
 constexpr double kShoulderPullCost = 12.0;
 
-/// An obstacle cell, measured along and across the path.
-struct Roadside {
-  double station_m;
-  double left_m;
-  Vec2 point;
-};
-
 double offset_of(int column) { return (column - kColumnsEachSide) * kColumnM; }
 int column_of(double left_m) {
   return static_cast<int>(
       std::clamp(left_m / kColumnM + kColumnsEachSide + 0.5, 0.0, kColumns - 1.0));
-}
-
-/// How the path bends at one station, and how far to the left of it the car passes there: the rear
-/// axle cuts inside, and the nose swings wide.
-struct Bend {
-  Bend(const LanePath& path, const CarBody& body, double station_m) {
-    const auto curvature_at = [&](double middle_m, double reach_m) {
-      return curvature_through(path.point_at(middle_m - reach_m), path.point_at(middle_m),
-                               path.point_at(middle_m + reach_m));
-    };
-    const double wheelbase_m = body.wheelbase_m;
-    curvature_per_m = curvature_at(station_m, kStepM);
-    rear_left_m = curvature_at(station_m, wheelbase_m) * square(wheelbase_m) / 2.0;
-    // The nose points as the stretch behind it has turned the body.
-    nose_left_m = -kNoseSwingFraction * curvature_at(station_m - body.front_bumper_m, wheelbase_m) *
-                  (square(body.front_bumper_m) - square(wheelbase_m)) / 2.0;
-  }
-
-  /// Where a thing at `left_m` would have to be on a straight road to be passed as closely.
-  [[nodiscard]] double straightened_m(double left_m) const {
-    const double sign = std::copysign(1.0, left_m);
-    return left_m - sign * std::clamp(std::max(sign * rear_left_m, sign * nose_left_m), 0.0,
-                                      std::abs(left_m));
-  }
-
-  double curvature_per_m;
-  double rear_left_m;
-  double nose_left_m;
-};
-
-std::vector<Roadside> gather(const Situation& situation, double from_m, double to_m,
-                             double reach_m) {
-  const LanePath& path = situation.route->path;
-  std::vector<Roadside> found;
-  for (int i = 0; from_m + i * kGatherStepM < to_m + kGatherStepM / 2.0; ++i) {
-    const double station_m = from_m + i * kGatherStepM;
-    const Pose here = path.pose_at(station_m);
-    std::optional<Bend> bend;
-    situation.grid().for_each_in(
-        bounds_around({here, kGatherStepM, reach_m}, 0.0), [&](const GridCell& cell) {
-          const Vec2 local = here.to_local(cell.point);
-          if (cell.is_moving || std::abs(local.y) > reach_m) return;
-          if (!bend) bend.emplace(path, situation.body(), station_m);
-          constexpr double kLeastStretch = 0.3;
-          const double along_m =
-              local.x / std::max(1.0 - bend->curvature_per_m * local.y, kLeastStretch);
-          if (std::abs(along_m) > 0.55 * kGatherStepM || station_m + along_m > to_m) return;
-          const double left_m = local.y - bend->curvature_per_m * square(along_m) / 2.0;
-          found.push_back({station_m + along_m, bend->straightened_m(left_m), cell.point});
-        });
-  }
-  return found;
 }
 
 /// In a left-hand bend our rear cuts towards the oncoming lane just as the noses there swing
@@ -375,8 +315,9 @@ OffsetPlan plan_offsets(const Situation& situation, const OffsetLine& previous, 
       std::abs(start_left_m - preferred_offset_m(situation, start_m)) < kColumnM;
   const double reach_m = near_m + (corridor == Corridor::kOwnLane ? std::abs(start_left_m) + 2.0
                                                                   : kColumnsEachSide * kColumnM);
-  std::vector<Roadside> things = gather(situation, route.bumper_m - body.length_m - kCentralTrailM,
-                                        end_m + body.front_overhang_m() + kLeadM, reach_m);
+  std::vector<Roadside> things =
+      gather_roadside(situation, route.bumper_m - body.length_m - kCentralTrailM,
+                      end_m + body.front_overhang_m() + kLeadM, reach_m);
   std::erase_if(things, [](const Roadside& thing) {
     return std::abs(thing.left_m) > kColumnsEachSide * kColumnM;
   });

@@ -2,31 +2,16 @@
 
 #include "autonomy/model/lane_association.h"
 #include "autonomy/planner/gaps.h"
+#include "autonomy/planner/road/followers.h"
 #include "autonomy/prediction/timing.h"
 
 namespace fourway::autonomy {
 namespace {
 
-/// Bodies that come nearer than this conflict: with a vehicle on the open road, with one that has
-/// the right of way, and with a person or a rider.
-constexpr double kMarginM = 0.65;
-constexpr double kGiveWayMarginM = 1.05;
-constexpr double kVulnerableMarginM = 1.5;
-/// A long vehicle may swing wider than its way, while it turns.
-constexpr double kSwingMarginM = 1.4;
-/// A car this slow can wait for the wider margin at no cost.
-constexpr double kCrawlMps = 1.5;
-
-constexpr double kSteppingOutS = 1.2;
 constexpr double kHeadOnCosine = -0.8;
 constexpr double kTurningWithinM = 10.0;
-/// Where the car has the right of way, nothing later than this is acted on.
-constexpr double kHorizonS = 6.5;
 /// How far after a merge the car behind could still be closing on us.
 constexpr double kCatchUpM = 20.0;
-/// A change of lane has begun after this distance, and the car is in the way after this time more.
-constexpr double kBegunM = 2.0;
-constexpr double kGettingOverS = 1.5;
 /// A driver would swerve round less of the car than this, rather than stop for it.
 constexpr double kInTheWayM = 0.5;
 
@@ -36,7 +21,6 @@ constexpr double kFollowingGapMps = 10.0 * kMpsPerMph;
 constexpr double kGapMarginM = 1.3;
 /// Oncoming drivers must not have to brake for a car that is on their side.
 constexpr double kOncomingGapS = 2.0;
-constexpr double kLeastGapM = 2.0;
 constexpr double kPersonGapM = 3.5;
 constexpr double kAfterS = 0.2;
 
@@ -47,144 +31,6 @@ constexpr double kCarefulHeadwayS = 1.5;
 /// Behind a lead this much slower than the limit, room is left to pull out.
 constexpr double kSlowFraction = 0.5;
 constexpr double kSafetyAreaM = 30.0;
-constexpr std::size_t kChunkBodies = 6;
-
-/// The stations at which our body is too near to one sample of a path.
-struct Touch {
-  std::size_t sample;
-  double from_m;
-  double to_m;
-  double alignment;
-};
-
-/// Finds where a sweep comes near a box, a few bodies at a time.
-class SweepIndex {
- public:
-  SweepIndex(const Sweep& sweep, std::span<const GiveWay> give_ways) : sweep_(&sweep) {
-    for (std::size_t first = 0; first < sweep.bodies.size(); first += kChunkBodies) {
-      const std::size_t end = std::min(first + kChunkBodies, sweep.bodies.size());
-      const Pose frame = sweep.bodies[(first + end) / 2].centre;
-      Bounds local;
-      for (std::size_t i = first; i < end; ++i) {
-        for (const Vec2 corner : sweep.bodies[i].corners()) local.add(frame.to_local(corner));
-      }
-      const Box box{{frame.to_world(local.centre()), frame.direction},
-                    local.size().x / 2.0,
-                    local.size().y / 2.0};
-      chunks_.push_back({box, box.radius_m(), first, end});
-    }
-    for (const double station_m : sweep.stations_m) {
-      const bool gives_way =
-          std::any_of(give_ways.begin(), give_ways.end(), [&](const GiveWay& stretch) {
-            return stretch.is_junction() && station_m > stretch.from_m && station_m < stretch.to_m;
-          });
-      margins_m_.push_back(gives_way ? kGiveWayMarginM : kMarginM);
-    }
-  }
-
-  /// Adds one touch for each time that the sweep passes the box.
-  void find(const Box& box, double radius_m, double least_margin_m, std::size_t sample,
-            std::vector<Touch>& touches) const {
-    const double most_m = std::max(least_margin_m, kGiveWayMarginM);
-    std::optional<std::size_t> last;
-    for (const Chunk& chunk : chunks_) {
-      if (norm_squared(chunk.box.centre.position - box.centre.position) >
-              square(chunk.radius_m + radius_m + most_m) ||
-          axis_gap_m(chunk.box, box) > most_m)
-        continue;
-      for (std::size_t i = chunk.first; i < chunk.end; ++i) {
-        if (excess_m(i, box, least_margin_m) >= 0.0) continue;
-        if (!last || *last + 1 != i) {
-          if (last) touches.back().to_m = edge_m(*last, *last + 1, box, least_margin_m);
-          touches.push_back({sample,
-                             i == 0 ? sweep_->stations_m[0] + excess_m(0, box, least_margin_m)
-                                    : edge_m(i, i - 1, box, least_margin_m),
-                             0.0, dot(sweep_->bodies[i].centre.direction, box.centre.direction)});
-        }
-        last = i;
-      }
-    }
-    if (last)
-      touches.back().to_m =
-          edge_m(*last, std::min(*last + 1, margins_m_.size() - 1), box, least_margin_m);
-  }
-
- private:
-  struct Chunk {
-    Box box;
-    double radius_m;
-    std::size_t first;
-    std::size_t end;
-  };
-
-  [[nodiscard]] double excess_m(std::size_t body, const Box& box, double least_margin_m) const {
-    return axis_gap_m(sweep_->bodies[body], box) - std::max(margins_m_[body], least_margin_m);
-  }
-  /// The station between a body that is too near and one that is not.
-  [[nodiscard]] double edge_m(std::size_t inside, std::size_t outside, const Box& box,
-                              double least_margin_m) const {
-    const double within_m = -excess_m(inside, box, least_margin_m);
-    const double beyond_m = std::max(excess_m(outside, box, least_margin_m), 0.0);
-    return mix(sweep_->stations_m[inside], sweep_->stations_m[outside],
-               within_m / (within_m + beyond_m));
-  }
-
-  const Sweep* sweep_;
-  std::vector<Chunk> chunks_;
-  std::vector<double> margins_m_;
-};
-
-bool comes_up_behind(const Box& ours, const Prediction& other) {
-  return std::any_of(other.paths.begin(), other.paths.end(), [&](const PredictedPath& path) {
-    return std::any_of(path.samples.begin(), path.samples.end(), [&](const PathSample& sample) {
-      const Vec2 local = ours.centre.to_local(sample.pose.position);
-      return sample.along_m > ours.half_length_m && std::abs(local.x) < ours.half_length_m &&
-             std::abs(local.y) < ours.half_width_m &&
-             dot(sample.pose.direction, ours.centre.direction) > kSameWayCosine &&
-             ours.centre.to_local(other.box.centre.position).x < 0.0;
-    });
-  });
-}
-
-/// A follower stays one while the car is out of the lane, unless it is drawing level or closing
-/// fast.
-bool is_following_us(const Problem& problem, const Prediction& other) {
-  const Box ours = problem.body().footprint(problem.model->own.pose);
-  if (comes_up_behind(ours, other)) return true;
-  const double gap_m = -ours.centre.to_local(other.box.front()).x - ours.half_length_m;
-  if (std::abs(problem.route->left_m) < ours.half_width_m || gap_m < kLeastGapM ||
-      gap_m < unalarmed_gap_m(std::max(other.speed_mps - problem.speed_mps(), 0.0)))
-    return false;
-  const Pose lane =
-      problem.route->path.pose_at(problem.here_m() - problem.body().wheelbase_m / 2.0);
-  return comes_up_behind(
-      {lane, ours.half_length_m, problem.route->path.lane_at(problem.here_m()).width_m / 2.0},
-      other);
-}
-
-/// Once a change of lane has begun, giving it up leaves the car astride the line. So one who comes
-/// up in the new lane is a follower if it has ample room to slow, or has to for our nose anyway.
-/// One who is too fast for that will swerve round the nose, which must then stay where it is.
-bool follows_into_new_lane(const Problem& problem, const Prediction& other,
-                           std::span<const GiveWay> give_ways) {
-  const auto is_begun = [&](const GiveWay& stretch) {
-    return stretch.kind == GiveWay::Kind::kLaneChange &&
-           problem.here_m() > stretch.from_m + kBegunM &&
-           problem.route->path.lane_at(problem.here_m()).kind == LaneKind::kChange;
-  };
-  const Box ours = problem.body().footprint(problem.model->own.pose);
-  const double gap_m = -ours.centre.to_local(other.box.front()).x - ours.half_length_m;
-  if (gap_m < 0.0 || dot(other.box.centre.direction, ours.centre.direction) < kSameWayCosine ||
-      std::none_of(give_ways.begin(), give_ways.end(), is_begun))
-    return false;
-  const double closing_mps = positive_part(other.speed_mps - problem.speed_mps());
-  if (gap_m > unalarmed_gap_m(other.speed_mps) + kGettingOverS * closing_mps) return true;
-  const std::vector<PathSample>& samples = other.paths.front().samples;
-  return can_stop_within(closing_mps, gap_m) &&
-         std::any_of(samples.begin(), samples.end(), [&](const PathSample& sample) {
-           return axis_gap_m(ours, other.box_at(sample)) < kGiveWayMarginM;
-         });
-}
 
 bool has_entered(const Problem& problem, const GiveWay& stretch) {
   return stretch.kind == GiveWay::Kind::kJunction &&
@@ -230,7 +76,7 @@ std::optional<Lead> as_lead(const Problem& problem, const Prediction& other,
                             double margin_m) {
   const auto goes_our_way = [](const Touch& touch) { return touch.alignment > kSameWayCosine; };
   const auto first = std::find_if(touches.begin(), touches.end(), goes_our_way);
-  if (first == touches.end() || path.samples[first->sample].likely_s > kHorizonS)
+  if (first == touches.end() || path.samples[first->sample].likely_s > kRightOfWayHorizonS)
     return std::nullopt;
   // Where it comes in at a slant, only its later samples show where its tail is.
   double station_m = kInfinity;
@@ -305,7 +151,8 @@ bool has_to_be_heeded(const Problem& problem, const Prediction& other, const Pre
   if (is_inside && sample.along_m > path.queues_at_m) return false;
   const bool is_ours = !give_way || !give_way->is_junction();
   if (is_ours && sample.along_m > path.gives_way_from_m) return false;
-  return give_way || (other.evidence == Evidence::kTracked && sample.soonest_s <= kHorizonS);
+  return give_way ||
+         (other.evidence == Evidence::kTracked && sample.soonest_s <= kRightOfWayHorizonS);
 }
 
 bool is_head_on(const Problem& problem, std::span<const Touch> touches) {
@@ -344,53 +191,6 @@ void add_slots(const Problem& problem, const PredictedPath& path, std::span<cons
   }
 }
 
-double margin_for_m(const Problem& problem, const Prediction& other) {
-  if (is_vulnerable(other.kind)) return kVulnerableMarginM;
-  if (problem.speed_mps() < kCrawlMps) return kGiveWayMarginM;
-  return other.is_turning && other.box.half_length_m > kLongHalfM ? kSwingMarginM : kMarginM;
-}
-
-/// Most who walk towards a kerb stop or turn at it. They are looked ahead for only as long as the
-/// car would need to stop for one who does not.
-double horizon_for_person_s(const Problem& problem, const Prediction& person) {
-  if (person.speed_mps > kWalkingMps || is_on_road(*problem.briefing->map, person.box))
-    return kHorizonS;
-  return std::min(kSteppingOutS + problem.speed_mps() / problem.driver().speed.deceleration_mps2,
-                  kHorizonS);
-}
-
-std::vector<Touch> find_touches(const Problem& problem, const SweepIndex& index,
-                                const Prediction& other, const PredictedPath& path) {
-  const bool is_person = other.kind == ObjectClass::kPerson;
-  const double radius_m = other.box.radius_m();
-  const double margin_m = margin_for_m(problem, other);
-  const double horizon_s = is_person ? horizon_for_person_s(problem, other) : kInfinity;
-  std::vector<Touch> touches;
-  for (std::size_t i = 0; i < path.samples.size() && path.samples[i].soonest_s < horizon_s; ++i) {
-    const Box box = other.box_at(path.samples[i]);
-    const std::size_t before = touches.size();
-    index.find(box, radius_m, margin_m, i, touches);
-    // People on the sidewalk are owed no more room than a vehicle.
-    if (!is_person || touches.size() == before || is_on_road(*problem.briefing->map, box)) continue;
-    touches.resize(before);
-    index.find(box, radius_m, kMarginM, i, touches);
-  }
-  return touches;
-}
-
-/// A path that comes round a corner, or round the block, and up behind the car is a follower's from
-/// there on.
-void drop_touches_from_behind(const Problem& problem, const PredictedPath& path,
-                              std::vector<Touch>& touches) {
-  const Box ours = problem.body().footprint(problem.model->own.pose);
-  const auto is_from_behind = [&](const Touch& touch) {
-    const Vec2 local = ours.centre.to_local(path.samples[touch.sample].pose.position);
-    return touch.alignment > kSameWayCosine && local.x < -ours.half_length_m &&
-           std::abs(local.y) < ours.half_width_m;
-  };
-  touches.erase(std::find_if(touches.begin(), touches.end(), is_from_behind), touches.end());
-}
-
 bool overlap(const LaneSpan& a, const LaneSpan& b) {
   return a.lane == b.lane && a.from_m <= b.to_m && b.from_m <= a.to_m;
 }
@@ -421,7 +221,7 @@ bool may_lead(const Problem& problem, const Prediction& other, const PredictedPa
 bool is_of_concern(const Problem& problem, const Prediction& other,
                    std::span<const GiveWay> give_ways) {
   return (other.evidence == Evidence::kTracked || !give_ways.empty()) &&
-         !is_following_us(problem, other) && !follows_into_new_lane(problem, other, give_ways);
+         !is_follower(problem, other, give_ways);
 }
 
 /// The stretches at which one path is owed a gap. Nothing if the path does not count at all.
