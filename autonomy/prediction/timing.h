@@ -20,7 +20,8 @@ struct Motion {
 
 /// Gives each sample its three times, by v'^2 = v^2 + 2 a ds with three guesses of a and of the
 /// speed that is aimed for:
-///   soonest: it picks up 13%, or to its cruising speed, or to the limit if it is speeding up;
+///   soonest: it goes 13% over its present or its likely speed for a while, or gets back to its
+///            cruising speed if that is more;
 ///   likely:  it keeps its speed, but for a clear acceleration, which goes on for two seconds;
 ///   latest:  it loses a fifth, or stops if it is braking, and takes any turn slowly.
 void time_samples(const Motion& motion, std::span<PathSample> samples);
