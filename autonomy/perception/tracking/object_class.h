@@ -11,11 +11,15 @@ enum class TrackId : std::uint32_t {};
 inline constexpr double kRoadUserTopM = 0.96;
 /// The same over ground that is only estimated, where a kerb alone adds 12 cm.
 inline constexpr double kSurelyRoadUserTopM = 1.26;
+/// Buses and trucks are taller than this, and no car is.
+inline constexpr double kLongVehicleTopM = 2.15;
 /// A vehicle that shows longer than twice this is a bus or a truck.
 inline constexpr double kLongHalfM = 3.4;
 
 /// Whoever is faster on foot is running.
 inline constexpr double kWalkingMps = 2.2;
+/// What is faster is not on foot.
+inline constexpr double kRunningMps = 3.4;
 /// What is faster on two wheels has an engine.
 inline constexpr double kFastestCyclistMps = 7.0;
 

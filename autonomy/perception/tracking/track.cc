@@ -1,6 +1,7 @@
 #include "autonomy/perception/tracking/track.h"
 
 #include "autonomy/perception/tracking/clusters.h"
+#include "autonomy/perception/tracking/faces.h"
 #include "common/math/polygon.h"
 
 namespace fourway::autonomy {
@@ -14,8 +15,6 @@ constexpr Vec2 kCarHalfM{2.2, 0.87};
 constexpr Vec2 kLongVehicleHalfM{3.2, 1.15};
 constexpr Vec2 kLargestCarHalfM{3.0, 1.1};
 constexpr Vec2 kLargestHalfM{9.5, 1.3};
-/// Nobody on foot is longer than twice this, and nobody on two wheels wider.
-constexpr double kSlimHalfM = 0.55;
 constexpr double kLongestTwoWheelerHalfM = 1.35;
 
 /// Anything that shows wider than this is being seen from its side.
@@ -46,17 +45,10 @@ constexpr double kFarTurnFraction = 0.3;
 constexpr double kFaceSigmaM = 0.1;
 constexpr double kFaceSigmaPerM = 0.002;
 constexpr double kHiddenFaceSigmaM = 0.8;
-constexpr double kBeyondFaceM = 0.7;
 /// Ordinary braking never puts a car this far behind the filter.
 constexpr double kSuddenM = 0.3;
-constexpr double kSquareOnSlope = 0.1;
-/// Nearer than this, the lowest beam passes over most of a car.
-constexpr double kBlindRingM = 3.4;
-/// And over a bicycle's wheels, so that only the rider shows.
+/// Nearer than this, the lowest beam passes over a bicycle's wheels, so that only the rider shows.
 constexpr double kWheelsBlindRingM = 5.5;
-/// Within this range, the whole width of a car of this height shows.
-constexpr double kWellSeenM = 35.0;
-constexpr double kCarTopM = 1.4;
 /// Within this range the beams are a few centimetres apart, and a height that was too great gives
 /// way by this fraction in each sweep.
 constexpr double kHeightSureWithinM = 25.0;
@@ -84,59 +76,6 @@ constexpr int kSightingsUnproved = 5;
 /// Fewer than this above walking speed may be only a correction of the track.
 constexpr int kSightingsToRide = 8;
 
-/// Where the centre of an object is along one axis, from the part of it that shows. All is measured
-/// from the middle of that part.
-struct AxisFix {
-  double centre_m;
-  bool is_firm;
-};
-
-AxisFix fix_axis(double shown_half_m, double half_m, double sensor_m, double expected_m,
-                 bool is_end_seen) {
-  // The near face alone places it, so that seeing more of the far end is not taken for motion.
-  if (std::abs(sensor_m) > shown_half_m && is_end_seen)
-    return {sensor_m > 0.0 ? shown_half_m - half_m : half_m - shown_half_m, true};
-  const double slack_m = std::abs(half_m - shown_half_m);
-  constexpr double kWholeM = 0.3;
-  // What shows must lie within the box, so that much is certain even with both ends hidden.
-  return {std::clamp(expected_m, -slack_m, slack_m),
-          slack_m < kWholeM || std::abs(expected_m) > slack_m};
-}
-
-/// Whether the sensor looks square on to the long axis of what shows, and has open space in sight
-/// past both its ends. That is then all there is, and a box cannot slide along it.
-bool is_whole_face(const Box& shown, Vec2 sensor, const Visibility& seen) {
-  const Vec2 from = shown.centre.to_local(sensor);
-  const auto is_open = [&](double sign) {
-    return seen.could_see_car_at(shown.centre.to_world(Vec2{
-        sign * (shown.half_length_m + kBeyondFaceM), std::copysign(shown.half_width_m, from.y)}));
-  };
-  return std::abs(from.x) <= shown.half_length_m + kSquareOnSlope * std::abs(from.y) &&
-         std::abs(from.y) > kBlindRingM + shown.half_width_m && is_open(1.0) && is_open(-1.0);
-}
-
-/// Whether what shows is too narrow for any side of a vehicle, and has open space on both sides.
-bool is_slim_in_the_open(std::span<const Vec2> points, Vec2 sensor, const Visibility& seen) {
-  const Box shown = box_around(points, unit(points.front() - sensor));
-  const double range_m = distance(shown.centre.position, sensor);
-  const auto is_open = [&](double sign) {
-    const Vec2 beside =
-        shown.centre.to_world(Vec2{kBeyondFaceM, sign * (shown.half_width_m + kBeyondFaceM)});
-    return seen.is_in_the_open(beside) && seen.could_see(beside, kCarTopM);
-  };
-  return shown.radius_m() < kSlimHalfM && range_m > kBlindRingM && range_m < kWellSeenM &&
-         is_open(1.0) && is_open(-1.0);
-}
-
-/// The centre of a box whose nearest faces are where the points are.
-Vec2 centre_behind(std::span<const Vec2> points, const Box& shape, Vec2 sensor) {
-  const Box shown = box_around(points, shape.centre.direction);
-  const Vec2 from = shown.centre.to_local(sensor);
-  return shown.centre.to_world(
-      Vec2{fix_axis(shown.half_length_m, shape.half_length_m, from.x, 0.0, true).centre_m,
-           fix_axis(shown.half_width_m, shape.half_width_m, from.y, 0.0, true).centre_m});
-}
-
 Vec2 usual_half_m(ObjectClass kind, double top_m) {
   switch (kind) {
     case ObjectClass::kLow:
@@ -150,11 +89,6 @@ Vec2 usual_half_m(ObjectClass kind, double top_m) {
       break;
   }
   return top_m > kLongVehicleTopM ? kLongVehicleHalfM : kCarHalfM;
-}
-
-Vec2 half_size_m(std::span<const Vec2> points, Vec2 direction) {
-  const Box shown = box_around(points, direction);
-  return {shown.half_length_m, shown.half_width_m};
 }
 
 double updated_half_m(double known_m, double shown_m) {
@@ -279,7 +213,7 @@ void Track::measure_position(std::span<const Vec2> points, Vec2 sensor, const Vi
     const Vec2 before = shown.centre.to_world(corner + beyond);
     return seen.could_see_car_at(before) &&
            distance(before, sensor) >
-               (class_ == ObjectClass::kTwoWheeler ? kWheelsBlindRingM : kBlindRingM);
+               (class_ == ObjectClass::kTwoWheeler ? kWheelsBlindRingM : kCarBlindRingM);
   };
   const bool is_whole = class_ == ObjectClass::kVehicle &&
                         std::abs(from.x) <= shown.half_length_m &&

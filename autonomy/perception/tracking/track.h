@@ -10,12 +10,6 @@
 
 namespace fourway::autonomy {
 
-/// Buses and trucks are taller than this, and no car is.
-inline constexpr double kLongVehicleTopM = 2.15;
-
-/// What is faster is not on foot.
-inline constexpr double kRunningMps = 3.4;
-
 /// What one sweep shows of one object.
 struct Sighting {
   std::vector<Vec2> points;
@@ -78,8 +72,12 @@ class Track {
   [[nodiscard]] double acceleration_mps2() const { return acceleration_mps2_; }
   /// Whether it has been seen often enough for its velocity to mean something.
   [[nodiscard]] bool is_settled() const;
-  /// A track that is not, is only a guess: it goes straight on where the object may have turned.
-  [[nodiscard]] bool is_fresh(Tick now) const { return now - last_seen_ <= to_ticks(0.3); }
+  /// Whether it has just been seen. Otherwise it is only a guess, which goes straight on where the
+  /// object may have turned.
+  [[nodiscard]] bool is_fresh(Tick now) const {
+    constexpr Tick kFreshTicks = to_ticks(0.3);
+    return now - last_seen_ <= kFreshTicks;
+  }
   [[nodiscard]] Tick last_seen() const { return last_seen_; }
 
   void hash_into(Hasher& hasher) const {
