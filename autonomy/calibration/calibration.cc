@@ -18,8 +18,10 @@ constexpr auto kTerms = static_cast<Eigen::Index>(kLidarTerms);
 /// Over a longer stretch, the GPS's wander would thicken the walls.
 constexpr std::size_t kViewsInStretch = 12;
 constexpr int kMostRounds = 30;
-/// A round's scatter is that of the patch this far up the list, from the thinnest. Most things
-/// beside a road are no flat wall.
+/// The first round has only this guess at the scatter.
+constexpr double kFirstScatterM = 0.3;
+/// A later round's scatter is that of the patch this far up the list, from the thinnest. Most
+/// things beside a road are no flat wall.
 constexpr double kTypicalFraction = 0.3;
 constexpr double kLeastScatterM = 0.012;
 constexpr double kThickestInScatters = 2.5;
@@ -118,7 +120,7 @@ class Jury {
   }
 
  private:
-  double scatter_m_ = 0.3;
+  double scatter_m_ = kFirstScatterM;
   std::vector<double> thicknesses_m_;
   std::size_t believed_ = 0;
 };

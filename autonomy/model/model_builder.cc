@@ -7,7 +7,7 @@
 namespace fourway::autonomy {
 namespace {
 
-/// Each sweep's sideways step counts for this much of the drift.
+/// Each sweep's measurement counts for this much of the drift, and of the curvature.
 constexpr double kDriftFraction = 0.22;
 /// A larger step is a correction of the track, or another lane.
 constexpr double kLargestDriftMps = 2.5;

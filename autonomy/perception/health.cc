@@ -36,7 +36,7 @@ constexpr double kThinFraction = 0.85;
 /// A 12 ft lane leaves the car 0.77 m on each side.
 constexpr double kLostSigmaM = 0.75;
 constexpr double kVagueSigmaM = 0.3;
-/// An diagnostic counts for this long after its last sign, in which the tracks settle again.
+/// A diagnostic counts for this long after its last sign, in which the tracks settle again.
 constexpr Tick kRecoveryTicks = to_ticks(2.0);
 
 /// An actuator has failed when it has not followed for this long.

@@ -11,8 +11,6 @@ namespace fourway::autonomy {
 
 /// What one sweep could and could not have seen. Space is free only where it could have: lost
 /// packets, shadows and the blind ring round the car are all unknown.
-///
-/// Its nearest-obstacle ranges are the paper's 360-degree simulated scan.
 class Visibility {
  public:
   static constexpr std::size_t kBearings = 720;

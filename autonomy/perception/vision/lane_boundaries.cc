@@ -5,9 +5,10 @@
 namespace fourway::autonomy {
 namespace {
 
-/// The shapes that are tried go up to 17 degrees off the camera's axis, and down to a radius of 33
-/// m.
+/// About the middle of the view.
 constexpr double kPivotM = 14.0;
+/// The shapes that are tried go up to 17 degrees off the camera's axis, and down to a radius of
+/// 33 m.
 constexpr double kSlopeStep = 0.015;
 constexpr int kSlopeSteps = 20;
 constexpr double kBendStepPerM = 0.0015;
