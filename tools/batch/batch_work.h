@@ -12,6 +12,9 @@ class BatchWork : public Work {
 
   [[nodiscard]] std::uint64_t size() const override { return plan_->size(); }
   [[nodiscard]] State state_of(std::uint64_t job) const override;
+  [[nodiscard]] std::optional<std::string> damage_in(std::uint64_t job) const override {
+    return store_->damage_in((*plan_)[job]);
+  }
   void carry_out(std::uint64_t job, Pulse& pulse) const override;
   void record_mishap(std::uint64_t job, std::string_view outcome,
                      const std::string& cause) const override;

@@ -39,16 +39,29 @@ std::string Store::published_log(const PlannedRun& run) {
   return fmt::format("logs/{}-{}.mcap", run.of->stem, run.seed);
 }
 
-std::optional<Store::Kept> Store::find(const PlannedRun& run) const {
+std::optional<Store::Kept> Store::read(const PlannedRun& run) const {
   std::error_code error;
   if (!fs::exists(run_path(run, "json"), error)) return std::nullopt;
+  const SourceFile file = read_source_file(run_path(run, "json"));
+  Kept kept{file.text, read_result(JsonDocument(file).root())};
+  if (kept.result.has_log() && !fs::exists(log_path(run), error)) return std::nullopt;
+  return kept;
+}
+
+std::optional<Store::Kept> Store::find(const PlannedRun& run) const {
   try {
-    const SourceFile file = read_source_file(run_path(run, "json"));
-    Kept kept{file.text, read_result(JsonDocument(file).root())};
-    if (kept.result.has_log() && !fs::exists(log_path(run), error)) return std::nullopt;
-    return kept;
+    return read(run);
   } catch (const InputError&) {
     return std::nullopt;
+  }
+}
+
+std::optional<std::string> Store::damage_in(const PlannedRun& run) const {
+  try {
+    static_cast<void>(read(run));
+    return std::nullopt;
+  } catch (const InputError& error) {
+    return error.what();
   }
 }
 

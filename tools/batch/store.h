@@ -23,6 +23,8 @@ class Store : public ResultFolder {
   };
   /// Nothing for a run that has not finished, or whose files are damaged.
   [[nodiscard]] std::optional<Kept> find(const PlannedRun& run) const;
+  /// Why the run's report cannot be read, if it has one and that is so.
+  [[nodiscard]] std::optional<std::string> damage_in(const PlannedRun& run) const;
   void keep(const PlannedRun& run, const std::string& report) const;
 
   /// Removes the summaries and the logs that an earlier merge published.
@@ -30,6 +32,8 @@ class Store : public ResultFolder {
   void publish_log(const PlannedRun& run) const;
 
  private:
+  /// Like `find`, but throws InputError for a damaged report.
+  [[nodiscard]] std::optional<Kept> read(const PlannedRun& run) const;
   [[nodiscard]] std::string run_path(const PlannedRun& run, std::string_view ending) const;
 };
 

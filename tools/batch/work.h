@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <optional>
 #include <string>
 
 namespace fourway::tools {
@@ -36,6 +37,10 @@ class Work {
   [[nodiscard]] virtual std::uint64_t size() const = 0;
   [[nodiscard]] virtual std::uint64_t runs_in(std::uint64_t /*job*/) const { return 1; }
   [[nodiscard]] virtual State state_of(std::uint64_t job) const = 0;
+  /// Why the job's stored result cannot be read, with the file's name. Such a job is open.
+  [[nodiscard]] virtual std::optional<std::string> damage_in(std::uint64_t /*job*/) const {
+    return std::nullopt;
+  }
   /// Called in a process of the job's own.
   virtual void carry_out(std::uint64_t job, Pulse& pulse) const = 0;
   /// That process has died or hung. If the job is still open afterwards, another one takes it up.

@@ -115,12 +115,16 @@ unsigned usable_cores() {
                                                          : 1U;
 }
 
-Progress progress_of(const Work& work, Shard shard) {
+Progress progress_of(const Work& work, Shard shard, Warnings& warnings) {
   Progress progress;
   for (std::uint64_t job = shard.first; job < work.size(); job += shard.count) {
     InterruptWatch::throw_if_interrupted();
     progress.total += work.runs_in(job);
-    if (work.state_of(job) == Work::State::kDone) progress.done += work.runs_in(job);
+    if (work.state_of(job) == Work::State::kDone) {
+      progress.done += work.runs_in(job);
+    } else if (const std::optional<std::string> damage = work.damage_in(job)) {
+      warnings.push_back(*damage + "; the file is damaged, so what it held is run again");
+    }
   }
   return progress;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include "common/text/errors.h"
 #include "tools/batch/work.h"
 
 namespace fourway::tools {
@@ -25,8 +26,8 @@ struct Progress {
 /// How many cores this process may use.
 unsigned usable_cores();
 
-/// How many runs of a shard are in jobs that are done.
-Progress progress_of(const Work& work, Shard shard);
+/// How many runs of a shard are in jobs that are done. Warns of each result that is damaged.
+Progress progress_of(const Work& work, Shard shard, Warnings& warnings);
 
 /// Whether every job has some result.
 bool has_every_result(const Work& work);

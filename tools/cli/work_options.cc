@@ -47,7 +47,9 @@ void do_open_jobs(const Work& work, const ResultFolder& folder, WorkOptions wher
                   std::vector<std::string> arguments, const std::function<void()>& withdraw,
                   const Console& console) {
   const Shard shard = where.shard.value_or(Shard{});
-  const Progress start = progress_of(work, shard);
+  Warnings warnings;
+  const Progress start = progress_of(work, shard, warnings);
+  console.warn(warnings);
   if (folder.has_strangers())
     console.remark(
         "The folder holds results of other inputs or another build; they will be replaced.\n");

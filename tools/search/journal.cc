@@ -1,5 +1,7 @@
 #include "tools/search/journal.h"
 
+#include <filesystem>
+
 #include "common/io/output_file.h"
 #include "common/text/json_reader.h"
 #include "common/text/json_writer.h"
@@ -56,17 +58,18 @@ Trial read_trial(const JsonValue& value) {
 }  // namespace
 
 Journal Journal::read(const std::string& path) {
+  if (std::error_code error; !std::filesystem::exists(path, error)) return {};
   try {
     const JsonDocument document(read_source_file(path));
     JsonObject json = document.root().peek_object();
     Journal journal;
-    for (const JsonValue& item : json.items_or_none("trials"))
+    for (const JsonValue& item : json.required("trials").items())
       journal.trials.push_back(read_trial(item));
     if (const std::optional<JsonValue> begun = json.optional("begun"))
       journal.begun = read_trial(*begun);
     return journal;
-  } catch (const InputError&) {
-    return {};
+  } catch (const InputError& error) {
+    return {{}, {}, error.what()};
   }
 }
 

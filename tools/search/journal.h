@@ -9,8 +9,10 @@ namespace fourway::tools {
 struct Journal {
   std::vector<Trial> trials;
   std::optional<Trial> begun;
+  /// Why the file could not be read, with its name. It is not written.
+  std::optional<std::string> damage;
 
-  /// Empty if the file is missing or damaged.
+  /// It has no runs if the file is missing or damaged.
   static Journal read(const std::string& path);
   /// Throws OutputError.
   void write(const std::string& path) const;

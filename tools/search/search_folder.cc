@@ -76,6 +76,10 @@ Work::State HuntWork::state_of(std::uint64_t job) const {
   return folder_->trials_of(hunts_[job]).size() == hunts_[job].runs ? State::kDone : State::kOpen;
 }
 
+std::optional<std::string> HuntWork::damage_in(std::uint64_t job) const {
+  return Journal::read(folder_->journal_path(hunts_[job])).damage;
+}
+
 void HuntWork::carry_out(std::uint64_t job, Pulse& pulse) const {
   carry_out_hunt(hunts_[job], folder_->journal_path(hunts_[job]), pulse);
 }

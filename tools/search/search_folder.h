@@ -32,6 +32,7 @@ class HuntWork : public Work {
   [[nodiscard]] std::uint64_t size() const override { return hunts_.size(); }
   [[nodiscard]] std::uint64_t runs_in(std::uint64_t job) const override { return hunts_[job].runs; }
   [[nodiscard]] State state_of(std::uint64_t job) const override;
+  [[nodiscard]] std::optional<std::string> damage_in(std::uint64_t job) const override;
   void carry_out(std::uint64_t job, Pulse& pulse) const override;
   void record_mishap(std::uint64_t job, std::string_view outcome,
                      const std::string& cause) const override;

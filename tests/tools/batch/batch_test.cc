@@ -173,6 +173,19 @@ TEST_F(Batch, LeavesAUsersOwnFilesAlone) {
   EXPECT_EQ(files_under(folder.path("logs"), ".mcap").size(), 2U);
 }
 
+TEST_F(Batch, WarnsOfADamagedResultAndMakesItsRunAgain) {
+  const Words words{
+      program_path(), "batch",           "behaviours/pause", "--seeds", "1..2", "--duration", "1",
+      "--out",        folder.path("out")};
+  EXPECT_THAT(run_process(words).err, Not(HasSubstr("warning")));
+  const json expected = runs("out");
+  const std::string report = files_under(folder.path("out/runs"), ".json").at(0);
+  write_file(report, "{");
+  EXPECT_THAT(run_process(words).err, testing::AllOf(HasSubstr("warning: " + report),
+                                                     HasSubstr("1 of 2 runs are done already")));
+  EXPECT_EQ(runs("out"), expected);
+}
+
 TEST_F(Batch, NeverMixesInOtherInputsOrAnotherBuild) {
   const Words rest{"batch", "behaviours/pause", "--seeds", "1..2", "--out", folder.path("out")};
   run_process(Words{program_path()} + rest + Words{"--duration", "5"});

@@ -104,6 +104,23 @@ TEST_F(Search, IsTheSameWithAnyJobsInShardsAfterAKillAndWhenExtended) {
   EXPECT_TRUE(outputs("cut") == expected);
 }
 
+TEST_F(Search, WarnsOfADamagedJournalAndMakesItsRunsAgain) {
+  const Words words = command("out", {"behaviours/pause", "--runs", "2", "--duration", "1"});
+  EXPECT_THAT(run_process(words).err, testing::Not(HasSubstr("warning")));
+  const json expected = summary("out");
+  const std::string journal = files_under(folder.path("out/hunts"), "0.json").at(0);
+  for (const std::string& damaged : Words{read_file(journal).substr(0, 40), "", "{}",
+                                          R"({"trials": [{}]})", std::string(64, '\0')}) {
+    write_file(journal, damaged);
+    const CliResult result = run_process(words);
+    EXPECT_EQ(result.exit_code, 0) << result.err;
+    EXPECT_THAT(result.err,
+                testing::AllOf(HasSubstr("warning: " + journal), HasSubstr("run again")));
+    EXPECT_EQ(summary("out"), expected);
+  }
+  EXPECT_THAT(run_process(words).err, testing::Not(HasSubstr("warning")));
+}
+
 TEST_F(Search, IsTheSameOnSlurm) {
   run_process(usual("here"));
   Words words = usual("there", {"--slurm"});
