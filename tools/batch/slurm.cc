@@ -18,6 +18,8 @@ using namespace std::chrono_literals;
 
 constexpr int kMostSubmissions = 4;
 constexpr std::chrono::seconds kAnswerWithin = 120s;
+/// Shorter, since the user has asked to stop and is waiting.
+constexpr std::chrono::seconds kCancelWithin = 30s;
 /// The controller is shared with everyone, so it is asked ever less often.
 constexpr std::chrono::milliseconds kFirstWait = 500ms;
 constexpr std::chrono::milliseconds kLongestWait = 15s;
@@ -174,7 +176,9 @@ class JobArray {
     }
   }
 
-  void cancel() const { Child(on_clusters(clusters_, {"scancel", "--name=" + name_})).finish(); }
+  void cancel() const {
+    Child(on_clusters(clusters_, {"scancel", "--name=" + name_})).finish(kCancelWithin);
+  }
 
  private:
   [[nodiscard]] std::string script() const {

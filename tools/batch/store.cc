@@ -74,7 +74,8 @@ void Store::withdraw_summary() const {
   const fs::path folder = path("");
   std::error_code error;
   remove_files(folder / "logs", [&](const std::string& name) {
-    return name.ends_with(".mcap") && fs::hard_link_count(folder / "logs" / name, error) > 1;
+    return name.ends_with(".mcap") && fs::hard_link_count(folder / "logs" / name, error) > 1 &&
+           !error;
   });
   std::ifstream summary(folder / kSummaryCsv);
   for (std::string row; std::getline(summary, row);) {

@@ -143,6 +143,23 @@ TEST_F(Batch, AsksTheRightClusterAndWaitsForLateFiles) {
   EXPECT_EQ(runs("out").size(), 2U);
 }
 
+TEST_F(Batch, WaitsForASlowSlurmToCancelItsJob) {
+  fs::create_directory(folder.path("bin"));
+  for (const auto& [name, script] :
+       std::vector<std::pair<std::string, std::string>>{{"scontrol", "echo 'MaxArraySize = 1'"},
+                                                        {"squeue", "touch asked; echo 7"},
+                                                        {"scancel", "sleep 2; touch cancelled"}}) {
+    write_file(folder.path("bin/" + name), "#!/bin/sh\ncd '" + folder.path() + "'\n" + script);
+    fs::permissions(folder.path("bin/" + name), fs::perms::owner_all);
+  }
+  Process batch({"env", "PATH=" + folder.path("bin") + ":/usr/bin:/bin", program_path(), "batch",
+                 "behaviours/pause", "--seeds", "1", "--out", folder.path("out"), "--slurm"});
+  ASSERT_TRUE(eventually([&] { return fs::exists(folder.path("asked")); }));
+  batch.signal(SIGINT);
+  batch.wait();
+  EXPECT_TRUE(fs::exists(folder.path("cancelled")));
+}
+
 TEST_F(Batch, SumsUpWhatWasFinishedWhenItIsCancelled) {
   Process batch({program_path(), "batch", "behaviours/pause", "site_visit", "--seeds", "1-1000",
                  "--set", "driver.spacing.headway_s=2.5", "--out", folder.path("out")});
@@ -169,8 +186,10 @@ TEST_F(Batch, LeavesAUsersOwnFilesAlone) {
   }
   run_process(Words{program_path()} + words);
   write_file(folder.path("logs/mine.mcap"), "mine");
+  fs::create_symlink(folder.path("unmounted/drive.mcap"), folder.path("logs/link.mcap"));
   run_process(Words{program_path()} + words + Words{"--traffic", "1"});
   EXPECT_EQ(files_under(folder.path("logs"), ".mcap").size(), 2U);
+  EXPECT_TRUE(fs::is_symlink(folder.path("logs/link.mcap")));
 }
 
 TEST_F(Batch, WarnsOfADamagedResultAndMakesItsRunAgain) {
