@@ -18,12 +18,8 @@ constexpr double kMeetingWithinS = 10.0;
 constexpr double kAlongsideM = 3.0;
 constexpr double kAbortWaitS = 1.0;
 
-const std::optional<Neighbour>& neighbour(const Situation& situation, Side side) {
-  return situation.route->path.section_at(situation.route->front_axle_m).edge(side).neighbour;
-}
-
 bool is_met_head_on(const Situation& situation) {
-  const std::optional<Neighbour>& left = neighbour(situation, Side::kLeft);
+  const std::optional<Neighbour>& left = situation.route->neighbour(Side::kLeft);
   if (!left || !left->is_oncoming || situation.route->left_m < 0.0) return false;
   const std::vector<NearbyCar> cars =
       cars_in_lane(situation, left->spacing_m, 0.0, Visibility::kFarthestM);

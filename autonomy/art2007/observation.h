@@ -89,8 +89,6 @@ struct Intent {
   /// When it came to rest at that gate's stop line.
   std::optional<Tick> stopped_at;
   std::vector<SweptPose> swept;
-  /// Whether something stands in the lane ahead, so that it may want the next lane.
-  bool is_obstructed = false;
 };
 
 /// All that an observer looks at.
@@ -103,23 +101,6 @@ struct ObserverContext {
 
   [[nodiscard]] const RoadMap& map() const { return *briefing->map; }
   [[nodiscard]] const CarBody& body() const { return briefing->vehicle.body; }
-  /// The gate, once it is near enough for its traffic to matter.
-  [[nodiscard]] const HoldLine* near_gate() const {
-    constexpr double kNearM = 45.0;
-    return intent->gate && intent->gate->hold_m - route->bumper_m < kNearM ? &*intent->gate
-                                                                           : nullptr;
-  }
 };
-
-/// The stop lines, other than ours, of the intersection that the car has stopped at.
-inline std::vector<NodeId> other_stops(const ObserverContext& context) {
-  const std::optional<HoldLine>& gate = context.intent->gate;
-  if (!gate || !gate->stop) return {};
-  const std::optional<IntersectionId> at = context.map().nodes[*gate->stop].intersection;
-  if (!at) return {};
-  std::vector<NodeId> stops = context.map().intersections[*at].stops;
-  std::erase(stops, *gate->stop);
-  return stops;
-}
 
 }  // namespace fourway::autonomy::art2007

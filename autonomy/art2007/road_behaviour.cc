@@ -2,12 +2,12 @@
 
 #include "autonomy/art2007/lane_driver.h"
 #include "autonomy/navigator/road_rules.h"
+#include "autonomy/planner/gaps.h"
 
 namespace fourway::autonomy::art2007 {
 namespace {
 
 constexpr double kUnderWayM = 1.0;
-constexpr double kSafetyAreaM = 30.0;
 constexpr double kGiveWayShortM = 0.3;
 /// A gate without a stop line is committed to when stopping would take more than this.
 constexpr double kCommitMps2 = 2.2;
@@ -15,7 +15,6 @@ constexpr double kCommitMarginM = 1.0;
 constexpr double kEnterZoneMps = 1.2;
 
 constexpr double kFirmMps2 = 1.5;
-constexpr double kBlockedSlackM = 3.0;
 /// Something that stands beyond a gate must not keep the car from drawing up to it.
 constexpr double kBeyondGateGapM = 2.5;
 constexpr double kInLaneM = 1.5;
@@ -233,8 +232,6 @@ void RoadBehaviour::drive(const Situation& situation, Corridor corridor, Control
       (!intent_.gate ||
        intent_.gate->hold_m > route.bumper_m + situation.observations->nearest_forward.distance_m);
   head_on_ticks_ = is_free_to_evade && is_wrong_way(situation) ? head_on_ticks_ + 1 : 0;
-  const Observation& ahead = situation.observations->nearest_forward;
-  intent_.is_obstructed = offsets_.blocker || (!ahead.is_clear && ahead.speed_mps < kMayStopMps);
   intent_.swept = drive_along(situation, offsets_.line, controls);
   approach_gate(situation, controls);
   keep_distance(situation, corridor, controls);

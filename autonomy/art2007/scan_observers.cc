@@ -39,6 +39,17 @@ void keep_least(std::optional<double>& least, double value) {
   least = std::min(value, least.value_or(value));
 }
 
+/// The stop lines, other than ours, of the intersection that the car has stopped at.
+std::vector<NodeId> other_stops(const ObserverContext& context) {
+  const std::optional<HoldLine>& gate = context.intent->gate;
+  if (!gate || !gate->stop) return {};
+  const std::optional<IntersectionId> at = context.map().nodes[*gate->stop].intersection;
+  if (!at) return {};
+  std::vector<NodeId> stops = context.map().intersections[*at].stops;
+  std::erase(stops, *gate->stop);
+  return stops;
+}
+
 /// Every crossing that some way on from the gate has, whichever of them the route takes.
 std::vector<const ConflictZone*> possible_crossings(const ObserverContext& context,
                                                     const HoldLine& gate) {
@@ -102,8 +113,7 @@ Observation ScanObservers::observe_adjacent(const ObserverContext& context,
                                             std::span<const Vec2> points, Side side) {
   BothWays& trackers = adjacent_[static_cast<std::size_t>(side)];
   const RoutePlan& route = *context.route;
-  const std::optional<Neighbour>& beside =
-      route.path.section_at(route.front_axle_m).edge(side).neighbour;
+  const std::optional<Neighbour>& beside = route.neighbour(side);
   Observation observation;
   if (!beside) {
     trackers = {};
@@ -137,10 +147,10 @@ Observation ScanObservers::observe_merging(const ObserverContext& context,
                                            std::span<const Vec2> points) {
   const RoadMap& map = context.map();
   Observation observation;
-  const HoldLine* gate = context.near_gate();
+  const std::optional<HoldLine>& gate = context.intent->gate;
   // The paper's observer starts looking only once the car has stopped.
   constexpr double kAtGateM = 3.0;
-  if (gate == nullptr || gate->hold_m - context.route->bumper_m > kAtGateM) {
+  if (!gate || gate->hold_m - context.route->bumper_m > kAtGateM) {
     crossing_.clear();
     observation.is_clear = false;
     return observation;

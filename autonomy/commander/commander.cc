@@ -88,8 +88,7 @@ double Commander::time_s(const Route& route) const {
 
 double Commander::detour_s(Side side, double stay_m) const {
   const RoadMap& map = *briefing_->map;
-  const std::optional<Neighbour>& beside =
-      route_.path.section_at(route_.front_axle_m).edge(side).neighbour;
+  const std::optional<Neighbour>& beside = route_.neighbour(side);
   if (!beside || is_mission_complete()) return kInfinity;
   const Lane& lane = map.lanes[beside->abreast.lane];
   if (beside->abreast.along_m + stay_m > lane.centre.length_m()) return kInfinity;

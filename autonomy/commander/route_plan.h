@@ -17,6 +17,11 @@ struct RoutePlan {
   /// How far past the path's end the bumper stops, if the mission ends there.
   [[nodiscard]] double run_out_m() const { return end_doubt_m + going_by_m + kRunOutM; }
 
+  /// The lane beside the front axle, if there is one.
+  [[nodiscard]] const std::optional<Neighbour>& neighbour(Side side) const {
+    return path.section_at(front_axle_m).edge(side).neighbour;
+  }
+
   /// Empty while the car is in a zone, or has no route.
   LanePath path;
   /// Changes whenever stations lose their meaning.

@@ -65,8 +65,7 @@ bool leads_to_change(const RoutePlan& route, Side side, double speed_mps) {
 LaneUse lane_use(const Cycle& cycle, const RoadPlan& plan, Side side) {
   const RoutePlan& route = cycle.route();
   const Lane& lane = route.path.lane_at(route.front_axle_m);
-  const std::optional<Neighbour>& beside =
-      route.path.section_at(route.front_axle_m).edge(side).neighbour;
+  const std::optional<Neighbour>& beside = route.neighbour(side);
   const Marking marking = marking_on(lane, side);
   if (lane.kind != LaneKind::kRoad || !beside || beside->is_oncoming ||
       marking == Marking::kDoubleYellow || marking == Marking::kSolidYellow ||
@@ -83,8 +82,7 @@ LaneUse lane_use(const Cycle& cycle, const RoadPlan& plan, Side side) {
 bool may_overtake(const Cycle& cycle, const RoadPlan& plan) {
   const RoutePlan& route = cycle.route();
   const Side side = opposite(cycle.situation.map().drive_on);
-  const std::optional<Neighbour>& beside =
-      route.path.section_at(route.front_axle_m).edge(side).neighbour;
+  const std::optional<Neighbour>& beside = route.neighbour(side);
   if (!beside || !beside->is_oncoming || cycle.situation.driver().strategies.always_stops_to_pass ||
       marking_on(route.path.lane_at(route.front_axle_m), side) != Marking::kBrokenWhite)
     return false;
@@ -95,9 +93,8 @@ bool may_overtake(const Cycle& cycle, const RoadPlan& plan) {
 }
 
 bool has_changed_lane(const RoutePlan& route, const RoadPlan& plan) {
-  const Side side = plan.chosen().use == RoadUse::kChangeLeft ? Side::kLeft : Side::kRight;
-  const std::optional<Neighbour>& beside =
-      route.path.section_at(route.front_axle_m).edge(side).neighbour;
+  const Side side = side_of(plan.chosen().use);
+  const std::optional<Neighbour>& beside = route.neighbour(side);
   return is_change(plan.chosen().use) && beside &&
          leftward_sign(side) * route.left_m > kOverFraction * beside->spacing_m;
 }

@@ -7,7 +7,6 @@ namespace fourway::autonomy {
 namespace {
 
 constexpr Tick kLaneChoiceEveryTicks = to_ticks(0.5);
-constexpr double kBlockedSlackM = 3.0;
 constexpr double kWatchStopsWithinM = 45.0;
 /// Turning round takes the road this near to the car, for this long.
 constexpr double kTurningRoomM = 9.0;

@@ -9,6 +9,7 @@ namespace {
 constexpr double kAtHoldLineM = 0.88;
 constexpr double kStopToleranceM = 0.15;
 
+constexpr double kSignalBeforeM = 30.0;
 constexpr double kApproachM = 30.0;
 constexpr double kQueueWithinM = 15.0;
 

@@ -8,7 +8,8 @@ namespace fourway::autonomy {
 
 /// A hold line that the bumper is no further past than this is still ahead.
 inline constexpr double kHoldLineBehindM = 1.0;
-inline constexpr double kSignalBeforeM = 30.0;
+/// A car at rest no further than this short of where it meant to stop behind something is blocked.
+inline constexpr double kBlockedSlackM = 3.0;
 /// A queue that has not moved for this long is a breakdown, and one in a junction a jam.
 inline constexpr double kQueuePatienceS = 45.0;
 inline constexpr double kJamS = 10.0;

@@ -43,13 +43,21 @@ Pose pose_without_slip(const hal::VehicleProfile& vehicle, const Odometry& odome
       .advanced(-wheelbase_m);
 }
 
+double clamp_to_lock(const Situation& situation, double curvature_per_m) {
+  const double tightest = situation.briefing->vehicle.tightest_curvature_per_m();
+  return std::clamp(curvature_per_m, -tightest, tightest);
+}
+
+double steering_lag_rad(const Situation& situation, double curvature_per_m) {
+  return std::abs(situation.body().steering_rad(curvature_per_m) -
+                  situation.odometry().actuators.steering_rad);
+}
+
 void steer(const Situation& situation, double curvature_per_m, Controls& controls) {
-  const hal::VehicleProfile& vehicle = situation.briefing->vehicle;
-  const double tightest = vehicle.tightest_curvature_per_m();
-  controls.curvature_per_m = std::clamp(curvature_per_m, -tightest, tightest);
-  const double late_s = std::abs(vehicle.body.steering_rad(controls.curvature_per_m) -
-                                 situation.odometry().actuators.steering_rad) /
-                        situation.odometry().handling.steering_rate_radps(vehicle);
+  controls.curvature_per_m = clamp_to_lock(situation, curvature_per_m);
+  const double late_s =
+      steering_lag_rad(situation, controls.curvature_per_m) /
+      situation.odometry().handling.steering_rate_radps(situation.briefing->vehicle);
   controls.speed.limit(catching_up_mps(late_s), Reason::kSteering);
 }
 

@@ -12,6 +12,12 @@ double bend_speed_mps(const Briefing& briefing, const Handling& handling, double
 /// The most that the car may do while its wheels have `late_s` to go to where they should be.
 double catching_up_mps(double late_s);
 
+/// The nearest curvature that the steering's lock allows.
+double clamp_to_lock(const Situation& situation, double curvature_per_m);
+
+/// How far the wheels have yet to turn to give `curvature_per_m`.
+double steering_lag_rad(const Situation& situation, double curvature_per_m);
+
 /// Steers `curvature_per_m`, as far as the lock allows, and slows while the wheels are catching up.
 void steer(const Situation& situation, double curvature_per_m, Controls& controls);
 

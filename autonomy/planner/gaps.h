@@ -4,6 +4,9 @@
 
 namespace fourway::autonomy {
 
+/// The rules' safety area: the stretch before a stop line in which all expect to stop.
+inline constexpr double kSafetyAreaM = 30.0;
+
 /// A driver profile's gaps are meant for a car of the usual length. The rules count in lengths, so
 /// a much longer or shorter body scales them.
 inline double for_this_body_m(const Briefing& briefing, double gap_m) {

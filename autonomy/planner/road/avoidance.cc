@@ -122,9 +122,7 @@ std::optional<Side> side_away_from_cut_in(const Problem& problem, const Encounte
 }
 
 bool is_too_fast_to_pass(const Problem& problem, const Encounter& encounter) {
-  return encounter.other->speed_mps >
-         kPassableFraction * problem.briefing->mission.speed_limit_mps(
-                                 problem.route->path.lane_at(problem.here_m()));
+  return encounter.other->speed_mps > kPassableFraction * problem.speed_limit_mps();
 }
 
 /// Whatever else is coming, the line does not turn in on it.

@@ -2,11 +2,11 @@
 
 #include "autonomy/planner/bends.h"
 #include "autonomy/planner/braking.h"
+#include "autonomy/planner/gaps.h"
 
 namespace fourway::autonomy {
 namespace {
 
-constexpr double kSafetyAreaM = 30.0;
 constexpr double kEnterZoneMps = 1.2;
 /// In a gap of the least safe clearance the car crawls, and in one of the usual it does the next
 /// speed. From there it gains so much for each further metre: less beside what could hide a person,

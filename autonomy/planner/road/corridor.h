@@ -21,6 +21,10 @@ enum class RoadUse : std::uint8_t {
 constexpr bool is_change(RoadUse use) {
   return use == RoadUse::kChangeLeft || use == RoadUse::kChangeRight;
 }
+/// For a use that is a change of lane.
+constexpr Side side_of(RoadUse change) {
+  return change == RoadUse::kChangeLeft ? Side::kLeft : Side::kRight;
+}
 constexpr bool is_passing(RoadUse use) {
   return use == RoadUse::kBorrow || use == RoadUse::kSqueeze;
 }

@@ -114,8 +114,7 @@ std::vector<Encounter> find_encounters(const Problem& problem, const Reference& 
     if (other.evidence != Evidence::kTracked) continue;
     // What is behind the car and in its lane, or has been passed, has to keep its own distance.
     const Vec2 local = problem.model->own.pose.to_local(other.box.centre.position);
-    const double behind_m = -local.x - other.box.half_length_m -
-                            (problem.body().length_m - problem.body().front_bumper_m);
+    const double behind_m = -local.x - other.box.half_length_m - problem.body().rear_overhang_m();
     if ((local.x < 0.0 && std::abs(local.y) < problem.body().width_m / 2.0) ||
         (behind_m > kPullInLengths * problem.body().length_m &&
          other.speed_mps < problem.speed_mps()))

@@ -30,7 +30,6 @@ constexpr double kNoticingS = 0.65;
 constexpr double kCarefulHeadwayS = 1.5;
 /// Behind a lead this much slower than the limit, room is left to pull out.
 constexpr double kSlowFraction = 0.5;
-constexpr double kSafetyAreaM = 30.0;
 
 bool has_entered(const Problem& problem, const GiveWay& stretch) {
   return stretch.kind == GiveWay::Kind::kJunction &&
@@ -56,8 +55,7 @@ bool is_held_up_by_us(const Problem& problem, const Prediction& other,
 double following_gap_m(const Problem& problem, double station_m, double speed_mps) {
   const DriverProfile::Spacing& spacing = problem.driver().spacing;
   const double least_m = std::max(queue_gap_m(*problem.briefing), spacing.headway_s * speed_mps);
-  const double limit_mps =
-      problem.briefing->mission.speed_limit_mps(problem.route->path.lane_at(problem.here_m()));
+  const double limit_mps = problem.speed_limit_mps();
   if (problem.goal->junction_m < station_m + kSafetyAreaM && speed_mps < 2.0 * kFollowingGapMps)
     return least_m;
   const double safe_m =

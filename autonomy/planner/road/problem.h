@@ -19,6 +19,10 @@ struct Problem {
   [[nodiscard]] const DriverProfile& driver() const { return briefing->driver; }
   [[nodiscard]] double here_m() const { return route->front_axle_m; }
   [[nodiscard]] double speed_mps() const { return std::max(model->own.speed_mps, 0.0); }
+  /// Of the lane that the front axle is on.
+  [[nodiscard]] double speed_limit_mps() const {
+    return briefing->mission.speed_limit_mps(route->path.lane_at(here_m()));
+  }
   [[nodiscard]] Braking braking() const {
     return Braking(briefing->vehicle, model->own, model->own.actuators.brake);
   }

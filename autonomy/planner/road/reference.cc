@@ -7,19 +7,17 @@ namespace fourway::autonomy {
 namespace {
 
 constexpr double kBehindTailM = 9.0;
-constexpr double kHorizonS = 8.0;
 constexpr double kShortestHorizonM = 60.0;
 /// Fixed things a little past the end of the route still matter to the nose.
 constexpr double kPastEndM = 12.0;
 constexpr std::size_t kShortestKerbRows = 4;
 
 double horizon_m(const Problem& problem) {
-  const double limit_mps = std::min(
-      problem.briefing->mission.speed_limit_mps(problem.route->path.lane_at(problem.here_m())),
-      problem.driver().speed.top_mps);
+  const double limit_mps = std::min(problem.speed_limit_mps(), problem.driver().speed.top_mps);
   const double braking_m =
       square(problem.speed_mps()) / (2.0 * problem.driver().speed.deceleration_mps2);
-  return std::max({kShortestHorizonM, kHorizonS * limit_mps, braking_m + kShortestHorizonM / 2.0});
+  return std::max(
+      {kShortestHorizonM, kPlanHorizonS * limit_mps, braking_m + kShortestHorizonM / 2.0});
 }
 
 /// Whether an offset is on the roadway that a lane shares with one that adjoins it.

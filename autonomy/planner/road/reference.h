@@ -9,6 +9,8 @@
 namespace fourway::autonomy {
 
 inline constexpr double kRowM = OffsetLine::kStepM;
+/// A plan covers at least this long, and candidates are compared by their progress in it.
+inline constexpr double kPlanHorizonS = 8.0;
 
 /// The route's centre line at one station.
 struct Row {

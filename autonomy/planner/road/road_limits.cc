@@ -93,8 +93,7 @@ Corridor empty_corridor(const Problem& problem, const Reference& reference, cons
     if (use != RoadUse::kVerge) keep_off_kerbs(problem, reference[row], hard);
     corridor.slices.push_back({hard});
   }
-  if (is_change(use))
-    aim_at_next_lane(reference, use == RoadUse::kChangeLeft ? Side::kLeft : Side::kRight, corridor);
+  if (is_change(use)) aim_at_next_lane(reference, side_of(use), corridor);
 
   const double stay_m = kStayOutM + kStayOutS * problem.speed_mps();
   const double out_m = line.widest_m(problem.here_m() - kRowM, problem.here_m() + 2.0 * kRowM);

@@ -7,7 +7,6 @@
 namespace fourway::autonomy {
 namespace {
 
-constexpr double kHorizonS = 8.0;
 constexpr double kRiskCostM = 1000.0;
 /// For being blocked at all, since that costs progress after the horizon too.
 constexpr double kBlockedCostM = 20.0;
@@ -52,8 +51,7 @@ double hindrance_m(const Problem& problem, const Candidate& own) {
                lead.until_m > own.blocker->station_m;
       });
   double nearest_m = is_next ? own.blocker->station_m : kInfinity;
-  const double limit_mps =
-      problem.briefing->mission.speed_limit_mps(problem.route->path.lane_at(problem.here_m()));
+  const double limit_mps = problem.speed_limit_mps();
   for (const Lead& lead : own.speed.policy.leads) {
     if (lead.is_slow_for(limit_mps)) nearest_m = std::min(nearest_m, lead.station_m);
   }
@@ -73,7 +71,7 @@ bool is_lane_too_narrow(const Candidate& own) {
   const bool waits =
       own.speed.policy.stop.cause.reason == Reason::kIntruder ||
       (own.speed.policy.stop.cause.reason == Reason::kStopLine &&
-       own.speed.timetable.ends_at_rest && own.speed.timetable.times_s.back() < kHorizonS);
+       own.speed.timetable.ends_at_rest && own.speed.timetable.times_s.back() < kPlanHorizonS);
   return own.avoidance.shortfall_m > kBearableShortfallM && !waits;
 }
 
@@ -122,9 +120,7 @@ double price_m(const Problem& problem, const Candidate& candidate) {
       break;
     case RoadUse::kChangeLeft:
     case RoadUse::kChangeRight:
-      if (problem.goal->lane(candidate.use == RoadUse::kChangeLeft ? Side::kLeft : Side::kRight) ==
-          LaneUse::kWanted)
-        return -kWantedLaneGainM;
+      if (problem.goal->lane(side_of(candidate.use)) == LaneUse::kWanted) return -kWantedLaneGainM;
       // Of two ways to use the next lane, the one that need not come back is the better.
       return kLeavingLaneCostM - 1.0;
   }
@@ -139,7 +135,7 @@ double cost_m(const Problem& problem, const Candidate& candidate, RoadUse last) 
   const bool is_stopped =
       candidate.blocker && candidate.blocker->station_m < problem.goal->stop_m + kPassGainM;
   return kRiskCostM * candidate.speed.risk -
-         (candidate.speed.timetable.station_m(kHorizonS) - problem.here_m()) +
+         (candidate.speed.timetable.station_m(kPlanHorizonS) - problem.here_m()) +
          (is_stopped ? kBlockedCostM : 0.0) +
          kShortfallCostMPerM * std::min(candidate.avoidance.shortfall_m, 0.5) +
          price_m(problem, candidate) - (carries_on ? steadiness * kChangeOfMindCostM : 0.0);
@@ -149,7 +145,7 @@ double cost_m(const Problem& problem, const Candidate& candidate, RoadUse last) 
 bool moves_over(const Problem& problem, const Candidate& change) {
   const double soon_m =
       problem.here_m() + std::max(kMovingOverM, kMovingOverS * problem.speed_mps());
-  const double sign = change.use == RoadUse::kChangeLeft ? 1.0 : -1.0;
+  const double sign = leftward_sign(side_of(change.use));
   const double over_m = sign * change.line.at(soon_m);
   // A line that overshoots the next lane's middle has to come back that far.
   const double lane_m = problem.route->path.lane_at(problem.here_m()).width_m;
@@ -166,8 +162,7 @@ bool moves_over(const Problem& problem, const Candidate& change) {
 bool ends_within_sight(const Problem& problem, const Candidate& candidate) {
   if (!candidate.excursion || !is_passing(candidate.use)) return true;
   const LanePath& path = problem.route->path;
-  const auto& beside =
-      path.section_at(problem.here_m()).edge(opposite(problem.briefing->map->drive_on)).neighbour;
+  const auto& beside = problem.route->neighbour(opposite(problem.briefing->map->drive_on));
   if (!beside || !beside->is_oncoming) return true;
   const double to_m = candidate.excursion->to_m;
   const double its_mps =
@@ -243,8 +238,7 @@ Trajectory to_trajectory(const Problem& problem, Candidate candidate) {
 }
 
 hal::Signal swerve_signal(const Trajectory& trajectory, const Situation& situation) {
-  if (is_change(trajectory.use))
-    return trajectory.use == RoadUse::kChangeLeft ? hal::Signal::kLeft : hal::Signal::kRight;
+  if (is_change(trajectory.use)) return hal::signal_for(turn_to(side_of(trajectory.use)));
   const double here_m = situation.route->front_axle_m;
   const double ahead_m = kSwerveSignalAheadM + kSwerveSignalAheadS * situation.odometry().speed_mps;
   const auto shift_within_m = [&](double within_m) {

@@ -70,9 +70,8 @@ double PathFollower::steer(const Situation& situation, std::size_t last) const {
   const double heading_term =
       (here.is_reverse ? -1.0 : 1.0) * kDamping * error.heading_rad() / settle_m;
   const double offset_term = std::clamp(error.position.y, -settle_m, settle_m) / square(settle_m);
-  const double tightest = situation.briefing->vehicle.tightest_curvature_per_m();
-  return std::clamp(curvature_near(std::min(next_ + 1, last), last) - heading_term - offset_term,
-                    -tightest, tightest);
+  return clamp_to_lock(
+      situation, curvature_near(std::min(next_ + 1, last), last) - heading_term - offset_term);
 }
 
 void PathFollower::pace(const Situation& situation, std::size_t last,
@@ -119,8 +118,7 @@ bool PathFollower::drive(const Situation& situation, double speed_limit_mps, Con
     controls.speed.stop_within(remaining_m - situation.driver().speed.halting_m,
                                Reason::kManoeuvre);
   }
-  const double late_rad = std::abs(situation.body().steering_rad(controls.curvature_per_m) -
-                                   odometry.actuators.steering_rad);
+  const double late_rad = steering_lag_rad(situation, controls.curvature_per_m);
   if (odometry.is_at_rest() && late_rad > kWheelsSetRad) controls.speed.halt(Reason::kSteering);
   if (late_rad > kWheelsLateRad) controls.speed.limit(kSlowestMps, Reason::kSteering);
 

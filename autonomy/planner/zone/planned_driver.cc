@@ -4,6 +4,7 @@
 
 #include "autonomy/planner/zone/moving_cars.h"
 #include "autonomy/planner/zone/shuffle_turn.h"
+#include "autonomy/planner/zone/tasks.h"
 
 namespace fourway::autonomy {
 namespace {
@@ -36,11 +37,6 @@ double clearance_of(const Situation& situation, std::size_t tier) {
                   kLeastClearanceM);
 }
 
-bool is_roomy(const Situation& situation, const Pose& pose) {
-  const double wanted_m = situation.driver().spacing.side_clearance_m;
-  return situation.grid().clearance_m(situation.body().footprint(pose), wanted_m) >= wanted_m;
-}
-
 }  // namespace
 
 void PlannedDriver::plan_again_at_rest() {
@@ -65,7 +61,7 @@ void PlannedDriver::start_planning(const Situation& situation) {
   } else if (!odometry.is_at_rest()) {
     first_arcs_.push_back({odometry.speed_mps * kHandOverS,
                            situation.body().curvature_per_m(odometry.actuators.steering_rad)});
-    if (!is_roomy(situation, end_of(plan_start_, first_arcs_))) return plan_again_at_rest();
+    if (!stands_clear(situation, end_of(plan_start_, first_arcs_))) return plan_again_at_rest();
   }
   FreeTask task = task_;
   task.keep_off.insert(task.keep_off.end(), oncoming_.begin(), oncoming_.end());

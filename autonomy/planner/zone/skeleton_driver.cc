@@ -1,5 +1,6 @@
 #include "autonomy/planner/zone/skeleton_driver.h"
 
+#include "autonomy/planner/bends.h"
 #include "autonomy/planner/safety.h"
 #include "autonomy/planner/zone/align_with_spot.h"
 #include "autonomy/planner/zone/free_space.h"
@@ -33,17 +34,10 @@ constexpr Tick kLongestTaskTicks = to_ticks(420.0);
 constexpr double kSquareM = 0.5;
 constexpr double kSquareRad = 0.2;
 
-double clamp_to_lock(const Situation& situation, double curvature_per_m) {
-  const double tightest = situation.briefing->vehicle.tightest_curvature_per_m();
-  return std::clamp(curvature_per_m, -tightest, tightest);
-}
-
 /// Keeps the car from running far on wheels that point the wrong way.
 void wait_for_steering(const Situation& situation, Controls& controls) {
   constexpr double kLateRad = radians(10.0);
-  const double late_rad = std::abs(situation.body().steering_rad(controls.curvature_per_m) -
-                                   situation.odometry().actuators.steering_rad);
-  if (late_rad > kLateRad)
+  if (steering_lag_rad(situation, controls.curvature_per_m) > kLateRad)
     controls.speed.limit(situation.odometry().is_at_rest() ? 0.0 : kAlignMps, Reason::kSteering);
 }
 
