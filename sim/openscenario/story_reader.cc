@@ -23,6 +23,8 @@ class PartReader {
       pending.emplace_back(id, element);
     };
     for (const Element& element : actions.children()) {
+      if (element.name() == "PrivateAction")
+        element.fail("must be inside a <Private> that names its entity");
       if (element.name() != "Private") add_action(element, {});
       for (const Element& action : element.all("PrivateAction"))
         add_action(action, {context_->entity(element)});

@@ -97,6 +97,14 @@ TEST(Story, WhatIsUnsupportedIsRefusedByElementAndLine) {
   EXPECT_THAT(warnings, testing::ElementsAre(HasSubstr("<EnvironmentAction> is ignored")));
 }
 
+TEST(Story, AnInitialActionWithoutItsEntityIsRefused) {
+  const std::string teleport = R"(<PrivateAction><TeleportAction><Position>
+<WorldPosition x="0" y="0"/></Position></TeleportAction></PrivateAction>)";
+  for (const std::string& action : {teleport, speed(5)})
+    EXPECT_THAT(error_in({.init = action}),
+                HasSubstr("<PrivateAction> must be inside a <Private>"));
+}
+
 TEST(Story, ParametersAreSetInAnyCaseAndKeepTheirConstraints) {
   const xosc::Scenario scenario{
       .init = xosc::start("Ego", R"(x="${sqrt($Far) + 1}" y="0")", 1),
