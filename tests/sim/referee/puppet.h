@@ -8,6 +8,11 @@ namespace fourway::test {
 
 using Rules = std::set<std::string_view>;
 
+inline constexpr sim::BodyKind kHuman = sim::BodyKind::kHuman;
+inline constexpr sim::BodyKind kParked = sim::BodyKind::kParkedCar;
+/// The bumper is then 0.3 m short of the waypoint.
+inline constexpr Vec2 kAtLine{-2.7, 0.0};
+
 /// A driver that does exactly as it is told, however badly. Places are of the car's centre, in
 /// metres ahead of and to the left of a waypoint.
 class Puppet {
@@ -115,5 +120,9 @@ class Puppet {
 
 /// The oncoming lane is 4.1 m to the left, and the checkpoint 146 m ahead.
 inline Puppet on_the_straight() { return {"proving_ground", "1.1.2", {0.0, 0.0}, "1.1.5"}; }
+inline Puppet at_the_four_way() { return {"area_c", "3.1.13", {-35.0, 0.0}, "2.1.7"}; }
+/// The main road's lanes are 5.45 and 9.55 m past the line, the nearer one running to the right.
+inline Puppet at_the_side_street() { return {"proving_ground", "2.2.3", {-20.0, 0.0}, "1.1.10"}; }
+inline Puppet at_the_left_turn() { return {"proving_ground", "1.1.7", {-20.0, 0.0}, "2.1.3"}; }
 
 }  // namespace fourway::test
