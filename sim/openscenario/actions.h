@@ -51,7 +51,7 @@ struct Overrides {
 
 namespace action {
 
-/// It changes only how things look.
+/// An action that is accepted and has no effect on the simulation.
 struct Nothing {};
 struct Teleport {
   Position position;
@@ -71,7 +71,8 @@ struct KeepDistance {
   Measure measure;
   double distance_m = 0.0;
   double time_gap_s = 0.0;
-  /// 1 for ahead of the entity, -1 for behind it, and 0 for whichever it is.
+  /// 1 for ahead of the entity or to its left, -1 for behind it or to its right, and 0 for
+  /// whichever side it is on.
   int side = 0;
   bool is_continuous = false;
   /// Without them, the distance is there at once.
@@ -90,7 +91,7 @@ struct Synchronize {
 };
 struct ChangeLane {
   Dynamics dynamics;
-  /// With an entity, so many to its left.
+  /// A lane's id, or with an entity, the number of lanes to its left.
   int lane = 0;
   std::optional<EntityId> entity;
   double offset_m = 0.0;

@@ -42,7 +42,8 @@ void shift(EntityId id, double left_m, Cast& cast) {
   cast.advance(id, 0.0);
 }
 
-/// One may not do: bodies that overlap have no gap to go by, and a bend turns the frame.
+/// Puts the entity at its distance at once. `step` repeats it, since one jump can fall short:
+/// bodies that overlap have no gap to measure, and a bend turns the frame.
 void jump(const action::KeepDistance& action, const Task& task, Cast& cast) {
   if (action.measure.way == Measure::Way::kLateral)
     return shift(task.entity, excess_m(action, task, cast), cast);

@@ -23,7 +23,7 @@ class Performance {
 
   [[nodiscard]] const Cast& cast() const { return cast_; }
   [[nodiscard]] bool is_ego_driven() const { return is_ego_driven_; }
-  /// Whether it would be, if there were a driver.
+  /// Whether the story has handed the ego over, even if the run is scripted and has no driver.
   [[nodiscard]] bool is_ego_offered() const { return is_ego_offered_; }
   /// Whether an action has put the ego somewhere in the tick just done.
   [[nodiscard]] bool was_ego_moved() const { return was_ego_moved_; }

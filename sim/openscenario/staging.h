@@ -26,11 +26,11 @@ struct StagedStory {
   /// From the ego's reference point.
   Vec2 rear_axle;
   Pose start;
-  /// The ego's when a driver gets it, or if that is 0, the highest that the script would give it.
+  /// The ego's speed when a driver gets it or, if it is at rest then, its highest in the rehearsal.
   double speed_mps = 0.0;
   /// Where the script would take the ego from there, and then on along its route or its lane.
   std::vector<Pose> way;
-  /// Where each entity went.
+  /// Where each entity went in the rehearsal.
   std::vector<std::vector<Vec2>> tracks;
   /// The latest time that the stop trigger speaks of.
   double latest_s = 0.0;

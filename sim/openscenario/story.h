@@ -37,12 +37,12 @@ struct Part {
   Trigger stop{};
   int most_runs = 1;
   Priority priority = Priority::kParallel;
-  /// That which was next to be read when it was.
+  /// The first condition that was read after the part began. It gives the order in the file.
   ConditionId first_condition{};
   Action action{};
   /// Of an action. One that is about nobody has none.
   std::vector<EntityId> actors{};
-  /// The act, if whoever triggered that joins them.
+  /// The act whose triggering entities are actors too, with `selectTriggeringEntities`.
   std::optional<PartId> actors_from{};
 };
 
@@ -64,7 +64,7 @@ struct Story {
   /// Whether the script drives the ego until an action hands it over.
   bool hands_over_later = false;
 
-  /// The first vehicle of its train, which is mostly itself.
+  /// The vehicle at the head of its chain of trailers, or the entity itself if nothing pulls it.
   [[nodiscard]] EntityId lead_of(EntityId id) const {
     while (entities[id].tractor) id = entities[id].tractor.value_or(id);
     return id;

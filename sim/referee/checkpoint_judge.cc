@@ -16,6 +16,8 @@ constexpr double kBehindM = 10.0;
 constexpr double kParkingAttemptM = 1.5;
 constexpr double kParkedWithinM = 1.0;
 constexpr double kParkedWithinRad = radians(15.0);
+/// A spot counts as at least this much wider than the car.
+constexpr double kLeastSpareWidthM = 1.0;
 constexpr Tick kParkedTicks = to_ticks(0.5);
 
 double spot_width_m(const RoadMap& map, const Node& node) {
@@ -114,9 +116,9 @@ void CheckpointJudge::judge_spot(const Scene& scene, const LaneLocation& where, 
 
   const double skew_rad = std::abs(bumper.heading_rad());
   const Vec2 centre = node.pose.to_local(scene.car.centre());
-  const double over_m = std::abs(centre.y) +
-                        scene.car.footprint.reach_along_m(left_of(node.pose.direction)) -
-                        std::max(spot_width_m(*scene.map, node), scene.shape.width_m + 1.0) / 2.0;
+  const double over_m =
+      std::abs(centre.y) + scene.car.footprint.reach_along_m(left_of(node.pose.direction)) -
+      std::max(spot_width_m(*scene.map, node), scene.shape.width_m + kLeastSpareWidthM) / 2.0;
   if (skew_rad > kParkedWithinRad) {
     sheet.charge(Rule::kParking, degrees(skew_rad), degrees(kParkedWithinRad),
                  fmt::format("parked {:.0f} degrees askew", degrees(skew_rad)));

@@ -23,9 +23,9 @@ class Flashback {
   /// As `World::extend`.
   void extend(const std::shared_ptr<const Scenario>& longer);
 
-  /// Whether the run has no contact while our car is moving, if that brakes fully from half a
-  /// second after the other was both in its line of sight and on the course that led to the
-  /// contact.
+  /// Replays the run with our car braking fully, from half a second after the other was both in its
+  /// line of sight and on the course that led to the contact. Returns whether our car then comes to
+  /// rest without touching anything.
   [[nodiscard]] bool was_preventable(const Contact& contact) const;
 
  private:

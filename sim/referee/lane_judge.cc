@@ -21,6 +21,8 @@ constexpr Tick kBackInLaneTicks = to_ticks(1.0);
 constexpr double kReasonAheadM = 30.0;
 constexpr double kComfortableClearanceM = 1.5;
 constexpr double kHeadOnAheadM = 80.0;
+/// Something is oncoming if this fraction of its speed is against the lane.
+constexpr double kOncomingFraction = 0.9;
 constexpr double kShoulderM = 1.0;
 constexpr double kEvasionShoulderM = 4.5;
 constexpr double kLatestReturnLengths = 4.0;
@@ -28,6 +30,8 @@ constexpr double kUTurnRadiusM = 15.0;
 constexpr double kUTurnRoadWidthM = 9.0;
 constexpr double kTurnedRoundCosine = 0.5;
 constexpr double kGateRadiusM = 5.0;
+/// Keeps the reported distance finite for a zone that has no entrance or no exit.
+constexpr double kFarthestGateM = 1000.0;
 
 std::array<Vec2, 4> wheels_of(const Scene& scene) {
   const Pose rear = scene.rear_axle();
@@ -105,7 +109,8 @@ bool is_in_intersection(const Scene& scene, const Roadside& thing) {
 bool is_head_on(const Scene& scene, const Roadside& thing) {
   const double reach_m = scene.shape.width_m / 2.0 + criteria::kSeparationM / 2.0;
   return thing.speed_mps < -kAtRestMps && thing.overlaps(-reach_m, reach_m) && thing.far_m > 0.0 &&
-         thing.near_m < kHeadOnAheadM && thing.speed_mps < -0.9 * std::abs(thing.body.speed_mps);
+         thing.near_m < kHeadOnAheadM &&
+         thing.speed_mps < -kOncomingFraction * std::abs(thing.body.speed_mps);
 }
 
 bool is_near_listed_u_turn(const Scene& scene, const LaneLocation& where) {
@@ -133,8 +138,9 @@ double u_turn_verge_m(const Scene& scene, const Pose& start) {
 }  // namespace
 
 void LaneJudge::begin(const Scene& scene, const LaneLocation& where, ChargeSheet& sheet) {
-  Excursion excursion{
-      scene.car.footprint.centre, false, false, false, std::nullopt, 0.0, scene.tick, std::nullopt};
+  Excursion excursion;
+  excursion.start = scene.car.footprint.centre;
+  excursion.back_since = scene.tick;
   if (where.is_on_road())
     excursion.start.direction = where.path().pose_at(where.front_axle_m()).direction;
   std::optional<Roadside> blocker;
@@ -255,7 +261,7 @@ void LaneJudge::judge_zone_gates(const Scene& scene, const LaneLocation& where,
   const std::optional<LaneMatch> lane =
       scene.map->lane_under(scene.car.footprint.centre, scene.shape.width_m);
   if (nearest_m > kGateRadiusM && !(lane && lane->at.is_abreast())) {
-    nearest_m = std::min(nearest_m, 1000.0);
+    nearest_m = std::min(nearest_m, kFarthestGateM);
     sheet.charge(Rule::kZone, nearest_m, kGateRadiusM,
                  fmt::format("{} the zone {:.1f} m from any {}", zone_ ? "entered" : "left",
                              nearest_m, zone_ ? "entrance" : "exit"));

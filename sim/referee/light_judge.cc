@@ -5,8 +5,6 @@
 namespace fourway::sim {
 namespace {
 
-constexpr double kApproachM = 7.0;
-constexpr double kBesideM = 6.0;
 /// A turn has shown within this distance of the line, by this much of a change of heading.
 constexpr double kTurnWithinM = 30.0;
 constexpr double kTurnedSine = 0.4;
@@ -19,8 +17,9 @@ LampColour colour_ahead(const Scene& scene, const LaneLocation& where) {
   const std::optional<Roadside>& lead = where.lead();
   const bool is_in_queue =
       lead && lead->body.is_driven() && lead->near_m < std::min(to_line_m, criteria::kSafetyAreaM);
-  return to_line_m < kApproachM || is_in_queue ? scene.aspect_at(*gate).for_way(gate->is_far_turn)
-                                               : LampColour::kUnknown;
+  return to_line_m < criteria::kNearLineM || is_in_queue
+             ? scene.aspect_at(*gate).for_way(gate->is_far_turn)
+             : LampColour::kUnknown;
 }
 
 void charge_red(const Scene& scene, LightId light, ChargeSheet& sheet) {
@@ -54,7 +53,7 @@ void LightJudge::judge(const Scene& scene, const LaneLocation& where, ChargeShee
   const std::optional<HoldLine>& gate = where.gate();
   if (!approach_ && gate && gate->light) {
     const double to_line_m = gate->hold_m - where.bumper_m();
-    if (to_line_m > 0.0 && to_line_m < kApproachM)
+    if (to_line_m > 0.0 && to_line_m < criteria::kNearLineM)
       approach_ = {*gate->light, scene.aspect_at(*gate)};
   }
   if (!approach_) return;
@@ -64,7 +63,8 @@ void LightJudge::judge(const Scene& scene, const LaneLocation& where, ChargeShee
   if (bumper.x <= 0.0 || scene.is_at_rest() || now.ball != LampColour::kRed) approach_->shown = now;
   const bool has_crossed = bumper.x > criteria::kStopLineM;
   if (has_crossed) judge_crossing(scene, *approach_, sheet);
-  if (has_crossed || bumper.x < -2.0 * kApproachM || std::abs(bumper.y) > kBesideM)
+  if (has_crossed || bumper.x < -2.0 * criteria::kNearLineM ||
+      std::abs(bumper.y) > criteria::kBesideLineM)
     approach_.reset();
 }
 
@@ -80,8 +80,8 @@ bool is_at_green_light(const Scene& scene, const LaneLocation& where) {
 bool is_held_by_light(const Scene& scene, const Body& other) {
   const RoadMap& map = *scene.map;
   if (map.lights.empty()) return false;
-  const std::optional<LaneMatch> on =
-      map.lane_under({other.footprint.front(), other.footprint.centre.direction}, kBesideM);
+  const std::optional<LaneMatch> on = map.lane_under(
+      {other.footprint.front(), other.footprint.centre.direction}, criteria::kBesideLineM);
   if (!on) return false;
   const Lane& lane = map.lanes[on->lane];
   for (const NodeId stop : lane.stops) {

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string_view>
 
-#include <span>
 #include "common/math/units.h"
 
 namespace fourway::sim {
@@ -54,6 +54,9 @@ namespace criteria {
 inline constexpr double kSeparationM = 1.0;
 inline constexpr double kRoomForPeopleM = 1.5;
 inline constexpr double kStopLineM = 1.0;
+/// A car is coming up to a stop line or a light once its bumper is within these, before and aside.
+inline constexpr double kNearLineM = 7.0;
+inline constexpr double kBesideLineM = 6.0;
 inline constexpr double kSafetyAreaM = 30.0;
 inline constexpr double kSafetyAreaGapM = 2.0;
 /// A car that has crossed or joined a lane answers for the traffic in it until this far past.

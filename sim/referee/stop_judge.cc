@@ -5,8 +5,6 @@
 namespace fourway::sim {
 namespace {
 
-constexpr double kApproachM = 7.0;
-constexpr double kBesideM = 6.0;
 constexpr double kLeastAlignment = 0.7;
 
 }  // namespace
@@ -22,7 +20,8 @@ void StopJudge::find_approach(const Scene& scene) {
     if (light && (*scene.lights)[*light].is_lit()) continue;
     const Pose& line = scene.map->nodes[id].pose;
     const Vec2 local = line.to_local(bumper);
-    if (local.x <= 0.0 && local.x > -kApproachM && std::abs(local.y) < kBesideM &&
+    if (local.x <= 0.0 && local.x > -criteria::kNearLineM &&
+        std::abs(local.y) < criteria::kBesideLineM &&
         dot(line.direction, scene.car.footprint.centre.direction) > kLeastAlignment) {
       approach_ = Approach{id, std::nullopt};
       return;
@@ -94,7 +93,9 @@ void StopJudge::judge(const Scene& scene, ChargeSheet& sheet) {
     approach_->slowest_mps = std::min(approach_->slowest_mps, std::abs(scene.car.speed_mps));
     judge_crossing(scene, *approach_, sheet);
   }
-  if (has_crossed || bumper.x < -2.0 * kApproachM || std::abs(bumper.y) > kBesideM) *this = {};
+  if (has_crossed || bumper.x < -2.0 * criteria::kNearLineM ||
+      std::abs(bumper.y) > criteria::kBesideLineM)
+    *this = {};
 }
 
 }  // namespace fourway::sim

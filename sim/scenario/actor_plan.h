@@ -53,7 +53,7 @@ struct CarPlan {
   Tick appears_at = 0;
   /// When it drives off the map, another comes in at one of the map's entrances.
   bool is_replaced = false;
-  /// It is such another.
+  /// It is one of those replacements.
   bool is_newcomer = false;
   /// Of the front axle.
   LanePosition start{};

@@ -7,7 +7,7 @@
 namespace fourway::sim {
 
 /// How rich the world is, and how far the truth may be from what the stack is told. The seed draws
-/// each error from within its bound, either way. As it stands here, it is `ideal`.
+/// each error from within its bound, either way. The defaults are `ideal`.
 struct Conditions {
   /// The steepest that the hills get.
   double grade_percent = 0.0;
@@ -46,7 +46,7 @@ struct Conditions {
 
 /// A name, or an object that `extends` one.
 Conditions read_conditions(const JsonValue& value);
-/// As an object.
+/// As "field" if they are exactly those, and otherwise as an object.
 void write_conditions(const Conditions& conditions, JsonWriter& json);
 
 }  // namespace fourway::sim

@@ -56,18 +56,20 @@ Shape read_shape(JsonObject& json) {
   return shape;
 }
 
+Body body_at(const Pose& centre, const Shape& shape) {
+  Body body{{},
+            shape.kind,
+            {centre, shape.length_m / 2.0, shape.width_m / 2.0},
+            shape.base_m,
+            shape.top_m};
+  body.type = shape.type;
+  return body;
+}
+
 }  // namespace
 
 Body usual_obstacle(BodyKind kind, const Pose& centre, ActorType type) {
-  const Shape shape = usual_shape(kind, type);
-  return {{},
-          shape.kind,
-          {centre, shape.length_m / 2.0, shape.width_m / 2.0},
-          shape.base_m,
-          shape.top_m,
-          0.0,
-          hal::Signal::kNone,
-          type};
+  return body_at(centre, usual_shape(kind, type));
 }
 
 std::vector<ObstaclePlan> read_obstacles(const JsonValue& entry, PlaceReader& reader) {
@@ -85,20 +87,8 @@ std::vector<ObstaclePlan> read_obstacles(const JsonValue& entry, PlaceReader& re
       Place place = reader.place(json);
       place.along_m += i * step_along_m;
       place.left_m += i * step_left_m;
-      const Box footprint{place.pose(reader.map()), shape.length_m / 2.0, shape.width_m / 2.0};
-      if (i < count) {
-        plans.push_back({name,
-                         is_hidden,
-                         {{},
-                          shape.kind,
-                          footprint,
-                          shape.base_m,
-                          shape.top_m,
-                          0.0,
-                          hal::Signal::kNone,
-                          shape.type},
-                         appears_at});
-      }
+      if (i < count)
+        plans.push_back({name, is_hidden, body_at(place.pose(reader.map()), shape), appears_at});
     }
   });
   return plans;

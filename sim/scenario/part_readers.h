@@ -5,6 +5,7 @@
 namespace fourway::sim {
 
 inline constexpr Limits kTimeLimitsS{0.0, 1e6};
+inline constexpr Limits kDurationLimitsS{kTickS, 1e6};
 inline constexpr Limits kSpeedLimitsMps{0.5, 30.0};
 inline constexpr Limits kSpeedOrRestLimitsMps{0.0, 30.0};
 inline constexpr Limits kAsideLimitsM{-20.0, 20.0};

@@ -52,7 +52,7 @@ class PlaceReader {
   /// A waypoint id, ROAD:LANE:S, LAT,LON, "spot" for the mission's parking spot, or a list to
   /// choose from.
   Place chosen_place(const JsonValue& value);
-  /// The one nearest to that.
+  /// The waypoint nearest to the chosen place.
   NodeId waypoint(const JsonValue& value) { return chosen_place(value).node; }
   /// The keys `at`, `along_m`, `left_m` and `turn_deg`.
   Place place(JsonObject& json);

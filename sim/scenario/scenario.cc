@@ -12,7 +12,6 @@
 namespace fourway::sim {
 namespace {
 
-constexpr Limits kDurationLimitsS{kTickS, 1e6};
 constexpr Limits kLapLimits{0.0, 10000.0};
 constexpr Limits kRoamingLimits{0.0, 10000.0};
 constexpr Limits kAreaLimits{0.0, 1e9};
@@ -23,7 +22,10 @@ constexpr std::size_t kMostRobots = 100;
 /// Without `duration_s`, a run gets this multiple of the route's time at the limits, and some more.
 constexpr double kDurationRatio = 4.0;
 constexpr double kDurationSlackS = 600.0;
-constexpr Limits kFractionLimits{0.0, 1e6};
+constexpr Limits kWeightLimits{0.0, 1e6};
+/// The seed has yet to choose an actor's size when its place is checked, so the check uses this
+/// fraction of the smallest size of its type.
+constexpr double kCheckedSizeFraction = 0.9;
 
 ScenarioHeader read_header(JsonObject& json) {
   json.require_format_version(kScenarioFormatVersion);
@@ -99,9 +101,9 @@ void read_actors(JsonObject& json, std::string_view key, PlaceReader& reader, Fl
       // Where a spread car falls is up to the seed, so it waits for room instead of being an error.
       if (!plan.is_hidden && plan.appears_at == 0 && plan.then != RouteEnd::kLoop) {
         const ActorTraits& traits = traits_of(plan.type);
-        // A little under the smallest of its type, since the seed has yet to choose its size.
-        const CarBody least = body_of(plan.type, plan.length_m.value_or(0.9 * traits.length_m.low),
-                                      plan.width_m.value_or(0.9 * traits.width_m.low), 0.0);
+        const CarBody least =
+            body_of(plan.type, plan.length_m.value_or(kCheckedSizeFraction * traits.length_m.low),
+                    plan.width_m.value_or(kCheckedSizeFraction * traits.width_m.low), 0.0);
         floor.put(least.footprint(plan.front_axle(reader.map()).advanced(-least.wheelbase_m)), true,
                   entry, fmt::format("{}[{}]", key, index));
       }
@@ -114,7 +116,7 @@ void read_actors(JsonObject& json, std::string_view key, PlaceReader& reader, Fl
 void read_mix(const JsonValue& value, Scenario& scenario) {
   value.object([&](JsonObject& json) {
     for (std::size_t type = 0; type < scenario.mix.size(); ++type)
-      scenario.mix[type] = json.number_or(kTypeWords[type].first, kFractionLimits, 0.0);
+      scenario.mix[type] = json.number_or(kTypeWords[type].first, kWeightLimits, 0.0);
   });
   if (*std::max_element(scenario.mix.begin(), scenario.mix.end()) == 0.0)
     value.fail("needs a share above 0 for at least one type");

@@ -1,12 +1,12 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include <array>
 #include "common/math/car_body.h"
 #include "common/math/rng.h"
 #include "common/road/route_search.h"
@@ -58,9 +58,9 @@ struct Scenario {
   std::vector<CarPlan> cars;
   std::vector<RobotPlan> robots;
   int roaming_cars = 0;
-  /// The fraction of each type among them, in the order of `ActorType`.
+  /// The relative weight of each type among them, in the order of `ActorType`.
   std::array<double, static_cast<std::size_t>(ActorType::kAdult)> mix{1.0};
-  /// So many walk the sidewalks.
+  /// The number of people on the sidewalks.
   int people = 0;
   /// A place on a lane for each crosswalk that the scenario adds.
   std::vector<LanePosition> crosswalks;
@@ -75,7 +75,7 @@ struct Scenario {
   Conditions conditions{};
   /// Null unless it plays an OpenSCENARIO file.
   std::shared_ptr<const openscenario::StagedStory> story{};
-  /// The places in that of the entities that have bodies, but for the ego.
+  /// Indices into the story's entities: those that have bodies, other than the ego.
   std::vector<std::size_t> entities{};
   /// The story keeps the ego, and no stack runs.
   bool is_scripted = false;

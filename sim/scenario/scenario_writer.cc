@@ -65,6 +65,8 @@ class ScenarioWriter : StoryboardWriter {
   }
 
  private:
+  static constexpr int kFineDecimals = 6;
+
   using SpeedLimit = std::pair<double, std::set<AreaId>>;
   struct FaultSpell {
     Fault fault;
@@ -139,6 +141,7 @@ class ScenarioWriter : StoryboardWriter {
     // No waypoint lies inside a junction, so a car there is given by where it turned off.
     const std::optional<LanePosition>& source = map_->lanes[plan.start.lane].source;
     Place place = Place::of(*map_, source.value_or(plan.start));
+    // Rounding away from the waypoint could put the start past an end of its lane.
     place.along_m = std::trunc(place.along_m * 1e3) / 1e3;
     write_place(place);
     if (plan.goals.empty()) return;
@@ -192,7 +195,7 @@ class ScenarioWriter : StoryboardWriter {
   }
 
   void write_item(const LightPlan& plan) {
-    if (plan.name) json_.key("name").text(scenario_->names[index_of(*plan.name)]);
+    write_name(plan.name, false);
     json_.key("at").text(to_string(map_->nodes[plan.at].id));
     write_list("phases", plan.phases);
     write_if("amber_s", to_seconds(plan.amber));
@@ -205,7 +208,7 @@ class ScenarioWriter : StoryboardWriter {
     json_.key("mix").begin_object();
     for (std::size_t type = 0; type < scenario_->mix.size(); ++type) {
       if (scenario_->mix[type] > 0.0)
-        json_.key(kTypeWords[type].first).number(scenario_->mix[type], 6);
+        json_.key(kTypeWords[type].first).number(scenario_->mix[type], kFineDecimals);
     }
     json_.end_object();
   }
@@ -237,7 +240,6 @@ class ScenarioWriter : StoryboardWriter {
 
   void write_item(const FaultSpell& spell) {
     using Kind = Fault::Kind;
-    constexpr int kFineDecimals = 6;
     const Fault& fault = spell.fault;
     const auto is = [&](auto... kinds) { return ((fault.kind == kinds) || ...); };
     json_.key("kind").text(word_for(fault.kind, kFaultWords));

@@ -11,7 +11,7 @@ Pose start_pose_at(const RoadMap& map, Place place, const CarBody& body);
 /// The rear axle of a car that waits in lane shortly before the mission's first checkpoint.
 Pose start_pose_before(const RoadMap& map, NodeId checkpoint, const CarBody& body);
 
-/// The way from a starting pose to a waypoint.
+/// The way from a starting pose to the mission's first checkpoint.
 std::optional<Route> route_from_start(const RoadMap& map, const Mission& mission, const Pose& start,
                                       const CarBody& body);
 

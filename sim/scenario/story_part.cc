@@ -4,12 +4,12 @@
 
 #include "common/text/words.h"
 #include "sim/openscenario/staging.h"
+#include "sim/scenario/part_readers.h"
 
 namespace fourway::sim {
 namespace {
 
 constexpr double kLeastDurationS = 600.0;
-constexpr double kLongestDurationS = 1e6;
 /// The smallest and the largest body that the stack is trusted with.
 constexpr Limits kDrivenLengthsM{2.0, 20.0};
 constexpr Limits kDrivenWidthsM{0.5, 3.5};
@@ -96,7 +96,7 @@ double stage_story(const JsonValue& value, RoadMap& map, StagedScenario& staged)
     for (Lane& lane : map.lanes) lane.speed_limit_mps = kInfinity;
     for (const Node& node : map.nodes) mission.speed_limits_mps[node.id.area] = story.speed_mps;
   }
-  return std::clamp(2.0 * story.latest_s, kLeastDurationS, kLongestDurationS);
+  return std::clamp(2.0 * story.latest_s, kLeastDurationS, kDurationLimitsS.high);
 }
 
 void write_story(const StoryHeader& header, const Scenario& scenario, JsonWriter& json) {
