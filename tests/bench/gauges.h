@@ -4,7 +4,6 @@
 
 #include <chrono>
 #include <ctime>
-
 #include <string>
 
 namespace fourway::test {
@@ -31,14 +30,13 @@ double wall_seconds(Work work) {
 
 /// Registers a benchmark that does its own timing, and says what it found in its label.
 template <typename Measure>
-bool add_benchmark(const std::string& name, Measure measure) {
+void add_benchmark(const std::string& name, Measure measure) {
   benchmark::RegisterBenchmark(name.c_str(),
                                [measure](benchmark::State& state) {
                                  while (state.KeepRunning()) state.SetLabel(measure());
                                })
       ->Iterations(1)
       ->Unit(benchmark::kSecond);
-  return true;
 }
 
 /// Each registers the benchmarks of its file.

@@ -1,5 +1,5 @@
 #include <fmt/core.h>
-#include <list>
+
 #include "tests/bench/gauges.h"
 #include "tests/support/embree_caster.h"
 #include "tests/support/fixtures.h"

@@ -1,5 +1,6 @@
-// Draws the manual's plots of the planner, the lane trackers and the human drivers: fourway_figures
-// FOLDER
+// Draws the manual's plots of the planner, the lane trackers and the human drivers.
+//
+//   fourway_figures [FOLDER [REAL_SWEEP.svg]]
 
 #include <fmt/core.h>
 
