@@ -5,7 +5,6 @@
 namespace fourway::sim {
 namespace {
 
-constexpr double kBlockM = 16.0;
 constexpr Vec3 kWhite{0.62, 0.62, 0.6};
 constexpr Vec3 kYellow{0.62, 0.44, 0.06};
 constexpr Vec3 kTar{0.03, 0.03, 0.035};
@@ -84,29 +83,18 @@ void RoadSurface::add_paint(const PaintStroke& stroke, Rng& rng) {
 }
 
 void RoadSurface::add(const Decal& decal) {
-  blocks_[block_of(decal.area.centre.position)].push_back(decals_.size());
+  grid_.add(decal.area.centre.position, decals_.size());
   decals_.push_back(decal);
 }
 
 std::vector<const Decal*> RoadSurface::near(Vec2 point, double radius_m) const {
-  const auto [first_row, first_column] = block_of(point - Vec2{radius_m, radius_m});
-  const auto [last_row, last_column] = block_of(point + Vec2{radius_m, radius_m});
   std::vector<std::size_t> found;
-  for (std::int32_t row = first_row; row <= last_row; ++row) {
-    for (auto block = blocks_.lower_bound({row, first_column});
-         block != blocks_.end() && block->first <= BlockIndex{row, last_column}; ++block)
-      found.insert(found.end(), block->second.begin(), block->second.end());
-  }
+  grid_.for_each_near(point, radius_m, [&](std::size_t index) { found.push_back(index); });
   std::sort(found.begin(), found.end());
   std::vector<const Decal*> decals;
   decals.reserve(found.size());
   for (const std::size_t index : found) decals.push_back(&decals_[index]);
   return decals;
-}
-
-RoadSurface::BlockIndex RoadSurface::block_of(Vec2 point) {
-  return {static_cast<std::int32_t>(std::floor(point.y / kBlockM)),
-          static_cast<std::int32_t>(std::floor(point.x / kBlockM))};
 }
 
 }  // namespace fourway::sim

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <map>
 #include <vector>
 
 #include "common/math/rng.h"
 #include "common/math/vec3.h"
 #include "sim/paint/road_paint.h"
+#include "sim/terrain/block_grid.h"
 
 namespace fourway::sim {
 
@@ -36,9 +36,7 @@ class RoadSurface {
   [[nodiscard]] std::vector<const Decal*> near(Vec2 point, double radius_m) const;
 
  private:
-  /// The row and the column of a square of the map.
-  using BlockIndex = std::pair<std::int32_t, std::int32_t>;
-  static BlockIndex block_of(Vec2 point);
+  static constexpr double kBlockM = 16.0;
 
   void add_blemishes(const Lane& lane, Rng& rng);
   void add_crack(Pose from, Rng& rng);
@@ -46,7 +44,7 @@ class RoadSurface {
   void add(const Decal& decal);
 
   std::vector<Decal> decals_;
-  std::map<BlockIndex, std::vector<std::size_t>> blocks_;
+  BlockGrid grid_{kBlockM};
 };
 
 }  // namespace fourway::sim

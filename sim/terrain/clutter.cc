@@ -21,7 +21,7 @@ struct Species {
   Between length_m;
   Between depth_m;
   Between height_m;
-  /// Of its near side, beyond the least.
+  /// How much further from the lane than `Clutter::kSetBackM` its near side is.
   Between set_back_m;
 };
 
@@ -41,7 +41,6 @@ constexpr double kPassageM = 2.2;
 /// A turning truck sweeps this much more than its lane.
 constexpr double kCornerExtraM = 1.0;
 constexpr double kProbeStepM = 2.0;
-constexpr double kBlockM = 32.0;
 
 const Species& draw_species(Rng& rng) {
   double left = rng.uniform();
@@ -89,7 +88,7 @@ Body crown_of(const Body& trunk, Rng& rng) {
           trunk.top_m + kCrownDepthM.draw(rng)};
 }
 
-/// Whoever puts up a light keeps branches from hanging in front of it.
+/// Whether a crown hangs in the line of sight to a traffic light, on the approach to it.
 bool hides_a_light(const RoadMap& map, const Body& crown) {
   constexpr Box kView{{{-15.0, 0.0}}, 16.0, 1.0};
   for (std::size_t i = 0; i < map.lights.size(); ++i) {
@@ -125,7 +124,8 @@ bool Clutter::is_clear(const RoadMap& map, const Box& footprint, std::span<const
          is_off_the_roads(map, footprint);
 }
 
-/// As walls, less those that would stand on a sidewalk or across a passage.
+/// Adds one of the map's buildings as walls, leaving out those that would stand on a sidewalk or
+/// across a passage.
 void Clutter::put_up(const RoadMap& map, const Building& building,
                      std::span<const Box> kept_clear) {
   constexpr double kLongestWallM = 16.0;
@@ -185,18 +185,13 @@ bool Clutter::has_room_for(const Box& footprint) const {
 void Clutter::add(Body body) {
   FOURWAY_CHECK(body.footprint.radius_m() < kLargestRadiusM);
   body.id = static_cast<BodyId>(kFirstId + bodies_.size());
-  blocks_[block_of(body.centre())].push_back(bodies_.size());
+  grid_.add(body.centre(), bodies_.size());
   bodies_.push_back(body);
 }
 
 const Body* Clutter::find(BodyId id) const {
   const std::size_t index = index_of(id) - kFirstId;
   return index_of(id) >= kFirstId && index < bodies_.size() ? &bodies_[index] : nullptr;
-}
-
-Clutter::BlockIndex Clutter::block_of(Vec2 point) {
-  return {static_cast<std::int32_t>(std::floor(point.y / kBlockM)),
-          static_cast<std::int32_t>(std::floor(point.x / kBlockM))};
 }
 
 }  // namespace fourway::sim

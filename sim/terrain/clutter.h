@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <span>
 #include <vector>
 
@@ -8,6 +7,7 @@
 #include "common/road/map_features.h"
 #include "common/road/road_map.h"
 #include "sim/body/body.h"
+#include "sim/terrain/block_grid.h"
 
 namespace fourway::sim {
 
@@ -35,25 +35,14 @@ class Clutter {
   template <typename Visit>
   void for_each_near(Vec2 point, double radius_m, Visit visit) const {
     if (bodies_.empty()) return;
-    const Vec2 reach{radius_m + kLargestRadiusM, radius_m + kLargestRadiusM};
-    const auto [first_row, first_column] = block_of(point - reach);
-    const auto [last_row, last_column] = block_of(point + reach);
-    for (std::int32_t row = first_row; row <= last_row; ++row) {
-      for (auto block = blocks_.lower_bound({row, first_column});
-           block != blocks_.end() && block->first <= BlockIndex{row, last_column}; ++block) {
-        for (const std::size_t i : block->second) {
-          if (bodies_[i].footprint.distance_squared_m2(point) <= square(radius_m))
-            visit(bodies_[i]);
-        }
-      }
-    }
+    grid_.for_each_near(point, radius_m + kLargestRadiusM, [&](std::size_t i) {
+      if (bodies_[i].footprint.distance_squared_m2(point) <= square(radius_m)) visit(bodies_[i]);
+    });
   }
 
  private:
   static constexpr double kLargestRadiusM = 13.0;
-  /// The row and the column of a square of the map.
-  using BlockIndex = std::pair<std::int32_t, std::int32_t>;
-  static BlockIndex block_of(Vec2 point);
+  static constexpr double kBlockM = 32.0;
 
   void put_up(const RoadMap& map, const Building& building, std::span<const Box> kept_clear);
   [[nodiscard]] static bool is_clear(const RoadMap& map, const Box& footprint,
@@ -64,8 +53,7 @@ class Clutter {
   void add(Body body);
 
   std::vector<Body> bodies_;
-  /// By the squares that their centres are in.
-  std::map<BlockIndex, std::vector<std::size_t>> blocks_;
+  BlockGrid grid_{kBlockM};
 };
 
 }  // namespace fourway::sim
