@@ -2,21 +2,11 @@
 
 #include <algorithm>
 #include <map>
-#include <string>
+
+#include "sim/world/fresh_name.h"
 
 namespace fourway::sim {
 namespace {
-
-NameId new_name(Scenario& scenario) {
-  std::string name;
-  for (std::size_t number = 1;
-       name.empty() || std::count(scenario.names.begin(), scenario.names.end(), name) > 0;
-       ++number) {
-    name = "edit_" + std::to_string(number);
-  }
-  scenario.names.push_back(name);
-  return static_cast<NameId>(scenario.names.size() - 1);
-}
 
 void add_event(Scenario& scenario, Tick tick, const Action& action) {
   Event event;
@@ -27,7 +17,7 @@ void add_event(Scenario& scenario, Tick tick, const Action& action) {
 
 /// A name for one thing alone. Whatever was to happen to its group still happens to it.
 NameId single_out(std::optional<NameId> group, Scenario& scenario) {
-  const NameId name = new_name(scenario);
+  const NameId name = add_fresh_name(scenario, "edit", 1);
   for (Event& event : scenario.events) {
     for (Action action : std::vector(event.actions)) {
       if (!action.has_target() || action.target != group) continue;

@@ -1,9 +1,8 @@
 #include "sim/world/sightings.h"
 
-#include <fmt/core.h>
-
 #include "sim/scenario/actor_traits.h"
 #include "sim/scenario/part_readers.h"
+#include "sim/world/fresh_name.h"
 
 namespace fourway::sim {
 namespace {
@@ -46,8 +45,7 @@ void Sightings::pin_way(CarPlan& plan) const {
 }
 
 void Sightings::pin_speeds(CarPlan& plan, Scenario& scenario) const {
-  plan.name = static_cast<NameId>(scenario.names.size());
-  scenario.names.push_back(fmt::format("{}_{}", name_of(all_.front().body), scenario.names.size()));
+  plan.name = add_fresh_name(scenario, name_of(all_.front().body), scenario.names.size());
   double told_mps = positive_part(all_.front().body.speed_mps);
   const auto tell = [&](Tick tick, std::optional<double> rate_mps2) {
     Event& event = scenario.events.emplace_back();
