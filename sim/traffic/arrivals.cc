@@ -3,9 +3,8 @@
 namespace fourway::sim {
 namespace {
 
-/// A bumper within this stretch of a stop line is at it.
+/// A bumper is at a stop line from this far short of it until it is `kOverLineM` over it.
 constexpr double kShortOfLineM = 2.0;
-constexpr double kOverLineM = 1.2;
 constexpr double kBesideLineM = 2.2;
 constexpr double kLeastAlignment = 0.7;
 
@@ -13,6 +12,16 @@ bool is_at(const Node& stop, const Body& car) {
   const Vec2 bumper = stop.pose.to_local(car.footprint.front());
   return bumper.x > -kShortOfLineM && bumper.x < kOverLineM && std::abs(bumper.y) < kBesideLineM &&
          dot(stop.pose.direction, car.footprint.centre.direction) > kLeastAlignment;
+}
+
+/// The stop line that a car's bumper is at, whether or not it is moving.
+std::optional<NodeId> stop_line_at(const RoadMap& map, const Body& car) {
+  for (const LaneMatch& match : map.lanes_near(car.footprint.front(), kShortOfLineM + kOverLineM)) {
+    for (const NodeId stop : map.lanes[match.lane].stops) {
+      if (is_at(map.nodes[stop], car)) return stop;
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -23,15 +32,6 @@ bool has_precedence(const RoadMap& map, const Arrival& other, const Arrival& our
   constexpr double kCrosswise = 0.5;
   return cross(map.nodes[ours.stop].pose.direction, map.nodes[other.stop].pose.direction) >
          kCrosswise;
-}
-
-std::optional<NodeId> stop_line_at(const RoadMap& map, const Body& car) {
-  for (const LaneMatch& match : map.lanes_near(car.footprint.front(), kShortOfLineM + kOverLineM)) {
-    for (const NodeId stop : map.lanes[match.lane].stops) {
-      if (is_at(map.nodes[stop], car)) return stop;
-    }
-  }
-  return std::nullopt;
 }
 
 void watch_for_arrival(const RoadMap& map, const Body& car, Tick now,

@@ -16,14 +16,13 @@ struct Arrival {
   Tick tick = 0;
 };
 
+/// A vehicle whose bumper is this far over a line has left it.
+inline constexpr double kOverLineM = 1.2;
 /// Arrivals this close together are a tie, and the car on the right goes first.
 inline constexpr Tick kTieTicks = to_ticks(0.5);
 
 /// Whether `other` goes before `ours` by the rules of an all-way stop.
 bool has_precedence(const RoadMap& map, const Arrival& other, const Arrival& ours);
-
-/// The stop line that a car's bumper is at, whether or not it is moving.
-std::optional<NodeId> stop_line_at(const RoadMap& map, const Body& car);
 
 /// Brings a car's arrival up to date, judging only by where it is and whether it moves.
 void watch_for_arrival(const RoadMap& map, const Body& car, Tick now,

@@ -8,7 +8,6 @@
 namespace fourway::sim {
 namespace {
 
-constexpr Tick kThinkEveryTicks = to_ticks(1.0);
 constexpr double kLookForTurnM = 80.0;
 constexpr double kLongestTurnM = 130.0;
 /// Two turns with less road than this between them are taken in one go.
@@ -149,7 +148,7 @@ void add_reservations(const Human& human, const Outlook& outlook) {
 void consider_detour(Human& human, const Outlook& outlook) {
   const bool has_ended = human.is_on_detour() && human.station_m > human.detour->end_m;
   if (human.is_on_detour() && !has_ended) return put_off_pulling_in(human, outlook.neighbours);
-  const bool thinks = (outlook.now + static_cast<Tick>(index_of(human.id))) % kThinkEveryTicks == 0;
+  const bool thinks = human.thinks_at(outlook.now);
   // A way round is good only from where it was planned.
   if (!thinks && !has_ended && (!human.detour || !human.detour->passed.empty())) return;
   if (thinks || has_ended) {

@@ -14,7 +14,7 @@ constexpr double kCrashMarginM = 1.5;
 constexpr double kClearedByS = 1.5;
 /// A need to brake this much harder than it does comes as a surprise.
 constexpr double kSurpriseMps2 = 1.0;
-/// A driver is watching the vehicle that it follows, and answers before this would be too little.
+/// A driver watches the vehicle that it follows, and brakes without delay once it needs this much.
 constexpr double kLastMomentMps2 = 5.5;
 /// Outside its lane, a driver looks this far along its body's own way, and keeps this clear.
 constexpr double kSweepAheadM = 5.0;
@@ -130,12 +130,13 @@ class Judgement {
 
  private:
   const Human* human_;
-  /// Of all but other road users and obstacles.
+  /// What it would choose if there were no other road users or obstacles.
   double own_mps2_;
   double lowest_mps2_;
   std::optional<BodyId> avoiding_;
   std::optional<BodyId> cause_;
-  /// A car that sets off across the way is seen to, well before it matters.
+  /// No reaction time applies: the cause is a claim, which is seen early, or a leader for which
+  /// braking cannot wait any longer.
   bool is_foreseen_ = false;
 };
 
@@ -168,7 +169,7 @@ bool is_in_the_way(const Human& human, const Occupant& other, double gap_m,
   if (human.is_on_detour() &&
       std::count(human.detour->passed.begin(), human.detour->passed.end(), other.body) > 0)
     return false;
-  // Something that only brushes the lane beside or behind the driver is not.
+  // Something that only brushes the lane beside or behind the driver is not in the way.
   const bool is_beside = other.user == nullptr || human.strays ||
                          (other.user->strays && human.type == ActorType::kBicycle);
   return !is_beside || gap_m >= -human.body.front_overhang_m();

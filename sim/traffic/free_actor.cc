@@ -112,10 +112,9 @@ Body FreeActor::as_body() const {
 bool FreeActor::is_way_clear(const Neighbours& neighbours) const {
   const double stand_off_m = is_on_foot(plan_->type) ? kStandOffOnFootM : kStandOffM;
   const double reach_m = std::ceil(stand_off_m + square(speed_mps_) / (2.0 * kBrakingMps2));
-  const double overhang_m = is_reversing_ ? body_.rear_overhang_m() : body_.front_overhang_m();
   for (const Body* other : neighbours.near(as_body(), reach_m + body_.length_m + 1.0)) {
     for (int ahead_m = 1; ahead_m <= reach_m; ++ahead_m) {
-      const Box nose{line_->pose_at(along_m_ + ahead_m), overhang_m, body_.width_m / 2.0};
+      const Box nose{line_->pose_at(along_m_ + ahead_m), leading_overhang_m(), body_.width_m / 2.0};
       if (axis_gap_m(nose, other->footprint) < kBrushM) return false;
     }
   }
@@ -141,8 +140,8 @@ double FreeActor::choose_acceleration_mps2(const Neighbours& neighbours) const {
 
 void FreeActor::step(const Neighbours& neighbours) {
   if (next_path_ && speed_mps_ == 0.0) start(*std::exchange(next_path_, std::nullopt));
-  const double overhang_m = is_reversing_ ? body_.rear_overhang_m() : body_.front_overhang_m();
-  directions_.keep_meeting(along_m_ + overhang_m, speed_mps_, own_acceleration_mps2(), neighbours);
+  directions_.keep_meeting(along_m_ + leading_overhang_m(), speed_mps_, own_acceleration_mps2(),
+                           neighbours);
   acceleration_mps2_ = choose_acceleration_mps2(neighbours);
   speed_mps_ = std::max(speed_mps_ + acceleration_mps2_ * kTickS, 0.0);
   if (speed_mps_ == 0.0) return;

@@ -38,6 +38,10 @@ class FreeActor {
   [[nodiscard]] bool is_way_clear(const Neighbours& neighbours) const;
   [[nodiscard]] double choose_acceleration_mps2(const Neighbours& neighbours) const;
   [[nodiscard]] double own_acceleration_mps2() const;
+  /// How far its body reaches beyond the axle that leads.
+  [[nodiscard]] double leading_overhang_m() const {
+    return is_reversing_ ? body_.rear_overhang_m() : body_.front_overhang_m();
+  }
 
   BodyId id_;
   const CarPlan* plan_;

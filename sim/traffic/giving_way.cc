@@ -4,7 +4,6 @@
 namespace fourway::sim {
 namespace {
 
-constexpr double kStandingMps = 0.3;
 constexpr double kAtHoldPointM = 1.5;
 /// Without a stop line, a driver starts to look for a gap this long before having to brake.
 constexpr double kLookEarlyS = 1.0;
@@ -20,7 +19,7 @@ constexpr double kFarTurnFromMainS = 4.1;
 constexpr double kNearTurnFromSideS = 6.2;
 constexpr double kStraightAcrossS = 6.5;
 constexpr double kFarTurnFromSideS = 7.1;
-/// A vehicle needs longer by the time that what it has over a car's length takes to get across.
+/// A vehicle that is longer than a car needs a longer gap: its extra length over this speed.
 constexpr double kCarLengthM = 5.0;
 constexpr double kCrossingSpeedMps = 3.0;
 /// A crossing starts this far before the other's lane.

@@ -12,7 +12,8 @@ namespace fourway::sim {
 
 /// Junctions are laid out for vehicles up to this long.
 inline constexpr double kLongestCarM = 5.5;
-/// A longer one's rear axle this far inside the front one's track takes it out of its lane.
+/// A longer vehicle is out of its lane once its rear axle runs this far inside its front axle's
+/// track.
 inline constexpr double kOffTrackM = 0.25;
 
 /// A smooth move sideways, between two stations.
@@ -42,7 +43,7 @@ struct Detour {
   double hold_m = 0.0;
   double end_m = 0.0;
   std::vector<Needed> needed;
-  /// These two add to where it would otherwise be.
+  /// The moves out of the lane and back. Both are added to the vehicle's usual offset.
   Swerve out;
   Swerve back;
   std::vector<BodyId> passed;
@@ -55,7 +56,8 @@ struct Detour {
   /// It has given up getting past.
   bool is_dropping_back = false;
 
-  /// Such a one is started at once or not at all, so there is nowhere to wait for it.
+  /// Whether it overtakes something that moves. That starts at once or not at all, so it has no
+  /// place to wait.
   [[nodiscard]] bool is_past_mover() const { return hold_m == -kInfinity; }
   [[nodiscard]] double left_at_m(double station_m) const {
     return out.left_at_m(station_m) + back.left_at_m(station_m);
@@ -73,7 +75,7 @@ struct Human : RoadUser {
   Directions directions;
   RouteEnd then;
   bool is_on_planned_route = true;
-  /// The one that is near enough to signal for.
+  /// The turn that is near enough to signal for.
   Turn next_turn = Turn::kStraight;
   /// Where a roaming car's path ends, until there is no way on.
   std::optional<NodeId> roams_from;
@@ -108,6 +110,12 @@ struct Human : RoadUser {
   }
   [[nodiscard]] bool is_on_detour() const { return detour && detour->is_committed; }
   [[nodiscard]] bool is_moving_over() const { return station_m < swerve.to_m; }
+  /// A driver reconsiders detours and lane changes once a second. The id spreads the drivers over
+  /// the ticks.
+  [[nodiscard]] bool thinks_at(Tick now) const {
+    constexpr Tick kThinkEveryTicks = to_ticks(1.0);
+    return (now + static_cast<Tick>(index_of(id))) % kThinkEveryTicks == 0;
+  }
   /// The pose that follows `before` when the front axle gets to a station, with or without a
   /// detour.
   [[nodiscard]] Pose trail(const Pose& before, double at_m, const Detour* by) const;

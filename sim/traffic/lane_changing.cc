@@ -5,7 +5,6 @@
 namespace fourway::sim {
 namespace {
 
-constexpr Tick kThinkEveryTicks = to_ticks(1.0);
 constexpr double kWhimChance = 0.03;
 /// The change starts at least this far ahead, and is the first on offer after that.
 constexpr double kNoticeS = 1.5;
@@ -50,7 +49,7 @@ void consider_lane_change(Human& human, const Roads& roads, const Occupancy& occ
     return;
   }
   if (human.type == ActorType::kBicycle) return;
-  if ((now + static_cast<Tick>(index_of(human.id))) % kThinkEveryTicks != 0) return;
+  if (!human.thinks_at(now)) return;
   const LanePosition here = human.path.position_at(human.station_m);
   const double first_m = here.along_m + kNoticeM + kNoticeS * human.speed_mps;
   for (const LaneId id : map.lanes[here.lane].branches) {

@@ -13,10 +13,9 @@ constexpr double kPieceM = 6.0;
 
 /// A driver looks further up a road whose limit asks for it.
 constexpr double kLookUpstreamM = 150.0;
-constexpr double kStandingMps = 0.3;
 /// A slow vehicle may pick up this much speed.
 constexpr double kLeastComingMps = 3.8;
-/// What another driver may be asked for.
+/// The most that pulling out may demand of a driver who has the right of way.
 constexpr double kEasyBrakingMps2 = 2.4;
 constexpr double kEasyReactionS = 0.6;
 constexpr double kEasyStopMarginM = 2.0;

@@ -10,6 +10,9 @@
 
 namespace fourway::sim {
 
+/// A driver who looks for a gap takes anything slower than this to be standing.
+inline constexpr double kStandingMps = 0.3;
+
 /// Something that takes up a stretch of one lane.
 struct Occupant {
   enum class Kind : std::uint8_t {

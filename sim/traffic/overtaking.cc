@@ -19,7 +19,10 @@ constexpr double kSwerveMps2 = 2.0;
 constexpr double kPastObstacleMps = 6.0;
 constexpr double kShortestSwerveM = 4.0;
 constexpr double kWorthPassingMps = 2.5;
-/// A driver waits this much further back than its own length, which lets one from the other way in.
+/// Someone goes along the road if more than this fraction of their speed is along it.
+constexpr double kAlongFraction = 0.9;
+/// A driver waits its own length plus this before the swerve, so that an oncoming vehicle has room
+/// to pull back in.
 constexpr double kHoldBackM = 3.0;
 constexpr double kPullInAfterM = 4.0;
 constexpr double kSettledMps2 = 0.15;
@@ -146,7 +149,7 @@ std::optional<Detour> plan_past_mover(const Human& human, const Extent& mover,
   const std::optional<double> offset_m = choose_offset_m(human, mover);
   // Someone who is crossing the road, or waiting in it, is waited for.
   const bool goes_along =
-      std::abs(mover.speed_mps) > std::max(0.9 * mover.body->speed_mps, kAtRestMps);
+      std::abs(mover.speed_mps) > std::max(kAlongFraction * mover.body->speed_mps, kAtRestMps);
   if (!offset_m || !goes_along || gain_mps < kWorthPassingMps ||
       (human.body.length_m > kLongestCarM && mover.body->is_driven()))
     return std::nullopt;
@@ -165,7 +168,7 @@ std::optional<Detour> plan_past_mover(const Human& human, const Extent& mover,
   return detour;
 }
 
-/// There a cyclist may turn across the one who is passing.
+/// At a junction, a cyclist may turn across the vehicle that is passing it.
 bool has_junction_before(const Human& human, double station_m) {
   const Lanes& lanes = human.path.map().lanes;
   for (const LanePath::Piece& piece : human.path.pieces()) {

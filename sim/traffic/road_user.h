@@ -8,7 +8,8 @@
 
 namespace fourway::sim {
 
-/// How a driver is getting on with the next gate on the path.
+/// How a driver is getting on with the next gate on the path. In this folder a gate is a
+/// `HoldLine`: a place where a driver may have to wait, with the conflict zones beyond it.
 struct HoldProgress {
   HoldLine gate;
   /// When it came to rest at the hold point.

@@ -8,8 +8,7 @@ namespace {
 /// Of an axle from the middle of the lane. A rear axle cuts further inside on a bend.
 constexpr double kInLaneM = 1.0;
 constexpr double kWellInLaneM = 0.5;
-/// A vehicle has set off through a gate once it is this far over, or could stop only this hard.
-constexpr double kOverLineM = 1.2;
+/// A vehicle that would have to brake harder than this for a gate is taken to be going through.
 constexpr double kLateBrakingMps2 = 2.5;
 
 }  // namespace

@@ -16,6 +16,8 @@ constexpr double kLeastSidewalkM = 1.3;
 constexpr double kNodeEveryM = 2.0;
 constexpr std::size_t kShortestRun = 3;
 constexpr double kLongestCornerM = 16.0;
+/// A corner that points more nearly than this back along its own sidewalk is not taken.
+constexpr double kDoublingBackCosine = 0.5;
 constexpr double kCrosswalkWidthM = 3.0;
 constexpr double kLongestCrosswalkM = 24.0;
 constexpr double kCrosswalksApartM = 12.0;
@@ -99,7 +101,8 @@ class Builder {
       const Vec2 inward = unit(place_of(ways_.nodes[end].links.front().to) - from);
       const std::optional<FootNodeId> other = nearest(from, kLongestCornerM, [&](FootNodeId id) {
         return run_of_[index_of(id)] != run_of_[index_of(end)] &&
-               dot(unit(place_of(id) - from), inward) < 0.5 && is_walkable(from, place_of(id));
+               dot(unit(place_of(id) - from), inward) < kDoublingBackCosine &&
+               is_walkable(from, place_of(id));
       });
       if (other) link(end, *other, std::nullopt);
     }
@@ -129,10 +132,7 @@ class Builder {
         crosswalk_at(*map_, {line.on_lane.lane, line.on_lane.along_m + kBeyondLineM});
     crosswalk.light = light;
     const auto [first, second] = ends_of(crosswalk.area);
-    const auto overlaps = [&](const Crosswalk& other) {
-      return axis_gap_m(other.area, crosswalk.area) < 0.0;
-    };
-    if (first && second && std::none_of(ways_.crosswalks.begin(), ways_.crosswalks.end(), overlaps))
+    if (first && second && !overlaps_a_crosswalk(crosswalk.area))
       link(*first, *second, ways_.crosswalks.add(crosswalk));
   }
 
@@ -140,12 +140,7 @@ class Builder {
   void add_crosswalk(const Box& area) {
     const Pose road = area.centre.to_world(Pose{{}, {0.0, 1.0}});
     const Crosswalk crosswalk = crosswalk_over(*map_, area, map_->level_under(road, {}));
-    const auto overlaps = [&](const Crosswalk& other) {
-      return axis_gap_m(other.area, area) < 0.0;
-    };
-    if (crosswalk.spans.empty() ||
-        std::any_of(ways_.crosswalks.begin(), ways_.crosswalks.end(), overlaps))
-      return;
+    if (crosswalk.spans.empty() || overlaps_a_crosswalk(area)) return;
     const CrosswalkId id = ways_.crosswalks.add(crosswalk);
     if (const auto [first, second] = ends_of(area); first && second) link(*first, *second, id);
   }
@@ -162,6 +157,11 @@ class Builder {
     return {std::floor(point.x / kLongestCornerM), std::floor(point.y / kLongestCornerM)};
   }
   [[nodiscard]] Vec2 place_of(FootNodeId id) const { return ways_.nodes[id].position; }
+
+  [[nodiscard]] bool overlaps_a_crosswalk(const Box& area) const {
+    return std::any_of(ways_.crosswalks.begin(), ways_.crosswalks.end(),
+                       [&](const Crosswalk& other) { return axis_gap_m(other.area, area) < 0.0; });
+  }
 
   [[nodiscard]] std::array<std::optional<FootNodeId>, 2> ends_of(const Box& crosswalk) const {
     const auto end = [&](double sign) {
