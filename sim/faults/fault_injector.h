@@ -9,7 +9,7 @@
 
 namespace fourway::sim {
 
-/// Stands between a healthy car and the HAL, and spoils what passes either way.
+/// Stands between a healthy car and the HAL, and injects faults into frames and commands.
 class FaultInjector {
  public:
   explicit FaultInjector(std::uint64_t seed) : seed_(seed) {}

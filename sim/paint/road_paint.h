@@ -8,7 +8,7 @@ namespace fourway::sim {
 
 /// A line that is painted on the road.
 struct PaintStroke {
-  /// The last three are only drawn on maps.
+  /// Those after `kStopLine` show only in drawings of the map; the sensors do not see them.
   enum class Paint : std::uint8_t { kWhite, kYellow, kStopLine, kArrow, kGuide, kSidewalk };
 
   Paint paint = Paint::kWhite;

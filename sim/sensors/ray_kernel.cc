@@ -23,7 +23,7 @@ HWY_INLINE void clip(const SlabAxis& axis, Floats cosines, Floats sines, Floats 
   const Floats rate = hn::Add(
       hn::Add(hn::Mul(cosines, hn::Set(d, axis.cosine)), hn::Mul(sines, hn::Set(d, axis.sine))),
       hn::Set(d, axis.fixed));
-  // The trace keeps 0 times infinity away: instruction sets disagree about the minimum of a NaN.
+  // The tiny term avoids 0 times infinity: instruction sets disagree about the minimum of a NaN.
   const Floats per_metre = hn::Div(hn::Set(d, 1.0F), hn::Add(rate, hn::Set(d, 1e-20F)));
   const auto range_to = [&](float face_m) HWY_ATTR {
     const Floats at_m = hn::Set(d, face_m);

@@ -33,7 +33,7 @@ inline constexpr std::uint8_t kGlassIntensity = 7;
 /// Buildings, trees and small things stand upright.
 Frame3 standing_frame(const Body& body, const Terrain& terrain);
 
-/// Of its usual surface.
+/// The lidar intensity of a kind of body, unless it is glass or has dark paint.
 std::uint8_t intensity_of(BodyKind kind);
 
 /// Leans the body with the ground under it. A car's cabin is glass, and the seed gives one vehicle

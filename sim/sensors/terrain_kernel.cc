@@ -15,8 +15,8 @@ namespace {
 
 using Row = RayBundle::Row;
 
-/// The first stay within the range at which the ground returns a beam, and so find the nearest
-/// hill.
+/// This many of the first Newton steps stay within the range at which the ground returns a beam,
+/// and so find the nearest hill.
 constexpr int kNearSteps = 2;
 constexpr int kNewtonSteps = 5;
 constexpr double kLeastDescent = 0.015;
@@ -24,9 +24,10 @@ constexpr double kLeastDescent = 0.015;
 constexpr double kLongestLastStepM = 3.0;
 /// After one this short, it is within millimetres.
 constexpr double kSettledStepM = 0.5;
-/// So many firings of one bank cover less ground than a square of the kerbs' map.
+/// The ground is measured for one firing in this many, called a key. That many firings cover less
+/// ground than a square of the kerbs' map.
 constexpr std::size_t kKeyFirings = 6;
-/// So many keys start from where the middle one's rays end.
+/// Keys are solved in groups of this size, each starting from the ranges of the middle one.
 constexpr std::size_t kKeysAtOnce = 3;
 /// Between the ranges of neighbouring keys, on ground that has no crest between them.
 constexpr double kMostRangeRatio = 1.25;

@@ -41,7 +41,7 @@ class World {
  public:
   /// `sensors` are our car's.
   explicit World(std::shared_ptr<const Stage> stage, SensorChoice sensors = {});
-  // These are the usual ones, but long to compile, so they are compiled once.
+  // These are defaulted in the source file, because they take long to compile.
   World(const World& other);
   World(World&& other) noexcept;
   World& operator=(const World& other);
@@ -65,8 +65,9 @@ class World {
   void step_with(std::span<const hal::Command> commands);
   /// Returns whether it had any effect.
   bool intervene(const Intervention& intervention);
-  /// Goes on as a world would that had had a scenario `with_additions` from the start. They must be
-  /// latecomers that are not due yet, with events that could not have happened. Call it only once.
+  /// Carries on with a scenario from `with_additions`, exactly as if the world had started with it.
+  /// What was added must be latecomers that are not due yet, and events that could not have started
+  /// yet. Call it only once.
   void extend(std::shared_ptr<const Scenario> longer);
 
   [[nodiscard]] const Stage& stage() const { return *stage_; }
