@@ -10,6 +10,8 @@ namespace {
 constexpr double kWatchedBehindM = 110.0;
 /// A change can be given up until the car is this far through it.
 constexpr double kAbortableFraction = 0.4;
+/// It is given up for a car in the new lane that is within this many lengths and this time behind.
+constexpr double kTailgatingLengths = 1.5;
 constexpr double kTailgatingS = 2.0;
 
 /// The rules want a length between the cars before pulling in, and estimates need some more.
@@ -73,7 +75,7 @@ bool RoadStates::try_aborting_change(Cycle& cycle) {
     const double closing_mps =
         std::max(dot(track.velocity_mps(), pose.direction) - situation.odometry().speed_mps, 0.0);
     return track.is_moving() && ahead_m < situation.body().length_m &&
-           -ahead_m < 1.5 * situation.body().length_m + kTailgatingS * closing_mps &&
+           -ahead_m < kTailgatingLengths * situation.body().length_m + kTailgatingS * closing_mps &&
            target.project(track.box().centre.position, lane.target->along_m - kWatchedBehindM,
                           lane.target->along_m)
                    .distance_m < situation.body().width_m / 2.0;

@@ -7,7 +7,8 @@ namespace {
 
 /// Beyond this no sensor of ours could see a car in any case, so waiting would not help.
 constexpr double kHorizonM = Visibility::kFarthestM - 10.0;
-/// The points on all stretches that are `distance_m` upstream.
+
+/// Whether any stretch has a point `distance_m` upstream that passes `test`.
 template <typename Test>
 bool any_point_at(const RoadMap& map, const std::vector<Upstream>& stretches, double distance_m,
                   Test test) {

@@ -4,7 +4,7 @@
 
 namespace fourway::autonomy::art2007 {
 
-/// Emergency braking's context: how far the car can go before it would meet a car that is moving
+/// For emergency braking: how far the car can go before it would meet a car that is moving
 /// into its way, whoever has the right of way.
 std::optional<double> find_intruder_m(const ObserverContext& context);
 

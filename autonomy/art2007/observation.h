@@ -84,7 +84,7 @@ struct SweptPose {
 
 /// What the navigator means to do, as of its last cycle.
 struct Intent {
-  /// The next gate that it has not been let through.
+  /// The next hold line that it has not been let through, which this driver calls a gate.
   std::optional<HoldLine> gate;
   /// When it came to rest at that gate's stop line.
   std::optional<Tick> stopped_at;

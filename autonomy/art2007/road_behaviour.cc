@@ -14,7 +14,8 @@ constexpr double kCommitMps2 = 2.2;
 constexpr double kCommitMarginM = 1.0;
 constexpr double kEnterZoneMps = 1.2;
 
-constexpr double kFirmMps2 = 1.5;
+/// For room to pull out behind a blocker, the car brakes up to this hard.
+constexpr double kStandOffBrakingMps2 = 1.5;
 /// Something that stands beyond a gate must not keep the car from drawing up to it.
 constexpr double kBeyondGateGapM = 2.5;
 constexpr double kInLaneM = 1.5;
@@ -169,7 +170,7 @@ void RoadBehaviour::keep_distance(const Situation& situation, Corridor corridor,
     const double gap_m = offsets_.blocker->station_m - bumper_m;
     const double wanted_m = gap_m - gap_to_blocker_m(situation, *offsets_.blocker);
     // Room to pull out is not worth an emergency stop; the car can back up.
-    const double firm_m = square(situation.odometry().speed_mps) / (2.0 * kFirmMps2);
+    const double firm_m = square(situation.odometry().speed_mps) / (2.0 * kStandOffBrakingMps2);
     controls.speed.stop_within(
         std::max(wanted_m, std::min(firm_m, gap_m - driver.spacing.queue_gap_m)),
         Reason::kObstacle);
@@ -188,10 +189,8 @@ void RoadBehaviour::keep_distance(const Situation& situation, Corridor corridor,
   // offsets.
   const bool is_aside =
       corridor != Corridor::kOwnLane || std::abs(situation.route->left_m) > kInLaneM;
-
   const bool is_standing = std::abs(ahead.speed_mps) < (is_aside ? kMayStopMps : kStandingMps);
   if (ahead.is_clear || corridor == Corridor::kShoulder || is_crossing_traffic(situation) ||
-
       (is_standing && (offsets_.blocker || is_aside)))
     return;
   const double its_mps = std::max(ahead.speed_mps, 0.0);

@@ -10,7 +10,9 @@ namespace {
 
 constexpr double kComingMps = 1.0;
 constexpr double kEvadeMps = 3.0;
+/// An evading car is out of the way once it is this far off its lane, and this nearly parallel.
 constexpr double kOffLaneM = 1.3;
+constexpr double kParallelRad = radians(6.0);
 
 /// What has stood in the next lane for this long is parked, and the plan of the pass allows for it.
 constexpr double kParkedBesideS = 15.0;
@@ -303,7 +305,7 @@ void RoadStates::evade(Cycle& cycle) {
   const bool is_out =
       -route.left_m > route.path.section_at(route.front_axle_m).right.half_width_m + kOffLaneM &&
       dot(route.path.pose_at(route.front_axle_m).direction, situation.odometry().pose.direction) >
-          portable::cos(radians(6.0));
+          portable::cos(kParallelRad);
   const bool may_leave = is_coming && situation.observations->adjacent_right.is_clear;
   cycle.controls.speed.slow_to(kEvadeMps, 0.0, Reason::kOncoming);
   if (is_out || !may_leave) cycle.controls.speed.halt(Reason::kOncoming);

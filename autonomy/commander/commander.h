@@ -27,8 +27,7 @@ class Commander {
   /// Plans afresh from where the car is.
   void replan(const Odometry& odometry);
   /// Notes that the road is closed at a station of the path, and plans a way that avoids it. It is
-  /// tried again after `until`. These two return false, and change nothing, if there is no such
-  /// way.
+  /// tried again after `until`. Returns false, and changes nothing, if there is no such way.
   bool avoid_blockage(double station_m, const Odometry& odometry, Tick until);
 
   struct SkippedChange {
@@ -38,7 +37,8 @@ class Commander {
     /// So that the car does not come round again to try those.
     bool closes_earlier_ones;
   };
-  /// Plans a way without one change of lane.
+  /// Plans a way without one change of lane. Returns false, and changes nothing, if there is none
+  /// that takes at most `most_extra_s` longer.
   bool skip_change(const SkippedChange& skipped, const Odometry& odometry);
 
   /// For a driver that moves over whenever there is room: the route then shows the last chance.

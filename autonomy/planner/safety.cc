@@ -52,7 +52,8 @@ double sweep_m(const Situation& situation, double distance_m, double margin_m, S
   for (int step = 0; step < std::ssize(bodies); ++step) {
     const Box& swept = bodies[static_cast<std::size_t>(step)];
     for (const GridCell* cell : near) {
-      // A car on a bend does not go straight on, so its course may clear it but never accuses it.
+      // A predicted position can rule a car out as a hazard but never in, because a straight-line
+      // prediction is wrong on a bend.
       if (swept.distance_squared_m2(cell->point) >= square(margin_m)) continue;
       const Vec2 velocity_mps = cell->is_moving ? velocity_of(situation, *cell) : Vec2{};
       const Vec2 then = cell->point + velocity_mps * ((step + 1) * step_s);

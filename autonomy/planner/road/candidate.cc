@@ -14,8 +14,10 @@ constexpr double kOffLineM = 1.0;
 constexpr double kOutOfLaneM = 0.25;
 /// Something that stands beyond a hold line must not keep the car from drawing up to it.
 constexpr double kBeyondHoldLineGapM = 2.5;
+/// For room to pull out behind a blocker, the car brakes up to this many times as hard as usual.
 constexpr double kFirmerRatio = 1.1;
-constexpr double kFirmMps2 = 3.0;
+/// It stays out of a jammed junction if this much braking will do.
+constexpr double kJamBrakingMps2 = 3.0;
 constexpr double kLeastRestGapM = 1.2;
 /// A junction is clear if the car fits beyond it with this much to spare, or what is there flows.
 constexpr double kRoomBeyondM = 2.5;
@@ -101,7 +103,7 @@ void keep_junctions_clear(const Problem& problem, const std::optional<Blocker>& 
           std::min(jam_m, lead.station_m - square(lead.speed_mps) / (2.0 * lead.acceleration_mps2));
   }
   const double soonest_m =
-      problem.here_m() + problem.braking().distance_m(problem.speed_mps(), kFirmMps2);
+      problem.here_m() + problem.braking().distance_m(problem.speed_mps(), kJamBrakingMps2);
   for (const GiveWay& stretch : problem.goal->give_ways) {
     if (jam_m > stretch.from_m && jam_m < stretch.to_m + kRoomBeyondM &&
         soonest_m < stretch.from_m + kOutOfLaneM)

@@ -11,7 +11,10 @@ constexpr double kRiskCostM = 1000.0;
 /// For being blocked at all, since that costs progress after the horizon too.
 constexpr double kBlockedCostM = 20.0;
 constexpr double kShortfallCostMPerM = 60.0;
+constexpr double kMostShortfallM = 0.5;
 constexpr double kLeavingLaneCostM = 11.0;
+/// Of two ways to use the next lane, the one that need not come back is the better.
+constexpr double kChangeCostM = kLeavingLaneCostM - 1.0;
 constexpr double kSqueezeCostM = 14.0;
 constexpr double kVergeCostM = 5.0;
 constexpr double kBearableShortfallM = 0.1;
@@ -121,8 +124,7 @@ double price_m(const Problem& problem, const Candidate& candidate) {
     case RoadUse::kChangeLeft:
     case RoadUse::kChangeRight:
       if (problem.goal->lane(side_of(candidate.use)) == LaneUse::kWanted) return -kWantedLaneGainM;
-      // Of two ways to use the next lane, the one that need not come back is the better.
-      return kLeavingLaneCostM - 1.0;
+      return kChangeCostM;
   }
   return kLeavingLaneCostM;
 }
@@ -137,7 +139,7 @@ double cost_m(const Problem& problem, const Candidate& candidate, RoadUse last) 
   return kRiskCostM * candidate.speed.risk -
          (candidate.speed.timetable.station_m(kPlanHorizonS) - problem.here_m()) +
          (is_stopped ? kBlockedCostM : 0.0) +
-         kShortfallCostMPerM * std::min(candidate.avoidance.shortfall_m, 0.5) +
+         kShortfallCostMPerM * std::min(candidate.avoidance.shortfall_m, kMostShortfallM) +
          price_m(problem, candidate) - (carries_on ? steadiness * kChangeOfMindCostM : 0.0);
 }
 

@@ -12,7 +12,9 @@ constexpr double kShortOfPathM = 2.5;
 constexpr double kShortOfHeadOnM = 5.0;
 constexpr double kShortOfHoldM = 0.3;
 
+/// Braking is free of risk up to this.
 constexpr double kComfortableMps2 = 2.2;
+/// The most that the car brakes in order to give way, and that other drivers expect of it.
 constexpr double kFirmMps2 = 3.2;
 constexpr double kRiskPerMps2 = 0.25;
 /// Standing in the way of someone who has this long to see it is rude rather than dangerous.
@@ -45,7 +47,7 @@ constexpr double kPersonRatio = 2.0;
 constexpr double kStopOutOfLaneRisk = 2.0;
 constexpr double kCanBackOutMps = 4.5;
 constexpr double kUnderWayMps = 1.5;
-/// A car that stands this long in a give-way stretch has been held up in it.
+/// A conflict that is further off than this carries no risk.
 constexpr double kHorizonS = 14.0;
 
 bool stands(const Timetable& timetable) {

@@ -30,6 +30,8 @@ constexpr int kPolishExpansions = 250;
 
 constexpr double kGuidanceCellM = 1.0;
 constexpr double kMostGuidanceCells = 20'000;
+constexpr double kUsualHalfWidthM = 1.0;
+constexpr double kHalfDiagonalCells = 0.75;
 constexpr double kEndingsWithinM = 18.0;
 constexpr int kEndingEvery = 8;
 constexpr std::size_t kEndingsTried = 3;
@@ -54,8 +56,10 @@ std::uint64_t cell_of(const Pose& pose, bool is_reverse) {
 
 HybridAStar::Guidance HybridAStar::guide(const FreeSpace& space, const Problem& problem) {
   const Raster raster(space.bounds(), kGuidanceCellM, kMostGuidanceCells);
-  // Generous by half a cell, so that no gap that the car fits through is closed.
-  const double needed_m = problem.clearance_m + 1.0 - raster.cell_m * 0.75;
+  // Generous by half a cell's diagonal, so that no gap is closed that a car of the usual width fits
+  // through.
+  const double needed_m =
+      problem.clearance_m + kUsualHalfWidthM - raster.cell_m * kHalfDiagonalCells;
   std::vector<std::uint8_t> is_open(raster.size(), 0);
   for (std::size_t cell = 0; cell < raster.size(); ++cell) {
     const Vec2 centre = raster.centre_of(cell);

@@ -157,7 +157,7 @@ Progress PlannedDriver::drive(const Situation& situation, Controls& controls) {
   const Odometry& odometry = situation.odometry();
   if (!std::exchange(has_started_, true) && task_.back_out_m > 0.0) backing_from_ = odometry.pose;
   if (plans_ > kMostPlans) return Progress::kFailed;
-  // The map of free space and a round of search each take a cycle's fraction of work.
+  // To bound the work, one cycle builds the map of free space or searches it, but never both.
   if (wants_plan_ && (follower_ || odometry.is_at_rest())) {
     start_planning(situation);
   } else if (space_ && !keep_planning(situation)) {

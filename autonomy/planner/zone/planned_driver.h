@@ -51,7 +51,7 @@ class PlannedDriver {
   Pose plan_start_;
   Arcs first_arcs_;
   std::optional<PathFollower> follower_;
-  /// The clearance that the path had at each point when it was planned.
+  /// The free space as it was when the path being followed was planned.
   std::shared_ptr<const FreeSpace> planned_space_;
   std::vector<Vec2> oncoming_;
   Tick may_swerve_at_ = 0;

@@ -17,7 +17,9 @@ constexpr double kApproachReachedM = 3.0;
 constexpr double kTooFarToAlignM = 16.0;
 constexpr double kAlignMps = 0.5;
 constexpr double kPullInMps = 0.8;
+/// The car is down to this speed when its aim is this far off.
 constexpr double kTurningMps = 0.8;
+constexpr double kTurningRad = radians(40.0);
 /// The wheels are turned by this much curvature for each radian that the aim is off.
 constexpr double kAimGainPerM = 0.4;
 constexpr double kLeastStrokeM = 1.5;
@@ -101,7 +103,7 @@ void SkeletonDriver::travel(const Situation& situation, Controls& controls) {
   const double bearing_rad = heading_of(pose.to_local(*aim_));
   controls.curvature_per_m = clamp_to_lock(situation, kAimGainPerM * bearing_rad);
   controls.speed.limit(
-      mix(task_.speed_limit_mps, kTurningMps, std::min(std::abs(bearing_rad) / radians(40.0), 1.0)),
+      mix(task_.speed_limit_mps, kTurningMps, std::min(std::abs(bearing_rad) / kTurningRad, 1.0)),
       Reason::kManoeuvre);
   controls.speed.slow_to(kTurningMps, distance(bumper, goal) - kApproachReachedM,
                          Reason::kManoeuvre);
