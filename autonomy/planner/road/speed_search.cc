@@ -14,7 +14,7 @@ constexpr double kShortOfHoldM = 0.3;
 
 /// Braking is free of risk up to this.
 constexpr double kComfortableMps2 = 2.2;
-/// The most that the car brakes in order to give way, and that other drivers expect of it.
+/// The car gives way at its hold line if this will do, and other drivers expect as much of it.
 constexpr double kFirmMps2 = 3.2;
 constexpr double kRiskPerMps2 = 0.25;
 /// Standing in the way of someone who has this long to see it is rude rather than dangerous.
