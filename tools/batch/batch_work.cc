@@ -20,8 +20,7 @@ void BatchWork::carry_out(std::uint64_t job, Pulse& pulse) const {
   RunInputs inputs = run.of->inputs;
   inputs.seed = run.seed;
   inputs.answers = answers_for(run.of->request);
-  Warnings already_given;
-  const Setup setup = prepare(inputs, already_given);
+  const Setup setup = prepare_quietly(inputs);
   const auto beat = [&](const Session& /*session*/) { pulse.count_tick(); };
   Report report = run_to_files(inputs, setup, {}, beat);
   if (!report.verdict.is_clean()) {

@@ -10,7 +10,7 @@
 namespace fourway::tools {
 namespace {
 
-/// Numbers with more values than this are put into so many bands.
+/// Numbers with more values than this are grouped into this many bands.
 constexpr std::size_t kMostBands = 12;
 
 /// The values that one key takes.

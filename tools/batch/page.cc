@@ -155,8 +155,7 @@ std::string map_of_violations(const Digest& digest, Cases cases) {
     });
   }
   if (squares.empty()) return {};
-  Warnings already_given;
-  const Setup setup = prepare(cases.front().inputs, already_given);
+  const Setup setup = prepare_quietly(cases.front().inputs);
   MapPicture picture;
   picture.map = setup.stage->map.get();
   picture.walkways = &setup.stage->walkways;

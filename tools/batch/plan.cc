@@ -231,11 +231,12 @@ void Plan::add_case(Case one, const Library& library, Warnings* warnings) {
   // A combination has been read already, and to stage thousands would take minutes.
   const bool is_like_last =
       one.combination && warnings == nullptr && has_same_files(one, cases_.back());
-  Warnings repeated;
   if (is_like_last) {
     one.inputs.story = cases_.back().inputs.story;
+  } else if (warnings != nullptr) {
+    prepare(one.inputs, *warnings);
   } else {
-    prepare(one.inputs, warnings != nullptr ? *warnings : repeated);
+    prepare_quietly(one.inputs);
   }
   cases_.push_back(std::move(one));
 }

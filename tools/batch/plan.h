@@ -29,7 +29,7 @@ struct BatchRequest {
   std::vector<std::string> scenarios;
   /// OpenSCENARIO files can do without.
   std::optional<std::string> seeds;
-  /// So many combinations of each parameter distribution.
+  /// How many combinations of each parameter distribution to run.
   std::optional<std::uint64_t> sample;
   std::vector<std::string> drivers;
   std::vector<std::string> driver_commands;

@@ -7,6 +7,7 @@
 #include <fstream>
 
 #include "common/text/errors.h"
+#include "tools/inputs/file_start.h"
 #include "tools/process/interrupt.h"
 
 namespace fourway::tools {
@@ -59,8 +60,7 @@ void ResultFolder::refuse_users_files() const {
   for (const auto& [name, mark] : layout_.summaries) {
     std::error_code error;
     if (!fs::is_regular_file(folder_ / name, error)) continue;
-    std::string start(kStartBytes, '\0');
-    std::ifstream(folder_ / name, std::ios::binary).read(start.data(), std::ssize(start));
+    const std::string start = start_of_file(path(name), kStartBytes);
     // A power cut can leave one of ours empty.
     if (start.find(mark) == std::string::npos && fs::file_size(folder_ / name, error) > 0)
       throw InputError(located(

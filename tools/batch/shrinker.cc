@@ -26,9 +26,10 @@ constexpr Tick kLongestPinnedTicks = to_ticks(60.0);
 /// Many failures hang on a few centimetres, so then our car is also put down a little off its
 /// place.
 constexpr auto kNudgesM = std::to_array({0.0, 0.4, -0.4});
+/// Our car has reached the place of the failure within the first, and left it beyond the second.
 constexpr double kThereM = 25.0;
 constexpr double kGoneM = 75.0;
-/// Trials longer than this are rationed: together they may take so many times the original run.
+/// Trials longer than this are rationed: together they may take this many times the original run.
 constexpr Tick kLongTrialTicks = to_ticks(120.0);
 constexpr Tick kMostLongRuns = 12;
 
@@ -75,11 +76,6 @@ constexpr std::array<Kind, 6> kKinds{
      {"obstacles", &ScenarioSize::obstacles, remove_from<&sim::Scenario::obstacles>},
      {"faults", &ScenarioSize::faults, remove_faults},
      {"events", &ScenarioSize::events, remove_from<&sim::Scenario::events>}}};
-
-Setup set_up(const RunInputs& inputs) {
-  Warnings already_given;
-  return prepare(inputs, already_given);
-}
 
 /// A run that fails as it should.
 struct Trial {
@@ -128,7 +124,7 @@ class Playing {
     RunInputs driven = inputs_;
     driven.answers = options_->make_answers();
     inputs_.answers.reset();
-    return Session(set_up(driven));
+    return Session(prepare_quietly(driven));
   }
 
   const ShrinkOptions* options_;

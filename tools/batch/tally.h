@@ -45,7 +45,7 @@ struct Tally {
   std::map<std::string, std::uint64_t> violations;
 };
 
-/// Wilson's 95% interval for a share, which holds up at none and at all.
+/// Wilson's 95% interval for a fraction, which stays sound at 0% and 100%.
 std::pair<double, double> confidence_interval(std::uint64_t successes, std::uint64_t trials);
 
 /// "3 (2 preventable)".

@@ -31,9 +31,8 @@ void take_frames(const Recording& recording, autonomy::Survey& survey) {
 /// It is only shown beside the result.
 std::optional<autonomy::LidarTerms> truth_of(const Recording& recording) {
   if (recording.is_of_drive) return std::nullopt;
-  Warnings unheard;
   return autonomy::terms_of(
-      prepare(recording.inputs, unheard).stage->vehicle.actual.profile.velodyne);
+      prepare_quietly(recording.inputs).stage->vehicle.actual.profile.velodyne);
 }
 
 ExitCode calibrate(const Request& request, const Console& console) {

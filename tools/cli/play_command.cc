@@ -22,8 +22,7 @@ struct Arguments {
 /// came.
 ExitCode play_drive(const Recording& recording, const gui::Looks& looks) {
   struct Closed {};
-  Warnings warnings;
-  autonomy::Stack stack(prepare(recording.inputs, warnings).briefing);
+  autonomy::Stack stack(prepare_quietly(recording.inputs).briefing);
   LiveView view;
   const std::jthread feeder([&](const std::stop_token& stop) {
     hal::Metronome beat(kTickS);

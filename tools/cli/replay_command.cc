@@ -60,8 +60,7 @@ Finding check(const Recording& recording, const ReplayRequest& request, const Co
   const RunInputs inputs = with_settings(recording.inputs, request.settings);
   Setup setup;
   try {
-    Warnings already_given;
-    setup = prepare(inputs, already_given);
+    setup = prepare_quietly(inputs);
   } catch (const InputError& error) {
     if (recording.version == version()) throw;
     return {false, "NOT REPLAYED: " + printable(error.what()), {}};

@@ -21,8 +21,8 @@ struct WorkOptions {
 void add_where(Options& options, WorkOptions& where);
 
 /// Does the jobs that are not done, here or on Slurm, and shows the progress. `arguments` are those
-/// of `fourway` that describe the work and its folder. `withdraw` is called first, if there are
-/// any.
+/// of `fourway` that describe the work and its folder. If there is any job to do,
+/// `withdraw` is called first, to remove the summaries that it makes stale.
 void do_open_jobs(const Work& work, const ResultFolder& folder, WorkOptions where,
                   std::vector<std::string> arguments, const std::function<void()>& withdraw,
                   const Console& console);

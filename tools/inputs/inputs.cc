@@ -5,7 +5,6 @@
 #include <filesystem>
 
 #include <charconv>
-#include <fstream>
 #include "common/maps/map_file.h"
 #include "common/text/errors.h"
 #include "common/text/json_reader.h"
@@ -14,6 +13,7 @@
 #include "common/text/words.h"
 #include "sim/scenario/scenario.h"
 #include "tools/driver/outside_driver.h"
+#include "tools/inputs/file_start.h"
 #include "tools/inputs/log_signature.h"
 #include "tools/inputs/story_inputs.h"
 #include "tools/process/child.h"
@@ -65,10 +65,7 @@ class ProfileLoader {
   }
 
   static bool is_executable(const std::string& path) {
-    std::error_code error;
-    std::string start(4, '\0');
-    if (std::filesystem::is_regular_file(path, error))
-      std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+    const std::string start = start_of_file(path, 4);
     return start.starts_with("#!") || start.ends_with("ELF");
   }
 
@@ -97,7 +94,7 @@ SourceFile bare_scenario(const SourceFile& map) {
   JsonWriter json;
   json.begin_object()
       .key("format_version")
-      .integer(1)
+      .integer(sim::kScenarioFormatVersion)
       .key(map_format_of(map.text) == MapFormat::kRndf ? "rndf" : "map")
       .text(std::filesystem::path(map.name).filename().string())
       .end_object();

@@ -63,4 +63,9 @@ Setup prepare(const RunInputs& inputs, Warnings& warnings) {
   }
 }
 
+Setup prepare_quietly(const RunInputs& inputs) {
+  Warnings already_given;
+  return prepare(inputs, already_given);
+}
+
 }  // namespace fourway::tools

@@ -25,7 +25,7 @@ class Backdrop {
   void note(const Session& session);
   [[nodiscard]] bool is_complete() const;
 
-  /// So many of the first snapshots have enough of the drive after them.
+  /// How many snapshots, from the first, have enough of the drive after them.
   [[nodiscard]] std::size_t usable_snapshots() const;
   /// Each is one tick short of a whole second, when latecomers can appear.
   [[nodiscard]] const Session& snapshot(std::size_t index) const { return snapshots_[index]; }

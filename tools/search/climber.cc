@@ -15,7 +15,8 @@ constexpr double kLeastGain = 0.02;
 constexpr std::size_t kMostSamples = 150;
 constexpr std::size_t kParents = 4;
 constexpr int kMutants = 200;
-/// A mutant differs in about so many dimensions, by steps between these fractions of their ranges.
+/// A mutant differs in about this many dimensions, by steps between these fractions of their
+/// ranges.
 constexpr double kMutatedDimensions = 4.0;
 constexpr double kLeastStep = 0.04;
 constexpr double kLargestStep = 0.6;
@@ -24,15 +25,13 @@ constexpr double kNewSeedChance = 0.3;
 constexpr double kCuriosity = 0.7;
 /// Seeds stay small enough to be written as plain numbers.
 constexpr std::size_t kSeeds = 1'000'000'000;
-/// A point is rounded to so many steps, so that it reads back from text exactly.
-constexpr double kSteps = 10'000.0;
 
 }  // namespace
 
 double Climber::snapped(double value, std::size_t dimension) const {
   const std::size_t levels = dimensions_[dimension].levels;
+  if (levels == 0) return rounded_fraction(value);
   value = std::clamp(value, 0.0, 1.0);
-  if (levels == 0) return std::round(value * kSteps) / kSteps;
   return (static_cast<double>(level_of(value, levels)) + 0.5) / static_cast<double>(levels);
 }
 

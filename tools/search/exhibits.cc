@@ -104,9 +104,8 @@ void ExhibitWork::carry_out(std::uint64_t job, Pulse& pulse) const {
       gather_inputs(request_for(exhibit.path("json"), kind.target->base.request), library);
   RunOutputs outputs;
   outputs.log = exhibit.path("mcap");
-  Warnings already_given;
   CloseUp close_up;
-  run_to_files(inputs, prepare(inputs, already_given), outputs, [&](const Session& session) {
+  run_to_files(inputs, prepare_quietly(inputs), outputs, [&](const Session& session) {
     pulse.count_tick();
     close_up.note(session.world());
     if (!session.is_over()) return;

@@ -11,7 +11,8 @@
 namespace fourway::tools {
 namespace {
 
-/// After so many candidates in a row that cannot be run, one counts as a run, so that a hunt ends.
+/// After this many candidates in a row that cannot be run, one counts as a run, so that a hunt
+/// ends.
 constexpr int kMostInvalid = 200;
 /// A backdrop's stretch begins no later than this.
 constexpr double kLatestStretchS = 900.0;
@@ -89,8 +90,7 @@ class Hunter {
 
   [[nodiscard]] std::optional<Setup> set_up(const Trial& trial) const {
     try {
-      Warnings already_given;
-      return prepare(target_->inputs_for(trial), already_given);
+      return prepare_quietly(target_->inputs_for(trial));
     } catch (const InputError&) {
       return std::nullopt;
     }

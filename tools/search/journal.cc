@@ -11,6 +11,7 @@ namespace {
 
 constexpr Limits kAnyNumber{-kInfinity, kInfinity};
 constexpr Limits kAnyCount{0.0, 2e9};
+/// As many as `rounded_fraction` leaves.
 constexpr int kDecimals = 4;
 
 void write_numbers(std::string_view key, const std::vector<double>& numbers, JsonWriter& json) {

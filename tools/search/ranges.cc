@@ -12,7 +12,7 @@ namespace {
 namespace osc = sim::openscenario;
 
 constexpr Limits kAnyNumber{-kInfinity, kInfinity};
-/// So many stand for a stochastic distribution.
+/// The number of draws that stand for a stochastic distribution.
 constexpr std::uint64_t kDraws = 1000;
 
 bool counts(std::string_view key) { return key == "count" || key == "traffic" || key == "people"; }

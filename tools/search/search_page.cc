@@ -143,8 +143,7 @@ std::string level_list(const Dimension& dimension, std::span<const Coverage::Bin
 
 std::string map_of_places(const Target& target, const Coverage& coverage) {
   if (coverage.places.empty()) return {};
-  Warnings already_given;
-  const Setup setup = prepare(target.base.inputs, already_given);
+  const Setup setup = prepare_quietly(target.base.inputs);
   return to_svg({.map = setup.stage->map.get(),
                  .title = "Where the situations were",
                  .dots = coverage.places,

@@ -16,7 +16,7 @@ namespace {
 
 /// Long enough to climb to a failure more than once, and short enough to share among cores.
 constexpr std::uint64_t kRunsInHunt = 100;
-/// So many random points are tried, for one that can be staged.
+/// The most random points that are tried, to find one that can be staged.
 constexpr int kTriesForValid = 200;
 
 bool is_map(const std::string& path) {
@@ -53,9 +53,7 @@ void check_ranges(const Target& target) {
   for (int tries = 1;; ++tries) {
     const Candidate candidate = climber.at_random();
     try {
-      Warnings already_given;
-      prepare(target.inputs_for({candidate, target.ranges.settings_at(candidate.point)}),
-              already_given);
+      prepare_quietly(target.inputs_for({candidate, target.ranges.settings_at(candidate.point)}));
       return;
     } catch (const InputError&) {
       if (tries == kTriesForValid) throw;

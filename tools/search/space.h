@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -31,6 +32,13 @@ struct Candidate {
 
 inline std::size_t level_of(double value, std::size_t levels) {
   return std::min(static_cast<std::size_t>(value * static_cast<double>(levels)), levels - 1);
+}
+
+/// Clamps to 0..1 and rounds to the four decimals that a journal keeps, so that a hunt that is
+/// resumed sees the same numbers as one that ran through.
+inline double rounded_fraction(double value) {
+  constexpr double kSteps = 10'000.0;
+  return std::round(std::clamp(value, 0.0, 1.0) * kSteps) / kSteps;
 }
 
 /// How far a run stayed from each way of failing, from 0 for a failure to 1.

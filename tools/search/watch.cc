@@ -20,8 +20,6 @@ constexpr Tick kOrdinaryWaitTicks = to_ticks(20.0);
 constexpr Tick kSuspectWaitTicks = to_ticks(90.0);
 /// The referee does not count the time at a red light, or at a line while traffic flows.
 constexpr Tick kEndlessWaitTicks = 3 * sim::criteria::kStuckTicks;
-/// Margins are rounded to so many steps, so that they read back from text exactly.
-constexpr double kSteps = 10'000.0;
 
 /// Whether a latecomer drives or walks through something other than our car.
 bool has_ghost(const sim::World& world) {
@@ -39,8 +37,6 @@ bool has_ghost(const sim::World& world) {
   }
   return overlaps;
 }
-
-double rounded(double margin) { return std::round(std::clamp(margin, 0.0, 1.0) * kSteps) / kSteps; }
 
 }  // namespace
 
@@ -90,7 +86,7 @@ void Watch::conclude(const Session& session, Trial& trial) const {
     contact = std::max(contact, kUnpreventableMargin + speed_mps / kHopelessMps);
   const double wait = to_seconds(sim::criteria::kStuckTicks - longest_wait_) /
                       to_seconds(sim::criteria::kStuckTicks - kOrdinaryWaitTicks);
-  trial.margins = {rounded(contact), rounded(wait)};
+  trial.margins = {rounded_fraction(contact), rounded_fraction(wait)};
   if (trial.finding.category == Finding::Category::kNoWayThrough) trial.margins.wait = 1.0;
   if (trial.finding.category == Finding::Category::kImpossible) trial.margins = {};
   std::set<std::string> rules;
