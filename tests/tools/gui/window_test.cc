@@ -218,6 +218,29 @@ TEST_F(Window, ThePickerGoesIntoFolders) {
   quit();
 }
 
+TEST_F(Window, ThePickerSurvivesAPathThatCannotBeLookedUp) {
+  std::filesystem::create_symlink("loop", folder.path("loop"));
+  play({});
+  answer(folder.path("loop"));
+  answer("behaviours/follow");
+  EXPECT_TRUE(shows("behaviours/follow at")) << title();
+  quit();
+}
+
+TEST_F(Window, GoingElsewhereDropsTheEditsWhileTheCameraIsShown) {
+  play({"--map", source_path("assets/courses/site_visit.rndf"), "--set", "conditions.camera=true",
+        "--at", "1"});
+  ASSERT_TRUE(shows("at 0:01.0, paused"));
+  xdotool({"key", "2"});
+  click(700, 500);
+  ASSERT_TRUE(shows("edited"));
+  xdotool({"key", "7"});
+  click(475, 354);
+  answer("");
+  EXPECT_TRUE(eventually([&] { return title().find("edited") == std::string::npos; })) << title();
+  quit();
+}
+
 TEST_F(Window, AVideoHasTheFormatOfItsNameAndTheFramesThatWereAskedFor) {
   for (const auto& [name, found] :
        {std::pair{"a b.mp4", "h264,642,20"}, {"-c.GIF", "gif,641,10"}}) {

@@ -20,7 +20,8 @@ namespace {
 namespace fs = std::filesystem;
 
 bool is_map(const std::string& path) {
-  if (tools::looks_like_log(path) || !fs::is_regular_file(path)) return false;
+  std::error_code error;
+  if (tools::looks_like_log(path) || !fs::is_regular_file(path, error)) return false;
   return map_format_of(read_map_file(path).text).has_value();
 }
 

@@ -290,9 +290,11 @@ FrameResult App::draw() {
   const Layout layout = Layout::of_window(true);
   if (is_command(Key::Q, Chord::kWithCtrl)) ask_to_close();
   show_top_bar(layout.top_bar);
-  // It may replace the run, so nothing of the scene is drawn before it.
+  // These three may replace the run, and with it the textures that the scene's draw list points to,
+  // so they come before the scene.
   picker_.show([this](const tools::RunRequest& request) { open(request); });
   if (const std::optional<NodeId> destination = editor_.take_destination()) go_to(*destination);
+  discard_dialog_.show();
   drive_by_hand(*player_);
   player_->advance(ImGui::GetIO().DeltaTime);
   watch_saver();
@@ -302,7 +304,6 @@ FrameResult App::draw() {
   if (side_bar_.show(layout.side_bar, *player_, sight, looks_)) scene_->follow();
   time_bar_.show(layout.time_bar, *player_);
   save_dialog_.show();
-  discard_dialog_.show();
   show_help(wants_help_);
 
   const tools::Timeline& timeline = player_->timeline();
@@ -314,39 +315,39 @@ FrameResult App::draw() {
           [this] { ask_to_close(); }};
 }
 
+/// Gives `take` a picture of the window at `request.at_s`, and more for as long as it wants them.
+void take_pictures(const PlayRequest& request, App& app, const TakePicture& take) {
+  app.open(request.run);
+  app.start_at(to_ticks(request.at_s.value_or(0.0)), true);
+  draw_off_screen(
+      request.looks, [&] { return app.draw(); }, take);
+}
+
 void save_screenshot(const std::string& path, const PlayRequest& request, const Host& host,
                      App& app) {
   OutputFile file(path);
-  app.open(request.run);
-  app.start_at(to_ticks(request.at_s.value_or(0.0)), true);
-  const auto take = [&](std::span<const std::uint8_t> rgba, std::uint32_t width) {
+  take_pictures(request, app, [&](std::span<const std::uint8_t> rgba, std::uint32_t width) {
     file.write(tools::to_png(rgba, width));
     return false;
-  };
-  draw_off_screen(
-      request.looks, [&] { return app.draw(); }, take);
+  });
   if (!host.wants_to_close()) file.commit();
 }
 
 void save_video(const std::string& path, const PlayRequest& request, const Host& host, App& app) {
   tools::VideoFile file(path);
-  app.open(request.run);
   const double from_s = request.at_s.value_or(0.0);
-  app.start_at(to_ticks(from_s), true);
-  if (app.is_over())
-    throw InputError(
-        fmt::format("--at: the run is over by {} s, so there is nothing to film", from_s));
   int frames = 0;
-  const auto take = [&](std::span<const std::uint8_t> rgba, std::uint32_t width) {
+  take_pictures(request, app, [&](std::span<const std::uint8_t> rgba, std::uint32_t width) {
+    if (frames == 0 && app.is_over())
+      throw InputError(
+          fmt::format("--at: the run is over by {} s, so there is nothing to film", from_s));
     file.add_frame(rgba, width);
     const double next_s = from_s + request.pace * ++frames / file.frames_per_s();
     if (app.is_over() || host.wants_to_close() || next_s >= request.until_s.value_or(kInfinity))
       return false;
     app.start_at(to_ticks(next_s), true);
     return true;
-  };
-  draw_off_screen(
-      request.looks, [&] { return app.draw(); }, take);
+  });
   if (!host.wants_to_close()) file.commit();
 }
 
