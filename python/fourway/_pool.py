@@ -9,6 +9,7 @@ import warnings
 import weakref
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,15 +60,37 @@ def _to_plain(value: object) -> object:
     raise InputError(f"{value!r} cannot be written as JSON")
 
 
-def to_request(
-    options: Mapping[str, object], overrides: Mapping[str, object] | None, observe: Iterable[str]
-) -> bytes:
-    """The words that the library makes a simulation from."""
-    words = [f"{key}={value}" for key, value in options.items() if value is not None]
-    for key, value in (overrides or {}).items():
-        words.append(f"set={key}={json.dumps(value, default=_to_plain)}")
-    words += [f"observe={name}" for name in observe]
-    return b"".join(_to_bytes(word) + b"\0" for word in words)
+@dataclass(kw_only=True)
+class RunOptions:
+    """The options of `fourway run` that a simulation and an environment both take."""
+
+    map: PathLike | None = None
+    conditions: str | None = None
+    overrides: Mapping[str, object] | None = None
+    driver: PathLike | None = None
+    vehicle_profile: PathLike | None = None
+    mdf: PathLike | None = None
+    data: PathLike | None = None
+
+    def to_request(
+        self, scenario: PathLike | None, seed: int | None, observe: Iterable[str]
+    ) -> bytes:
+        """The words that the library makes a simulation from."""
+        options = {
+            "scenario": scenario,
+            "map": self.map,
+            "seed": seed,
+            "conditions": self.conditions,
+            "driver": self.driver,
+            "vehicle-profile": self.vehicle_profile,
+            "mdf": self.mdf,
+            "data": self.data,
+        }
+        words = [f"{key}={value}" for key, value in options.items() if value is not None]
+        for key, value in (self.overrides or {}).items():
+            words.append(f"set={key}={json.dumps(value, default=_to_plain)}")
+        words += [f"observe={name}" for name in observe]
+        return b"".join(_to_bytes(word) + b"\0" for word in words)
 
 
 def _place_of(word: str, words: Sequence[str]) -> int:

@@ -1,7 +1,7 @@
 """What the single and the vector environment share: their options, spaces and actions."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -10,7 +10,7 @@ from gymnasium import spaces
 from numpy.typing import ArrayLike, NDArray
 
 from fourway._native import Kind
-from fourway._pool import PathLike, Pool, Wish, names_of, to_request, to_ticks
+from fourway._pool import PathLike, Pool, RunOptions, Wish, names_of, to_ticks
 from fourway.errors import InputError
 from fourway.simulation import DEFAULT_OBSERVATIONS
 
@@ -29,22 +29,15 @@ _LARGEST_OBSERVED = 1e7
 _SEEDS = 2**31
 
 
-@dataclass
-class Task:
+@dataclass(kw_only=True)
+class Task(RunOptions):
     """The keyword arguments of an environment. docs/python.md describes them."""
 
     scenario: PathLike | Sequence[PathLike] | None = None
-    map: PathLike | None = None
     observe: str | Iterable[str] = DEFAULT_OBSERVATIONS
     action: ActionKind = "setpoint"
     step_s: float = 0.1
     top_speed_mps: float = 15.0
-    conditions: str | None = None
-    overrides: Mapping[str, object] | None = None
-    driver: PathLike | None = None
-    vehicle_profile: PathLike | None = None
-    mdf: PathLike | None = None
-    data: PathLike | None = None
 
     def __post_init__(self) -> None:
         if self.action not in _ACTION_SHAPES:
@@ -59,17 +52,7 @@ class Task:
     def request(self, seed: int | None, rng: np.random.Generator) -> bytes:
         """An episode has the seed of its reset, or else the generator's next."""
         seed = int(rng.integers(_SEEDS)) if seed is None else seed
-        options = {
-            "scenario": self._scenarios[seed % len(self._scenarios)],
-            "map": self.map,
-            "seed": seed,
-            "conditions": self.conditions,
-            "driver": self.driver,
-            "vehicle-profile": self.vehicle_profile,
-            "mdf": self.mdf,
-            "data": self.data,
-        }
-        return to_request(options, self.overrides, self.observed)
+        return self.to_request(self._scenarios[seed % len(self._scenarios)], seed, self.observed)
 
     def start_pool(self, count: int, threads: int) -> Pool:
         pool = Pool(count, self.observed, threads)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fourway._native import Kind, library, text_of
-from fourway._pool import TICK_S, Observations, PathLike, Pool, Wish, names_of, to_request, to_ticks
+from fourway._pool import TICK_S, Observations, PathLike, Pool, RunOptions, Wish, names_of, to_ticks
 from fourway.actions import Action, AlongRoute, Expert, Line, Pedals, Setpoint, Text, Trajectory
 from fourway.errors import InputError
 
@@ -64,18 +64,17 @@ class Simulation:
         mdf: PathLike | None = None,
         data: PathLike | None = None,
     ) -> None:
-        options = {
-            "scenario": scenario,
-            "map": map,
-            "seed": seed,
-            "conditions": conditions,
-            "driver": driver,
-            "vehicle-profile": vehicle_profile,
-            "mdf": mdf,
-            "data": data,
-        }
+        options = RunOptions(
+            map=map,
+            conditions=conditions,
+            overrides=overrides,
+            driver=driver,
+            vehicle_profile=vehicle_profile,
+            mdf=mdf,
+            data=data,
+        )
         self._pool = Pool(1, names_of(observe))
-        self._pool.start([to_request(options, overrides, self._pool.observed)])
+        self._pool.start([options.to_request(scenario, seed, self._pool.observed)])
 
     @classmethod
     def _of(cls, pool: Pool) -> "Simulation":

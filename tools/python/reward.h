@@ -14,7 +14,7 @@ class Standing {
 
  private:
   std::uint32_t route_version_;
-  /// Along the lanes, or where there are none, less the distance to the manoeuvre's goal.
+  /// The station along the route, or off the lanes, minus the distance to the manoeuvre's goal.
   double progress_m_;
   bool is_on_lanes_;
   double limit_mps_;

@@ -25,7 +25,6 @@ void take_word(const std::string& key, const std::string& value, RunRequest& req
                                    {"map", &request.map},
                                    {"mdf", &request.mdf},
                                    {"data", &request.data_folder},
-                                   {"start", &request.start},
                                    {"conditions", &request.conditions},
                                    {"driver", &request.driver},
                                    {"vehicle-profile", &request.vehicle_profile}}) {
@@ -33,7 +32,6 @@ void take_word(const std::string& key, const std::string& value, RunRequest& req
   }
   if (key == "seed")
     request.seed = Options::read_number<std::uint64_t>("seed", value, 0, UINT64_MAX);
-  if (key == "to") request.destinations.push_back(value);
   if (key == "set") request.settings.push_back(value);
   if (key == "observe") request.observed.push_back(value);
 }

@@ -17,11 +17,11 @@ struct Wish {
   hal::Signal signal = hal::Signal::kNone;
 };
 
-/// A run that its caller steps. It has always looked, so there is something to observe. It is a
-/// value with its own answers, so a copy is a snapshot from which another history can branch.
+/// A run that its caller steps. Between steps it rests after `Session::look`, so there is always
+/// something to observe. It keeps its own answers, so a copy is a snapshot that can branch off.
 class Simulation {
  public:
-  /// `words` are KEY=VALUE, with the names of `fourway run`'s options for keys. Throws InputError.
+  /// `words` are KEY=VALUE, as `to_request` in the Python package writes them. Throws InputError.
   explicit Simulation(std::span<const std::string_view> words);
 
   /// Stops early if the run ends. Returns the reward. Throws InputError for a wish that is unfit.
