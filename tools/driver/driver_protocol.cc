@@ -123,7 +123,7 @@ void write_route(const autonomy::Stack& stack, JsonWriter& json) {
     if (route.front_axle_m + ahead_m > path.end_m()) break;
   }
   write_points("points", points, json.end_array());
-  const auto [stop_m, give_way_m] = gates_ahead_m(stack);
+  const auto [stop_m, give_way_m] = hold_lines_ahead(stack);
   json.key("stop_line_m")
       .number(stop_m, kMetreDecimals)
       .key("give_way_m")

@@ -7,6 +7,9 @@
 namespace fourway::tools {
 namespace {
 
+/// How long to wait for an answer from a program that has not taken its question in time.
+constexpr std::chrono::milliseconds kLastChance{100};
+
 class OutsideDriver {
  public:
   OutsideDriver(std::string command, double timeout_s, const std::vector<std::string>& observed)
@@ -49,8 +52,7 @@ class OutsideDriver {
     // What it said before it died tells more than its death does.
     std::string line;
     const Child::Status status = child_->read_line(
-        line, sent == Child::Status::kLate ? Child::Clock::now() + std::chrono::milliseconds(100)
-                                           : deadline);
+        line, sent == Child::Status::kLate ? Child::Clock::now() + kLastChance : deadline);
     if (status == Child::Status::kClosed)
       throw InputError("it " + describe_ending(child_->finish()));
     if (status == Child::Status::kLate)

@@ -14,7 +14,7 @@ constexpr std::size_t kRoutePoints = 40;
 constexpr double kPredictionStepS = 0.5;
 constexpr std::size_t kPredictionSteps = 12;
 constexpr std::size_t kObjectColumns = 10;
-constexpr double kTruthWithinM = 120.0;
+constexpr double kObservedWithinM = 120.0;
 
 /// Fills a table from its start. What is left stays 0.
 class Filler {
@@ -32,7 +32,7 @@ class Filler {
                    [](double value) { return static_cast<float>(value); });
     rest_ = rest_.subspan(values.size());
   }
-  /// The next so many, to be filled by the caller.
+  /// The next `count` cells, for the caller to fill.
   std::span<float> take(std::size_t count) {
     FOURWAY_CHECK(count <= rest_.size());
     return std::exchange(rest_, rest_.subspan(count)).first(count);
@@ -48,7 +48,7 @@ void add_ego(const autonomy::Stack& stack, Filler& table) {
   table.add({own.speed_mps, own.yaw_rate_radps, own.actuators.steering_rad});
   constexpr double kFarM = kRouteAheadM;
   if (route.path.empty()) return table.add({0.0, 0.0, 0.0, kFarM, kFarM, 0.0});
-  const auto [stop_m, give_way_m] = gates_ahead_m(stack);
+  const auto [stop_m, give_way_m] = hold_lines_ahead(stack);
   table.add({route.left_m,
              angle_between(route.path.pose_at(route.front_axle_m).direction, own.pose.direction),
              stack.briefing().mission.speed_limit_mps(route.path.lane_at(route.front_axle_m)),
@@ -111,7 +111,7 @@ std::vector<const Thing*> nearest(std::span<const Thing> things, Vec2 to, Place 
   std::vector<std::pair<double, const Thing*>> ranked;
   for (const Thing& thing : things) {
     const double away_m2 = norm_squared(place_of(thing) - to);
-    if (away_m2 < square(kTruthWithinM)) ranked.emplace_back(away_m2, &thing);
+    if (away_m2 < square(kObservedWithinM)) ranked.emplace_back(away_m2, &thing);
   }
   std::sort(ranked.begin(), ranked.end());
   std::vector<const Thing*> first(std::min(ranked.size(), kMostObserved));
@@ -181,19 +181,19 @@ void add_expert(const autonomy::Stack& stack, Filler& table) {
 
 }  // namespace
 
-std::pair<double, double> gates_ahead_m(const autonomy::Stack& stack) {
+HoldLinesAhead hold_lines_ahead(const autonomy::Stack& stack) {
   const autonomy::RoutePlan& route = stack.commander().route();
   const Aspects& aspects = stack.perception().lights().aspects();
-  std::pair<double, double> ahead_m{kInfinity, kInfinity};
-  for (std::optional<HoldLine> gate =
+  HoldLinesAhead ahead;
+  for (std::optional<HoldLine> line =
            route.path.next_hold_line(route.bumper_m - autonomy::kHoldLineBehindM);
-       gate && gate->hold_m < route.bumper_m + kRouteAheadM;
-       gate = route.path.next_hold_line(gate->last_start_m())) {
-    const bool must_stop = stack.light_ahead().order_at(*gate, aspects) != autonomy::LineOrder::kGo;
-    double& nearest_m = must_stop ? ahead_m.first : ahead_m.second;
-    nearest_m = std::min(nearest_m, gate->hold_m - route.bumper_m);
+       line && line->hold_m < route.bumper_m + kRouteAheadM;
+       line = route.path.next_hold_line(line->last_start_m())) {
+    const bool must_stop = stack.light_ahead().order_at(*line, aspects) != autonomy::LineOrder::kGo;
+    double& nearest_m = must_stop ? ahead.stop_m : ahead.give_way_m;
+    nearest_m = std::min(nearest_m, line->hold_m - route.bumper_m);
   }
-  return ahead_m;
+  return ahead;
 }
 
 hal::Signal signal_for_route(const autonomy::RoutePlan& route) {

@@ -13,15 +13,22 @@ inline constexpr std::size_t kMostObserved = 32;
 std::vector<std::size_t> shape_of(Observation what, const Session& session);
 std::size_t size_of(Observation what, const Session& session);
 
-/// Fills `table`, which has that shape, from a session that has looked. All but the camera are
-/// here.
+/// Fills `table`, which has that shape, after `Session::look`. Not for the camera, whose pixels are
+/// bytes.
 void observe(Observation what, const Session& session, std::span<float> table);
 
-/// From the bumper to the next place where the car must stop, and to the next where it must give
-/// way, if they are within the route that is shown. A light is the one or the other, so that a
-/// driver that knows nothing of lights stops at red.
-std::pair<double, double> gates_ahead_m(const autonomy::Stack& stack);
+/// How much of the route another driver is shown.
 inline constexpr int kRouteAheadM = 80;
+
+/// From the front bumper to the next hold line of each kind; infinite beyond `kRouteAheadM`.
+struct HoldLinesAhead {
+  double stop_m = kInfinity;
+  double give_way_m = kInfinity;
+};
+
+/// A traffic light counts as a stop line unless it lets the car go, so that a driver that knows
+/// nothing of lights still stops at red.
+HoldLinesAhead hold_lines_ahead(const autonomy::Stack& stack);
 
 /// What the next turn calls for.
 hal::Signal signal_for_route(const autonomy::RoutePlan& route);

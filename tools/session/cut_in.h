@@ -28,13 +28,13 @@ inline constexpr auto kObservationNames =
 Observation observation_named(std::string_view name);
 
 /// Where another driver cuts into the stack. What comes after that, or feeds nothing that the
-/// driver asks for, is not computed. As it is, it is what the driver protocol has always offered.
+/// driver asks for, is not computed. The default is what the driver protocol's lines need.
 struct CutIn {
   /// How far the stack gets: to its own place and route, the tracks, the predictions, or its
   /// action.
   enum class Depth : std::uint8_t { kOwnState, kTracks, kPredictions, kAction };
 
-  /// The least that gives these, and no less than `least`.
+  /// The shallowest cut that gives the named observations, and is at least as deep as `least`.
   static CutIn for_observing(const std::vector<std::string>& names, Depth least);
 
   Depth depth = Depth::kTracks;
