@@ -7,41 +7,35 @@ namespace {
 
 using autonomy::ObjectClass;
 using autonomy::PointLabel;
-using Colour = std::array<std::uint8_t, 4>;
 
-constexpr std::uint32_t kSidePx = 1200;
+constexpr int kSidePx = 1200;
 constexpr double kPxPerM = 12.0;
 constexpr double kRingM = 10.0;
 constexpr int kRings = 7;
 /// The ground takes the colours at the ends of its scale this far under and over the wheels.
 constexpr double kReliefM = 1.5;
 
-constexpr Colour kPaper{18, 21, 26, 255};
-constexpr Colour kRingColour{44, 49, 58, 255};
-constexpr Colour kLowGround{50, 100, 220, 255};
-constexpr Colour kHighGround{110, 220, 70, 255};
-constexpr Colour kNeither{105, 105, 115, 255};
-constexpr Colour kObstacle{255, 140, 40, 255};
-constexpr Colour kKerb{255, 240, 90, 255};
-constexpr Colour kVehicle{255, 255, 255, 255};
-constexpr Colour kVulnerable{255, 90, 220, 255};
+constexpr Rgb kPaper{18, 21, 26};
+constexpr Rgb kRingColour{44, 49, 58};
+constexpr Rgb kLowGround{50, 100, 220};
+constexpr Rgb kHighGround{110, 220, 70};
+constexpr Rgb kNeither{105, 105, 115};
+constexpr Rgb kObstacle{255, 140, 40};
+constexpr Rgb kKerb{255, 240, 90};
+constexpr Rgb kVehicle{255, 255, 255};
+constexpr Rgb kVulnerable{255, 90, 220};
 
 class Canvas {
  public:
-  explicit Canvas(const Pose& eye) : eye_(eye) {
-    for (std::size_t i = 0; i < std::size_t{kSidePx} * kSidePx; ++i)
-      rgba_.insert(rgba_.end(), kPaper.begin(), kPaper.end());
-  }
+  explicit Canvas(const Pose& eye) : eye_(eye) {}
 
-  void dot(Vec2 point, const Colour& colour) {
+  void dot(Vec2 point, Rgb colour) {
     const Vec2 local = eye_.to_local(point) * kPxPerM;
     const Vec2 px{kSidePx / 2.0 - local.y, kSidePx / 2.0 - local.x};
     if (std::min(px.x, px.y) < 0.0 || std::max(px.x, px.y) >= kSidePx) return;
-    const std::size_t pixel =
-        static_cast<std::size_t>(px.y) * kSidePx + static_cast<std::size_t>(px.x);
-    std::copy(colour.begin(), colour.end(), &rgba_[pixel * colour.size()]);
+    picture_.at(static_cast<int>(px.x), static_cast<int>(px.y)) = colour;
   }
-  void outline(std::span<const Vec2> corners, const Colour& colour) {
+  void outline(std::span<const Vec2> corners, Rgb colour) {
     Vec2 from = corners.back();
     for (const Vec2 to : corners) {
       const int steps = static_cast<int>(distance(from, to) * kPxPerM) + 1;
@@ -50,21 +44,21 @@ class Canvas {
       from = to;
     }
   }
-  [[nodiscard]] std::string png() const { return to_png(rgba_, kSidePx); }
+  [[nodiscard]] std::string png() const { return to_png(picture_); }
 
  private:
   Pose eye_;
-  std::vector<std::uint8_t> rgba_;
+  ColourImage picture_{kSidePx, kSidePx, kPaper};
 };
 
-Colour colour_of(PointLabel label, double height_m) {
+Rgb colour_of(PointLabel label, double height_m) {
   if (label != PointLabel::kGround) return label == PointLabel::kObstacle ? kObstacle : kNeither;
   const double fraction = std::clamp(0.5 + height_m / (2.0 * kReliefM), 0.0, 1.0);
-  Colour colour{};
-  for (std::size_t i = 0; i < colour.size(); ++i)
-    colour[i] =
-        static_cast<std::uint8_t>(kLowGround[i] + fraction * (kHighGround[i] - kLowGround[i]));
-  return colour;
+  const auto blend = [&](std::uint8_t Rgb::*channel) {
+    return static_cast<std::uint8_t>(kLowGround.*channel +
+                                     fraction * (kHighGround.*channel - kLowGround.*channel));
+  };
+  return {blend(&Rgb::red), blend(&Rgb::green), blend(&Rgb::blue)};
 }
 
 void draw_rings(Vec2 middle, Canvas& canvas) {

@@ -47,8 +47,8 @@ void VideoFile::add_frame(std::span<const std::uint8_t> rgba, std::uint32_t widt
     const std::vector<std::string_view> words = split_words(command);
     ffmpeg_.emplace(std::vector<std::string>(words.begin(), words.end()), Child::Errors::kKept);
   }
-  if (ffmpeg_->write(std::string(rgba.begin(), rgba.end()), Child::Clock::now() + kPatience) !=
-      Child::Status::kDone)
+  const std::string_view bytes(reinterpret_cast<const char*>(rgba.data()), rgba.size());
+  if (ffmpeg_->write(bytes, Child::Clock::now() + kPatience) != Child::Status::kDone)
     fail(ffmpeg_->finish());
 }
 

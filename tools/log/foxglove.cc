@@ -92,7 +92,6 @@ std::string to_base64(std::string_view bytes) {
 
 std::string_view colour_of(sim::BodyKind kind) {
   if (kind == sim::BodyKind::kRobot) return R"({"r":0,"g":0.62,"b":0.45,"a":1})";
-  if (kind == sim::BodyKind::kPedestrian) return R"({"r":0.9,"g":0.62,"b":0,"a":1})";
   if (kind == sim::BodyKind::kHuman) return R"({"r":0,"g":0.45,"b":0.7,"a":1})";
   return R"({"r":0.9,"g":0.62,"b":0,"a":1})";
 }

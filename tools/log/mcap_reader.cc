@@ -111,7 +111,7 @@ class Reader {
   std::string take(std::uint64_t count) {
     std::string bytes(count, '\0');
     if (!file_.read(bytes.data(), static_cast<std::streamsize>(count)))
-      throw Malformed("it cannot be read on");
+      throw Malformed("the rest of it cannot be read");
     offset_ += count;
     return bytes;
   }

@@ -83,7 +83,7 @@ std::string describe(const sim::Intervention& what) {
   return std::string(kDeeds[what.index()]);
 }
 
-/// Draws the events, each kind with a shape of its own, and returns the one nearest to the pointer.
+/// The events on the timeline, each kind with a shape of its own.
 class Marks {
  public:
   Marks(const Bounds& track, Tick extent) : track_(track), extent_(extent) {}
@@ -93,6 +93,7 @@ class Marks {
                std::min(static_cast<double>(tick) / static_cast<double>(extent_), 1.0));
   }
 
+  /// Returns a description of the event under the pointer, or an empty string.
   std::string draw(ImDrawList& list, const tools::Timeline& timeline) {
     const double top = track_.low.y;
     std::size_t number = 0;

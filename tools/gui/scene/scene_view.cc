@@ -62,7 +62,10 @@ void paint_sketch(Canvas& canvas, std::span<const tools::Stroke> sketch) {
 
 SceneView::SceneView(const RoadMap& map, const sim::Walkways& walkways, const Bounds& course,
                      bool fits_course)
-    : roads_(map, walkways), route_(course), is_following_(!fits_course), wants_fit_(fits_course) {}
+    : roads_(map, walkways),
+      course_(course),
+      is_following_(!fits_course),
+      wants_fit_(fits_course) {}
 
 void SceneView::take_keys() {
   if (is_command(sf::Keyboard::F)) is_following_ = !is_following_;
@@ -92,7 +95,7 @@ void SceneView::steer_camera(const Bounds& place, Vec2 followed, bool may_pan) {
   }
   if (std::exchange(wants_fit_, false)) {
     is_following_ = false;
-    camera_.fit(route_);
+    camera_.fit(course_);
   }
   if (is_following_) camera_.centre = followed;
 }

@@ -31,7 +31,7 @@ class SceneView {
   SkeletonPainter skeleton_;
   PointCloud cloud_;
   CameraView camera_view_;
-  Bounds route_;
+  Bounds course_;
   Camera camera_;
   bool is_following_;
   bool wants_fit_;

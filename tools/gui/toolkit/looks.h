@@ -50,8 +50,7 @@ inline constexpr auto kLayers = std::to_array<LayerInfo>({
      "grey. Pink is driven in reverse."},
     {"camera", "Camera and believed lanes",
      "The picture, with the paint and kerbs that were found: green where they fit the map, and "
-     "pink "
-     "where not. Blue lines are the lanes as the car believes them to be."},
+     "pink where not. Blue lines are the lanes as the car believes them to be."},
 });
 
 using Layers = std::bitset<kLayers.size()>;

@@ -97,16 +97,13 @@ void label_at_right(std::string_view text, Colour colour, Font face) {
   label(text, colour, face);
 }
 
-void tooltip(std::string_view text) {
+void hint(std::string_view text) {
+  if (!ImGui::IsItemHovered(ImGuiHoveredFlags_AllowWhenDisabled)) return;
   ImGui::BeginTooltip();
   ImGui::PushTextWrapPos(kTooltipWidth);
   label(text, kText, Font::kSmall);
   ImGui::PopTextWrapPos();
   ImGui::EndTooltip();
-}
-
-void hint(std::string_view text) {
-  if (ImGui::IsItemHovered(ImGuiHoveredFlags_AllowWhenDisabled)) tooltip(text);
 }
 
 Vec2 size_of(std::string_view text, Font face) {

@@ -45,7 +45,6 @@ void paragraph(std::string_view text, Colour colour = kText, Font face = Font::k
 void label_at_right(std::string_view text, Colour colour = kText, Font face = Font::kBody);
 /// Shown while the pointer rests on the last item.
 void hint(std::string_view text);
-void tooltip(std::string_view text);
 [[nodiscard]] Vec2 size_of(std::string_view text, Font face);
 /// Cut short, with an ellipsis, to fit.
 std::string fitted(std::string_view text, double width, Font face);
@@ -62,9 +61,9 @@ Bounds list_row(int id, double height, bool is_selected, bool& was_clicked);
 enum class Icon : std::uint8_t { kPlay, kPause, kStep, kStepBack, kStart };
 bool icon_button(const char* id, Icon icon, bool is_lit = false);
 
+enum class Chord : std::uint8_t { kPlain, kRepeating, kWithCtrl };
 /// Whether a key has just gone down as a command: not into a text field or a dialog, and with Ctrl
 /// only if that is asked for.
-enum class Chord : std::uint8_t { kPlain, kRepeating, kWithCtrl };
 bool is_command(sf::Keyboard::Key key, Chord chord = Chord::kPlain);
 bool is_held(sf::Keyboard::Key key);
 
