@@ -76,7 +76,7 @@ struct NavigationFix {
 
   static constexpr double kWorstSigmaM = 1e6;
 
-  /// Whether a car on Earth could have it. What is not a number is not.
+  /// Whether a car on Earth could have it. False if any field is NaN.
   [[nodiscard]] bool is_plausible() const;
 };
 
@@ -121,7 +121,7 @@ struct SensorFrame {
   [[nodiscard]] const Reading<Picture>& camera() const { return cameras.front(); }
   [[nodiscard]] bool has_camera() const { return camera().age_s < kInfinity; }
 
-  /// Covers what is new in this frame, and every age.
+  /// Sweeps, scans and pictures count only when they are new. The age of `lights` does not count.
   void hash_into(Hasher& hasher) const;
 };
 

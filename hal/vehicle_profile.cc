@@ -141,13 +141,8 @@ bool is_invertible(const VehicleProfile::Cameras& cameras) {
 void read(JsonObject& json, VehicleProfile::Cameras& cameras) {
   constexpr Limits kSidePx{64.0, 4096.0};
   constexpr Limits kFocalPx{50.0, 20000.0};
-  const auto side_px = [&](std::string_view key) {
-    const double pixels = json.number(key, kSidePx);
-    if (pixels != std::floor(pixels)) json.required(key).fail("must be a whole number");
-    return static_cast<int>(pixels);
-  };
-  cameras.width_px = side_px("width_px");
-  cameras.height_px = side_px("height_px");
+  cameras.width_px = json.required("width_px").integer(kSidePx);
+  cameras.height_px = json.required("height_px").integer(kSidePx);
   Camera& camera = cameras.forward;
   camera.focal_px = {json.number("fx", kFocalPx), json.number("fy", kFocalPx)};
   camera.centre_px = {json.number("cx", {0.0, static_cast<double>(cameras.width_px)}),

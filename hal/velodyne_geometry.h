@@ -24,7 +24,7 @@ struct LaserCalibration {
   double horizontal_offset_m = 0.0;
   double vertical_offset_m = 0.0;
 
-  /// Degrees given as radians, or centimetres as metres, are not.
+  /// False for values so large that they must be in degrees or centimetres.
   [[nodiscard]] bool is_plausible() const {
     constexpr double kWidestRad = radians(45.0);
     constexpr double kLongestM = 3.0;

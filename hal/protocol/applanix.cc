@@ -135,7 +135,7 @@ std::optional<double> decode_position_sigma_m(const Frame& frame) {
     return std::nullopt;
   const double north_m = field<float>(frame, kNorthError);
   const double east_m = field<float>(frame, kEastError);
-  // What is not a number says that the unit has no idea.
+  // NaN, or a negative error, means that the unit has no estimate.
   if (!(north_m >= 0.0 && east_m >= 0.0)) return NavigationFix::kWorstSigmaM;
   return std::min(std::max(north_m, east_m), NavigationFix::kWorstSigmaM);
 }

@@ -29,8 +29,13 @@ std::optional<std::uint32_t> parse_hex(std::string_view text);
 constexpr unsigned byte_at(std::string_view bytes, std::size_t index) {
   return static_cast<unsigned char>(bytes[index]);
 }
+/// Sixteen bits, little-endian.
 constexpr unsigned word_at(std::string_view bytes, std::size_t index) {
   return byte_at(bytes, index) | byte_at(bytes, index + 1) << 8U;
+}
+/// Sixteen bits, big-endian.
+constexpr unsigned big_word_at(std::string_view bytes, std::size_t index) {
+  return byte_at(bytes, index) << 8U | byte_at(bytes, index + 1);
 }
 
 /// The low byte of each value.

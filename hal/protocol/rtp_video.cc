@@ -19,10 +19,6 @@ constexpr std::size_t kExtendedSequenceBytes = 2;
 constexpr std::size_t kLineHeaderBytes = 6;
 constexpr unsigned kTopBit = 0x8000;
 
-unsigned big_word_at(std::string_view bytes, std::size_t index) {
-  return byte_at(bytes, index) << 8U | byte_at(bytes, index + 1);
-}
-
 }  // namespace
 
 void VideoReader::add_lines(std::string_view payload) {

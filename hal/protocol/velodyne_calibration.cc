@@ -2,13 +2,12 @@
 
 #include <fmt/core.h>
 #include <yaml-cpp/yaml.h>
-#include <pugixml.hpp>
 
-#include <algorithm>
 #include <functional>
 
 #include "common/text/errors.h"
 #include "common/text/words.h"
+#include "common/text/xml_reader.h"
 
 namespace fourway::hal::velodyne {
 namespace {
@@ -88,21 +87,16 @@ class Lasers {
   std::array<std::optional<LaserCalibration>, kLasers> lasers_;
 };
 
-void read_xml(const std::string& text, Lasers& lasers) {
-  const auto line_at = [&](std::ptrdiff_t offset) {
-    return 1 + static_cast<int>(std::count(
-                   text.begin(),
-                   text.begin() + std::clamp(offset, std::ptrdiff_t{0}, std::ssize(text)), '\n'));
+void read_xml(const SourceFile& source, Lasers& lasers) {
+  const auto content_of = [](const XmlElement& parent, std::string_view path) {
+    const std::optional<XmlElement> child = parent.first(path);
+    return std::string(child ? child->content() : "");
   };
-  pugi::xml_document document;
-  if (const pugi::xml_parse_result result = document.load_string(text.c_str());
-      result.status != pugi::status_ok)
-    lasers.fail(line_at(result.offset), result.description());
-  const pugi::xml_node db = document.document_element().child("DB");
-  lasers.check_range_unit(db.child_value("distLSB_"));
-  for (const pugi::xml_node item : db.child("points_").children("item")) {
-    lasers.add(line_at(item.offset_debug()),
-               [&](const char* name) { return item.child("px").child_value(name); });
+  const XmlDocument document(source);
+  lasers.check_range_unit(content_of(document.root(), "DB/distLSB_"));
+  for (const XmlElement& item : document.root().all("DB/points_/item")) {
+    lasers.add(item.line(),
+               [&](const char* name) { return content_of(item, fmt::format("px/{}", name)); });
   }
 }
 
@@ -125,7 +119,7 @@ void read_yaml(const std::string& text, Lasers& lasers) {
 VelodyneCalibration read_calibration(const SourceFile& source) {
   const bool is_xml = trim(source.text).starts_with('<');
   Lasers lasers(source, is_xml);
-  is_xml ? read_xml(source.text, lasers) : read_yaml(source.text, lasers);
+  is_xml ? read_xml(source, lasers) : read_yaml(source.text, lasers);
   return lasers.all();
 }
 

@@ -8,13 +8,6 @@
 #include "hal/real/device_clock.h"
 
 namespace fourway::hal {
-namespace {
-
-constexpr double kReadTimeoutS = 0.05;
-constexpr double kRetryS = 0.2;
-constexpr double kReconnectAfterS = 2.0;
-
-}  // namespace
 
 CameraFeed::CameraFeed(Wiring::Camera wiring, const VehicleProfile::Cameras& profile)
     : wiring_(std::move(wiring)), profile_(profile), thread_([this](const std::stop_token& stop) {

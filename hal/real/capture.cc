@@ -20,10 +20,6 @@ constexpr std::size_t kVlanTagBytes = 4;
 constexpr unsigned kTcp = 6;
 constexpr unsigned kUdp = 17;
 
-unsigned big_word_at(std::string_view bytes, std::size_t index) {
-  return byte_at(bytes, index) << 8U | byte_at(bytes, index + 1);
-}
-
 /// Where a link layer's header gives the type of what follows it, and how long it is.
 struct LinkLayer {
   int code;

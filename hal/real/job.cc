@@ -6,7 +6,6 @@ namespace fourway::hal {
 namespace {
 
 constexpr double kNapS = 0.02;
-constexpr double kRetryS = 0.2;
 
 }  // namespace
 

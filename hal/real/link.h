@@ -7,6 +7,14 @@
 
 namespace fourway::hal {
 
+/// How long a driver waits for data before it looks whether it has been told to stop.
+inline constexpr double kReadTimeoutS = 0.05;
+/// A driver starts again after this long without good data: a device that has lost power never says
+/// so.
+inline constexpr double kReconnectAfterS = 2.0;
+/// Between a driver's failure and its next start.
+inline constexpr double kRetryS = 0.2;
+
 /// A wire to one device. No call waits for longer than it is told to, and failures throw
 /// DeviceError.
 class Link {

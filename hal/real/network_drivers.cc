@@ -8,9 +8,6 @@
 namespace fourway::hal {
 namespace {
 
-constexpr double kReadTimeoutS = 0.05;
-/// A TCP peer that has lost power never says so.
-constexpr double kReconnectAfterS = 2.0;
 /// Group 2 is usually sent once a second.
 constexpr double kOldestSigmaS = 3.0;
 /// The head spins at 600 rpm unless it is set otherwise, and at 300 at the least.

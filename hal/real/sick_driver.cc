@@ -14,8 +14,6 @@ constexpr double kAfterRateChangeS = 0.25;
 /// These requests may take this many times as long as the others.
 constexpr double kModeChangeRatio = 3.0;
 constexpr double kWriteSettingsRatio = 15.0;
-constexpr double kReadTimeoutS = 0.05;
-constexpr double kRestartAfterS = 2.0;
 constexpr double kBitsPerByte = 10.0;
 
 class Scanner {
@@ -42,7 +40,7 @@ class Scanner {
 
   void stream() {
     for (double heard_s = now_s(); job_->goes_on();) {
-      if (now_s() - heard_s > kRestartAfterS) throw DeviceError("sends no good data");
+      if (now_s() - heard_s > kReconnectAfterS) throw DeviceError("sends no good data");
       while (const auto payload = sick::take_payload(sick::From::kScanner, buffer_)) {
         if (deliver(*payload)) heard_s = now_s();
       }

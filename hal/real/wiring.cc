@@ -17,6 +17,10 @@ namespace {
 
 constexpr int kFormatVersion = 1;
 constexpr Limits kLatencyLimitsS{0.0, 0.3};
+/// The defaults of `reply_timeout_s`.
+constexpr double kSickReplyS = 1.0;
+constexpr double kSteeringReplyS = 0.02;
+constexpr double kOtherReplyS = 0.025;
 
 class WiringReader {
  public:
@@ -54,7 +58,7 @@ class WiringReader {
   }
 
   void read(JsonObject& json, Wiring::Sick& sick) {
-    read_serial(json, sick, 1.0);
+    read_serial(json, sick, kSickReplyS);
     const std::optional<JsonValue> baud = json.optional("baud");
     if (!baud) return;
     sick.baud = static_cast<unsigned>(baud->integer({0.0, 1e7}));
@@ -65,7 +69,7 @@ class WiringReader {
 
   void read(JsonObject& json, Wiring::Steering& steering) {
     constexpr Limits kRegisterLimits{1.0, 2147483647.0};
-    read_serial(json, steering, 0.02);
+    read_serial(json, steering, kSteeringReplyS);
     steering.ticks_per_deg = json.number_or("ticks_per_deg", {-1e6, 1e6}, steering.ticks_per_deg);
     if (std::abs(steering.ticks_per_deg) < 1.0)
       json.required("ticks_per_deg").fail("must be at least 1 in size");
@@ -89,7 +93,7 @@ class WiringReader {
                    });
   }
 
-  void read(JsonObject& json, Wiring::Serial& serial) { read_serial(json, serial, 0.025); }
+  void read(JsonObject& json, Wiring::Serial& serial) { read_serial(json, serial, kOtherReplyS); }
 
  private:
   static std::string address(const JsonValue& value) {

@@ -187,12 +187,12 @@ void fuzz_lines(std::string buffer) {
 }
 
 void fuzz_devices(std::string_view bytes) {
-  constexpr std::size_t kDatagramBytes = 1206;
+  using hal::velodyne::kPacketBytes;
   fuzz_lines(std::string(bytes));
   hal::velodyne::SweepCutter cutter;
-  for (std::size_t at = 0; at < bytes.size(); at += kDatagramBytes)
-    cutter.add(bytes.substr(at, kDatagramBytes));
-  hal::velodyne::decode_stamp_s(bytes.substr(0, kDatagramBytes));
+  for (std::size_t at = 0; at < bytes.size(); at += kPacketBytes)
+    cutter.add(bytes.substr(at, kPacketBytes));
+  hal::velodyne::decode_stamp_s(bytes.substr(0, kPacketBytes));
   for (std::string buffer(bytes); const auto request = hal::ioadr::take_request(buffer);)
     decode_reply(*request, buffer.substr(0, request->reply_bytes()));
   for (std::string buffer(bytes); const auto frame = hal::applanix::take(buffer);)

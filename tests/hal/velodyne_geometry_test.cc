@@ -7,14 +7,6 @@
 namespace fourway::hal {
 namespace {
 
-Vec3 spun(const SpinningVectors& vectors, std::size_t laser, Vec2 spin) {
-  const auto axis = [&](std::size_t i) {
-    return vectors.cosine[i][laser] * spin.x + vectors.sine[i][laser] * spin.y +
-           vectors.fixed[i][laser];
-  };
-  return {axis(0), axis(1), axis(2)};
-}
-
 TEST(VelodyneGeometry, PlacesAReturnWhereTheManufacturersModelDoes) {
   // A return from a real unit, as VeloView decodes it: 4.0341 m left, 3.4734 m ahead, 2.1073 m
   // down.
@@ -24,8 +16,8 @@ TEST(VelodyneGeometry, PlacesAReturnWhereTheManufacturersModelDoes) {
   const BeamFan fan = geometry.fan({});
   const Vec2 spin = geometry.spin(30267);
   const Vec3 point =
-      spun(fan.offsets, 32, spin) +
-      spun(fan.directions, 32, spin) * (2298 * kVelodyneRangeUnitM + fan.range_corrections_m[32]);
+      fan.offsets.at(32, spin) +
+      fan.directions.at(32, spin) * (2298 * kVelodyneRangeUnitM + fan.range_corrections_m[32]);
   EXPECT_NEAR(point.x, 3.4734, 1e-4);
   EXPECT_NEAR(point.y, 4.0341, 1e-4);
   EXPECT_NEAR(point.z, -2.1073, 1e-4);
