@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "common/text/errors.h"
 #include "common/text/words.h"
@@ -14,6 +15,7 @@ namespace {
 constexpr double kFarthestM = 4.0;
 /// A pin on a street map is often on the house.
 constexpr double kFarthestPinM = 50.0;
+/// A pin further away than this is on the far side of the Earth, which also projects onto the map.
 constexpr double kFarSideM = 1000e3;
 
 }  // namespace
@@ -27,7 +29,7 @@ LanePosition FilePlaces::find(std::string_view text) const {
   const std::vector<std::string_view> parts = split(text, ':');
   const std::optional<double> s_m = parse_number(parts.back());
   const auto lane = parts.size() < 3 ? std::nullopt : parse_integer(*(parts.end() - 2));
-  if (!s_m || !lane || std::abs(*lane) > std::numeric_limits<int>::max())
+  if (!s_m || !lane || !std::in_range<int>(*lane))
     throw InputError(quote(text) + " is not a place such as 12:-1:35.5, which is ROAD:LANE:S");
   const std::string_view id =
       text.substr(0, text.size() - parts.back().size() - (parts.end() - 2)->size() - 2);

@@ -17,6 +17,9 @@ struct Building {
 
 /// What a map's file has besides lanes.
 struct MapFeatures {
+  /// An outline that is larger across than this is a mistake, and is left out.
+  static constexpr double kLargestM = 2000.0;
+
   /// From kerb to kerb along their length.
   std::vector<Box> crosswalks;
   std::vector<Polygon> parking_spaces;

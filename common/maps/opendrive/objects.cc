@@ -8,7 +8,6 @@ namespace {
 
 constexpr std::size_t kMostFeatures = 200'000;
 constexpr std::size_t kMostCorners = 200;
-constexpr double kLargestM = 2000.0;
 constexpr double kLongestCrosswalkM = 60.0;
 constexpr double kLeastRepeatM = 1.0;
 constexpr double kNarrowestCrosswalkM = 2.0;
@@ -69,38 +68,48 @@ Box crosswalk_of(const Polygon& outline) {
           std::max(bounds.size().y, kNarrowestCrosswalkM) / 2.0};
 }
 
+bool is_plausible(const Polygon& outline, const Road& road, bool is_crosswalk) {
+  const Vec2 start = road.plan.front().value.pose_at(0.0).position;
+  const auto is_near = [&](Vec2 corner) {
+    return distance(corner, start) < road.length_m + MapFeatures::kLargestM;
+  };
+  const double size_m = norm(bounds_of(outline).size());
+  return outline.size() >= (is_crosswalk ? 2U : 3U) && outline.size() <= kMostCorners &&
+         std::all_of(outline.begin(), outline.end(), is_near) && size_m > 0.0 &&
+         size_m <= (is_crosswalk ? kLongestCrosswalkM : MapFeatures::kLargestM);
+}
+
 }  // namespace
 
-void read_objects(const XmlElement& element, const Road& road, Defects& defects,
-                  MapFeatures& features) {
+void ObjectReader::read(const XmlElement& element, const Road& road, Defects& defects) {
   for (const XmlElement& object : element.all("objects/object")) {
     const std::string type = to_lower(object.text("type"));
     if (type != "crosswalk" && type != "parkingspace" && type != "building") continue;
     for (const auto [s_m, t_m] : places_of(object, road)) {
+      if (++copies_ > kMostFeatures)
+        object.fail("is over the limit of 200,000 crosswalks, parking spaces and buildings");
       Polygon outline = outline_of(object, road, s_m, t_m);
-      const auto is_near = [&](Vec2 corner) {
-        return distance(corner, road.plan.front().value.pose_at(0.0).position) <
-               road.length_m + kLargestM;
-      };
-      const double size_m = norm(bounds_of(outline).size());
-      if (outline.size() < (type == "crosswalk" ? 2U : 3U) || outline.size() > kMostCorners ||
-          !std::all_of(outline.begin(), outline.end(), is_near) || size_m == 0.0 ||
-          size_m > (type == "crosswalk" ? kLongestCrosswalkM : kLargestM)) {
+      if (!is_plausible(outline, road, type == "crosswalk")) {
         defects.note(object.line(), "<object> " + quote(object.text("id")),
                      "has no outline or size that could be true, and is left out");
-      } else if (type == "crosswalk") {
-        features.crosswalks.push_back(crosswalk_of(outline));
-      } else if (type == "building") {
-        const double height_m = std::min(object.number_or("height", 0.0), Building::kTallestM);
-        features.buildings.push_back(
-            {std::move(outline), height_m > 0.0 ? height_m : Building::kUsualHeightM});
+        // Every other copy has as many corners, and would take as long to read.
+        if (outline.size() > kMostCorners) break;
       } else {
-        features.parking_spaces.push_back(std::move(outline));
+        add(object, type, std::move(outline));
       }
     }
-    if (features.crosswalks.size() + features.buildings.size() + features.parking_spaces.size() >
-        kMostFeatures)
-      object.fail("is over the limit of 200,000 crosswalks, parking spaces and buildings");
+  }
+}
+
+void ObjectReader::add(const XmlElement& object, std::string_view type, Polygon outline) {
+  if (type == "crosswalk") {
+    features_.crosswalks.push_back(crosswalk_of(outline));
+  } else if (type == "building") {
+    const double height_m = std::min(object.number_or("height", 0.0), Building::kTallestM);
+    features_.buildings.push_back(
+        {std::move(outline), height_m > 0.0 ? height_m : Building::kUsualHeightM});
+  } else {
+    features_.parking_spaces.push_back(std::move(outline));
   }
 }
 

@@ -321,19 +321,21 @@ Document read(const SourceFile& source, Defects& defects) {
   if (const auto header = root.first("header")) document.name = header->text("name");
   const SignalReader signals(root);
   document.signal_count = root.all("road/signals/signal").size();
+  ObjectReader objects;
   std::set<std::string_view> ids;
   for (const XmlElement& element : root.all("road")) {
     if (!ids.insert(element.required_text("id")).second)
       element.fail(fmt::format("{} has the id of another", quote(element.text("id"))));
     if (std::optional<Road> road = RoadReader(element, defects).read()) {
       road->signals = signals.signals_of(element, defects);
-      read_objects(element, *road, defects, document.features);
+      objects.read(element, *road, defects);
       document.roads.push_back(*std::move(road));
     }
   }
   for (const XmlElement& element : root.all("junction"))
     document.junctions.push_back(read_junction(element));
   if (document.roads.empty()) root.fail("has no roads");
+  document.features = objects.take();
   document.projection = read_projection(root, document, defects);
   return document;
 }

@@ -10,9 +10,8 @@ namespace {
 constexpr double kCrosswalkWidthM = 3.0;
 constexpr double kStoreyM = 3.0;
 constexpr std::size_t kMostCorners = 2000;
-/// From the middle of the roads, and across one outline.
+/// From the middle of the roads.
 constexpr double kFarthestM = 100e3;
-constexpr double kLargestM = 2000.0;
 
 bool is_marked_crossing(const Node& node) {
   const std::string_view kind = node.tag("crossing");
@@ -41,7 +40,8 @@ std::optional<Polygon> outline_of(const Way& way, const Extract& extract,
       return std::nullopt;
     outline.push_back(projection.to_plane(node->place));
   }
-  return norm(bounds_of(outline).size()) < kLargestM ? std::optional(outline) : std::nullopt;
+  return norm(bounds_of(outline).size()) < MapFeatures::kLargestM ? std::optional(outline)
+                                                                  : std::nullopt;
 }
 
 /// Nothing for what is no building, or has no walls at the level of the street.

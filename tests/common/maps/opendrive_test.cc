@@ -111,6 +111,14 @@ TEST(OpenDrive, AnyOtherNamesTheElementAndTheLine) {
   EXPECT_THAT(refusal_of({{R"(x="134")", R"(x="2e5")"}}), HasSubstr("limit of 100 km"));
 }
 
+TEST(OpenDrive, RepeatedObjectsThatAreLeftOutCountTowardsTheLimit) {
+  std::string objects = "<objects>";
+  for (int i = 0; i < 2000; ++i)
+    objects +=
+        R"(<object type="building" s="0" t="9"><repeat length="120" distance="1"/></object>)";
+  EXPECT_THAT(refusal_of({{"<objects>", objects}}), HasSubstr("limit of 200,000"));
+}
+
 TEST(OpenDrive, ExpandsNoEntity) {
   const ReadMap read =
       fork({{"<OpenDRIVE>", R"(<!DOCTYPE OpenDRIVE [<!ENTITY a "b">]><OpenDRIVE>)"},
@@ -125,6 +133,7 @@ TEST(OpenDrive, APlaceThatIsNotThereSaysWhy) {
   };
   EXPECT_THAT(refusal("side:-1:5"), HasSubstr("no road 'side'"));
   EXPECT_THAT(refusal("main:3:5"), HasSubstr("no lane 3"));
+  EXPECT_THAT(refusal("main:-9223372036854775808:5"), HasSubstr("is not a place"));
   EXPECT_THAT(refusal("main:-1:500"), HasSubstr("no nearer"));
 }
 
