@@ -28,6 +28,7 @@ struct RoutePenalties {
 class RouteSearch {
  public:
   /// No route passes any of the `blockages`, but one may turn round just before them.
+  /// The map, the mission and the blockages must outlive it.
   RouteSearch(const RoadMap& map, const Mission& mission, const RoutePenalties& penalties,
               std::span<const LanePosition> blockages = {})
       : map_(&map), mission_(&mission), penalties_(penalties), blockages_(blockages) {}

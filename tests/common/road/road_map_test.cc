@@ -161,7 +161,8 @@ TEST(RouteSearch, ACheckpointTwiceRunningIsALap) {
   const RoadMap map = shipped_map("area_a");
   const NodeId place = id_at(map, "3.1.2");
   const NodeId across = id_at(map, "3.1.1");
-  const RouteSearch search(map, {}, {});
+  const Mission mission;
+  const RouteSearch search(map, mission, {});
   const auto way_m = [&](NodeId from, NodeId to) {
     return length_m(search.between(from, to).value_or(Route{}));
   };
