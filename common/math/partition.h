@@ -6,7 +6,7 @@
 
 namespace fourway {
 
-/// Groups of numbers that can be joined.
+/// Disjoint sets of the numbers from 0 to `count` - 1 (union-find).
 class Partition {
  public:
   explicit Partition(std::size_t count) : parents_(count) {

@@ -17,7 +17,7 @@ inline constexpr double kMpsPerKph = 1.0 / 3.6;
 constexpr double radians(double degrees) { return degrees * (kPi / 180.0); }
 constexpr double degrees(double radians) { return radians * (180.0 / kPi); }
 constexpr double square(double value) { return value * value; }
-/// The same as `max(value, 0)` for a finite value, of which compilers make a branch.
+/// `max(value, 0)` for a finite value, without the branch that compilers make of `max`.
 inline double positive_part(double value) { return (value + std::abs(value)) / 2.0; }
 
 /// Time is counted in whole cycles of the stack, so that timers stop when the world does.

@@ -63,7 +63,7 @@ constexpr double approach(double value, double target, double step) {
   return value + std::clamp(target - value, -step, step);
 }
 
-/// Rises from 0 to 1 over that same range, level at both ends.
+/// Rises from 0 to 1 as its argument does, with no slope at either end.
 constexpr double smooth_step(double share) {
   const double t = std::clamp(share, 0.0, 1.0);
   return t * t * (3.0 - 2.0 * t);

@@ -107,7 +107,7 @@ struct Lane {
   Turn turn = Turn::kStraight;
   /// For an exit from a minor road. It need not stop.
   bool gives_way = false;
-  /// To cars in general. Only a mission that has no other way goes there.
+  /// Closed to general traffic. Only a mission that has no other way goes there.
   bool is_closed = false;
 
   /// In order along the lane.

@@ -50,7 +50,7 @@ std::vector<PathConflict> crossings_within(const LanePath& path, double from_m, 
 /// Whether a car has to look before a crossing. On lanes of true shape that holds also for its own
 /// crossings in one exit with such a one, if there is no room to wait between them: standing there,
 /// it would block those whom it may be waiting for.
-bool needs_gate(const RoadMap& map, const ConflictZone& crossing) {
+bool needs_hold_line(const RoadMap& map, const ConflictZone& crossing) {
   if (crossing.right_of_way != RightOfWay::kOurs) return true;
   const Lane& lane = map.lanes[crossing.ours.lane];
   if (!map.has_exact_lanes || lane.kind != LaneKind::kExit) return false;
@@ -164,36 +164,36 @@ std::optional<double> LanePath::station_of(LanePosition position, double from_m)
 
 std::optional<HoldLine> LanePath::next_hold_line(double after_m) const {
   const std::optional<PathStop> stop = next_stop(*this, after_m);
-  // What lies right at a stop line belongs to that line's gate.
+  // What lies right at a stop line belongs to that line.
   const double search_to_m = stop ? stop->station_m - kWaitingRoomM : end_m();
-  std::optional<HoldLine> gate;
+  std::optional<HoldLine> line;
   for (const PathConflict& candidate : crossings_within(*this, after_m, search_to_m)) {
-    if (needs_gate(*map_, candidate.crossing) && candidate.from_m > after_m) {
-      gate = HoldLine{candidate.from_m, candidate.from_m, std::nullopt, {}};
+    if (needs_hold_line(*map_, candidate.crossing) && candidate.from_m > after_m) {
+      line = HoldLine{candidate.from_m, candidate.from_m, std::nullopt, {}};
       break;
     }
   }
-  if (!gate && !stop) return std::nullopt;
-  if (!gate) gate = HoldLine{stop->station_m, stop->station_m, stop->node, {}};
+  if (!line && !stop) return std::nullopt;
+  if (!line) line = HoldLine{stop->station_m, stop->station_m, stop->node, {}};
 
-  const std::optional<PathStop> following = next_stop(*this, gate->hold_m);
-  const double first_m = gate->stop ? std::max(after_m, search_to_m) : gate->hold_m;
+  const std::optional<PathStop> following = next_stop(*this, line->hold_m);
+  const double first_m = line->stop ? std::max(after_m, search_to_m) : line->hold_m;
   for (const PathConflict& next :
        crossings_within(*this, first_m, following ? following->station_m : end_m())) {
-    const bool is_gated = needs_gate(*map_, next.crossing);
-    const bool is_guarded = gate->stop && next.from_m < gate->hold_m + kStopLineReachM && is_gated;
-    if (next.to_m <= gate->hold_m) continue;
-    if (!is_guarded && next.from_m > gate->clear_m + kWaitingRoomM) break;
-    // Crossings at which we have the right of way do not stretch the gate, or one could run on for
+    const bool must_look = needs_hold_line(*map_, next.crossing);
+    const bool is_guarded = line->stop && next.from_m < line->hold_m + kStopLineReachM && must_look;
+    if (next.to_m <= line->hold_m) continue;
+    if (!is_guarded && next.from_m > line->clear_m + kWaitingRoomM) break;
+    // Crossings at which we have the right of way do not extend `clear_m`, or it could run on for
     // the length of a street.
-    if (!is_gated && next.from_m > gate->clear_m) continue;
-    gate->crossings.push_back(next);
-    gate->clear_m = std::max(gate->clear_m, next.to_m);
+    if (!must_look && next.from_m > line->clear_m) continue;
+    line->crossings.push_back(next);
+    line->clear_m = std::max(line->clear_m, next.to_m);
   }
-  if (gate->stop) gate->light = map_->nodes[*gate->stop].light;
-  gate->is_far_turn = gate->light && turn_within(gate->hold_m, gate->hold_m + kStopLineReachM) ==
+  if (line->stop) line->light = map_->nodes[*line->stop].light;
+  line->is_far_turn = line->light && turn_within(line->hold_m, line->hold_m + kStopLineReachM) ==
                                          turn_to(opposite(map_->drive_on));
-  return gate;
+  return line;
 }
 
 Turn LanePath::turn_within(double from_m, double to_m) const {

@@ -27,7 +27,7 @@ struct HoldLine {
   std::optional<LightId> light{};
   bool is_far_turn = false;
 
-  /// The station after which to look for the gate that follows.
+  /// The station after which to look for the next hold line.
   [[nodiscard]] double last_start_m() const {
     return crossings.empty() ? hold_m : std::max(hold_m, crossings.back().from_m);
   }
@@ -84,7 +84,7 @@ class LanePath {
   /// The station at which the path passes a place on a lane, at or after `from_m`.
   [[nodiscard]] std::optional<double> station_of(LanePosition position, double from_m) const;
 
-  /// The first gate whose hold point is after `after_m`.
+  /// The first whose `hold_m` is after `after_m`.
   [[nodiscard]] std::optional<HoldLine> next_hold_line(double after_m) const;
   /// The turn to signal for between two stations.
   [[nodiscard]] Turn turn_within(double from_m, double to_m) const;

@@ -25,7 +25,7 @@ constexpr double kBasisPeak = 4.0 / 27.0;
 /// A turn is made no more lopsided than this; the rest of its longer leg is straight.
 constexpr double kLegRatioMax = 1.6;
 /// Handles of this fraction of the legs give a right-angle turn that is nearly a circle, eased at
-/// its ends. Gentler turns take the parabola's share.
+/// its ends. Gentler turns take the parabola's fraction.
 constexpr double kRightAngleHandleFraction = 0.57;
 constexpr double kParabolaHandleFraction = 2.0 / 3.0;
 
@@ -68,7 +68,7 @@ double arc_like_rad(double wanted_rad, double turn_rad, double other_end_rad, do
   return std::clamp(wanted_rad, -most_rad, most_rad);
 }
 
-std::vector<Deviation> fraction_turns(const std::vector<Vec2>& knots) {
+std::vector<Deviation> split_turns(const std::vector<Vec2>& knots) {
   const std::size_t last = knots.size() - 1;
   std::vector<double> turns_rad(knots.size(), 0.0);
   for (std::size_t i = 1; i < last; ++i) {
@@ -148,7 +148,7 @@ Curve drivable(const std::vector<Vec2>& line) {
 
 Curve lane_centre_line(std::span<const Vec2> waypoints) {
   const std::vector<Vec2> knots = choose_knots(waypoints);
-  const std::vector<Deviation> deviations = fraction_turns(knots);
+  const std::vector<Deviation> deviations = split_turns(knots);
   std::vector<Vec2> line{knots.front()};
   for (std::size_t i = 1; i < knots.size(); ++i) {
     append_chord(knots[i - 1], knots[i], -deviations[i - 1].after_rad, deviations[i].before_rad,

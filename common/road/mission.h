@@ -35,7 +35,8 @@ struct Mission {
   [[nodiscard]] int laps_after(std::size_t reached) const;
 };
 
-/// A mission's limits that leave the map's own to hold, where it has any.
+/// Speed limits for a mission without an MDF: the highest allowed where the map has its own, so
+/// that those hold, and `otherwise_mps` elsewhere.
 std::map<AreaId, double> usual_limits_mps(const RoadMap& map, double otherwise_mps);
 
 /// A seeded mission through places that can each be reached from the last, starting at `start` if

@@ -3,7 +3,6 @@
 namespace fourway {
 namespace {
 
-constexpr double kEquatorRadiusM = 6378137.0;
 constexpr double kFlattening = 1.0 / 298.257223563;
 /// The square of the polar radius over the equatorial one.
 constexpr double kAxisRatioSquared = square(1.0 - kFlattening);

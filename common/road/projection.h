@@ -4,6 +4,9 @@
 
 namespace fourway {
 
+/// Of WGS84.
+inline constexpr double kEquatorRadiusM = 6378137.0;
+
 /// A place on the WGS84 ellipsoid.
 struct GeoPoint {
   double lat_deg = 0.0;

@@ -22,10 +22,6 @@ constexpr double kLaneChangeStopMarginM = 8.0;
 constexpr double kMostGateSlantRad = radians(50.0);
 constexpr double kDefaultExitWidthM = 12.0 * kMetresPerFoot;
 
-Leg lane_leg(LaneSpan span, std::optional<NodeId> reaches) {
-  return {LegKind::kLane, span, reaches, span.length_m()};
-}
-
 std::optional<LanePosition> lane_position(const Node& node) {
   return node.kind == NodeKind::kLane ? std::optional(node.on_lane) : std::nullopt;
 }
@@ -205,7 +201,7 @@ std::optional<Lane> lane_change_from(const RoadMap& map, LanePosition from, Side
   change.speed_limit_mps = std::min(lane.speed_limit_mps, map.lanes[theirs.lane].speed_limit_mps);
   change.source = from;
   change.target = {theirs.lane, theirs.to_m};
-  change.turn = side == Side::kLeft ? Turn::kLeft : Turn::kRight;
+  change.turn = turn_to(side);
   return change;
 }
 
@@ -236,6 +232,10 @@ void connect_lane_changes(RoadMap& map, LaneId id, Side side) {
 }
 
 }  // namespace
+
+Leg lane_leg(LaneSpan span, std::optional<NodeId> reaches) {
+  return {LegKind::kLane, span, reaches, span.length_m()};
+}
 
 Leg leg_to_next_node(const RoadMap& map, LanePosition from) {
   const std::vector<NodeId>& nodes = map.lanes[from.lane].nodes;

@@ -19,6 +19,8 @@ struct ExitLink {
 /// zones and from lane to lane. The road lanes and the nodes must be complete.
 void connect_nodes(RoadMap& map, const std::vector<ExitLink>& exits);
 
+Leg lane_leg(LaneSpan span, std::optional<NodeId> reaches);
+
 /// The leg from a place on a road lane to the first waypoint at or after it.
 Leg leg_to_next_node(const RoadMap& map, LanePosition from);
 

@@ -86,7 +86,7 @@ struct RoadMap {
   std::string name;
   /// What must be shown wherever the map is drawn.
   std::string credit;
-  /// Without `is_on_earth`, it is made up.
+  /// A placeholder unless `is_on_earth`.
   Projection projection;
   bool is_on_earth = true;
   Bounds bounds;
@@ -122,12 +122,12 @@ struct RoadMap {
   [[nodiscard]] Level level_at(LanePosition position) const {
     return lanes[position.lane].level_at(position.along_m);
   }
-  /// Of something that was on the level `before` a moment ago.
+  /// The level of something at `pose` that was on the level `before` a moment ago.
   [[nodiscard]] Level level_under(const Pose& pose, Level before) const;
-  /// Of those of a road lane.
+  /// Among the waypoints of `position`'s lane, which must be a road lane.
   [[nodiscard]] NodeId nearest_waypoint(LanePosition position) const;
-  /// Whether it is for a mission that has no other way. On an imported map, so is a hairpin that a
-  /// car can take only by reversing.
+  /// Whether only a mission that has no other way may take it: a closed lane, or on an imported map
+  /// a hairpin that a car can take only by reversing.
   [[nodiscard]] bool is_closed(const Leg& leg) const;
   [[nodiscard]] bool is_closed(const Edge& edge) const;
   [[nodiscard]] std::optional<ZoneId> zone_at(Vec2 point) const;

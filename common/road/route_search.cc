@@ -113,8 +113,7 @@ std::optional<Edge> RouteSearch::around_blockages(const Edge& edge) const {
     if (!other || !other->is_oncoming) return std::nullopt;
     const Leg onward = leg_to_next_node(*map_, other->abreast);
     if (!onward.reaches || first_blockage_m(onward.span)) return std::nullopt;
-    const LaneSpan approach{leg.span.lane, leg.span.from_m, turn_m};
-    detour.legs.push_back({LegKind::kLane, approach, std::nullopt, approach.length_m()});
+    detour.legs.push_back(lane_leg({leg.span.lane, leg.span.from_m, turn_m}, std::nullopt));
     detour.legs.push_back(u_turn_leg(other->abreast, std::nullopt));
     detour.legs.push_back(onward);
     detour.to = *onward.reaches;
@@ -176,7 +175,7 @@ std::optional<Route> RouteSearch::from_lane(LanePosition from, NodeId to) const 
   if (lane.kind != LaneKind::kRoad) {
     const LaneSpan rest{from.lane, from.along_m, lane.centre.length_m()};
     const auto end = lane.nodes.empty() ? std::nullopt : std::optional(lane.nodes.back());
-    edge.legs.push_back({LegKind::kLane, rest, end, rest.length_m()});
+    edge.legs.push_back(lane_leg(rest, end));
   }
   if (lane.kind != LaneKind::kExit)
     edge.legs.push_back(leg_to_next_node(*map_, lane.target.value_or(from)));
@@ -188,13 +187,9 @@ std::optional<Route> RouteSearch::from_lane(LanePosition from, NodeId to) const 
       continue;
     const LaneSpan approach{from.lane, from.along_m, change.source->along_m};
     const Leg onward = leg_to_next_node(*map_, *change.target);
+    const LaneSpan across{id, 0.0, change.centre.length_m()};
     edges.push_back({onward.reaches.value_or(NodeId{}),
-                     {{LegKind::kLane, approach, std::nullopt, approach.length_m()},
-                      {LegKind::kLane,
-                       {id, 0.0, change.centre.length_m()},
-                       std::nullopt,
-                       change.centre.length_m()},
-                      onward}});
+                     {lane_leg(approach, std::nullopt), lane_leg(across, std::nullopt), onward}});
   }
   return search(edges, to);
 }

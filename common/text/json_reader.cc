@@ -200,8 +200,7 @@ std::string JsonValue::where() const {
 void JsonValue::fail(std::string_view cause) const { throw InputError(located(where(), 0, cause)); }
 
 void JsonValue::fail_type(std::string_view expected) const {
-  fail(fmt::format("expected {}, found {}", expected,
-                   quote(value_->dump(-1, ' ', false, Json::error_handler_t::replace))));
+  fail(fmt::format("expected {}, found {}", expected, quote(to_json())));
 }
 
 std::optional<JsonValue> JsonObject::optional(std::string_view key) {

@@ -10,7 +10,7 @@ struct SourceFile {
   std::string text;
 };
 
-/// A lidar sweep is 2 MB.
+/// Ample for any input but a map, which has its own limit. A lidar sweep is 2 MB.
 inline constexpr std::size_t kLargestFileMegabytes = 32;
 
 /// Throws InputError if the file cannot be read or is far too large.

@@ -12,7 +12,6 @@
 namespace fourway {
 namespace {
 
-constexpr double kWidestMapM = 100e3;
 /// A map that is further than this from its file's origin is moved, by a whole number of these.
 constexpr double kOriginStepM = 10e3;
 constexpr double kMostBetweenWaypointsM = 25.0;

@@ -14,6 +14,8 @@
 
 namespace fourway {
 
+inline constexpr double kWidestMapM = 100e3;
+
 enum class StripId : std::uint32_t {};
 enum class JunctionId : std::uint32_t {};
 /// The lanes of one road that go one way.

@@ -29,7 +29,6 @@ double meridian_arc_m(double lat_rad) {
 
 /// The series of John P. Snyder, "Map Projections: A Working Manual", section 8.
 Vec2 to_grid(const Grid& grid, GeoPoint point) {
-  constexpr double kEquatorRadiusM = 6378137.0;
   constexpr double kE2 = 0.00669437999014;
   constexpr double kSecondE2 = kE2 / (1.0 - kE2);
   const auto [cosine, sine] = direction_of(radians(point.lat_deg));

@@ -29,9 +29,9 @@ Control control_of(const XmlElement& signal) {
 std::optional<double> limit_of_mps(const XmlElement& signal) {
   const std::string_view type = signal.text("type");
   const double value = parse_number(signal.text("value")).value_or(0.0);
-  // No sign shows a fraction. Some exporters write metres a second under another unit.
   if ((type != "274" && type != "R2-1") || value <= 0.0) return std::nullopt;
   const std::string_view unit = signal.text("unit");
+  // No sign shows a fraction, so one is in metres a second, whatever unit its exporter wrote.
   if (unit == "m/s" || value != std::floor(value)) return value;
   return value * (unit == "mph" || (unit.empty() && type == "R2-1") ? kMpsPerMph : kMpsPerKph);
 }

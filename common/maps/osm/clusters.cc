@@ -13,9 +13,9 @@ constexpr double kLeastSetbackM = 3.0;
 constexpr double kLongestSetbackM = 80.0;
 /// Where lanes are gained or lost, each street gives this much to the taper.
 constexpr double kTaperM = 10.0;
-constexpr double kKerbLaneRadiusM = 6.5;
-/// No room is made for a turn that is sharper than the second, or more than the first would need.
+/// A sharper turn gets only the room that this one needs.
 constexpr double kWidestTurnRad = radians(115.0);
+/// A turn that is sharper than this gets no room at all.
 constexpr double kHairpinRad = radians(140.0);
 /// A street with less than this between two junctions joins them, since a car could not wait in it.
 constexpr double kShortestOpenM = 6.0;

@@ -5,18 +5,17 @@
 #include <algorithm>
 #include <set>
 
+#include "common/maps/network/network.h"
 #include "common/math/bezier.h"
 #include "common/math/polygon.h"
 
 namespace fourway::osm {
 namespace {
 
-constexpr double kWidestMapM = 100e3;
 constexpr double kMostLanesM = 2000e3;
 constexpr std::size_t kMostStreetsAtANode = 12;
-/// A corner is cut by about this much, or by what the innermost lane needs for this radius.
+/// A corner is cut by about this much, or by what the innermost lane needs for its radius.
 constexpr double kCornerCutM = 0.7;
-constexpr double kLaneRadiusM = 6.5;
 /// Layers give no heights. These keep a bridge clear of what is under it.
 constexpr double kLayerM = 6.0;
 constexpr double kRampGrade = 0.08;
@@ -161,11 +160,11 @@ class StreetFinder {
       corners.push_back(place_of(steps_[*step].to));
     }
     street.centre =
-        rounded(corners, kLaneRadiusM + street.half_width_m() - street.lane_width_m() / 2.0);
+        rounded(corners, kKerbLaneRadiusM + street.half_width_m() - street.lane_width_m() / 2.0);
     double along_m = 0.0;
     for (Step& step : street.steps) {
       step.from_m = along_m;
-      const double most_m = along_m + std::abs(step.to_s_m - step.from_s_m) + kLaneRadiusM;
+      const double most_m = along_m + std::abs(step.to_s_m - step.from_s_m) + kKerbLaneRadiusM;
       along_m =
           std::max(along_m, street.centre.project(place_of(step.to), along_m, most_m).along_m);
       step.to_m = &step == &street.steps.back() ? street.centre.length_m() : along_m;

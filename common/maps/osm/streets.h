@@ -8,6 +8,9 @@
 
 namespace fourway::osm {
 
+/// Corners and junctions leave the lane at the kerb room for a turn of this radius.
+inline constexpr double kKerbLaneRadiusM = 6.5;
+
 enum class VertexId : std::uint32_t {};
 enum class StreetId : std::uint32_t {};
 
