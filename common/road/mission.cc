@@ -144,7 +144,6 @@ Mission make_tour(const RoadMap& map, std::optional<NodeId> start, std::uint64_t
                      (start ? "waypoint " + to_string(map.nodes[*start].id) : "any waypoint"));
   }
   if (start) mission.checkpoints.erase(mission.checkpoints.begin());
-  mission.name = "tour";
   mission.speed_limits_mps = usual_limits_mps(map, kTourSpeedLimitMps);
   return mission;
 }

@@ -16,7 +16,6 @@ inline constexpr double kEventSpeedLimitMps = 30.0 * kMpsPerMph;
 
 /// An MDF, resolved against its map.
 struct Mission {
-  std::string name;
   std::vector<NodeId> checkpoints;
   std::map<AreaId, double> speed_limits_mps;
 

@@ -62,7 +62,6 @@ struct Spot {
 
 struct Zone {
   AreaId area{};
-  std::string name;
   Polygon perimeter;
   std::vector<NodeId> entries;
   std::vector<NodeId> exits;

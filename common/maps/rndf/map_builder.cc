@@ -61,7 +61,6 @@ void add_road_lane(RoadMap& map, AreaId segment, const Rndf::Run& run) {
 void add_zone(RoadMap& map, const Rndf::Zone& source) {
   Zone zone;
   zone.area = source.id;
-  zone.name = source.name;
   zone.perimeter = places_of(map, add_nodes(map, source.perimeter, NodeKind::kPerimeter));
   for (const Rndf::Run& run : source.spots) {
     const std::vector<NodeId> ids = add_nodes(map, run, NodeKind::kSpot);

@@ -42,16 +42,14 @@ class MdfReader {
  private:
   void read_top_level(const Record& record) {
     const std::string& keyword = record.keyword;
-    if (keyword == "mdf_name") {
-      mdf_.name = record.rest();
-    } else if (keyword == "checkpoints") {
+    if (keyword == "checkpoints") {
       read_checkpoints(record);
     } else if (keyword == "speed_limits") {
       read_speed_limits(record);
     } else if (keyword == "num_segments") {
       records_.fail(record.line, "this is a map (RNDF), where a mission (MDF) is needed");
-    } else if (keyword != "rndf" && keyword != "rndf_name" && keyword != "format_version" &&
-               keyword != "creation_date") {
+    } else if (keyword != "mdf_name" && keyword != "rndf" && keyword != "rndf_name" &&
+               keyword != "format_version" && keyword != "creation_date") {
       records_.skip_unknown(record, keywords_, "outside the checkpoints and speed limits");
     }
   }

@@ -25,7 +25,6 @@ struct Mdf {
   };
 
   std::string file;
-  std::string name;
   std::vector<Checkpoint> checkpoints;
   std::vector<SpeedLimit> speed_limits;
 };

@@ -44,7 +44,6 @@ void add_speed_limits(const Mdf& mdf, const RoadMap& map, Mission& mission, Warn
 
 Mission resolve_mission(const Mdf& mdf, const RoadMap& map, Warnings& warnings) {
   Mission mission;
-  mission.name = mdf.name;
   std::set<std::pair<NodeId, NodeId>> known_ways;
   for (const Mdf::Checkpoint& checkpoint : mdf.checkpoints) {
     const auto found = map.checkpoints.find(checkpoint.id);

@@ -88,17 +88,15 @@ class RndfReader {
   }
 
   void read_segment(const Record& start) {
-    Rndf::Segment segment{new_area(start), {}, {}};
+    Rndf::Segment segment{new_area(start), {}};
     std::optional<DeclaredCount> lane_count;
     while (const Record* record = next_in(start)) {
       if (record->keyword == "num_lanes") {
         lane_count = records_.declared_count(*record);
-      } else if (record->keyword == "segment_name") {
-        segment.name = record->rest();
       } else if (record->keyword == "lane") {
         segment.lanes.push_back(read_run(*record, segment.id));
         inspect_lane(*record, segment.lanes.back());
-      } else {
+      } else if (record->keyword != "segment_name") {
         skip(*record, inside(start));
       }
     }
@@ -109,13 +107,11 @@ class RndfReader {
   }
 
   void read_zone(const Record& start) {
-    Rndf::Zone zone{new_area(start), {}, {}, {}};
+    Rndf::Zone zone{new_area(start), {}, {}};
     std::optional<DeclaredCount> spot_count;
     while (const Record* record = next_in(start)) {
       if (record->keyword == "num_spots") {
         spot_count = records_.declared_count(*record);
-      } else if (record->keyword == "zone_name") {
-        zone.name = record->rest();
       } else if (record->keyword == "perimeter") {
         zone.perimeter = read_run(*record, zone.id);
         inspect_perimeter(*record, zone.perimeter);
@@ -124,7 +120,7 @@ class RndfReader {
         if (zone.spots.back().waypoints.size() != 2) {
           records_.fail(record->line, "a spot needs exactly two points");
         }
-      } else {
+      } else if (record->keyword != "zone_name") {
         skip(*record, inside(start));
       }
     }

@@ -30,12 +30,10 @@ struct Rndf {
   };
   struct Segment {
     AreaId id{};
-    std::string name;
     std::vector<Run> lanes;
   };
   struct Zone {
     AreaId id{};
-    std::string name;
     Run perimeter;
     std::vector<Run> spots;
   };
