@@ -1,6 +1,7 @@
 #include "sim/referee/metrics.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "sim/body/contact.h"
 
@@ -33,6 +34,8 @@ void Meter::measure_centring(const Scene& scene, const LaneLocation& where) {
 void Meter::measure(const Scene& scene, const LaneLocation& where) {
   measure_centring(scene, where);
   constexpr double kWindowS = kWindowTicks * kTickS;
+  // A run may start at speed.
+  if (!std::exchange(has_begun_, true)) speeds_mps_.fill(std::abs(scene.car.speed_mps));
   std::shift_left(speeds_mps_.begin(), speeds_mps_.end(), 1);
   speeds_mps_.back() = std::abs(scene.car.speed_mps);
   const double before_mps2 = (speeds_mps_[kWindowTicks] - speeds_mps_.front()) / kWindowS;

@@ -54,6 +54,7 @@ class Meter {
   void measure_centring(const Scene& scene, const LaneLocation& where);
 
   Metrics metrics_;
+  bool has_begun_ = false;
   Tick painted_ticks_ = 0;
   Tick off_centre_ticks_ = 0;
   /// The newest last.

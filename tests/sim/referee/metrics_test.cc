@@ -15,7 +15,7 @@ TEST(Metrics, GiveTheWorstOfEach) {
   EXPECT_NEAR(metrics.least_gap_m, 9.0, 0.01);
   EXPECT_NEAR(metrics.least_time_to_collision_s, 9.0 / 4.0, 0.06);
   EXPECT_NEAR(metrics.hardest_braking_mps2, 1.0 / 0.25, 1e-6);
-  EXPECT_NEAR(metrics.hardest_jerk_mps3, 5.0 / 0.25 / 0.25, 1e-6);
+  EXPECT_NEAR(metrics.hardest_jerk_mps3, 1.0 / 0.25 / 0.25, 1e-6);
   EXPECT_EQ(metrics.hardest_forced_braking_mps2, 1.5);
 }
 
