@@ -78,9 +78,15 @@ void check_target(const Action& action, const Scenario& scenario, const JsonValu
     entry.fail("needs the name of a junction's lights");
   if (action.kind < Kind::kCareless) return;
   const bool needs_lane = std::holds_alternative<manoeuvre::MoveOver>(action.manoeuvre);
+  const auto* const path = std::get_if<manoeuvre::FollowPath>(&action.manoeuvre);
+  bool can_obey = false;
   for (const CarPlan& plan : scenario.cars) {
-    if (plan.name == action.target && !(needs_lane && is_on_foot(plan.type))) return;
+    if (plan.name != action.target) continue;
+    if (path != nullptr && path->then == RouteEnd::kRoam && is_on_foot(plan.type))
+      entry.fail("a person cannot roam the lanes");
+    can_obey = can_obey || !needs_lane || !is_on_foot(plan.type);
   }
+  if (can_obey) return;
   entry.fail(needs_lane ? "needs the name of a vehicle"
                         : "needs the name of an actor, not of an obstacle or a robot");
 }

@@ -57,9 +57,6 @@ ScenarioHeader read_header(JsonObject& json) {
 class Floor {
  public:
   void put(const Box& footprint, bool is_car, const JsonValue& entry, std::string name) {
-    if (things_.size() == kMostBodies) {
-      entry.fail(fmt::format("is over the limit of {} cars and obstacles", kMostBodies));
-    }
     for (const Thing& thing : things_) {
       if ((is_car || thing.is_car) && axis_gap_m(footprint, thing.footprint) < 0.0) {
         entry.fail("stands on top of " + thing.name);
@@ -77,12 +74,18 @@ class Floor {
   std::vector<Thing> things_;
 };
 
+void check_room_for_one_more(const Scenario& scenario, const JsonValue& entry) {
+  if (scenario.obstacles.size() + scenario.cars.size() >= kMostBodies)
+    entry.fail(fmt::format("is over the limit of {} cars and obstacles", kMostBodies));
+}
+
 /// What is above `roof_m` is in nobody's way.
 void read_obstacles(JsonObject& json, PlaceReader& reader, double roof_m, Floor& floor,
                     Scenario& scenario) {
   int index = 0;
   for (const JsonValue& entry : json.items_or_none("obstacles")) {
     for (const ObstaclePlan& plan : read_obstacles(entry, reader)) {
+      check_room_for_one_more(scenario, entry);
       if (!plan.is_hidden && plan.appears_at == 0 && !plan.body.is_above(roof_m)) {
         floor.put(plan.body.footprint, plan.body.kind == BodyKind::kParkedCar, entry,
                   fmt::format("obstacles[{}]", index));
@@ -98,6 +101,7 @@ void read_actors(JsonObject& json, std::string_view key, PlaceReader& reader, Fl
   int index = 0;
   for (const JsonValue& entry : json.items_or_none(key)) {
     for (const CarPlan& plan : read_cars(entry, reader)) {
+      check_room_for_one_more(scenario, entry);
       // Where a spread car falls is up to the seed, so it waits for room instead of being an error.
       if (!plan.is_hidden && plan.appears_at == 0 && plan.then != RouteEnd::kLoop) {
         const ActorTraits& traits = traits_of(plan.type);

@@ -88,6 +88,19 @@ TEST(Storyboard, ALatecomerIsThereForAnEventAtItsTime) {
       HasSubstr("keep one"));
 }
 
+TEST(Storyboard, APersonCannotBeSentToRoamTheLanes) {
+  const std::string roam = at_start(R"("action": "follow_path", "distance_m": 2, "then": "roam")");
+  EXPECT_THAT(
+      input_error_of([&] { Play(R"({"name": "a", "type": "adult", "at": "2.1.3"})", roam); }),
+      HasSubstr("a person cannot roam"));
+}
+
+TEST(Storyboard, ThoseWhoAreHiddenCountTowardsTheMostThatAScenarioHolds) {
+  std::string crowd = R"({"at": "2.1.3", "hidden": true, "name": "a"})";
+  for (int i = 0; i < 20000; ++i) crowd += R"(, {"at": "2.1.3", "hidden": true, "name": "a"})";
+  EXPECT_THAT(input_error_of([&] { Play(crowd, ""); }), HasSubstr("over the limit of 20000"));
+}
+
 TEST(Storyboard, ConditionsCombineWaitAndRepeat) {
   EXPECT_THAT(times_of(R"({"all": [{"time_s": 2}, {"time_s": 1, "delay_s": 3}]})"),
               ElementsAre(4.0));
