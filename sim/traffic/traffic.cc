@@ -128,11 +128,28 @@ const HandCar* Traffic::hand_car(BodyId id) const {
   return found == hand_cars_.end() ? nullptr : &*found;
 }
 
+template <typename Visit>
+void Traffic::for_each_off_lanes(Visit visit) const {
+  for (const FreeActor& car : free_actors_) visit(car.as_body());
+  for (const HandCar& car : hand_cars_) visit(car.as_body());
+  for (const Pedestrian& person : people_) visit(person.as_body());
+}
+
+void Traffic::follow_levels() {
+  if (!roads_->map().has_levels) return;
+  std::map<BodyId, Level> before = std::exchange(levels_, {});
+  for_each_off_lanes([&](const Body& body) {
+    levels_[body.id] = roads_->map().level_under(body.footprint.centre, before[body.id]);
+  });
+}
+
 void Traffic::append_bodies(std::vector<Body>& bodies) const {
   for (const Human& human : humans_) bodies.push_back(human.as_body());
-  for (const FreeActor& car : free_actors_) bodies.push_back(car.as_body());
-  for (const HandCar& car : hand_cars_) bodies.push_back(car.as_body());
-  for (const Pedestrian& person : people_) bodies.push_back(person.as_body());
+  for_each_off_lanes([&](Body body) {
+    if (const auto known = levels_.find(body.id); known != levels_.end())
+      body.level = known->second;
+    bodies.push_back(body);
+  });
 }
 
 void Traffic::set_obstacles(std::span<const Body> obstacles) {
@@ -247,6 +264,7 @@ void Traffic::step_free_actors(const Neighbours& neighbours) {
 void Traffic::step(Tick now, std::span<const Body> bodies, std::span<const Body> guests) {
   const Neighbours neighbours(bodies);
   lights_.step();
+  follow_levels();
   for (HandCar& car : hand_cars_) car.step(bodies);
   watch_strangers(now, bodies, guests);
   if (humans_.empty() && people_.empty()) return step_free_actors(neighbours);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <span>
 #include <vector>
 
@@ -69,6 +70,9 @@ class Traffic {
   void drive_humans(Arrivals arrivals, const Outlook& outlook);
   void step_free_actors(const Neighbours& neighbours);
   template <typename Visit>
+  void for_each_off_lanes(Visit visit) const;
+  void follow_levels();
+  template <typename Visit>
   void for_each_named(NameId name, Visit visit) {
     for (Human& human : humans_) {
       if (human.plan->name == name) visit(human.directions);
@@ -89,6 +93,8 @@ class Traffic {
   std::vector<HandCar> hand_cars_;
   std::vector<Stranger> strangers_;
   std::vector<Occupant> obstacles_;
+  /// Of those who keep to no lane, on a map with bridges.
+  std::map<BodyId, Level> levels_;
   int vacancies_ = 0;
   Scratch<Occupancy> occupancy_;
   Scratch<Occupancy> intentions_;

@@ -97,14 +97,15 @@ bool World::carry_out(const intervention::Move& move) {
     std::optional<CarPlan> plan = car_dropped_at(*stage_->map, move.centre);
     if (!plan) return false;
     plan->type = body->type;
+    if (!carry_out(intervention::Remove{move.body})) return false;
     waiting_cars_.push_back(&car_edits_.add(tick_, *plan));
-    return carry_out(intervention::Remove{move.body});
+    return true;
   }
   ObstaclePlan plan{{}, false, *body};
   plan.body.footprint.centre = move.centre;
-  if (is_under_a_car(plan.body)) return false;
+  if (is_under_a_car(plan.body) || !carry_out(intervention::Remove{move.body})) return false;
   waiting_obstacles_.push_back(&obstacle_edits_.add(tick_, plan));
-  return carry_out(intervention::Remove{move.body});
+  return true;
 }
 
 bool World::carry_out(const intervention::Remove& remove) {
