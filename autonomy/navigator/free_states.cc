@@ -19,7 +19,12 @@ Navigator::Step Navigator::drive(Init& init, Cycle& cycle, RoadMachine& road) co
       cycle.commander.has_route() && !cycle.route().path.empty()) {
     road.start(cycle);
     OnLanes on_lanes;
-    return drive(on_lanes, cycle, road);
+    Step next = drive(on_lanes, cycle, road);
+    // The lanes' states are entered by way of Follow, and take their own name in the next cycle.
+    if (next && std::holds_alternative<OnLanes>(next->state) &&
+        !is_transition(State::kInit, next->name))
+      next->name = State::kFollow;
+    return next;
   }
   cycle.controls.speed.halt(cycle.commander.has_route() ? Reason::kPlanning : Reason::kNoRoute);
   if (!cycle.commander.has_route()) {

@@ -1,11 +1,13 @@
 #include "autonomy/planner/safety.h"
 
+#include "autonomy/planner/braking.h"
+
 namespace fourway::autonomy {
 namespace {
 
 constexpr double kMarginM = 0.3;
 constexpr double kStepM = 0.4;
-/// The brake takes this long to bite, and then gives at least this much.
+/// A brake takes this long to bite, and then gives at least this much, unless its profile is worse.
 constexpr double kBrakeDelayS = 0.65;
 constexpr double kBrakingMps2 = 5.0;
 constexpr double kLeastSweepM = 0.4;
@@ -81,9 +83,10 @@ void check_safety(const Situation& situation, Controls& controls) {
   const bool is_reversing =
       odometry.is_at_rest() ? controls.gear == hal::Gear::kReverse : odometry.speed_mps < 0.0;
   const double speed_mps = std::abs(odometry.speed_mps);
+  const double braking_mps2 = std::min(kBrakingMps2, Braking(vehicle).hardest_mps2);
   const double stopping_m =
-      kLeastSweepM + speed_mps * kBrakeDelayS +
-      square(speed_mps) / (2.0 * kBrakingMps2 * std::min(odometry.handling.brake_ratio, 1.0));
+      kLeastSweepM + speed_mps * std::max(kBrakeDelayS, vehicle.brake.lag_s) +
+      square(speed_mps) / (2.0 * braking_mps2 * std::min(odometry.handling.brake_ratio, 1.0));
   const double turn_per_step = odometry.handling.steering_rate_radps(vehicle) /
                                vehicle.body.wheelbase_m * kStepM / std::max(speed_mps, kStepM);
   double curvature = vehicle.body.curvature_per_m(odometry.actuators.steering_rad);
