@@ -72,6 +72,8 @@ bool is_open_to_cars(const Way& way) {
 
 std::optional<double> parse_limit_mps(std::string_view text) {
   text = trim(split(text, ';').front());
+  // A country's code comes with no unit, and Britain's limits are in miles.
+  const bool is_british = text.starts_with("GB:") || text.starts_with("UK:");
   text = text.substr(text.rfind(':') + 1);
   if (text.starts_with("zone")) text.remove_prefix(std::string_view("zone").size());
   for (const auto& [name, kph] : kNamedLimitsKph) {
@@ -82,7 +84,7 @@ std::optional<double> parse_limit_mps(std::string_view text) {
   const std::string_view unit = trim(text.substr(digits));
   if (!number || *number <= 0.0 || !is_one_of(unit, {"", "mph", "km/h", "kmh", "kph"}))
     return std::nullopt;
-  return *number * (unit == "mph" ? kMpsPerMph : kMpsPerKph);
+  return *number * (unit == "mph" || (is_british && unit.empty()) ? kMpsPerMph : kMpsPerKph);
 }
 
 Arrows parse_arrows(std::string_view lane) {

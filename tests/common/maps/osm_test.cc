@@ -50,6 +50,13 @@ TEST(Osm, LimitsOneWaysLightsAndSignsComeFromTags) {
   EXPECT_EQ(read.map.features->buildings.size(), 1U);
 }
 
+TEST(Osm, AZonesLimitIsInItsCountrysUnit) {
+  EXPECT_DOUBLE_EQ(village({{"30 mph", "GB:zone20"}}).lane("100:1:50").speed_limit_mps,
+                   20.0 * kMpsPerMph);
+  EXPECT_DOUBLE_EQ(village({{"30 mph", "DE:zone30"}}).lane("100:1:50").speed_limit_mps,
+                   30.0 * kMpsPerKph);
+}
+
 TEST(Osm, ABridgeIsNoJunction) {
   EXPECT_THAT(village().lane("105:1:20").crossings, IsEmpty());
   const ReadMap flat = village({{R"(<tag k="bridge" v="yes"/><tag k="layer" v="1"/>)", ""}});
