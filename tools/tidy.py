@@ -106,8 +106,8 @@ def passes_alone(source: str) -> bool:
 def main(sources: list[str]) -> int:
     version = subprocess.run([TIDY, "--version"], capture_output=True, text=True, check=True).stdout
     settings = version + "".join(map(text_of, (".clang-tidy", "tests/.clang-tidy", "cmake/compiler.cmake")))
-    marks = {source: PASSED / key_of(source, settings) for source in sources}
     flags = flags_by_source()
+    marks = {s: PASSED / key_of(s, settings + " ".join(flags.get(s, ())).replace(os.getcwd(), "")) for s in sources}
     PASSED.mkdir(parents=True, exist_ok=True)
 
     def check(members: list[str]) -> bool:

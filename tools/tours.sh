@@ -14,7 +14,8 @@ for map in "$ROOT"/../shared/formats/{opendrive/*/*.xodr,osm/*.osm*}; do
   # netconvert does not write down the side of the road.
   [[ $map != */sumo/au_* && $map != */sumo/uk_* ]] || what+=(--drive-on left)
   cars=$("$fourway" check "${what[@]}" 2>/dev/null |
-    awk '$1 == "roads" && $2 > 1 { print ($2 < 5 ? int(6 * $2) : 30) }')
+    awk '$1 == "roads" && $2 > 1 { print ($2 < 5 ? int(6 * $2) : 30) }') ||
+    { echo "$0: 'fourway check' refuses $map" >&2; exit 2; }
   [[ -n $cars ]] || continue
   echo "$map" >&2
   "$fourway" batch "${what[@]}" --traffic "$cars" --seeds "$1" --out "$2/${map##*/}" "${@:3}" \

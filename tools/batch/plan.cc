@@ -140,6 +140,7 @@ std::string fingerprint_of(const Case& one) {
   hasher.add(kBuild, inputs.scenario_name, inputs.driver_name, one.variation, inputs.settings,
              inputs.scenario.text, inputs.map.text, inputs.mdf ? inputs.mdf->text : "",
              inputs.driver.text, inputs.vehicle.text, hash_of_story(inputs), one.request.observed);
+  if (one.request.driver_timeout_s) hasher.add(*one.request.driver_timeout_s);
   // Of an outside driver, the files that its command names are all that can be known.
   for (const std::string& file : files_named_in(one.request.driver_command.value_or("")))
     hasher.add(hash_of_file(file));

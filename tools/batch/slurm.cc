@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <numeric>
+#include <set>
 #include <thread>
 #include "common/io/output_file.h"
 #include "common/math/hash.h"
@@ -140,6 +141,19 @@ class JobArray {
     return tasks;
   }
 
+  /// Those, and the tasks with a job that crashed or hung, which each command tries once more.
+  std::vector<std::uint64_t> unfinished_or_broken() {
+    const std::vector<std::uint64_t> open = unfinished();
+    std::set<std::uint64_t> tasks(open.begin(), open.end());
+    for (std::uint64_t task = 0; task < tasks_; ++task) {
+      for (std::uint64_t job = task; job < next_jobs_[task] && !tasks.contains(task);
+           job += tasks_) {
+        if (work_->state_of(job) == Work::State::kBroken) tasks.insert(task);
+      }
+    }
+    return {tasks.begin(), tasks.end()};
+  }
+
   /// Returns what `sbatch` says.
   [[nodiscard]] std::string submit(const std::vector<std::uint64_t>& tasks) const {
     std::error_code error;
@@ -210,7 +224,8 @@ void do_jobs_on_slurm(const Work& work, const ResultFolder& results, const Slurm
   try {
     array.wait(listener);
     for (int submissions = 0;; ++submissions) {
-      const std::vector<std::uint64_t> tasks = array.unfinished();
+      const std::vector<std::uint64_t> tasks =
+          submissions == 0 ? array.unfinished_or_broken() : array.unfinished();
       if (tasks.empty()) return;
       if (submissions == kMostSubmissions)
         throw DeviceError(

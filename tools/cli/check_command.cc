@@ -62,6 +62,10 @@ void examine(const RunRequest& request, const RunInputs& inputs, Findings& findi
     findings.bodies.assign(world.bodies().begin(), world.bodies().end());
   } else {
     findings.map = std::make_shared<const RoadMap>(std::move(map));
+    if (request.conditions || !request.settings.empty())
+      findings.warnings.emplace_back(
+          "--set and --conditions are not checked with a map alone; add --traffic 0 to check a run "
+          "on it");
   }
   findings.cut_off = find_cut_off_checkpoints(*findings.map);
   for (const Lane& lane : findings.map->lanes)

@@ -235,6 +235,26 @@ TEST_F(Batch, RecordsARunThatCrashesOrHangsAndGoesOn) {
               HasSubstr(R"(tests="3" failures="0" errors="2")"));
 }
 
+TEST_F(Batch, TriesACrashedRunAgainOnSlurm) {
+  const Words words{program_path(),     "batch", "behaviours/pause", "--seeds", "1", "--driver-cmd",
+                    "kill -SEGV $PPID", "--out", folder.path("out")};
+  run_process(words);
+  const CliResult again =
+      run_process(Words{source_path("tools/with_slurm.sh")} + words + Words{"--slurm"});
+  EXPECT_THAT(again.err, testing::AllOf(HasSubstr(": 1 task"), testing::Not(HasSubstr("lost"))));
+}
+
+TEST_F(Batch, AnotherTimeoutForTheDriverMakesItsRunsAgain) {
+  const auto said_with = [&](const std::string& timeout_s) {
+    return run_process({program_path(), "batch", "behaviours/pause", "--seeds", "1", "--driver-cmd",
+                        "true", "--driver-timeout", timeout_s, "--out", folder.path("out")})
+        .err;
+  };
+  said_with("5");
+  EXPECT_THAT(said_with("5"), HasSubstr("done already"));
+  EXPECT_THAT(said_with("6"), testing::Not(HasSubstr("done already")));
+}
+
 TEST_F(Batch, FailsOnARegressionFromItsBaseline) {
   const auto batch = [&](const std::string& out, const std::string& margin, const Words& more) {
     return run_process(Words{program_path(), "batch", "behaviours/edge_round", "--seeds", "1..2",
