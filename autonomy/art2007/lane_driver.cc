@@ -13,8 +13,6 @@ constexpr std::size_t kBendSteps = 2;
 /// The timetable allows for the brake's letting go, and for the pilot, which meets a higher speed
 /// gradually and a lower one early.
 constexpr double kStartUpS = 0.65;
-constexpr double kBrakeOn = 0.05;
-constexpr double kPilotLagS = 0.6;
 constexpr std::size_t kEarlySteps = 2;
 constexpr double kSweptM = 60.0;
 /// The car must be able to stop, with this much to spare, within the distance that it can see.

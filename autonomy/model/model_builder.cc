@@ -11,9 +11,6 @@ namespace {
 constexpr double kDriftFraction = 0.22;
 /// A larger step is a correction of the track, or another lane.
 constexpr double kLargestDriftMps = 2.5;
-/// Above this speed a vehicle's box points more steadily than its filtered velocity, which lags in
-/// a bend.
-constexpr double kSteadyMps = 1.5;
 /// A parked car can seem to move, as more of it shows, but does not keep up this speed.
 constexpr double kDrivenMps = 1.5;
 constexpr double kPartOfObjectM = 0.4;

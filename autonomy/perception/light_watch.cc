@@ -50,7 +50,7 @@ void LightWatch::look(const Briefing& briefing, const ColourImage& picture, cons
     const auto light = static_cast<LightId>(i);
     const std::optional<Sighting> sighting = look_for(briefing, light, picture, own, ground);
     if (sighting) sightings_.push_back(*sighting);
-    const Aspect read = sighting ? sighting->reading.aspect : Aspect{};
+    const Aspect read = sighting ? sighting->aspect : Aspect{};
     History& history = histories_[light];
     const Aspect before = std::exchange(history.last_read, read);
     if (!read.is_lit() || (read != before && read != aspects_[light])) continue;

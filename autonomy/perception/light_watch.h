@@ -19,7 +19,7 @@ class LightWatch {
   /// Where a light was looked for in the latest picture, and what was found.
   struct Sighting {
     Bounds window_px;
-    LightReading reading;
+    Aspect aspect;
   };
 
   explicit LightWatch(std::size_t count) : aspects_(count), histories_(count) {}

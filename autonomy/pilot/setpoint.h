@@ -4,6 +4,11 @@
 
 namespace fourway::autonomy {
 
+/// The pilot meets a higher speed gradually, and a lower one this much early.
+inline constexpr double kPilotLagS = 0.6;
+/// A brake pedal that is down by more than this fraction is on.
+inline constexpr double kBrakeOn = 0.05;
+
 /// What the navigator asks of the pilot. The default is a gentle halt.
 struct Setpoint {
   /// Never negative: `gear` gives the direction. Zero means halt.

@@ -7,12 +7,16 @@
 
 #include "common/math/curve.h"
 #include "common/math/id_vector.h"
+#include "common/math/units.h"
 #include "common/road/level.h"
 #include "common/road/marking.h"
 #include "common/road/turn.h"
 #include "common/road/waypoint_id.h"
 
 namespace fourway {
+
+/// For lanes, exits and spots whose width is not stated: the commonest width in DARPA's files.
+inline constexpr double kDefaultLaneWidthM = 12.0 * kMetresPerFoot;
 
 enum class LaneId : std::uint32_t {};
 enum class NodeId : std::uint32_t {};

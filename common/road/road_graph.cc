@@ -20,7 +20,6 @@ constexpr double kLaneChangeSearchStepM = 4.0;
 /// A lane change ends at least this far before a stop line, so that the car is straight by then.
 constexpr double kLaneChangeStopMarginM = 8.0;
 constexpr double kMostGateSlantRad = radians(50.0);
-constexpr double kDefaultExitWidthM = 12.0 * kMetresPerFoot;
 
 std::optional<LanePosition> lane_position(const Node& node) {
   return node.kind == NodeKind::kLane ? std::optional(node.on_lane) : std::nullopt;
@@ -100,7 +99,7 @@ void connect_exit(RoadMap& map, NodeId from_id, NodeId to_id, const ExitLink& ex
   lane.gives_way = exit.gives_way;
   lane.is_closed = exit.is_closed;
   const std::optional<LanePosition> joined = lane.target ? lane.target : lane.source;
-  lane.width_m = joined ? map.lanes[joined->lane].width_m : kDefaultExitWidthM;
+  lane.width_m = joined ? map.lanes[joined->lane].width_m : kDefaultLaneWidthM;
   lane.nodes = {from_id, to_id};
   if (from.is_stop) lane.stops = {from_id};
   lane.turn = turn_of(angle_rad);

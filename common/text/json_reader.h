@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "common/math/units.h"
 #include "common/text/errors.h"
 #include "common/text/source_file.h"
 
@@ -38,6 +39,7 @@ struct Limits {
   double low;
   double high;
 };
+inline constexpr Limits kAnyNumber{-kInfinity, kInfinity};
 
 /// A value in a document. Asking for the wrong type, or a value out of range, throws an InputError
 /// that names the file and the key.

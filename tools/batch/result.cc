@@ -9,7 +9,6 @@
 namespace fourway::tools {
 namespace {
 
-constexpr Limits kAnyNumber{-kInfinity, kInfinity};
 constexpr Limits kAnyCount{0.0, 1e9};
 
 Result::Grade grade_of(JsonObject& report, const std::string& outcome) {

@@ -107,7 +107,7 @@ std::vector<std::uint64_t> read_state_hashes(const Recording& recording) {
 }
 
 std::vector<sim::Violation> read_violations(const SourceFile& report) {
-  constexpr Limits kAnyNumber{-1e9, 1e9};
+  constexpr Limits kSaneLimits{-1e9, 1e9};
   const std::span<const sim::RuleInfo> rules = sim::all_rules();
   const JsonDocument document(report);
   std::vector<sim::Violation> violations;
@@ -120,8 +120,8 @@ std::vector<sim::Violation> read_violations(const SourceFile& report) {
     if (rule == rules.end()) continue;
     sim::Violation& violation = violations.emplace_back();
     violation.rule = static_cast<sim::Rule>(rule - rules.begin());
-    violation.tick = to_ticks(json.number("time_s", {0.0, kAnyNumber.high}));
-    violation.position = {json.number("x_m", kAnyNumber), json.number("y_m", kAnyNumber)};
+    violation.tick = to_ticks(json.number("time_s", {0.0, kSaneLimits.high}));
+    violation.position = {json.number("x_m", kSaneLimits), json.number("y_m", kSaneLimits)};
     violation.message = printable(json.required("message").text());
   }
   return violations;

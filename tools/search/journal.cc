@@ -9,7 +9,6 @@
 namespace fourway::tools {
 namespace {
 
-constexpr Limits kAnyNumber{-kInfinity, kInfinity};
 constexpr Limits kAnyCount{0.0, 2e9};
 /// As many as `rounded_fraction` leaves.
 constexpr int kDecimals = 4;

@@ -11,7 +11,6 @@ namespace {
 
 namespace osc = sim::openscenario;
 
-constexpr Limits kAnyNumber{-kInfinity, kInfinity};
 /// The number of draws that stand for a stochastic distribution.
 constexpr std::uint64_t kDraws = 1000;
 

@@ -16,6 +16,9 @@ inline constexpr double kLongVehicleTopM = 2.15;
 /// A vehicle that shows longer than twice this is a bus or a truck.
 inline constexpr double kLongHalfM = 3.4;
 
+/// A vehicle going this fast points the way that it goes, give or take the slip of its centre in a
+/// turn. Its box then shows that way more steadily than its filtered velocity, which lags.
+inline constexpr double kSteadyMps = 1.5;
 /// Whoever is faster on foot is running.
 inline constexpr double kWalkingMps = 2.2;
 /// What is faster is not on foot.

@@ -36,9 +36,6 @@ constexpr std::size_t kPointsToFit = 6;
 constexpr double kHalfToFitM = 1.2;
 constexpr double kFitStepRad = radians(3.0);
 constexpr int kFitSteps = 3;
-/// A car going this fast points the way that it goes, give or take the slip of its centre in a
-/// turn.
-constexpr double kSteadyMps = 1.5;
 constexpr double kMostSlipCosine = 0.85;
 constexpr double kFarTurnFraction = 0.3;
 

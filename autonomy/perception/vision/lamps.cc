@@ -105,8 +105,8 @@ std::vector<Glow> find_glows(const ColourImage& picture, const Bounds& window_px
   return glows;
 }
 
-LightReading read_light(const ColourImage& picture, const Bounds& window_px, double pitch_px,
-                        Side arrow_side) {
+Aspect read_light(const ColourImage& picture, const Bounds& window_px, double pitch_px,
+                  Side arrow_side) {
   std::vector<Glow> glows = find_glows(picture, window_px);
   std::erase_if(glows, [&](const Glow& glow) {
     const double fraction = glow.area_px / square(pitch_px);
@@ -118,15 +118,15 @@ LightReading read_light(const ColourImage& picture, const Bounds& window_px, dou
       ball = &glow;
   }
   if (ball == nullptr) return {};
-  LightReading reading{{ball->colour}, ball->centre_px};
+  Aspect aspect{ball->colour};
   // The light of the next lane may be in the window too, and need not have the arrow.
   for (const Glow& lamp : glows) {
     for (const Glow& glow : glows) {
       if (lamp.colour == ball->colour && is_arrow_of(lamp, glow, pitch_px, arrow_side))
-        reading.aspect.arrow = glow.colour;
+        aspect.arrow = glow.colour;
     }
   }
-  return reading;
+  return aspect;
 }
 
 }  // namespace fourway::autonomy

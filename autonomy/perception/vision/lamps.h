@@ -22,16 +22,11 @@ struct Glow {
 /// The red, amber and green patches in a window, which may reach outside the picture.
 std::vector<Glow> find_glows(const ColourImage& picture, const Bounds& window_px);
 
-/// What a traffic light in a window shows, and where the lamp that tells it is.
-struct LightReading {
-  Aspect aspect;
-  Vec2 lamp_px;
-};
-
+/// What a traffic light in a window shows.
 /// `pitch_px` is how far apart its lamps are in the picture, and `arrow_side` is where its arrows
 /// are. A glow counts as a lamp only with the dark of the other two lamps above or below it. Red
 /// wins any doubt, and a light that shows nothing is unknown.
-LightReading read_light(const ColourImage& picture, const Bounds& window_px, double pitch_px,
-                        Side arrow_side);
+Aspect read_light(const ColourImage& picture, const Bounds& window_px, double pitch_px,
+                  Side arrow_side);
 
 }  // namespace fourway::autonomy

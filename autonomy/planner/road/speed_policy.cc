@@ -4,9 +4,6 @@ namespace fourway::autonomy {
 namespace {
 
 constexpr double kLongestS = 18.0;
-/// The pilot meets a higher speed gradually, and a lower one early.
-constexpr double kPilotLagS = 0.6;
-constexpr double kBrakeOn = 0.05;
 /// Time has to pass even while the car waits for a lead to draw away.
 constexpr double kSlowestMps = 0.5;
 /// A lead that slows by more than this is taken to be coming to rest.

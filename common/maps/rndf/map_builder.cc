@@ -9,8 +9,6 @@
 namespace fourway {
 namespace {
 
-/// For lanes and spots whose width is not stated: the commonest width in DARPA's files.
-constexpr double kDefaultWidthM = 12.0 * kMetresPerFoot;
 /// Some surveys give widths that the car does not fit. It gets at least its own width and 0.9 m.
 constexpr double kNarrowestLaneM = 3.0;
 
@@ -50,7 +48,7 @@ void add_road_lane(RoadMap& map, AreaId segment, const Rndf::Run& run) {
   Lane lane;
   lane.from_area = lane.to_area = segment;
   lane.number = run.number;
-  lane.width_m = std::max(run.width_m.value_or(kDefaultWidthM), kNarrowestLaneM);
+  lane.width_m = std::max(run.width_m.value_or(kDefaultLaneWidthM), kNarrowestLaneM);
   lane.left_marking = run.left_marking;
   lane.right_marking = run.right_marking;
   lane.nodes = add_nodes(map, run, NodeKind::kLane);
@@ -68,7 +66,7 @@ void add_zone(RoadMap& map, const Rndf::Zone& source) {
     Node& end = map.nodes[ids.back()];
     entry.kind = NodeKind::kSpotEntry;
     entry.pose.direction = end.pose.direction = unit(end.pose.position - entry.pose.position);
-    zone.spots.push_back({ids.front(), ids.back(), run.width_m.value_or(kDefaultWidthM)});
+    zone.spots.push_back({ids.front(), ids.back(), run.width_m.value_or(kDefaultLaneWidthM)});
   }
   map.zones.add(std::move(zone));
 }

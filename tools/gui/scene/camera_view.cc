@@ -86,9 +86,9 @@ void CameraView::paint(Canvas& canvas, const Sight& sight) {
     if (start && end)
       list.AddLine(to_im(corner + *start * scale), to_im(corner + *end * scale), colour, 1.5F);
   });
-  for (const auto& [window_px, reading] : sight.stack->perception().lights().sightings()) {
+  for (const auto& [window_px, aspect] : sight.stack->perception().lights().sightings()) {
     list.AddRect(to_im(corner + window_px.low * scale), to_im(corner + window_px.high * scale),
-                 colour_of(reading.aspect.ball));
+                 colour_of(aspect.ball));
   }
   list.PopClipRect();
   list.AddRect(to_im(corner), to_im(corner + size), kPanel, 0.0F, ImDrawFlags_None, 2.0F);
