@@ -230,7 +230,7 @@ double read_robots(JsonObject& json, PlaceReader& reader, const CarBody& body,
       entry.fail(fmt::format("is over the limit of {} robots", kMostRobots));
     entry.object([&](JsonObject& robot) {
       RobotPlan plan{start_pose_at(reader.map(), reader.place(robot), body),
-                     {{}, {}, staged.mission.speed_limits_mps}};
+                     {{}, staged.mission.speed_limits_mps}};
       plan.name = reader.declare_name(robot);
       read_checkpoints(robot.required("checkpoints"), reader, plan.mission);
       longest_s =
