@@ -6,6 +6,7 @@ include(CMakePackageConfigHelpers)
 install(TARGETS fourway)
 install(DIRECTORY assets scenarios examples DESTINATION share/fourway USE_SOURCE_PERMISSIONS
         PATTERN build EXCLUDE PATTERN __pycache__ EXCLUDE)
+install(FILES tests/maps/village.osm DESTINATION share/fourway/examples)
 install(FILES README.md CONTRIBUTING.md LICENSE TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY docs TYPE DOC)
