@@ -21,7 +21,7 @@ void add_course(Options& options, RunRequest& request) {
   options.text("--start", request.start, "PLACE",
                "Where the car starts (default: just before the first checkpoint)");
   options.list("--to", request.destinations, "PLACE",
-               "A checkpoint, in place of the mission's; repeatable");
+               "A checkpoint, where no MDF gives the mission; repeatable");
   options.number("--traffic", request.traffic, 0, kMostCars, "N",
                  "How many human cars roam the map");
   options.text("--conditions", request.conditions, "ideal|field",

@@ -86,7 +86,8 @@ std::unique_ptr<tools::Timeline> open_timeline(const tools::RunRequest& request,
     const tools::Recording recording = tools::open_recording(*request.scenario);
     if (recording.is_of_drive)
       throw InputError(located(recording.path, 0,
-                               "is of a real drive; open it with 'fourway play' and its name"));
+                               "is of a real drive, which only plays as it was: use 'fourway play' "
+                               "and its name, without --screenshot or --video"));
     const tools::RunInputs inputs = tools::with_settings(recording.inputs, request.settings);
     return std::make_unique<tools::Timeline>(inputs, prepare(inputs, warnings),
                                              read_recorded_run(recording));
