@@ -4,9 +4,9 @@
 namespace fourway::autonomy::art2007 {
 namespace {
 
-constexpr double kStepM = 1.0;
-constexpr double kShortestHorizonM = 45.0;
-constexpr double kLongestHorizonM = 110.0;
+constexpr double kGuideStepM = 1.0;
+constexpr double kShortestGuideM = 45.0;
+constexpr double kLongestGuideM = 110.0;
 /// Curvature is taken over this many steps each way, which is about what the steering averages
 /// over.
 constexpr std::size_t kBendSteps = 2;
@@ -27,7 +27,7 @@ std::vector<double> find_ceilings_mps(const Situation& situation, const Guide& g
   constexpr std::size_t kPad = 2 * kBendSteps;
   std::vector<Vec2> points(steps + 2 * kPad);
   for (std::size_t i = 0; i < points.size(); ++i) {
-    points[i] = guide.point_at(route.front_axle_m + (static_cast<double>(i) - kPad) * kStepM);
+    points[i] = guide.point_at(route.front_axle_m + (static_cast<double>(i) - kPad) * kGuideStepM);
   }
   std::vector<double> curvatures(steps + kPad);
   for (std::size_t i = 0; i < curvatures.size(); ++i) {
@@ -41,19 +41,19 @@ std::vector<double> find_ceilings_mps(const Situation& situation, const Guide& g
 
   std::vector<double> ceilings_mps(steps);
   for (std::size_t i = 0; i < steps; ++i) {
-    const double ahead_m = static_cast<double>(i) * kStepM;
+    const double ahead_m = static_cast<double>(i) * kGuideStepM;
     const double bend_mps = bend_speed_mps(
         *situation.briefing, situation.odometry().handling, curvatures[i + kBendSteps],
-        (curvatures[i + kPad] - curvatures[i]) / (kPad * kStepM));
+        (curvatures[i + kPad] - curvatures[i]) / (kPad * kGuideStepM));
     const double legal_mps = limit_mps(route.bumper_m + ahead_m);
     ceilings_mps[i] = std::min({bend_mps, legal_mps, profile.top_mps});
-    governor.slow_to(ceilings_mps[i], ahead_m - kStepM,
+    governor.slow_to(ceilings_mps[i], ahead_m - kGuideStepM,
                      bend_mps < legal_mps ? Reason::kBend : Reason::kSpeedLimit);
   }
   for (std::size_t i = steps - 1; i-- > 0;) {
-    ceilings_mps[i] =
-        std::min(ceilings_mps[i],
-                 std::sqrt(square(ceilings_mps[i + 1]) + 2.0 * profile.deceleration_mps2 * kStepM));
+    ceilings_mps[i] = std::min(
+        ceilings_mps[i],
+        std::sqrt(square(ceilings_mps[i + 1]) + 2.0 * profile.deceleration_mps2 * kGuideStepM));
   }
   return ceilings_mps;
 }
@@ -70,21 +70,21 @@ std::vector<SweptPose> sweep(const Situation& situation, const Guide& guide,
   SweptPose at{odometry.pose, situation.route->front_axle_m,
                odometry.actuators.brake > kBrakeOn ? kStartUpS / (1.0 + speed_mps) : 0.0};
   std::vector<SweptPose> swept{at};
-  for (std::size_t i = 0; i < ceilings_mps.size() && static_cast<double>(i) * kStepM < kSweptM;
+  for (std::size_t i = 0; i < ceilings_mps.size() && static_cast<double>(i) * kGuideStepM < kSweptM;
        ++i) {
     const double ceiling_mps =
         std::min(ceilings_mps[i], ceilings_mps[std::min(i + kEarlySteps, ceilings_mps.size() - 1)]);
     const double push_mps2 = std::clamp((ceiling_mps - speed_mps) / kPilotLagS, 0.0,
                                         briefing.driver.speed.acceleration_mps2);
     const double next_mps =
-        std::min(ceiling_mps, std::sqrt(square(speed_mps) + 2.0 * push_mps2 * kStepM));
-    const double step_s = 2.0 * kStepM / (speed_mps + next_mps);
+        std::min(ceiling_mps, std::sqrt(square(speed_mps) + 2.0 * push_mps2 * kGuideStepM));
+    const double step_s = 2.0 * kGuideStepM / (speed_mps + next_mps);
     const double wanted = std::clamp(steer_along(briefing, guide, at.pose, at.station_m, speed_mps),
                                      -tightest, tightest);
     curvature = approach(curvature, wanted,
                          briefing.vehicle.steering.rate_radps * step_s / body.wheelbase_m);
-    at.pose = at.pose.along_arc(kStepM, curvature);
-    at.station_m += kStepM;
+    at.pose = at.pose.along_arc(kGuideStepM, curvature);
+    at.station_m += kGuideStepM;
     at.station_m += guide.path->pose_at(at.station_m).to_local(body.front_axle(at.pose)).x;
     at.time_s += step_s;
     speed_mps = next_mps;
@@ -99,7 +99,7 @@ void keep_within_sight(const Situation& situation, const std::vector<SweptPose>&
   for (const SweptPose& at : swept) {
     const Vec2 ahead = situation.body().bumper(at.pose);
     if (distance(ahead, here) + kSightMarginM > situation.perception->visibility().reach_m(ahead)) {
-      governor.stop_within(at.station_m - situation.route->front_axle_m - kStepM,
+      governor.stop_within(at.station_m - situation.route->front_axle_m - kGuideStepM,
                            Reason::kCannotSee);
       return;
     }
@@ -120,10 +120,10 @@ std::vector<SweptPose> drive_along(const Situation& situation, const OffsetLine&
 
   const double braking_m = square(speed_mps) / (2.0 * briefing.driver.speed.deceleration_mps2);
   const double horizon_m =
-      std::clamp(braking_m + kShortestHorizonM / 2.0, kShortestHorizonM, kLongestHorizonM);
+      std::clamp(braking_m + kShortestGuideM / 2.0, kShortestGuideM, kLongestGuideM);
   std::vector<SweptPose> swept =
       sweep(situation, guide,
-            find_ceilings_mps(situation, guide, static_cast<std::size_t>(horizon_m / kStepM),
+            find_ceilings_mps(situation, guide, static_cast<std::size_t>(horizon_m / kGuideStepM),
                               controls.speed));
   keep_within_sight(situation, swept, controls.speed);
   return swept;

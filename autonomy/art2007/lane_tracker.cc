@@ -12,7 +12,7 @@ constexpr std::size_t kFramesForRate = 4;
 /// After this many frames that do not fit, the old object is gone. A nearer one is believed sooner.
 constexpr int kMissesToForget = 5;
 constexpr int kMissesToReplace = 2;
-constexpr double kStandingMps = 0.3;
+constexpr double kSteadyRangeMps = 0.3;
 
 }  // namespace
 
@@ -60,13 +60,15 @@ std::optional<double> LaneTracker::distance_m() const {
   return frames_.empty() ? std::nullopt : std::optional(frames_.back().distance_m);
 }
 
-bool LaneTracker::is_standing() const { return rate_mps_ && std::abs(*rate_mps_) < kStandingMps; }
+bool LaneTracker::is_standing() const {
+  return rate_mps_ && std::abs(*rate_mps_) < kSteadyRangeMps;
+}
 
 double LaneTracker::time_to_collision_s() const {
   if (frames_.empty()) return kInfinity;
   if (!rate_mps_) return 0.0;
-  return *rate_mps_ < -kStandingMps ? std::max(frames_.back().distance_m, 0.0) / -*rate_mps_
-                                    : kInfinity;
+  return *rate_mps_ < -kSteadyRangeMps ? std::max(frames_.back().distance_m, 0.0) / -*rate_mps_
+                                       : kInfinity;
 }
 
 }  // namespace fourway::autonomy::art2007

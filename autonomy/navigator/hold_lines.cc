@@ -5,7 +5,7 @@
 namespace fourway::autonomy {
 namespace {
 
-constexpr double kOverLineM = 0.5;
+constexpr double kPastHoldM = 0.5;
 constexpr double kGiveWayWithinM = 70.0;
 constexpr double kLookAheadM = 400.0;
 constexpr double kShortOfUTurnM = 0.3;
@@ -72,7 +72,7 @@ void HoldLines::enter(const Situation& situation) {
 void HoldLines::update(const Situation& situation) {
   const RoutePlan& route = *situation.route;
   if (entered_ && route.front_axle_m > entered_->to_m) entered_.reset();
-  if (next_ && !owes_stop(situation) && route.bumper_m > next_->hold_m + kOverLineM)
+  if (next_ && !owes_stop(situation) && route.bumper_m > next_->hold_m + kPastHoldM)
     enter(situation);
   // The path grows at its end, which can add to a line's crossings or bring the next line.
   if (situation.perception->has_new_sweep()) next_ = route.path.next_hold_line(passed_m_);

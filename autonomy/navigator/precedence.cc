@@ -3,7 +3,7 @@
 namespace fourway::autonomy {
 namespace {
 
-constexpr double kInLaneM = 2.0;
+constexpr double kOnApproachM = 2.0;
 constexpr double kAlongLaneCosine = 0.7;
 /// A vehicle whose nose is in this stretch round a stop line, and that is this slow, is waiting
 /// there.
@@ -24,7 +24,7 @@ bool is_at_line(const Node& stop, const Object& object, double short_m) {
   const Vec2 centre = stop.pose.to_local(object.box.centre.position);
   const double nose_m = centre.x + object.box.reach_along_m(stop.pose.direction);
   return (object.kind != ObjectClass::kPerson || !object.is_moving()) &&
-         std::abs(centre.y) < kInLaneM &&
+         std::abs(centre.y) < kOnApproachM &&
          (object.kind != ObjectClass::kVehicle || !object.is_moving() ||
           std::abs(dot(object.box.centre.direction, stop.pose.direction)) > kAlongLaneCosine) &&
          nose_m > -short_m && nose_m < kOverLineM;
@@ -40,7 +40,7 @@ bool has_driven_off(const Node& stop, const Object* object) {
 bool is_line_taken(const Node& stop, std::span<const FixedPoint> fixed) {
   return std::any_of(fixed.begin(), fixed.end(), [&](const FixedPoint& cell) {
     const Vec2 local = stop.pose.to_local(cell.point);
-    return cell.top_m > kRoadUserTopM && std::abs(local.y) < kInLaneM / 2.0 &&
+    return cell.top_m > kRoadUserTopM && std::abs(local.y) < kOnApproachM / 2.0 &&
            local.x > -kShortOfLineM && local.x < kOverLineM;
   });
 }

@@ -9,7 +9,7 @@ namespace {
 
 /// Further off, a lamp is a pixel, and the track is not placed well enough to tell its side.
 constexpr double kFarthestM = 40.0;
-constexpr double kFacingCosine = 0.7;
+constexpr double kEndOnCosine = 0.7;
 constexpr double kLampHeightM = 0.8;
 /// How far outside its end a vehicle's lamp may seem to be, to the side and in height, and by how
 /// much more for each metre of range.
@@ -44,7 +44,7 @@ std::optional<EndReading> read_end(const LampWatch::View& view, const Box& box) 
   const double range_m = distance(end, eye);
   if (range_m > kFarthestM || range_m < kShortOfEndM) return std::nullopt;
   const Vec2 to_eye = (eye - end) / range_m;
-  if (dot(facing, to_eye) < kFacingCosine || !view.seen.is_in_the_open(end + to_eye * kShortOfEndM))
+  if (dot(facing, to_eye) < kEndOnCosine || !view.seen.is_in_the_open(end + to_eye * kShortOfEndM))
     return std::nullopt;
   const Vec2 local = view.own.pose.to_local(end);
   const std::optional<Vec2> middle_px = view.camera.pixel_of(

@@ -8,8 +8,8 @@ constexpr double kLeastPitchPx = 1.3;
 constexpr double kFacingCosine = 0.75;
 /// How far a head may be from where it is expected, to the side and in height, and by how much more
 /// for each metre of range: the map, the GPS, the ground and the camera's aim are all a little off.
-constexpr Vec2 kDoubtM{3.0, 1.0};
-constexpr Vec2 kDoubtPerM{0.04, 0.03};
+constexpr Vec2 kHeadDoubtM{3.0, 1.0};
+constexpr Vec2 kHeadDoubtPerM{0.04, 0.03};
 constexpr Tick kKeptTicks = to_ticks(0.8);
 /// Long enough for a bus to pass in front of it.
 constexpr Tick kRedKeptTicks = to_ticks(8.0);
@@ -29,7 +29,7 @@ std::optional<LightWatch::Sighting> look_for(const Briefing& briefing, LightId l
                          ground.height_above_m(own.frame(), {local.x, local.y, 0.0});
   const std::optional<Vec2> middle_px = camera.pixel_of({local.x, local.y, amber_m});
   if (!middle_px) return std::nullopt;
-  const Vec2 doubt_px = (kDoubtM / range_m + kDoubtPerM) * camera.focal_px.y;
+  const Vec2 doubt_px = (kHeadDoubtM / range_m + kHeadDoubtPerM) * camera.focal_px.y;
   const Bounds window_px{*middle_px - doubt_px, *middle_px + doubt_px};
   return LightWatch::Sighting{
       window_px, read_light(picture, window_px, pitch_px, opposite(briefing.map->drive_on))};

@@ -8,7 +8,7 @@ namespace {
 constexpr double kMarginM = 0.3;
 constexpr double kStepM = 0.4;
 /// A brake takes this long to bite, and then gives at least this much, unless its profile is worse.
-constexpr double kBrakeDelayS = 0.65;
+constexpr double kFullBiteS = 0.65;
 constexpr double kBrakingMps2 = 5.0;
 constexpr double kLeastSweepM = 0.4;
 constexpr double kLeastAssumedMps = 1.5;
@@ -85,7 +85,7 @@ void check_safety(const Situation& situation, Controls& controls) {
   const double speed_mps = std::abs(odometry.speed_mps);
   const double braking_mps2 = std::min(kBrakingMps2, Braking(vehicle).hardest_mps2);
   const double stopping_m =
-      kLeastSweepM + speed_mps * std::max(kBrakeDelayS, vehicle.brake.lag_s) +
+      kLeastSweepM + speed_mps * std::max(kFullBiteS, vehicle.brake.lag_s) +
       square(speed_mps) / (2.0 * braking_mps2 * std::min(odometry.handling.brake_ratio, 1.0));
   const double turn_per_step = odometry.handling.steering_rate_radps(vehicle) /
                                vehicle.body.wheelbase_m * kStepM / std::max(speed_mps, kStepM);

@@ -8,7 +8,7 @@ constexpr double kSlowedFraction = 0.82;
 /// Whoever cruises no faster than this need hardly slow for a turn, so its speed tells nothing.
 constexpr double kLeastCruiseMps = 6.5;
 constexpr double kTurnMps = 5.5;
-constexpr double kSlowingMps2 = 1.4;
+constexpr double kSlowingForTurnMps2 = 1.4;
 constexpr double kSpeedingUpMps2 = 0.4;
 /// Slowing for a turn begins no further off.
 constexpr double kTurnWithinM = 30.0;
@@ -51,7 +51,8 @@ bool has_other_cause(const WorldModel& model, const Object& object, const Predic
 
 bool is_ready_to_turn(const Object& object, double turn_m) {
   return object.is_fresh && turn_m < kTurnWithinM && object.acceleration_mps2 < kSpeedingUpMps2 &&
-         square(object.speed_mps()) < square(kTurnMps) + 2.0 * kSlowingMps2 * positive_part(turn_m);
+         square(object.speed_mps()) <
+             square(kTurnMps) + 2.0 * kSlowingForTurnMps2 * positive_part(turn_m);
 }
 
 bool has_slowed(const Object& object) {

@@ -19,7 +19,8 @@ class IdVector {
   explicit IdVector(std::size_t count, const T& value = T{}) : items_(count, value) {}
 
   [[nodiscard]] Id next_id() const { return static_cast<Id>(items_.size()); }
-  Id add(T item) {
+  Id add(const T& item) { return add(T(item)); }
+  Id add(T&& item) {
     const Id id = next_id();
     items_.push_back(std::move(item));
     return id;

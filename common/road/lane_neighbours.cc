@@ -12,7 +12,7 @@ constexpr double kPassingSpacingM = 3.55;
 constexpr double kLeastSpacingM = 1.0;
 constexpr double kMisplacedM = 2.0;
 constexpr double kSmallestPushM = 0.02;
-constexpr double kLeastAlignment = 0.7;
+constexpr double kAlongsideCosine = 0.7;
 /// A push fades over this many samples, so that it adds little curvature.
 constexpr std::size_t kFadeSamples = 14;
 constexpr int kSpreadPasses = 3;
@@ -34,7 +34,7 @@ LaneSection find_neighbours(const Lanes& lanes, const LaneIndex& index, LaneId i
     // left.
     const bool is_misplaced = alignment < 0.0 && left_m > -kMisplacedM && left_m < kLeastSpacingM;
     const double spacing_m = is_misplaced ? left_m : match.at.distance_m;
-    if (std::abs(alignment) < kLeastAlignment || (spacing_m < kLeastSpacingM && !is_misplaced))
+    if (std::abs(alignment) < kAlongsideCosine || (spacing_m < kLeastSpacingM && !is_misplaced))
       continue;
     const Side side = left_m > 0.0 || is_misplaced ? Side::kLeft : Side::kRight;
     std::optional<Neighbour>& nearest = section.edge(side).neighbour;

@@ -7,7 +7,7 @@ namespace {
 
 constexpr double kSameStationM = 1e-6;
 /// A path that only grazes the end of a crossing does not take part in it.
-constexpr double kLeastOverlapM = 0.5;
+constexpr double kGrazingM = 0.5;
 /// Crossings with less room than this between them must be taken in one go.
 constexpr double kWaitingRoomM = 8.0;
 constexpr int kProjectionSteps = 4;
@@ -38,7 +38,7 @@ std::vector<PathConflict> crossings_within(const LanePath& path, double from_m, 
     for (const ConflictZone& crossing : path.map().lanes[piece.span.lane].crossings) {
       const double start_m = piece.station_m(std::max(crossing.ours.from_m, piece.span.from_m));
       const double end_m = piece.station_m(std::min(crossing.ours.to_m, piece.span.to_m));
-      if (crossing.kind != ConflictKind::kDiverge && end_m - start_m >= kLeastOverlapM &&
+      if (crossing.kind != ConflictKind::kDiverge && end_m - start_m >= kGrazingM &&
           start_m >= from_m && start_m < to_m) {
         found.push_back({crossing, start_m, end_m});
       }

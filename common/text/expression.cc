@@ -12,7 +12,7 @@
 namespace fourway {
 namespace {
 
-constexpr std::size_t kLongestBytes = 1000;
+constexpr std::size_t kLongestExpressionBytes = 1000;
 
 double power(double base, double exponent) {
   constexpr double kMostFactors = 64.0;
@@ -170,7 +170,7 @@ class Parser {
 
 double evaluate(std::string_view expression,
                 const std::function<double(std::string_view name)>& value_of) {
-  if (expression.size() > kLongestBytes) throw InputError("the expression is too long");
+  if (expression.size() > kLongestExpressionBytes) throw InputError("the expression is too long");
   const double value = Parser(expression, value_of).whole();
   if (!std::isfinite(value)) throw InputError(quote(expression) + " has no finite value");
   return value;

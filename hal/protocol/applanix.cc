@@ -10,7 +10,7 @@ namespace {
 constexpr std::string_view kGroupMark = "$GRP";
 constexpr std::string_view kMessageMark = "$MSG";
 constexpr std::string_view kEndMark = "$#";
-constexpr std::size_t kHeaderBytes = 8;
+constexpr std::size_t kGroupHeaderBytes = 8;
 constexpr std::size_t kTrailerBytes = 4;
 constexpr std::size_t kLongestFrame = 4096;
 
@@ -40,12 +40,12 @@ enum At : std::size_t {
 
 template <typename Value>
 Value field(const Frame& frame, At at) {
-  return ByteReader(std::string_view(frame.body).substr(at - kHeaderBytes)).get<Value>();
+  return ByteReader(std::string_view(frame.body).substr(at - kGroupHeaderBytes)).get<Value>();
 }
 
 template <typename Value>
 void set(Frame& frame, At at, double value) {
-  frame.body.replace(at - kHeaderBytes, sizeof(Value),
+  frame.body.replace(at - kGroupHeaderBytes, sizeof(Value),
                      ByteWriter().put(static_cast<Value>(value)).bytes());
 }
 
@@ -63,13 +63,13 @@ std::uint16_t sum_of_words(std::string_view bytes) {
   return static_cast<std::uint16_t>(sum);
 }
 
-FrameStart measure(std::string_view bytes) {
+FrameStart measure_group(std::string_view bytes) {
   using Kind = FrameStart::Kind;
   if (bytes.front() != '$') return {};
-  if (bytes.size() < kHeaderBytes) return {Kind::kTooShortToTell};
-  const std::size_t size = kHeaderBytes + word_at(bytes, 6);
+  if (bytes.size() < kGroupHeaderBytes) return {Kind::kTooShortToTell};
+  const std::size_t size = kGroupHeaderBytes + word_at(bytes, 6);
   if ((!bytes.starts_with(kGroupMark) && !bytes.starts_with(kMessageMark)) || size % 4 != 0 ||
-      size < kHeaderBytes + kTrailerBytes || size > kLongestFrame)
+      size < kGroupHeaderBytes + kTrailerBytes || size > kLongestFrame)
     return {};
   if (bytes.size() < size) return {Kind::kTooShortToTell};
   const std::string_view frame = bytes.substr(0, size);
@@ -92,10 +92,10 @@ std::string encode(const Frame& frame) {
 }
 
 std::optional<Frame> take(std::string& buffer) {
-  const std::optional<std::string> bytes = take_frame(buffer, measure);
+  const std::optional<std::string> bytes = take_frame(buffer, measure_group);
   if (!bytes) return std::nullopt;
   return Frame{bytes->starts_with(kGroupMark), static_cast<std::uint16_t>(word_at(*bytes, 4)),
-               bytes->substr(kHeaderBytes, bytes->size() - kHeaderBytes - kTrailerBytes)};
+               bytes->substr(kGroupHeaderBytes, bytes->size() - kGroupHeaderBytes - kTrailerBytes)};
 }
 
 std::optional<Solution> decode_solution(const Frame& frame) {

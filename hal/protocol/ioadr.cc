@@ -7,15 +7,15 @@
 namespace fourway::hal::ioadr {
 namespace {
 
-constexpr unsigned kStart = 0xFE;
+constexpr unsigned kCommandPrefix = 0xFE;
 constexpr unsigned kInputs = 0x06;
 constexpr unsigned kRelays = 0x0E;
 constexpr unsigned kRead = 0x18;
 constexpr unsigned kSet = 0x28;
 
-FrameStart measure(std::string_view bytes) {
+FrameStart measure_command(std::string_view bytes) {
   using Kind = FrameStart::Kind;
-  if (byte_at(bytes, 0) != kStart) return {};
+  if (byte_at(bytes, 0) != kCommandPrefix) return {};
   if (bytes.size() < 3) return {Kind::kTooShortToTell};
   const bool is_relays = byte_at(bytes, 1) == kRelays;
   if (byte_at(bytes, 1) == kInputs || (is_relays && byte_at(bytes, 2) == kRead))
@@ -31,14 +31,15 @@ std::uint8_t gear_input(Gear gear) {
 }  // namespace
 
 std::string encode(const Request& request) {
-  if (request.kind == Request::Kind::kReadInput) return bytes_of(kStart, kInputs, request.value);
+  if (request.kind == Request::Kind::kReadInput)
+    return bytes_of(kCommandPrefix, kInputs, request.value);
   return request.kind == Request::Kind::kReadRelays
-             ? bytes_of(kStart, kRelays, kRead)
-             : bytes_of(kStart, kRelays, kSet, request.value);
+             ? bytes_of(kCommandPrefix, kRelays, kRead)
+             : bytes_of(kCommandPrefix, kRelays, kSet, request.value);
 }
 
 std::optional<Request> take_request(std::string& buffer) {
-  const std::optional<std::string> frame = take_frame(buffer, measure);
+  const std::optional<std::string> frame = take_frame(buffer, measure_command);
   if (!frame) return std::nullopt;
   const auto last = static_cast<std::uint8_t>(frame->back());
   if (byte_at(*frame, 1) == kInputs) return Request{Request::Kind::kReadInput, last};

@@ -11,9 +11,9 @@ namespace fourway::hal::rtp {
 namespace {
 
 constexpr unsigned kVersion = 2;
-constexpr double kStampsPerS = 90000.0;
+constexpr double kRtpStampsPerS = 90000.0;
 constexpr std::size_t kLengthBytes = 2;
-constexpr std::size_t kHeaderBytes = 12;
+constexpr std::size_t kRtpHeaderBytes = 12;
 constexpr std::size_t kWordBytes = 4;
 constexpr std::size_t kExtendedSequenceBytes = 2;
 constexpr std::size_t kLineHeaderBytes = 6;
@@ -46,10 +46,10 @@ void VideoReader::add_lines(std::string_view payload) {
 }
 
 std::optional<Picture> VideoReader::add_packet(std::string_view packet) {
-  if (packet.size() < kHeaderBytes || byte_at(packet, 0) >> 6U != kVersion)
+  if (packet.size() < kRtpHeaderBytes || byte_at(packet, 0) >> 6U != kVersion)
     throw Malformed("it does not send RTP");
   ByteReader in(packet);
-  const std::string_view header = in.raw(kHeaderBytes);
+  const std::string_view header = in.raw(kRtpHeaderBytes);
   in.raw(kWordBytes * (byte_at(header, 0) & 0x0FU));
   if ((byte_at(header, 0) & 0x10U) != 0) in.raw(kWordBytes * big_word_at(in.raw(kWordBytes), 2));
   in.raw(kExtendedSequenceBytes);
@@ -58,7 +58,7 @@ std::optional<Picture> VideoReader::add_packet(std::string_view packet) {
   add_lines(in.rest());
   const bool is_last = (byte_at(header, 1) & 0x80U) != 0;
   if (!is_last || std::exchange(filled_px_, 0) != image_.pixels().size()) return std::nullopt;
-  return Picture{image_, stamp / kStampsPerS};
+  return Picture{image_, stamp / kRtpStampsPerS};
 }
 
 std::optional<Picture> VideoReader::take(std::string& buffer) {

@@ -29,7 +29,7 @@ std::uint16_t crc_of(std::string_view bytes) {
 }
 
 template <From Sender>
-FrameStart measure(std::string_view bytes) {
+FrameStart measure_telegram(std::string_view bytes) {
   using Kind = FrameStart::Kind;
   if (byte_at(bytes, 0) != kStart) return {};
   if (bytes.size() < kHeaderBytes) return {Kind::kTooShortToTell};
@@ -52,7 +52,8 @@ std::string encode(From from, std::string_view payload) {
 
 std::optional<std::string> take_payload(From from, std::string& buffer) {
   const std::optional<std::string> frame =
-      take_frame(buffer, from == From::kHost ? measure<From::kHost> : measure<From::kScanner>);
+      take_frame(buffer, from == From::kHost ? measure_telegram<From::kHost>
+                                             : measure_telegram<From::kScanner>);
   if (!frame) return std::nullopt;
   return frame->substr(kHeaderBytes, frame->size() - kHeaderBytes - kCrcBytes);
 }

@@ -5,8 +5,6 @@
 namespace fourway::hal {
 namespace {
 
-using Request = ioadr::Request;
-
 /// On top of the board's own need, for the time that the bytes spend in buffers.
 constexpr double kSilenceMarginS = 0.03;
 constexpr double kShiftS = 1.0;
@@ -18,18 +16,18 @@ class Board {
   explicit Board(const Job& job)
       : job_(&job),
         talk_(*job.wiring->serial(job.device), ioadr::kBaud),
-        relays_(static_cast<std::uint8_t>(read({Request::Kind::kReadRelays}))) {}
+        relays_(static_cast<std::uint8_t>(read({ioadr::Request::Kind::kReadRelays}))) {}
 
-  [[nodiscard]] int read(const Request& request) const {
+  [[nodiscard]] int read(const ioadr::Request& request) const {
     return talk_.ask(encode(request),
                      [&](const std::string& buffer) { return decode_reply(request, buffer); });
   }
 
   [[nodiscard]] std::uint8_t read_port() const {
     for (int attempt = 0; attempt < Conversation::kTries; ++attempt) {
-      const int port = read({Request::Kind::kReadInput, ioadr::kPortB});
-      if (read({Request::Kind::kReadRelays}) == relays_ &&
-          read({Request::Kind::kReadInput, ioadr::kPortB}) == port)
+      const int port = read({ioadr::Request::Kind::kReadInput, ioadr::kPortB});
+      if (read({ioadr::Request::Kind::kReadRelays}) == relays_ &&
+          read({ioadr::Request::Kind::kReadInput, ioadr::kPortB}) == port)
         return static_cast<std::uint8_t>(port);
     }
     throw DeviceError("gives answers that contradict each other");
@@ -38,7 +36,7 @@ class Board {
   void set_relays(unsigned relays) {
     if (relays == relays_ || job_->only_looks) return;
     relays_ = static_cast<std::uint8_t>(relays);
-    talk_.link().write(encode(Request{Request::Kind::kSetRelays, relays_}));
+    talk_.link().write(encode(ioadr::Request{ioadr::Request::Kind::kSetRelays, relays_}));
     sleep_s(ioadr::kSilenceS + kSilenceMarginS);
   }
 
@@ -64,7 +62,7 @@ void drive_main_board(const Job& job) {
   Board board(job);
   for (Metronome beat(kTickS); job.goes_on(); beat.wait()) {
     const double wheel_deg = wiring.steering_sensor.degrees_at(
-        board.read({Request::Kind::kReadInput, ioadr::kSteeringSensor}));
+        board.read({ioadr::Request::Kind::kReadInput, ioadr::kSteeringSensor}));
     const RunSwitch position = switch_in(board.read_port(), wiring);
     job.report(fmt::format("switch at {}, wheels at {:.1f} degrees", kPositions[index_of(position)],
                            wheel_deg),

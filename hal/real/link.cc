@@ -142,13 +142,13 @@ class Serial final : public SerialLink {
   Timed<asio::serial_port> port_;
 };
 
-std::string name_of(const Endpoint& endpoint) {
+std::string address_text(const Endpoint& endpoint) {
   return fmt::format("{} port {}", endpoint.address, endpoint.port);
 }
 
 class Tcp final : public Link {
  public:
-  explicit Tcp(const Endpoint& server) : socket_(name_of(server)) {
+  explicit Tcp(const Endpoint& server) : socket_(address_text(server)) {
     const asio::ip::tcp::endpoint endpoint(asio::ip::make_address(server.address), server.port);
     const auto start = [&](auto done) { socket_.stream().async_connect(endpoint, done); };
     if (!socket_.run("connect to", kConnectTimeoutS, start))
@@ -163,7 +163,7 @@ class Tcp final : public Link {
 
 class Udp final : public Link {
  public:
-  Udp(const Endpoint& here, const std::string& sender) : socket_(name_of(here)) {
+  Udp(const Endpoint& here, const std::string& sender) : socket_(address_text(here)) {
     if (!sender.empty()) sender_ = asio::ip::make_address(sender);
     const asio::ip::udp::endpoint endpoint(asio::ip::make_address(here.address), here.port);
     asio::error_code error;

@@ -8,7 +8,7 @@
 namespace fourway::sim {
 namespace {
 
-namespace motor = hal::smart_motor;
+namespace smart_motor = hal::smart_motor;
 
 constexpr double kFastestTicksPerS = 96000.0;
 constexpr double kAccelerationTicksPerS2 = 192000.0;
@@ -41,7 +41,7 @@ void EmulatedBrake::run(double now_s) {
     const double free_ticks = ticks_ + ticks_per_s_ * kStepS;
     ticks_ = std::clamp(free_ticks, 0.0, kTravelTicks);
     if (ticks_ == free_ticks) continue;
-    latched_ |= ticks_ == 0.0 ? motor::kReleasedSeen : motor::kFullSeen;
+    latched_ |= ticks_ == 0.0 ? smart_motor::kReleasedSeen : smart_motor::kFullSeen;
     target_ticks_ = ticks_;
     ticks_per_s_ = 0.0;
   }
@@ -49,22 +49,24 @@ void EmulatedBrake::run(double now_s) {
 }
 
 std::int32_t EmulatedBrake::status() const {
-  return latched_ | (std::abs(target_ticks_ - ticks_) >= 1.0 ? motor::kMoving : 0) |
-         (ticks_ == kTravelTicks ? motor::kAtFull : 0) | (ticks_ == 0.0 ? motor::kAtReleased : 0);
+  return latched_ | (std::abs(target_ticks_ - ticks_) >= 1.0 ? smart_motor::kMoving : 0) |
+         (ticks_ == kTravelTicks ? smart_motor::kAtFull : 0) |
+         (ticks_ == 0.0 ? smart_motor::kAtReleased : 0);
 }
 
 bool EmulatedBrake::is_started() const { return polls_when_full_ >= kPollsToBeStarted; }
 
-std::string EmulatedBrake::carry_out(const motor::Word& word, double now_s) {
+std::string EmulatedBrake::carry_out(const smart_motor::Word& word, double now_s) {
   const double share = ticks_ / kTravelTicks;
-  const std::optional<std::int32_t> number = motor::decode_number(word.value);
-  if (word.name == "RW") return motor::encode_number(status());
-  if (word.name == "Rc") return motor::encode_number(variable_);
+  const std::optional<std::int32_t> number = smart_motor::decode_number(word.value);
+  if (word.name == "RW") return smart_motor::encode_number(status());
+  if (word.name == "Rc") return smart_motor::encode_number(variable_);
   if (word.name == "RP") {
-    if ((latched_ & motor::kReleasedSeen) != 0 && (latched_ & motor::kFullSeen) != 0 &&
+    if ((latched_ & smart_motor::kReleasedSeen) != 0 && (latched_ & smart_motor::kFullSeen) != 0 &&
         !is_started())
       ++polls_when_full_;
-    return motor::encode_number(static_cast<std::int32_t>(std::lround(ticks_ - origin_ticks_)));
+    return smart_motor::encode_number(
+        static_cast<std::int32_t>(std::lround(ticks_ - origin_ticks_)));
   }
   if (word.name == "G") {
     target_ticks_ = ticks_ + distance_ticks_;
@@ -80,9 +82,9 @@ std::string EmulatedBrake::carry_out(const motor::Word& word, double now_s) {
   } else if (word.name == "ZS") {
     latched_ = 0;
   } else if (word.name == "BAUD38400") {
-    baud_ = motor::kBaud;
+    baud_ = smart_motor::kBaud;
   } else if (!is_setting(word.name)) {
-    latched_ |= motor::kSyntaxError;
+    latched_ |= smart_motor::kSyntaxError;
   }
   return {};
 }
@@ -90,15 +92,17 @@ std::string EmulatedBrake::carry_out(const motor::Word& word, double now_s) {
 std::string EmulatedBrake::receive(std::string_view bytes, double now_s) {
   run(now_s);
   for (std::size_t i = 0; i < bytes.size(); ++i) {
-    if (const unsigned byte = hal::byte_at(bytes, i); byte >= motor::kGlobalAddress) {
-      is_addressed_ = byte == motor::kGlobalAddress;
+    if (const unsigned byte = hal::byte_at(bytes, i); byte >= smart_motor::kGlobalAddress) {
+      is_addressed_ = byte == smart_motor::kGlobalAddress;
     } else if (is_addressed_) {
       buffer_ += bytes[i];
     }
   }
   std::string replies;
-  while (const std::optional<std::string> line = hal::take_line(buffer_, motor::kLongestLine)) {
-    for (const motor::Word& word : motor::words_of(*line)) replies += carry_out(word, now_s);
+  while (const std::optional<std::string> line =
+             hal::take_line(buffer_, smart_motor::kLongestLine)) {
+    for (const smart_motor::Word& word : smart_motor::words_of(*line))
+      replies += carry_out(word, now_s);
   }
   return replies;
 }

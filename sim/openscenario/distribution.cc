@@ -27,7 +27,7 @@ std::pair<double, double> read_range(const Element& range) {
   return limits;
 }
 
-std::vector<std::string> read_values(const Element& one) {
+std::vector<std::string> read_value_set(const Element& one) {
   std::vector<std::string> values;
   if (one.name() == "DistributionSet") {
     for (const Element& element : one.all("Element"))
@@ -50,7 +50,7 @@ std::vector<std::string> read_values(const Element& one) {
 std::vector<Assignments> read_axis(const Element& one) {
   std::vector<Assignments> axis;
   if (one.name() == "DeterministicSingleParameterDistribution") {
-    for (const std::string& value : read_values(one.choice()))
+    for (const std::string& value : read_value_set(one.choice()))
       axis.push_back({{one.reference("parameterName"), value}});
   } else if (one.name() == "DeterministicMultiParameterDistribution") {
     for (const Element& set : one.all("ValueSetDistribution/ParameterValueSet")) {

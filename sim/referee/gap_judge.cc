@@ -13,7 +13,7 @@ constexpr double kSetOffM = 1.0;
 constexpr double kLeftTurnGapLengths = 2.0;
 constexpr double kLookUpstreamM = 40.0;
 constexpr double kInLaneM = 1.5;
-constexpr double kLeastAlignment = 0.8;
+constexpr double kOnCourseCosine = 0.8;
 constexpr double kMovingMps = 0.5;
 constexpr double kRoomBeyondLengths = 1.5;
 
@@ -46,7 +46,7 @@ std::optional<std::pair<double, double>> nearest_approaching(const Scene& scene,
       const double gap_m = stretch.distance_from_m(at.along_m);
       if (at.distance_m < kInLaneM && at.is_abreast() && stretch.span.holds(at.along_m) &&
           dot(centre.pose_at(at.along_m).direction, body.footprint.centre.direction) >
-              kLeastAlignment &&
+              kOnCourseCosine &&
           (!nearest || gap_m < nearest->first) && !is_held_by_light(scene, body)) {
         nearest = {gap_m, body.speed_mps};
       }

@@ -11,7 +11,7 @@ constexpr double kLongestQueueGapLengths = 2.0;
 constexpr double kSameWayFraction = 0.7;
 /// What moves across the lane faster than this as it becomes the lead has come in by itself.
 constexpr double kCuttingInMps = 0.15;
-constexpr Tick kReactionTicks = to_ticks(1.5);
+constexpr Tick kCutInGraceTicks = to_ticks(1.5);
 
 bool goes_our_way(const Roadside& thing) {
   return thing.is_standing() || thing.speed_mps > kSameWayFraction * std::abs(thing.body.speed_mps);
@@ -109,7 +109,7 @@ bool SeparationJudge::was_cut_up(const Scene& scene, const LaneLocation& where) 
   }
   const bool is_restoring = is_slowing || scene.car.speed_mps < lead->speed_mps;
   lead_->has_cut_in =
-      lead_->has_cut_in && (is_restoring || scene.tick - lead_->since < kReactionTicks);
+      lead_->has_cut_in && (is_restoring || scene.tick - lead_->since < kCutInGraceTicks);
   return lead_->has_cut_in;
 }
 

@@ -5,7 +5,7 @@
 namespace fourway::sim {
 namespace {
 
-constexpr double kLeastAlignment = 0.7;
+constexpr double kFacingLineCosine = 0.7;
 
 }  // namespace
 
@@ -22,7 +22,7 @@ void StopJudge::find_approach(const Scene& scene) {
     const Vec2 local = line.to_local(bumper);
     if (local.x <= 0.0 && local.x > -criteria::kNearLineM &&
         std::abs(local.y) < criteria::kBesideLineM &&
-        dot(line.direction, scene.car.footprint.centre.direction) > kLeastAlignment) {
+        dot(line.direction, scene.car.footprint.centre.direction) > kFacingLineCosine) {
       approach_ = Approach{id, std::nullopt};
       return;
     }

@@ -5,16 +5,14 @@
 namespace fourway::sim {
 namespace {
 
-using Kind = Condition::Kind;
-
 constexpr Limits kRadiusLimitsM{0.5, 1000.0};
 constexpr Limits kVisitLimits{1.0, 10000.0};
 constexpr Limits kThresholdLimits{0.0, 1000.0};
 constexpr double kNearM = 5.0;
 constexpr double kStoppedAtM = 2.5;
 
-std::pair<Kind, JsonValue> read_kind(JsonObject& json) {
-  std::vector<std::pair<Kind, JsonValue>> found;
+std::pair<Condition::Kind, JsonValue> read_kind(JsonObject& json) {
+  std::vector<std::pair<Condition::Kind, JsonValue>> found;
   std::vector<std::string> keys;
   for (const auto& [key, kind] : kConditionWords) {
     keys.emplace_back(key);
@@ -32,8 +30,9 @@ void read_place(JsonObject& json, const JsonValue& waypoint, PlaceReader& reader
   place.turn_rad =
       radians(reader.number_if(json, "turn_deg", PlaceReader::kTurnLimitsDeg).value_or(0.0));
   condition.place = place.pose(reader.map());
-  condition.limit = reader.number_or(json, "within_m", kRadiusLimitsM,
-                                     condition.kind == Kind::kNear ? kNearM : kStoppedAtM);
+  condition.limit =
+      reader.number_or(json, "within_m", kRadiusLimitsM,
+                       condition.kind == Condition::Kind::kNear ? kNearM : kStoppedAtM);
   condition.visit = reader.count_or(json, "visit", kVisitLimits, 1);
   condition.who = reader.who(json, "who");
 }
@@ -41,34 +40,34 @@ void read_place(JsonObject& json, const JsonValue& waypoint, PlaceReader& reader
 void read_terms(JsonObject& json, const JsonValue& value, PlaceReader& reader,
                 Condition& condition) {
   switch (condition.kind) {
-    case Kind::kTime:
+    case Condition::Kind::kTime:
       condition.tick = to_ticks(PlaceReader::range(value, kTimeLimitsS).draw(reader.rng()));
       return;
-    case Kind::kNear:
-    case Kind::kStoppedAt:
+    case Condition::Kind::kNear:
+    case Condition::Kind::kStoppedAt:
       return read_place(json, value, reader, condition);
-    case Kind::kDistance:
-    case Kind::kTimeGap:
-    case Kind::kTimeToCollision:
+    case Condition::Kind::kDistance:
+    case Condition::Kind::kTimeGap:
+    case Condition::Kind::kTimeToCollision:
       condition.to = reader.who(json, "to");
       if (!condition.to && !reader.who(json, "who"))
         json.self().fail("needs 'who' or 'to', to name someone other than our car");
       [[fallthrough]];
-    case Kind::kSpeed:
+    case Condition::Kind::kSpeed:
       condition.limit = PlaceReader::range(value, kThresholdLimits).draw(reader.rng());
       condition.who = reader.who(json, "who");
       return;
-    case Kind::kStarted:
-    case Kind::kEnded:
+    case Condition::Kind::kStarted:
+    case Condition::Kind::kEnded:
       condition.event = reader.known_event(value);
       return;
-    case Kind::kAll:
-    case Kind::kAny:
+    case Condition::Kind::kAll:
+    case Condition::Kind::kAny:
       for (const JsonValue& part : value.items())
         condition.parts.push_back(read_condition(part, reader));
       if (condition.parts.empty()) value.fail("needs at least one condition");
       return;
-    case Kind::kNot:
+    case Condition::Kind::kNot:
       condition.parts.push_back(read_condition(value, reader));
       return;
   }

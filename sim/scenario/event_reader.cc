@@ -4,29 +4,27 @@
 namespace fourway::sim {
 namespace {
 
-using Kind = Action::Kind;
-
 constexpr Limits kManoeuvreLimitsS{0.0, 60.0};
 constexpr Limits kDistanceLimitsM{0.5, 1000.0};
 constexpr Limits kTimesLimits{1.0, 1e6};
 constexpr double kMoveOverS = 3.0;
 constexpr double kHoldS = 3.0;
 
-manoeuvre::MoveOver read_move(JsonObject& json, Kind kind, PlaceReader& reader) {
+manoeuvre::MoveOver read_move(JsonObject& json, Action::Kind kind, PlaceReader& reader) {
   manoeuvre::MoveOver move;
-  if (kind == Kind::kChangeLane) {
+  if (kind == Action::Kind::kChangeLane) {
     move.lane = json.required("side").choice_among(kSideWords);
   } else {
     move.left_m = reader.number(json, "left_m", kAsideLimitsM);
   }
   move.over_s = reader.number_or(json, "over_s", kManoeuvreLimitsS, kMoveOverS);
-  move.is_signalled = json.boolean_or("signal", kind == Kind::kChangeLane);
+  move.is_signalled = json.boolean_or("signal", kind == Action::Kind::kChangeLane);
   return move;
 }
 
-manoeuvre::FollowPath read_path(JsonObject& json, Kind kind, PlaceReader& reader) {
+manoeuvre::FollowPath read_path(JsonObject& json, Action::Kind kind, PlaceReader& reader) {
   manoeuvre::FollowPath path;
-  path.is_reversing = kind == Kind::kReverse;
+  path.is_reversing = kind == Action::Kind::kReverse;
   if (const std::optional<JsonValue> through = json.optional("through")) {
     path.through = reader.points(*through);
     if (path.through.empty()) through->fail("needs at least one place");
@@ -54,10 +52,12 @@ manoeuvre::Arrive read_arrival(JsonObject& json, PlaceReader& reader) {
   return meeting;
 }
 
-Manoeuvre read_manoeuvre(JsonObject& json, Kind kind, PlaceReader& reader) {
-  if (kind == Kind::kChangeLane || kind == Kind::kLaneOffset) return read_move(json, kind, reader);
-  if (kind == Kind::kFollowPath || kind == Kind::kReverse) return read_path(json, kind, reader);
-  if (kind == Kind::kArrive) return read_arrival(json, reader);
+Manoeuvre read_manoeuvre(JsonObject& json, Action::Kind kind, PlaceReader& reader) {
+  if (kind == Action::Kind::kChangeLane || kind == Action::Kind::kLaneOffset)
+    return read_move(json, kind, reader);
+  if (kind == Action::Kind::kFollowPath || kind == Action::Kind::kReverse)
+    return read_path(json, kind, reader);
+  if (kind == Action::Kind::kArrive) return read_arrival(json, reader);
   return manoeuvre::SetSpeed{reader.number(json, "speed_mps", kSpeedOrRestLimitsMps),
                              reader.number_if(json, "rate_mps2", kRateLimitsMps2)};
 }
@@ -76,7 +76,7 @@ void check_target(const Action& action, const Scenario& scenario, const JsonValu
   if (action.is_of_lights() &&
       std::none_of(scenario.lights.begin(), scenario.lights.end(), is_target))
     entry.fail("needs the name of a junction's lights");
-  if (action.kind < Kind::kCareless) return;
+  if (action.kind < Action::Kind::kCareless) return;
   const bool needs_lane = std::holds_alternative<manoeuvre::MoveOver>(action.manoeuvre);
   const auto* const path = std::get_if<manoeuvre::FollowPath>(&action.manoeuvre);
   bool can_obey = false;

@@ -28,8 +28,8 @@ constexpr Shape kDebris{BodyKind::kDebris, 0.5, 1.0, 0.0, 0.2};
 constexpr Shape kDoor{BodyKind::kDoor, 0.15, 1.0, 0.3, 1.4};
 
 constexpr Limits kSizeLimitsM{0.05, 500.0};
-constexpr Limits kHeightLimitsM{0.0, 50.0};
-constexpr Limits kCountLimits{0.0, 1000.0};
+constexpr Limits kObstacleHeightLimitsM{0.0, 50.0};
+constexpr Limits kObstacleCountLimits{0.0, 1000.0};
 
 Shape usual_shape(BodyKind kind, ActorType type) {
   if (type != ActorType::kCar) {
@@ -50,8 +50,8 @@ Shape read_shape(JsonObject& json) {
   if (is_on_foot(shape.type)) type->fail("a person belongs among the actors");
   shape.length_m = json.number_or("length_m", kSizeLimitsM, shape.length_m);
   shape.width_m = json.number_or("width_m", kSizeLimitsM, shape.width_m);
-  shape.base_m = json.number_or("base_m", kHeightLimitsM, shape.base_m);
-  shape.top_m = json.number_or("top_m", kHeightLimitsM, shape.top_m);
+  shape.base_m = json.number_or("base_m", kObstacleHeightLimitsM, shape.base_m);
+  shape.top_m = json.number_or("top_m", kObstacleHeightLimitsM, shape.top_m);
   if (shape.top_m <= shape.base_m) json.self().fail("top_m must be above base_m");
   return shape;
 }
@@ -78,7 +78,7 @@ std::vector<ObstaclePlan> read_obstacles(const JsonValue& entry, PlaceReader& re
     const Shape shape = read_shape(json);
     const std::optional<NameId> name = reader.declare_name(json);
     const bool is_hidden = json.boolean_or("hidden", false);
-    const int count = reader.count_or(json, "count", kCountLimits, 1);
+    const int count = reader.count_or(json, "count", kObstacleCountLimits, 1);
     const double step_along_m = json.number_or("step_along_m", PlaceReader::kOffsetLimitsM,
                                                json.optional("step_left_m") ? 0.0 : shape.length_m);
     const double step_left_m = json.number_or("step_left_m", PlaceReader::kOffsetLimitsM, 0.0);

@@ -39,7 +39,7 @@ constexpr double kFoundationM = 2.0;
 constexpr double kApartM = 0.5;
 constexpr double kPassageM = 2.2;
 /// A turning truck sweeps this much more than its lane.
-constexpr double kCornerExtraM = 1.0;
+constexpr double kTruckSweepM = 1.0;
 constexpr double kProbeStepM = 2.0;
 
 const Species& draw_species(Rng& rng) {
@@ -55,7 +55,7 @@ bool is_off_the_roads(const RoadMap& map, Vec2 point) {
   const auto is_near_lane = [&](const LaneMatch& match) {
     const Lane& lane = map.lanes[match.lane];
     return match.at.distance_m < lane.width_m / 2.0 + Clutter::kSetBackM +
-                                     (lane.kind == LaneKind::kExit ? kCornerExtraM : 0.0);
+                                     (lane.kind == LaneKind::kExit ? kTruckSweepM : 0.0);
   };
   const auto is_near_zone = [&](const Zone& zone) {
     return signed_distance_m(zone.perimeter, point) < Clutter::kSetBackM;

@@ -10,8 +10,8 @@ constexpr double kSteeringLimitRad = radians(33.0);
 constexpr double kSteeringRateRadps = radians(45.0);
 /// Full lock is reduced at speed to what the tyres would hold.
 constexpr double kGripMps2 = 6.0;
-constexpr double kAccelerationMps2 = 3.0;
-constexpr double kBrakingMps2 = 7.0;
+constexpr double kFullThrottleMps2 = 3.0;
+constexpr double kFullPedalMps2 = 7.0;
 constexpr double kCoastingMps2 = 0.6;
 constexpr double kFastestMps = 25.0;
 constexpr double kFastestReverseMps = 5.0;
@@ -50,10 +50,10 @@ void HandCar::step(std::span<const Body> others) {
 
   const double effort = std::abs(controls_.pedal);
   if (effort == 0.0 || is_braking()) {
-    speed_mps_ = approach(speed_mps_, 0.0, (kCoastingMps2 + effort * kBrakingMps2) * kTickS);
+    speed_mps_ = approach(speed_mps_, 0.0, (kCoastingMps2 + effort * kFullPedalMps2) * kTickS);
   } else {
     speed_mps_ = approach(speed_mps_, controls_.pedal > 0.0 ? kFastestMps : -kFastestReverseMps,
-                          effort * kAccelerationMps2 * kTickS);
+                          effort * kFullThrottleMps2 * kTickS);
   }
 
   const Pose next = pose_.along_arc(speed_mps_ * kTickS, shape_.curvature_per_m(steering_rad_));

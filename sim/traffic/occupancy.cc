@@ -5,7 +5,7 @@ namespace fourway::sim {
 namespace {
 
 /// Half a human's car, and room for its corners in a turn.
-constexpr double kBrushM = 1.3;
+constexpr double kHalfCarM = 1.3;
 constexpr double kProbeStepM = 0.5;
 constexpr double kAlignedCosine = 0.94;
 /// A long body is looked up piece by piece, each small enough for the lane index.
@@ -22,7 +22,7 @@ constexpr double kEasyStopMarginM = 2.0;
 
 void add_piece(const RoadMap& map, const Body& body, const Box& piece,
                std::vector<Occupant>& found) {
-  const double reach_m = piece.radius_m() + kBrushM;
+  const double reach_m = piece.radius_m() + kHalfCarM;
   const int probes = static_cast<int>(reach_m / kProbeStepM) + 1;
   for (const LaneMatch& match : map.lanes_near(piece.centre.position, reach_m)) {
     if (body.level.is_apart_from(map.level_at(match.position()))) continue;
@@ -32,7 +32,7 @@ void add_piece(const RoadMap& map, const Body& body, const Box& piece,
       const double along_m =
           std::clamp(match.at.along_m + probe * kProbeStepM, 0.0, centre.length_m());
       const Pose at = centre.pose_at(along_m);
-      if (axis_gap_m({at, kProbeStepM / 2.0, kBrushM}, piece) > 0.0) continue;
+      if (axis_gap_m({at, kProbeStepM / 2.0, kHalfCarM}, piece) > 0.0) continue;
       span.from_m = std::min(span.from_m, along_m);
       span.to_m = std::max(span.to_m, along_m);
     }

@@ -23,7 +23,7 @@ constexpr double kWorthPassingMps = 2.5;
 constexpr double kAlongFraction = 0.9;
 /// A driver waits its own length plus this before the swerve, so that an oncoming vehicle has room
 /// to pull back in.
-constexpr double kHoldBackM = 3.0;
+constexpr double kPullInRoomM = 3.0;
 constexpr double kPullInAfterM = 4.0;
 constexpr double kSettledMps2 = 0.15;
 constexpr double kLeastGainMps = 1.0;
@@ -136,7 +136,7 @@ std::optional<Detour> plan_past_obstacles(const Human& human, Extent things,
   const double out_by_m = std::max(latest_m, out_m + kShortestSwerveM);
   set_swerves(detour, *offset_m, out_m, out_by_m, things.far_m + body.wheelbase_m + kRoomM);
   detour.top_mps = std::min(kPastObstacleMps, (out_by_m - out_m) / swerve_time_s(*offset_m));
-  detour.hold_m = latest_m - wanted_m - body.length_m - kHoldBackM;
+  detour.hold_m = latest_m - wanted_m - body.length_m - kPullInRoomM;
   const double speed_mps = std::min(kPastObstacleMps, human.wanted_speed_mps(outlook.roads));
   detour.duration_s = (detour.back.to_m - human.station_m) / speed_mps + kSpareS;
   return detour;

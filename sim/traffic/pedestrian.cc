@@ -13,7 +13,7 @@ namespace fourway::sim {
 namespace {
 
 constexpr double kChildFraction = 0.12;
-constexpr double kAccelerationMps2 = 2.0;
+constexpr double kSteppingOffMps2 = 2.0;
 constexpr double kKeepAsideM = 0.35;
 constexpr double kAtNodeM = 1.0;
 constexpr double kTurnFraction = 0.3;
@@ -25,7 +25,7 @@ constexpr double kStrideM = 0.5;
 constexpr double kVehicleAheadS = 1.5;
 constexpr double kLookM = 25.0;
 /// It turns back after this much longer than the way should take.
-constexpr double kPatienceS = 6.0;
+constexpr double kWalkingPatienceS = 6.0;
 constexpr double kPatienceAtKerbS = 30.0;
 /// It steps out only ahead of traffic that is this far off.
 constexpr double kGapS = 3.0;
@@ -168,10 +168,11 @@ void Pedestrian::step(const Outlook& outlook) {
     add_to(outlook);
   }
   const bool waits = link_.crosswalk && !is_crossing_;
-  if (++ticks_on_link_ > to_ticks(waits ? kPatienceAtKerbS : kPatienceS + length_m / wanted_mps_))
+  if (++ticks_on_link_ >
+      to_ticks(waits ? kPatienceAtKerbS : kWalkingPatienceS + length_m / wanted_mps_))
     turn_back();
   const std::optional<Vec2> direction = free_direction(outlook, waits);
-  speed_mps_ = direction ? approach(speed_mps_, wanted_mps_, kAccelerationMps2 * kTickS) : 0.0;
+  speed_mps_ = direction ? approach(speed_mps_, wanted_mps_, kSteppingOffMps2 * kTickS) : 0.0;
   const Vec2 facing = direction.value_or(unit(aim() - pose_.position));
   pose_ = {pose_.position + facing * (speed_mps_ * kTickS),
            unit(mix(pose_.direction, facing, kTurnFraction))};

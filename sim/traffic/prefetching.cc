@@ -15,12 +15,12 @@ constexpr std::size_t kTablesAhead = 4;
 constexpr std::size_t kBatch = 8;
 static_assert(kTablesAhead + kBatch < kLanesAhead && kLanesAhead < kPathsAhead);
 /// About as far as a driver looks in town.
-constexpr double kLookAheadM = 60.0;
+constexpr double kPrefetchM = 60.0;
 
 template <typename Visit>
 [[gnu::always_inline]] inline void for_each_piece_ahead(const Human& human, Visit visit) {
   for (const LanePath::Piece& piece : human.path.pieces()) {
-    if (piece.start_m > human.station_m + kLookAheadM) break;
+    if (piece.start_m > human.station_m + kPrefetchM) break;
     if (piece.end_m() >= human.station_m) visit(piece, piece.start_m <= human.station_m);
   }
 }

@@ -7,7 +7,7 @@
 namespace fourway::sim {
 namespace {
 
-constexpr Range kAccelerationMps2{1.3, 2.0};
+constexpr Range kAccelerationRangeMps2{1.3, 2.0};
 constexpr Range kDecelerationMps2{1.6, 2.4};
 constexpr Range kStandstillGapM{2.3, 3.2};
 constexpr Range kStopShortM{0.15, 0.7};
@@ -29,7 +29,7 @@ constexpr double kSteadyCaution = 1.25;
 
 Temperament draw_temperament(ActorType type, DrivingStyle style, Rng& rng) {
   // The items of a braced list, unlike a function's arguments, are evaluated in order.
-  Temperament driver{kAccelerationMps2.draw(rng) * traits_of(type).acceleration_fraction,
+  Temperament driver{kAccelerationRangeMps2.draw(rng) * traits_of(type).acceleration_fraction,
                      kDecelerationMps2.draw(rng),
                      kStandstillGapM.draw(rng),
                      kStopShortM.draw(rng),

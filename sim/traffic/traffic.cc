@@ -16,7 +16,7 @@ constexpr double kAppearGapM = 0.5;
 constexpr double kAppearHeadwayS = 2.0;
 constexpr double kAppearBrakingMps2 = 1.2;
 /// Drivers give way to where a scripted person will be within this time.
-constexpr double kPersonAheadS = 2.0;
+constexpr double kScriptedPersonAheadS = 2.0;
 /// At the end of its path, a vehicle joins a lane that is this near, over this time.
 constexpr double kRejoinReachM = 4.0;
 constexpr double kRejoinS = 2.0;
@@ -182,7 +182,7 @@ void Traffic::watch_strangers(Tick now, std::span<const Body> bodies,
 }
 
 void Traffic::add_off_lanes(Body body, Occupancy& occupancy) const {
-  body.footprint = body.swept_for(kPersonAheadS);
+  body.footprint = body.swept_for(kScriptedPersonAheadS);
   for (const Occupant& occupant : occupants_for(roads_->map(), body)) occupancy.add(occupant);
 }
 

@@ -132,7 +132,7 @@ std::string row_of(const std::string& label, std::span<const Cell> cells) {
   return row + "</tr>\n";
 }
 
-std::string table(const std::string& rows) {
+std::string heat_table(const std::string& rows) {
   return R"(<div class="scroll"><table class="heat">)" + rows + "</table></div>\n";
 }
 
@@ -142,7 +142,7 @@ std::string heat_map(const Axis& across, const Axis& down, const Digest& digest,
     cells[down.places[i]][across.places[i]].add(digest.of(cases[i]));
   std::string rows = heads(fmt::format("{} ↓  {} →", down.name, across.name), across);
   for (std::size_t i = 0; i < cells.size(); ++i) rows += row_of(down.labels[i], cells[i]);
-  return table(rows);
+  return heat_table(rows);
 }
 
 }  // namespace
@@ -161,7 +161,7 @@ std::string outcome_against_parameters(const Digest& digest, Cases cases) {
   });
   if (second != axes.end()) html += heat_map(axes.front(), *second, digest, cases);
   for (const Axis& axis : axes)
-    html += table(heads(axis.name, axis) + row_of("", cells_along(axis, digest, cases)));
+    html += heat_table(heads(axis.name, axis) + row_of("", cells_along(axis, digest, cases)));
   return html;
 }
 

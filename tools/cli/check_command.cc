@@ -72,7 +72,7 @@ void examine(const RunRequest& request, const RunInputs& inputs, Findings& findi
     findings.lanes_m += lane.kind == LaneKind::kRoad ? lane.centre.length_m() : 0.0;
 }
 
-std::string to_json(const Findings& findings) {
+std::string findings_json(const Findings& findings) {
   JsonWriter json;
   json.begin_object().key("format_version").integer(kFormatVersion).key("name").text(findings.name);
   for (const auto& [key, count] : findings.counts) json.key(key).integer(count);
@@ -108,7 +108,7 @@ std::string describe_mission(const Findings& findings, const Mission& mission) {
                      RouteSearch(*findings.map, mission, none).time_s(findings.route) / 60.0);
 }
 
-std::string to_text(const Findings& findings) {
+std::string findings_text(const Findings& findings) {
   std::string text = fmt::format("{}: {}\n", printable(findings.name),
                                  findings.errors.empty() ? "usable" : "NOT USABLE");
   for (const auto& [key, count] : findings.counts) text += fmt::format("  {:<12} {}\n", key, count);
@@ -154,7 +154,7 @@ ExitCode check(const RunRequest& request, const CheckOutputs& outputs, const Con
   }
   console.warn(findings.warnings);
   console.leaving_room_for({outputs.svg, outputs.lanes})
-      .result(outputs.as_json ? to_json(findings) : to_text(findings));
+      .result(outputs.as_json ? findings_json(findings) : findings_text(findings));
   if (!findings.errors.empty()) throw InputError(join(findings.errors, "\n"));
   if (outputs.svg) draw(findings, *outputs.svg);
   return ExitCode::kDone;

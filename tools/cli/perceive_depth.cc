@@ -15,7 +15,7 @@ namespace {
 /// A rectified pair of a street gives about twice this.
 constexpr double kLeastMatchedFraction = 0.35;
 
-std::string to_json(const autonomy::Disparities& found, std::size_t matched) {
+std::string depth_json(const autonomy::Disparities& found, std::size_t matched) {
   JsonWriter json;
   json.begin_object().key("format_version").integer(kPerceiveFormatVersion);
   json.key("width_px").integer(found.width()).key("height_px").integer(found.height());
@@ -46,7 +46,7 @@ ExitCode perceive_depth(const PerceiveRequest& request, const Console& console) 
   if (request.disparity) write_whole_file(*request.disparity, to_png(found));
   if (request.png) write_whole_file(*request.png, to_png(draw_disparities(found)));
   console.leaving_room_for({request.disparity, request.png})
-      .result(request.as_json ? to_json(found, matched)
+      .result(request.as_json ? depth_json(found, matched)
                               : fmt::format("{}: {:.0f}% of its {} x {} pixels have a disparity\n",
                                             printable(*request.left), 100.0 * fraction,
                                             found.width(), found.height()));

@@ -21,7 +21,7 @@ std::array<std::pair<std::string_view, std::optional<LaneBoundary>>, 2> sides_of
   return {{{"left", lane.left}, {"right", lane.right}}};
 }
 
-std::string to_json(const OwnLane& lane, const hal::Camera& camera) {
+std::string lane_json(const OwnLane& lane, const hal::Camera& camera) {
   JsonWriter json;
   json.begin_object().key("format_version").integer(kPerceiveFormatVersion);
   json.key("boundaries").begin_array();
@@ -45,7 +45,7 @@ std::string describe(const LaneBoundary& line) {
                      line.from_m, line.to_m, std::abs(left_m), left_m > 0.0 ? "left" : "right");
 }
 
-std::string to_text(const std::string& name, const OwnLane& lane) {
+std::string lane_text(const std::string& name, const OwnLane& lane) {
   std::string text = fmt::format("{}: the boundaries of the camera's own lane\n", printable(name));
   for (const auto& [side, line] : sides_of(lane))
     text += fmt::format("  {:<6} {}\n", side, line ? describe(*line) : "not found");
@@ -68,7 +68,7 @@ ExitCode perceive_lane(const PerceiveRequest& request, const Console& console) {
   const OwnLane lane = autonomy::find_own_lane(paint);
   if (request.png) write_whole_file(*request.png, to_png(draw_lane(picture, camera, paint, lane)));
   console.leaving_room_for({request.png})
-      .result(request.as_json ? to_json(lane, camera) : to_text(*request.image, lane));
+      .result(request.as_json ? lane_json(lane, camera) : lane_text(*request.image, lane));
   return ExitCode::kDone;
 }
 

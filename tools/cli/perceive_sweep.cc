@@ -22,7 +22,7 @@ std::size_t count_of(const CloudPerception& found, PointLabel label) {
   return static_cast<std::size_t>(std::count(found.labels().begin(), found.labels().end(), label));
 }
 
-std::string to_json(const CloudPerception& found) {
+std::string sweep_json(const CloudPerception& found) {
   JsonWriter json;
   json.begin_object().key("format_version").integer(kPerceiveFormatVersion);
   json.key("points").integer(found.labels().size());
@@ -43,7 +43,7 @@ std::string to_json(const CloudPerception& found) {
   return json.end_array().end_object().str();
 }
 
-std::string to_text(const std::string& name, const CloudPerception& found) {
+std::string sweep_text(const std::string& name, const CloudPerception& found) {
   std::string text = fmt::format("{}: {} points\n", printable(name), found.labels().size());
   for (const auto& [word, label] : {std::pair{"ground", PointLabel::kGround},
                                     {"obstacle", PointLabel::kObstacle},
@@ -79,7 +79,7 @@ ExitCode perceive_sweep(const PerceiveRequest& request, const Console& console) 
   }
   if (request.png) write_whole_file(*request.png, draw_sweep(cloud, sensor, found));
   console.leaving_room_for({request.labels, request.png})
-      .result(request.as_json ? to_json(found) : to_text(*request.sweep, found));
+      .result(request.as_json ? sweep_json(found) : sweep_text(*request.sweep, found));
   return ExitCode::kDone;
 }
 

@@ -22,14 +22,14 @@ struct ReplayRequest {
   bool uses_frames = false;
 };
 
-struct Finding {
+struct ReplayResult {
   bool is_identical = false;
   std::string sentence;
   /// Of an identical replay, as far as the log goes.
   std::optional<Report> report;
 };
 
-Finding judge(const std::optional<Divergence>& divergence, const std::string& if_identical) {
+ReplayResult judge(const std::optional<Divergence>& divergence, const std::string& if_identical) {
   if (!divergence) return {true, "IDENTICAL: " + if_identical, {}};
   return {false,
           fmt::format("DIVERGED at tick {} ({:.2f} s), first in: {}", divergence->tick,
@@ -37,8 +37,8 @@ Finding judge(const std::optional<Divergence>& divergence, const std::string& if
           {}};
 }
 
-Finding check_world(const Recording& recording, const RunInputs& inputs, const Setup& setup,
-                    const Console& console) {
+ReplayResult check_world(const Recording& recording, const RunInputs& inputs, const Setup& setup,
+                         const Console& console) {
   Session session(setup);
   ProgressLine progress(console);
   const std::optional<Divergence> divergence = replay_world(recording, session, [&] {
@@ -46,7 +46,7 @@ Finding check_world(const Recording& recording, const RunInputs& inputs, const S
     progress.update(session);
   });
   progress.clear();
-  Finding finding =
+  ReplayResult finding =
       judge(divergence, fmt::format("every hash of {} ticks is as recorded", recording.ticks));
   if (finding.is_identical) {
     finding.report = make_report(inputs, session);
@@ -56,7 +56,8 @@ Finding check_world(const Recording& recording, const RunInputs& inputs, const S
   return finding;
 }
 
-Finding check(const Recording& recording, const ReplayRequest& request, const Console& console) {
+ReplayResult check(const Recording& recording, const ReplayRequest& request,
+                   const Console& console) {
   const RunInputs inputs = with_settings(recording.inputs, request.settings);
   Setup setup;
   try {
@@ -116,7 +117,7 @@ ExitCode replay(const ReplayRequest& request, const RunOutputs& outputs, const C
   std::optional<OutputFile> trace;
   if (outputs.report) report.emplace(*outputs.report);
   if (outputs.trace) trace.emplace(*outputs.trace);
-  const Finding finding = check(recording, request, console);
+  const ReplayResult finding = check(recording, request, console);
   if (trace) {
     read_trace(recording, [&](std::string_view rows) { trace->write(rows); });
     trace->commit();

@@ -20,7 +20,7 @@ constexpr double kHeaderPixels = 64.0;
 constexpr double kFooterPixels = 44.0;
 
 // The accents are from Okabe and Ito's palette for colour-blind readers.
-constexpr std::string_view kGround = "#f3f1ea";
+constexpr std::string_view kMapGround = "#f3f1ea";
 constexpr std::string_view kAsphalt = "#565b63";
 constexpr std::string_view kSidewalk = "#d9d5c9";
 constexpr std::string_view kPurple = "#cc79a7";
@@ -134,7 +134,7 @@ void draw_waypoints(const MapPicture& picture, Svg& svg) {
     taken.push_back(plate);
     svg.circle(node->pose.position, 1.5 * svg.pixel(), kWhite);
     svg.text(plate.centre.position, name, height_m, kInk, "middle",
-             fmt::format(R"(stroke="{}" stroke-width="3" paint-order="stroke")", kGround));
+             fmt::format(R"(stroke="{}" stroke-width="3" paint-order="stroke")", kMapGround));
   }
 }
 
@@ -286,7 +286,7 @@ std::string to_svg(const MapPicture& picture) {
   const double lacking_m = std::max(kNarrowestPixels / scale - view.size().x, 0.0);
   view.low += Vec2{-lacking_m / 2.0, -kFooterPixels / scale};
   view.high += Vec2{lacking_m / 2.0, kHeaderPixels / scale};
-  Svg svg(view, scale, kGround);
+  Svg svg(view, scale, kMapGround);
   draw_paving(*picture.map, svg);
   draw_paint(*picture.map, svg);
   if (picture.walkways != nullptr) draw_walkways(*picture.walkways, svg);

@@ -22,8 +22,8 @@ constexpr Rgb kHighGround{110, 220, 70};
 constexpr Rgb kNeither{105, 105, 115};
 constexpr Rgb kObstacle{255, 140, 40};
 constexpr Rgb kKerb{255, 240, 90};
-constexpr Rgb kVehicle{255, 255, 255};
-constexpr Rgb kVulnerable{255, 90, 220};
+constexpr Rgb kVehicleBox{255, 255, 255};
+constexpr Rgb kVulnerableBox{255, 90, 220};
 
 class Canvas {
  public:
@@ -90,7 +90,7 @@ std::string draw_sweep(std::span<const Vec3> cloud, const Frame3& sensor,
   for (const autonomy::Track& track : found.tracks()) {
     if (track.is_road_user())
       canvas.outline(track.box().corners(),
-                     track.object_class() == ObjectClass::kVehicle ? kVehicle : kVulnerable);
+                     track.object_class() == ObjectClass::kVehicle ? kVehicleBox : kVulnerableBox);
   }
   return canvas.png();
 }

@@ -7,7 +7,7 @@ namespace fourway::tools {
 namespace {
 
 constexpr int kBoundarySteps = 100;
-constexpr Rgb kPaint{255, 60, 200};
+constexpr Rgb kFoundPaint{255, 60, 200};
 constexpr Rgb kBoundary{0, 230, 255};
 constexpr std::array<Vec3, 5> kDepthColours{
     {{30, 30, 160}, {0, 170, 240}, {60, 220, 90}, {250, 220, 40}, {230, 40, 30}}};
@@ -60,7 +60,7 @@ ColourImage draw_lane(ColourImage picture, const hal::Camera& camera,
   }
   for (const autonomy::PaintMark& mark : paint) {
     if (const auto pixel = camera.pixel_of({mark.place.x, mark.place.y, 0.0}))
-      dot(picture, *pixel, 0, kPaint);
+      dot(picture, *pixel, 0, kFoundPaint);
   }
   return picture;
 }

@@ -23,7 +23,7 @@ constexpr double kMostOddFraction = 0.02;
 /// A lidar on a car sees much of what is under it.
 constexpr double kLeastBelowFraction = 0.1;
 
-[[noreturn]] void refuse(const std::string& path, const std::string& cause) {
+[[noreturn]] void refuse_sweep(const std::string& path, const std::string& cause) {
   throw InputError(located(path, 0,
                            cause + "; a KITTI sweep is four little-endian 32-bit floats for each "
                                    "point: x, y and z in metres, and intensity"));
@@ -33,9 +33,9 @@ constexpr double kLeastBelowFraction = 0.1;
 
 std::vector<Vec3> read_kitti_sweep(const std::string& path) {
   const std::string bytes = read_bytes(path);
-  if (bytes.empty()) refuse(path, "the file is empty");
+  if (bytes.empty()) refuse_sweep(path, "the file is empty");
   if (bytes.size() % sizeof(Record) != 0)
-    refuse(path, fmt::format("its {} bytes are not a whole number of points", bytes.size()));
+    refuse_sweep(path, fmt::format("its {} bytes are not a whole number of points", bytes.size()));
   std::vector<Vec3> cloud;
   cloud.reserve(bytes.size() / sizeof(Record));
   double odd = 0.0;
@@ -52,9 +52,10 @@ std::vector<Vec3> read_kitti_sweep(const std::string& path) {
     cloud.push_back(is_missing || is_out ? kNoReturn : Vec3{x, y, z});
   }
   if (odd > kMostOddFraction * static_cast<double>(cloud.size()))
-    refuse(path, fmt::format("{:.0f} of its {} points cannot be a lidar's", odd, cloud.size()));
+    refuse_sweep(path,
+                 fmt::format("{:.0f} of its {} points cannot be a lidar's", odd, cloud.size()));
   if (below < kLeastBelowFraction * returns || returns == 0.0)
-    refuse(path, "too few of its points are under the sensor, so z is not up from it");
+    refuse_sweep(path, "too few of its points are under the sensor, so z is not up from it");
   return cloud;
 }
 

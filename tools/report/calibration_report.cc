@@ -11,7 +11,7 @@ namespace {
 using autonomy::kFirstOffsetM;
 using autonomy::kLidarTerms;
 
-constexpr int kFormatVersion = 1;
+constexpr int kCalibrationVersion = 1;
 
 struct Naming {
   /// In the profile's `velodyne`.
@@ -109,7 +109,7 @@ std::string to_text(const CalibrationReport& report) {
 
 std::string to_json(const CalibrationReport& report) {
   JsonWriter json;
-  json.begin_object().key("format_version").integer(kFormatVersion);
+  json.begin_object().key("format_version").integer(kCalibrationVersion);
   json.key("complete").boolean(report.tells_all());
   json.key("sweeps").integer(report.sweeps).key("distance_m").number(report.length_m, 1);
   for (std::size_t term = 0; term < kFirstOffsetM; ++term)

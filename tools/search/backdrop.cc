@@ -8,7 +8,7 @@ constexpr std::size_t kSnapshots = 24;
 /// The drive goes on after the last snapshot, to show where the car would go next.
 constexpr Tick kRunOutTicks = to_ticks(20.0);
 constexpr double kLeastAfterM = 60.0;
-constexpr double kStepM = 1.0;
+constexpr double kSampleStepM = 1.0;
 
 constexpr Tick kStretchTicks = static_cast<Tick>(kSnapshots) * kSnapshotEveryTicks;
 
@@ -18,7 +18,7 @@ void Backdrop::note(const Session& session) {
   const sim::World& world = session.world();
   const sim::Car& car = world.robot().car;
   now_ = world.tick();
-  if (steps_.empty() || car.odometer_m >= steps_.back().odometer_m + kStepM)
+  if (steps_.empty() || car.odometer_m >= steps_.back().odometer_m + kSampleStepM)
     steps_.push_back(
         {world.bodies().front().footprint.centre, car.odometer_m, car.forward_mps, now_});
   if ((now_ + 1) % kSnapshotEveryTicks != 0 || now_ > from_ + kStretchTicks || session.is_over())

@@ -5,7 +5,7 @@
 namespace fourway::tools {
 namespace {
 
-constexpr double kStepM = 0.5;
+constexpr double kTrailStepM = 0.5;
 constexpr std::size_t kMostSteps = 120;
 constexpr Vec2 kHalfViewM{30.0, 10.0};
 
@@ -15,7 +15,7 @@ void CloseUp::note(const sim::World& world) {
   for (const sim::Body& body : world.bodies()) {
     if (!body.is_actor()) continue;
     std::deque<Vec2>& trail = trails_[body.id];
-    if (trail.empty() || distance(trail.back(), body.centre()) > kStepM)
+    if (trail.empty() || distance(trail.back(), body.centre()) > kTrailStepM)
       trail.push_back(body.centre());
     if (trail.size() > kMostSteps) trail.pop_front();
   }

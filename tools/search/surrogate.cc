@@ -18,7 +18,7 @@ constexpr double kAloneScale = 0.5;
 constexpr double kTogetherScale = 0.8;
 constexpr double kOtherLevel = 0.6;
 
-double dot(std::span<const double> a, std::span<const double> b) {
+double inner_product(std::span<const double> a, std::span<const double> b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
@@ -42,7 +42,7 @@ Surrogate::Surrogate(std::span<const Dimension> dimensions, std::vector<Point> p
   FOURWAY_CHECK(!dimensions.empty() && points_.size() == margins.size());
   for (const Point& point : points_) {
     std::vector<double> row = whitened(likeness_to_known(point));
-    row.push_back(std::sqrt(1.0 + kNoise - dot(row, row)));
+    row.push_back(std::sqrt(1.0 + kNoise - inner_product(row, row)));
     factor_.push_back(std::move(row));
   }
   whitened_ranks_ = whitened(ranks_of(margins));
@@ -67,13 +67,14 @@ std::vector<double> Surrogate::likeness_to_known(const Point& point) const {
 
 std::vector<double> Surrogate::whitened(std::vector<double> values) const {
   for (std::size_t i = 0; i < values.size(); ++i)
-    values[i] = (values[i] - dot(std::span(values).first(i), factor_[i])) / factor_[i][i];
+    values[i] = (values[i] - inner_product(std::span(values).first(i), factor_[i])) / factor_[i][i];
   return values;
 }
 
 Surrogate::Guess Surrogate::at(const Point& point) const {
   const std::vector<double> likeness = whitened(likeness_to_known(point));
-  return {dot(likeness, whitened_ranks_), std::sqrt(positive_part(1.0 - dot(likeness, likeness)))};
+  return {inner_product(likeness, whitened_ranks_),
+          std::sqrt(positive_part(1.0 - inner_product(likeness, likeness)))};
 }
 
 }  // namespace fourway::tools

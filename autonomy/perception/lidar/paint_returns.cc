@@ -28,9 +28,9 @@ struct Firing {
 };
 
 /// One laser's returns, from right to left.
-class Ring {
+class LaserRing {
  public:
-  Ring(std::span<const Firing> firings, std::size_t slot) : slot_(slot) {
+  LaserRing(std::span<const Firing> firings, std::size_t slot) : slot_(slot) {
     std::vector<std::uint8_t> road;
     for (const Firing& firing : firings) {
       if (firing.block->ranges[slot] == 0) continue;
@@ -104,7 +104,7 @@ std::vector<Vec2> find_paint_returns(const hal::VelodyneSweep& sweep,
                    [](const Firing& a, const Firing& b) { return a.left_sine < b.left_sine; });
   std::vector<Vec2> paint;
   for (std::size_t slot = 0; slot < hal::kLasersPerBank; ++slot)
-    Ring(firings, slot).append_paint(placer, ground, paint);
+    LaserRing(firings, slot).append_paint(placer, ground, paint);
   return paint;
 }
 

@@ -67,7 +67,7 @@ constexpr double kUnconfirmedSlowing = 0.15;
 /// The corner of a car can seem to stroll this far along it.
 constexpr double kCornerWithinM = 4.0;
 /// Something small that still shows this near to where it first did has not gone anywhere.
-constexpr double kSamePlaceM = 0.15;
+constexpr double kUnmovedM = 0.15;
 constexpr int kSightingsToSettle = 4;
 constexpr int kSightingsUnproved = 5;
 /// Fewer than this above walking speed may be only a correction of the track.
@@ -286,7 +286,7 @@ void Track::correct(const Sighting& sighting, Vec2 sensor, const Visibility& see
   last_seen_ = now;
   const bool is_still_there = class_ != ObjectClass::kVehicle && speed_mps() < kRunningMps &&
                               std::any_of(points.begin(), points.end(), [&](Vec2 point) {
-                                return norm_squared(point - first_.position) < square(kSamePlaceM);
+                                return norm_squared(point - first_.position) < square(kUnmovedM);
                               });
   if (is_road_user()) {
     judge_motion(sighting.is_on_old_ground || is_still_there);

@@ -28,7 +28,7 @@ constexpr double kSwerveSlope = 0.04;
 constexpr double kSteepSlope = 0.2;
 constexpr double kPullingOutMps = 2.5;
 constexpr double kBeforePersonM = 8.0;
-constexpr double kNoticingS = 0.15;
+constexpr double kSightingS = 0.15;
 constexpr double kSightMarginM = 3.0;
 
 double narrow_speed_mps(double gap_m, double usual_gap_m, double gain_per_s) {
@@ -178,7 +178,7 @@ void slow_for_surroundings(const Problem& problem, const Reference& reference,
 
 void keep_within_sight(const Problem& problem, Ceilings& ceilings) {
   const double speed_mps = Braking(problem.briefing->vehicle, problem.model->own)
-                               .speed_for_mps(problem.model->sight_m - kSightMarginM, kNoticingS);
+                               .speed_for_mps(problem.model->sight_m - kSightMarginM, kSightingS);
   for (std::size_t row = 0; row < ceilings.speeds_mps.size(); ++row)
     ceilings.lower(row, std::max(speed_mps, kSqueezeMps), Reason::kCannotSee);
 }

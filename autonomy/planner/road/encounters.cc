@@ -9,10 +9,10 @@ constexpr double kAlongRoadCosine = 0.9;
 constexpr double kVulnerableClearanceM = 1.85;
 constexpr double kExtraClearanceM = 0.15;
 constexpr double kLeastClearanceM = 0.7;
-constexpr double kHorizonS = 12.0;
+constexpr double kEncounterHorizonS = 12.0;
 /// The car is aside this far behind what it catches up with, and stays out this long past it.
 constexpr double kPullOutM = 4.5;
-constexpr double kPullInLengths = 0.9;
+constexpr double kClearOfPassedLengths = 0.9;
 /// The place of a meeting is uncertain by this fraction of the time until it.
 constexpr double kTimeSpreadFraction = 0.25;
 constexpr double kLeastSpreadS = 0.5;
@@ -86,7 +86,7 @@ void add_sample(const Problem& problem, const Reference& reference, const Timeta
   const double from_m = station_m - box.half_length_m - problem.body().front_overhang_m() -
                         (is_oncoming ? kRowM : kPullOutM);
   const double to_m = station_m + box.half_length_m + problem.tail_m() +
-                      (is_oncoming ? 0.0 : kPullInLengths * problem.body().length_m);
+                      (is_oncoming ? 0.0 : kClearOfPassedLengths * problem.body().length_m);
   const double spread_s =
       is_oncoming ? kLeastSpreadS + kTimeSpreadFraction * sample.likely_s : kLeastSpreadS;
   const PredictedPath& path = encounter.other->paths.front();
@@ -116,13 +116,13 @@ std::vector<Encounter> find_encounters(const Problem& problem, const Reference& 
     const Vec2 local = problem.model->own.pose.to_local(other.box.centre.position);
     const double behind_m = -local.x - other.box.half_length_m - problem.body().rear_overhang_m();
     if ((local.x < 0.0 && std::abs(local.y) < problem.body().width_m / 2.0) ||
-        (behind_m > kPullInLengths * problem.body().length_m &&
+        (behind_m > kClearOfPassedLengths * problem.body().length_m &&
          other.speed_mps < problem.speed_mps()))
       continue;
     Encounter encounter{&other};
     const PredictedPath& path = other.paths.front();
     for (const PathSample& sample : path.samples) {
-      if (sample.likely_s > kHorizonS || sample.along_m > path.gives_way_from_m) break;
+      if (sample.likely_s > kEncounterHorizonS || sample.along_m > path.gives_way_from_m) break;
       reference.for_each_abreast(sample.pose.position, [&](double station_m, double left_m) {
         add_sample(problem, reference, timetable, sample, station_m, left_m, encounter);
       });

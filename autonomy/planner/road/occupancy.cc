@@ -13,7 +13,7 @@ constexpr double kTurningWithinM = 10.0;
 /// How far after a merge the car behind could still be closing on us.
 constexpr double kCatchUpM = 20.0;
 /// A driver would swerve round less of the car than this, rather than stop for it.
-constexpr double kInTheWayM = 0.5;
+constexpr double kSwervedRoundM = 0.5;
 
 /// The rules want two lengths from crossing traffic, and one for each 10 mph from a car behind.
 constexpr double kCrossingGapLengths = 1.9;
@@ -45,7 +45,7 @@ bool is_held_up_by_us(const Problem& problem, const Prediction& other,
   const Box ours = problem.body().footprint(problem.model->own.pose);
   const std::vector<PathSample>& samples = other.paths.front().samples;
   const auto blocked = std::find_if(samples.begin(), samples.end(), [&](const PathSample& sample) {
-    return axis_gap_m(ours, other.box_at(sample)) < -kInTheWayM;
+    return axis_gap_m(ours, other.box_at(sample)) < -kSwervedRoundM;
   });
   return blocked != samples.end() && blocked->along_m > unalarmed_gap_m(other.speed_mps);
 }

@@ -28,7 +28,7 @@ constexpr double kCommittedM = 12.0;
 /// A pass is worth starting only if it gets this much further than staying in lane would.
 constexpr double kPassGainM = 12.0;
 /// What is this near to a junction is waiting for it, or slowing for it.
-constexpr double kJunctionRoomM = 45.0;
+constexpr double kJunctionQueueM = 45.0;
 constexpr double kSeenWithinM = 105.0;
 constexpr double kSlowingFraction = 0.8;
 /// Nobody is overtaken in the oncoming lane who would go further than this meanwhile.
@@ -103,7 +103,7 @@ std::vector<RoadUse> uses_to_try(const Problem& problem, const Candidate& own, R
        {std::pair{Side::kLeft, RoadUse::kChangeLeft}, {Side::kRight, RoadUse::kChangeRight}}) {
     if (goal.lane(side) == LaneUse::kWanted ||
         (goal.lane(side) == LaneUse::kAllowed &&
-         (last == use || hindered_m + kJunctionRoomM < goal.junction_m)))
+         (last == use || hindered_m + kJunctionQueueM < goal.junction_m)))
       uses.push_back(use);
   }
   if (goal.may_leave_lane && is_verge_worth_trying(problem, own, last))

@@ -5,7 +5,7 @@ namespace {
 
 constexpr double kLongestS = 18.0;
 /// Time has to pass even while the car waits for a lead to draw away.
-constexpr double kSlowestMps = 0.5;
+constexpr double kLeastAimedMps = 0.5;
 /// A lead that slows by more than this is taken to be coming to rest.
 constexpr double kBrakingMps2 = 1.2;
 constexpr double kNoticeS = 0.5;
@@ -76,7 +76,7 @@ Timetable roll_out(const Problem& problem, const SpeedPolicy& policy) {
     if (rest_m < kInfinity)
       governor.limit(governor.approach_speed_mps(0.0, rest_m - next_m), Reason::kStopLine);
     for (const Lead& lead : policy.leads) keep_behind(lead, station_m, time_s, governor);
-    const double aimed_mps = std::max(governor.allowed_mps(), kSlowestMps);
+    const double aimed_mps = std::max(governor.allowed_mps(), kLeastAimedMps);
     const double rate_mps2 =
         aimed_mps > speed_mps
             ? std::min((aimed_mps - speed_mps) / kPilotLagS, problem.acceleration_mps2(speed_mps))

@@ -4,7 +4,7 @@ namespace fourway::autonomy {
 namespace {
 
 constexpr double kMostCells = 300'000;
-constexpr double kMarginM = 4.0;
+constexpr double kBorderM = 4.0;
 /// Outline points this far apart misjudge a clearance of a metre by under 5 cm.
 constexpr double kOutlineStepM = 0.62;
 
@@ -24,7 +24,7 @@ std::vector<Vec2> outline_of(const CarBody& body) {
 
 std::vector<Vec2> obstacles_for(const FreeTask& task, const FusionGrid& grid) {
   std::vector<Vec2> obstacles = task.keep_off;
-  grid.for_each_in(bounds_of_region(task.region, kMarginM), [&](const GridCell& cell) {
+  grid.for_each_in(bounds_of_region(task.region, kBorderM), [&](const GridCell& cell) {
     if (!cell.is_moving) obstacles.push_back(cell.point);
   });
   return obstacles;
@@ -33,7 +33,7 @@ std::vector<Vec2> obstacles_for(const FreeTask& task, const FusionGrid& grid) {
 FreeSpace::FreeSpace(const CarBody& body, std::span<const Polygon> region,
                      std::span<const Vec2> obstacles)
     : body_(body),
-      bounds_(bounds_of_region(region, kMarginM)),
+      bounds_(bounds_of_region(region, kBorderM)),
       raster_(bounds_, kCellM, kMostCells),
       reach_m_(kFarM + norm({body.length_m / 6.0, body.width_m / 2.0})),
       inside_(raster_.fill(region)),

@@ -6,7 +6,7 @@
 namespace fourway::autonomy {
 namespace {
 
-constexpr double kStepM = 1.1;
+constexpr double kExpansionM = 1.1;
 constexpr double kCheckStepM = 0.4;
 constexpr double kCellSideM = 0.6;
 constexpr std::size_t kHeadings = 64;
@@ -204,7 +204,7 @@ void HybridAStar::expand(std::uint32_t index) {
     try_ending(index, kGentleFraction * problem_.curvature_per_m);
   }
   const double level_per_m = problem_.curvature_per_m / kLockLevels;
-  const double step_m = state.arc.is_reverse() ? -kStepM : kStepM;
+  const double step_m = state.arc.is_reverse() ? -kExpansionM : kExpansionM;
   for (int level = -kLockLevels; level <= kLockLevels; ++level) {
     const double curvature = level * level_per_m;
     // The wheels can be turned freely only while the car stands, at the start or for a shift.

@@ -4,8 +4,8 @@ namespace fourway::autonomy {
 namespace {
 
 constexpr double kHorizonS = 8.0;
-constexpr double kLookAheadM = 25.0;
-constexpr std::size_t kPointsPerCheck = 4;
+constexpr double kWatchedPathM = 25.0;
+constexpr std::size_t kPointsPerCarCheck = 4;
 /// Our timing in a zone is loose, so the other car's place is taken over this long before and
 /// after.
 constexpr double kSlackS = 2.5;
@@ -25,10 +25,10 @@ std::optional<Meeting> find_meeting(const Situation& situation,
                                     std::span<const PathFollower::Point> path) {
   const double speed_mps = std::max(std::abs(situation.odometry().speed_mps), kLeastAssumedMps);
   const Pose& here = situation.odometry().pose;
-  for (std::size_t i = 0; i < path.size(); i += kPointsPerCheck) {
+  for (std::size_t i = 0; i < path.size(); i += kPointsPerCarCheck) {
     const double along_m = path[i].along_m - path.front().along_m;
     const double time_s = along_m / speed_mps;
-    if (along_m > kLookAheadM || time_s > kHorizonS) break;
+    if (along_m > kWatchedPathM || time_s > kHorizonS) break;
     const Box ours = situation.body().footprint(path[i].pose);
     for (const Track& track : situation.perception->tracks()) {
       if (!track.is_moving()) continue;

@@ -5,8 +5,8 @@
 namespace fourway::autonomy {
 namespace {
 
-constexpr double kCellSideM = 1.0;
-constexpr double kMostCells = 20'000;
+constexpr double kSkeletonCellM = 1.0;
+constexpr double kMostSkeletonCells = 20'000;
 /// When no node's radius holds the car, it aims at the first one that is this far off.
 constexpr double kLeastAimM = 6.0;
 
@@ -33,7 +33,7 @@ bool can_peel(const std::array<bool, 8>& around, bool is_first_pass) {
 
 Skeleton::Skeleton(std::span<const Polygon> region, std::span<const Vec2> obstacles,
                    double least_radius_m)
-    : raster_(bounds_of_region(region, kCellSideM), kCellSideM, kMostCells),
+    : raster_(bounds_of_region(region, kSkeletonCellM), kSkeletonCellM, kMostSkeletonCells),
       is_set_(raster_.fill(region)) {
   for (const Vec2 obstacle : obstacles) {
     if (const std::optional<std::size_t> cell = raster_.cell_at(obstacle)) is_set_[*cell] = 0;

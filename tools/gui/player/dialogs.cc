@@ -1,6 +1,7 @@
 #include "tools/gui/player/dialogs.h"
 
 #include <filesystem>
+#include <utility>
 
 #include "common/text/errors.h"
 #include "tools/gui/toolkit/dialog.h"

@@ -26,19 +26,21 @@ void step_by(Player& player, Tick ticks) {
 }
 
 void take_keys(Player& player) {
-  using Key = sf::Keyboard;
-  if (is_command(Key::Space)) player.set_playing(!player.is_playing());
-  if (is_command(Key::Period, Chord::kRepeating)) step_by(player, 1);
-  if (is_command(Key::Comma, Chord::kRepeating)) step_by(player, -1);
-  if (is_command(Key::Home)) player.seek(0);
-  if (is_command(Key::End)) player.seek(player.timeline().length());
-  if (is_command(Key::Equal) || is_command(Key::Add)) player.set_pace(player.pace() + 1);
-  if ((is_command(Key::Hyphen) || is_command(Key::Subtract)) && player.pace() > 0)
+  if (is_command(sf::Keyboard::Space)) player.set_playing(!player.is_playing());
+  if (is_command(sf::Keyboard::Period, Chord::kRepeating)) step_by(player, 1);
+  if (is_command(sf::Keyboard::Comma, Chord::kRepeating)) step_by(player, -1);
+  if (is_command(sf::Keyboard::Home)) player.seek(0);
+  if (is_command(sf::Keyboard::End)) player.seek(player.timeline().length());
+  if (is_command(sf::Keyboard::Equal) || is_command(sf::Keyboard::Add))
+    player.set_pace(player.pace() + 1);
+  if ((is_command(sf::Keyboard::Hyphen) || is_command(sf::Keyboard::Subtract)) && player.pace() > 0)
     player.set_pace(player.pace() - 1);
   // The arrows steer a car that is being driven.
   if (player.timeline().hand()) return;
-  if (is_command(Key::Left, Chord::kRepeating)) player.seek(player.position() - kJumpTicks);
-  if (is_command(Key::Right, Chord::kRepeating)) player.seek(player.position() + kJumpTicks);
+  if (is_command(sf::Keyboard::Left, Chord::kRepeating))
+    player.seek(player.position() - kJumpTicks);
+  if (is_command(sf::Keyboard::Right, Chord::kRepeating))
+    player.seek(player.position() + kJumpTicks);
 }
 
 void show_buttons(Player& player) {

@@ -10,7 +10,7 @@ namespace {
 
 constexpr double kLanesWithinM = 60.0;
 constexpr double kWidthFraction = 0.42;
-constexpr double kEdgePoints = 14.0;
+constexpr double kInsetPoints = 14.0;
 
 /// Calls `draw` with the two ends of each mark, and its colour.
 template <typename Draw>
@@ -76,7 +76,7 @@ void CameraView::paint(Canvas& canvas, const Sight& sight) {
   const Vec2 size = Vec2{static_cast<double>(camera.value->width()),
                          static_cast<double>(camera.value->height())} *
                     scale;
-  const Vec2 corner = screen.low + Vec2{kEdgePoints, kEdgePoints};
+  const Vec2 corner = screen.low + Vec2{kInsetPoints, kInsetPoints};
   ImDrawList& list = canvas.list();
   list.AddImage(std::bit_cast<ImTextureID>(texture_.get()), to_im(corner), to_im(corner + size));
   list.PushClipRect(to_im(corner), to_im(corner + size), true);

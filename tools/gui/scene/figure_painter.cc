@@ -53,7 +53,7 @@ void glow(Canvas& canvas, Vec2 at, Colour colour) {
   canvas.disc(at, 0.18, colour);
 }
 
-void paint_lights(Canvas& canvas, const Figure& figure, Tick now) {
+void paint_lamps(Canvas& canvas, const Figure& figure, Tick now) {
   const Box& box = figure.body.footprint;
   for (const Side side : {Side::kLeft, Side::kRight}) {
     const double sign = leftward_sign(side);
@@ -110,7 +110,7 @@ void paint_car(Canvas& canvas, const Figure& figure, Tick now, bool is_ours) {
   }
   if (figure.body.type != sim::ActorType::kCar) {
     paint_prisms(canvas, figure.body, paint);
-    if (figure.body.is_driven()) paint_lights(canvas, figure, now);
+    if (figure.body.is_driven()) paint_lamps(canvas, figure, now);
     return;
   }
   const Profile shell{{1.0, 0.35}, {0.97, 0.66}, {0.89, 0.9}, {0.74, 1.0},
@@ -120,7 +120,7 @@ void paint_car(Canvas& canvas, const Figure& figure, Tick now, bool is_ours) {
   canvas.convex(mirrored(box, shell), paint);
   canvas.convex(mirrored(box, {{0.5, 0.3}, {0.42, 0.8}, {-0.68, 0.8}, {-0.76, 0.4}}), kGlass);
   canvas.convex(mirrored(box, {{0.2, 0.3}, {0.16, 0.68}, {-0.5, 0.68}, {-0.53, 0.35}}), paint);
-  if (figure.body.is_driven()) paint_lights(canvas, figure, now);
+  if (figure.body.is_driven()) paint_lamps(canvas, figure, now);
   if (figure.body.kind == sim::BodyKind::kRobot) {
     canvas.disc(place_on(box, -0.15, 0.0), 0.3, kGlass);
     canvas.disc(place_on(box, -0.15, 0.0), 0.17, kText);
