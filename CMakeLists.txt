@@ -3,6 +3,7 @@ project(fourway VERSION 0.2.0 LANGUAGES CXX)
 
 option(FOURWAY_BUILD_TESTS "Build the tests and benchmarks" OFF)
 option(FOURWAY_WITH_WINDOW "Build the window, which needs SFML and Dear ImGui" ON)
+option(FOURWAY_UNITY_BUILD "Compile each folder as one file: quicker from cold, slower after one edit" ON)
 option(FOURWAY_SANITIZE "Build with ASan and UBSan, and build the fuzzer; needs Clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)

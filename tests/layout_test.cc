@@ -1,6 +1,8 @@
 #include <gmock/gmock.h>
 
+#include <filesystem>
 #include <map>
+#include <regex>
 #include <set>
 
 #include "common/text/words.h"
@@ -102,6 +104,45 @@ TEST(Layout, NoTwoFoldersIncludeEachOtherAtAnyDepth) {
   add_include("autonomy/planner/road/line.cc", "autonomy/navigator/states.h", includes);
   add_include("autonomy/pilot/pilot.cc", "autonomy/stack.h", includes);
   EXPECT_EQ(mutual(includes).size(), 2U);
+}
+
+/// The constants of `owner` that `user` names without having one of its own.
+std::vector<std::string> captured_constants(const std::string& owner, const std::string& user) {
+  static const std::regex kDefinition(R"(constexpr .*? (k[A-Z]\w*)( =|\{))");
+  std::vector<std::string> captured;
+  for (const std::string_view line : split(owner, '\n')) {
+    std::cmatch found;
+    if (!line.starts_with("constexpr") ||
+        !std::regex_search(line.data(), line.data() + line.size(), found, kDefinition))
+      continue;
+    const std::string name = found[1];
+    if (user.find(name) != std::string::npos &&
+        std::regex_search(user, std::regex("[^:\\w]" + name + "\\b")) &&
+        !std::regex_search(user, std::regex("constexpr [^=;]* " + name + "\\b")))
+      captured.push_back(name);
+  }
+  return captured;
+}
+
+// A folder is compiled as one file, where a private constant would silently hide a header's.
+TEST(Layout, NoFileUsesANameThatIsPrivateToItsNeighbour) {
+  EXPECT_THAT(captured_constants("constexpr double kGapM = 1;\nconstexpr int kMost{2};\n",
+                                 "return kGapM + Limits::kMost;"),
+              ElementsAre("kGapM"));
+  std::map<std::filesystem::path, std::map<std::string, std::string>> folders;
+  for (const std::string top : {"common", "hal", "autonomy", "sim", "tools"}) {
+    for (const std::string& file : files_under(source_path(top), ".cc"))
+      folders[std::filesystem::path(file).parent_path()][file] = read_file(file);
+  }
+  for (const auto& [folder, texts] : folders) {
+    for (const auto& [owner, owners_text] : texts) {
+      for (const auto& [user, users_text] : texts) {
+        if (owner == user) continue;
+        EXPECT_THAT(captured_constants(owners_text, users_text), IsEmpty())
+            << owner << ", " << user;
+      }
+    }
+  }
 }
 
 TEST(Layout, NothingBelowToolsUsesClocksThreadsOrInexactMaths) {

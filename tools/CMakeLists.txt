@@ -1,17 +1,16 @@
-set(headers tools/inputs/inputs.h tools/report/report.h tools/session/session.h)
 if(FOURWAY_WITH_WINDOW)
-  fourway_library(fourway_tools LEAVING_OUT "/tools/(gui/absent|kit|python)/[^/]*$"
-                  PRECOMPILING ${headers})
-  target_link_libraries(fourway_tools PRIVATE sfml-graphics PkgConfig::imgui OpenGL::GL X11::X11)
+  set(unused_gui absent)
 else()
-  fourway_library(fourway_tools LEAVING_OUT "/tools/(gui/(toolkit|scene|panels|player)|kit|python)/[^/]*$"
-                  PRECOMPILING ${headers})
+  set(unused_gui "(toolkit|scene|panels|player)")
+endif()
+fourway_library(fourway_tools LEAVING_OUT "/tools/(gui/${unused_gui}|kit|python)/[^/]*$"
+                OUTSIDE_THE_LOOP "/tools/(batch|cli|gui/[a-z]+|inputs|report|search)/[^/]*$"
+                PRECOMPILING tools/inputs/inputs.h tools/report/report.h tools/session/session.h)
+if(FOURWAY_WITH_WINDOW)
+  target_link_libraries(fourway_tools PRIVATE sfml-graphics PkgConfig::imgui OpenGL::GL X11::X11)
 endif()
 target_link_libraries(fourway_tools PUBLIC fourway_autonomy fourway_sim
                       PRIVATE CLI11::CLI11 PkgConfig::lz4 PkgConfig::zstd PNG::PNG ZLIB::ZLIB)
-# Nothing in these folders runs in the loop, and they compile a fifth sooner this way.
-file(GLOB_RECURSE outside_the_loop batch/*.cc cli/*.cc gui/*.cc inputs/*.cc report/*.cc search/*.cc)
-set_property(SOURCE ${outside_the_loop} PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 # Only these files see them, so that the rest stays in the compiler's cache.
 set_property(SOURCE inputs/library.cc PROPERTY COMPILE_DEFINITIONS
              FOURWAY_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

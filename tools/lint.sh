@@ -17,7 +17,7 @@ build/venv/bin/mypy --cache-dir build/mypy
 
 # clang-tidy cannot read GCC's precompiled headers, so it gets its flags from a folder of its own.
 cmake -S . -B build/lint -G Ninja --log-level=WARNING -DFOURWAY_BUILD_TESTS=ON \
-  -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON >/dev/null
+  -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON -DFOURWAY_UNITY_BUILD=OFF >/dev/null
 mapfile -t units < <(printf '%s\n' "${sources[@]}" | grep '\.cc$')
 python3 tools/tidy.py "${units[@]}"
 echo "Formatted and tidy: ${#sources[@]} files"
