@@ -11,7 +11,7 @@ TEST(Levels, SomeoneWhoWalksOverABridgeStaysAboveTheRoadBelow) {
   tools::RunRequest request;
   request.map = source_path("tests/maps/village.osm");
   request.settings = {
-      R"(actors=[{"type": "adult", "through": ["105:1:1", {"at": "105:1:1", "along_m": 150}]}])"};
+      R"(actors=[{"type": "adult", "through": [{"at": "105:1:38"}, {"at": "105:1:38", "along_m": 150}]}])"};
   const tools::Setup setup = set_up(request);
   sim::World world(setup.stage);
   int ticks_above = 0;
