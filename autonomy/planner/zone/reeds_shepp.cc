@@ -5,8 +5,8 @@
 namespace fourway::autonomy {
 namespace {
 
-constexpr double kLeft = 1.0;
-constexpr double kRight = -1.0;
+constexpr double kTurnLeft = 1.0;
+constexpr double kTurnRight = -1.0;
 constexpr double kStraight = 0.0;
 constexpr double kQuarter = kPi / 2.0;
 
@@ -28,80 +28,82 @@ using Word = std::optional<ReedsSheppPath>;
 // paper also asks for certain signs; a path without them is longer, but still a path.
 
 Word left_straight_left(const Goal& goal) {
-  const Vec2 between = goal.to_circle(kLeft);
+  const Vec2 between = goal.to_circle(kTurnLeft);
   const double t = heading_of(between);
-  return {{{{{t, kLeft}, {norm(between), kStraight}, {wrap_angle(goal.heading_rad - t), kLeft}}}}};
+  return {{{{{t, kTurnLeft},
+             {norm(between), kStraight},
+             {wrap_angle(goal.heading_rad - t), kTurnLeft}}}}};
 }
 
 Word left_straight_right(const Goal& goal) {
-  const Vec2 between = goal.to_circle(kRight);
+  const Vec2 between = goal.to_circle(kTurnRight);
   if (norm_squared(between) < 4.0) return std::nullopt;
   const double u = std::sqrt(norm_squared(between) - 4.0);
   const double t = heading_of(rotate(between, {u, 2.0}));
-  return {{{{{t, kLeft}, {u, kStraight}, {wrap_angle(t - goal.heading_rad), kRight}}}}};
+  return {{{{{t, kTurnLeft}, {u, kStraight}, {wrap_angle(t - goal.heading_rad), kTurnRight}}}}};
 }
 
 Word three_turns(const Goal& goal) {
-  const Vec2 between = goal.to_circle(kLeft);
+  const Vec2 between = goal.to_circle(kTurnLeft);
   if (norm(between) > 4.0) return std::nullopt;
   const double u = -2.0 * portable::asin(norm(between) / 4.0);
   const double t = wrap_angle(heading_of(between) + u / 2.0 + kPi);
-  return {{{{{t, kLeft}, {u, kRight}, {wrap_angle(goal.heading_rad - t + u), kLeft}}}}};
+  return {{{{{t, kTurnLeft}, {u, kTurnRight}, {wrap_angle(goal.heading_rad - t + u), kTurnLeft}}}}};
 }
 
 /// Four turns whose middle two are `u` to the right and `w` to the left.
 Word four_turns(const Goal& goal, double u, double w) {
   // Where the chain of three circle-to-circle hops ends when the first turn is zero.
   const Vec2 chain = Vec2{0.0, -1.0} + left_of(direction_of(-u)) - left_of(direction_of(w - u));
-  const double t = angle_between(chain, goal.to_circle(kRight));
-  return {{{{{t, kLeft},
-             {u, kRight},
-             {w, kLeft},
-             {wrap_angle(t - u + w - goal.heading_rad), kRight}}}}};
+  const double t = angle_between(chain, goal.to_circle(kTurnRight));
+  return {{{{{t, kTurnLeft},
+             {u, kTurnRight},
+             {w, kTurnLeft},
+             {wrap_angle(t - u + w - goal.heading_rad), kTurnRight}}}}};
 }
 
 Word four_turns_one_cusp(const Goal& goal) {
-  const double cosine = (2.0 + norm(goal.to_circle(kRight))) / 4.0;
+  const double cosine = (2.0 + norm(goal.to_circle(kTurnRight))) / 4.0;
   if (cosine > 1.0) return std::nullopt;
   return four_turns(goal, portable::acos(cosine), -portable::acos(cosine));
 }
 
 Word four_turns_two_cusps(const Goal& goal) {
-  const double cosine = (20.0 - norm_squared(goal.to_circle(kRight))) / 16.0;
+  const double cosine = (20.0 - norm_squared(goal.to_circle(kTurnRight))) / 16.0;
   if (cosine < 0.0 || cosine > 1.0) return std::nullopt;
   return four_turns(goal, -portable::acos(cosine), -portable::acos(cosine));
 }
 
 Word quarter_straight_left(const Goal& goal) {
-  const Vec2 between = goal.to_circle(kLeft);
+  const Vec2 between = goal.to_circle(kTurnLeft);
   if (norm_squared(between) < 4.0) return std::nullopt;
   const double r = std::sqrt(norm_squared(between) - 4.0);
   const double t = heading_of(rotate(between, {-2.0, r}));
-  return {{{{{t, kLeft},
-             {-kQuarter, kRight},
+  return {{{{{t, kTurnLeft},
+             {-kQuarter, kTurnRight},
              {2.0 - r, kStraight},
-             {wrap_angle(goal.heading_rad - kQuarter - t), kLeft}}}}};
+             {wrap_angle(goal.heading_rad - kQuarter - t), kTurnLeft}}}}};
 }
 
 Word quarter_straight_right(const Goal& goal) {
-  const Vec2 between = goal.to_circle(kRight);
+  const Vec2 between = goal.to_circle(kTurnRight);
   const double t = heading_of(left_of(between));
-  return {{{{{t, kLeft},
-             {-kQuarter, kRight},
+  return {{{{{t, kTurnLeft},
+             {-kQuarter, kTurnRight},
              {2.0 - norm(between), kStraight},
-             {wrap_angle(t + kQuarter - goal.heading_rad), kRight}}}}};
+             {wrap_angle(t + kQuarter - goal.heading_rad), kTurnRight}}}}};
 }
 
 Word quarter_straight_quarter(const Goal& goal) {
-  const Vec2 between = goal.to_circle(kRight);
+  const Vec2 between = goal.to_circle(kTurnRight);
   if (norm_squared(between) < 4.0) return std::nullopt;
   const double r = std::sqrt(norm_squared(between) - 4.0);
   const double t = heading_of(rotate(between, {-2.0, r}));
-  return {{{{{t, kLeft},
-             {-kQuarter, kRight},
+  return {{{{{t, kTurnLeft},
+             {-kQuarter, kTurnRight},
              {4.0 - r, kStraight},
-             {-kQuarter, kLeft},
-             {wrap_angle(t - goal.heading_rad), kRight}}}}};
+             {-kQuarter, kTurnLeft},
+             {wrap_angle(t - goal.heading_rad), kTurnRight}}}}};
 }
 
 struct Family {
