@@ -12,8 +12,8 @@ TEST(RestagedScenario, APinnedActorNeverTakesANameThatIsInUse) {
       set_up(request_for("hazards/low_debris", 1, "default",
                          {"obstacles=[]", "events=[]", R"(start={"at": "2.2.1", "along_m": 5})",
                           R"(mission={"checkpoints": ["2.2.12"]})",
-                          R"(actors=[{"name": "car_1", "at": "2.1.6", "hidden": true},)"
-                          R"( {"at": "2.1.2"}])"}))
+                          R"(actors=[{"name": "car_1", "at": "2.1.6", "hidden": true},
+                                     {"at": "2.1.2"}])"}))
           .stage);
   sim::World later = first;
   while (later.tick() < to_ticks(1.0)) later.step();
