@@ -28,6 +28,7 @@ WEAKNESSES = {
     "hazards/hard_braking": "spacing.headway_s=0 spacing.queue_gap_m=1.5 speed.under_limit_mps=-2",
     "hazards/driveway": "speed.under_limit_mps=-3.2",
     "hazards/running_a_stop": "speed.under_limit_mps=-4",
+    "hazards/reversing_out": "speed.under_limit_mps=-4.5",
 }
 
 
