@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds and runs the benchmarks, which take about six minutes. Arguments go to Google Benchmark:
+# Builds and runs the benchmarks, which take about twelve minutes. Arguments go to Google Benchmark:
 # --benchmark_filter=sweep, say.
 set -euo pipefail
 source "$(dirname "$0")/packages.sh"
