@@ -6,6 +6,8 @@
 #include <osmium/io/pbf_input.hpp>
 #include <osmium/io/xml_input.hpp>
 #include <osmium/osm.hpp>
+#include <protozero/pbf_message.hpp>
+#include <stdexcept>
 
 #include "common/maps/osm/xml_marks.h"
 #include "common/text/escape.h"
@@ -16,6 +18,8 @@ namespace {
 
 /// Nodes, ways, relations, tags and members, all told. A small PBF file can unpack to far more.
 constexpr std::size_t kMostItems = 10'000'000;
+/// Each block of a PBF file starts with the length of its header.
+constexpr std::size_t kLengthBytes = 4;
 
 template <typename Kind>
 const Kind* find_by_id(const std::vector<Kind>& all, std::int64_t id) {
@@ -107,7 +111,29 @@ class Collector {
   std::size_t items_ = 0;
 };
 
+/// The library would hand the null name of a block without a type to strncmp. Other damage it
+/// finds.
+void require_block_types(std::string_view bytes) {
+  using Field = osmium::io::detail::FileFormat::BlobHeader;
+  while (bytes.size() > kLengthBytes) {
+    std::size_t header_bytes = 0;
+    for (const char byte : bytes.substr(0, kLengthBytes))
+      header_bytes = header_bytes << 8U | static_cast<unsigned char>(byte);
+    bytes.remove_prefix(kLengthBytes);
+    if (header_bytes > bytes.size()) return;
+    protozero::pbf_message<Field> typed(bytes.data(), header_bytes);
+    protozero::pbf_message<Field> sized = typed;
+    if (!typed.next(Field::required_string_type, protozero::pbf_wire_type::length_delimited))
+      throw std::runtime_error("a block has no type");
+    std::size_t body_bytes = 0;
+    while (sized.next(Field::required_int32_datasize, protozero::pbf_wire_type::varint))
+      body_bytes = sized.get_uint32();
+    bytes.remove_prefix(std::min(header_bytes + body_bytes, bytes.size()));
+  }
+}
+
 void read_into(std::string_view bytes, bool is_binary, Collector& collector) {
+  if (is_binary) require_block_types(bytes);
   // The library's own pool would outlive the reading, and a forked worker would lack its threads.
   osmium::thread::Pool pool(1);
   osmium::io::Reader reader(osmium::io::File(bytes.data(), bytes.size(), is_binary ? "pbf" : "osm"),
@@ -125,7 +151,6 @@ const Node* Extract::node(std::int64_t id) const { return find_by_id(nodes, id);
 const Way* Extract::way(std::int64_t id) const { return find_by_id(ways, id); }
 
 bool is_pbf(std::string_view bytes) {
-  constexpr std::size_t kLengthBytes = 4;
   return bytes.size() > kLengthBytes && bytes.substr(kLengthBytes).starts_with("\x0a\x09OSMHeader");
 }
 

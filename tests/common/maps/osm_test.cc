@@ -128,5 +128,12 @@ TEST(Osm, DefectsAreWarningsOrErrorsWithALine) {
   EXPECT_THAT(input_error_of([&] { read_whole_map(cut); }), HasSubstr("village.osm.pbf"));
 }
 
+TEST(Osm, APbfBlockWithoutATypeIsRefused) {
+  SourceFile file = sample_map("village.osm.pbf");
+  // The field's key becomes that of one which readers skip.
+  file.text.at(file.text.find("\x0a\x07OSMData")) = '\x12';
+  EXPECT_THAT(input_error_of([&] { read_whole_map(file); }), HasSubstr("a block has no type"));
+}
+
 }  // namespace
 }  // namespace fourway::test
